@@ -1,0 +1,96 @@
+// Package board is where the methods that work on one instance share what they know.
+package board
+
+import (
+	"slices"
+	"sync"
+	"sync/atomic"
+
+	"prizecut/internal/core"
+)
+
+// A Board holds the best schedule, the best bound and the cuts. It is safe for concurrent use.
+type Board struct {
+	in      *core.Instance
+	observe func(*Board)
+
+	floor, bound atomic.Int64
+
+	mu       sync.Mutex
+	best     core.Schedule
+	found    bool
+	boundBy  string
+	narrowed *core.Instance
+}
+
+// New returns an empty board. It calls observe, if not nil, after each gain. The first bound,
+// the sum of all prizes, is credited to method.
+func New(in *core.Instance, method string, observe func(*Board)) *Board {
+	b := &Board{in: in, observe: observe, boundBy: method, narrowed: in}
+	least, most := in.PrizeRange()
+	b.floor.Store(least - 1)
+	b.bound.Store(most)
+	if slices.ContainsFunc(in.Tasks, func(t core.Task) bool { return t.Required && t.First == t.End }) {
+		b.bound.Store(least - 1)
+	}
+	b.Offer(nil)
+	return b
+}
+
+// Floor returns the prize to beat. Before the first schedule it is below that of any schedule.
+func (b *Board) Floor() int64 { return b.floor.Load() }
+
+// Bound returns a prize that no schedule exceeds.
+func (b *Board) Bound() int64 { return max(b.bound.Load(), b.floor.Load()) }
+
+// Closed reports whether the best schedule is optimal or, if there is none, that none exists.
+func (b *Board) Closed() bool { return b.bound.Load() <= b.floor.Load() }
+
+// Best returns the best schedule, which the caller must not change, and whether there is one.
+func (b *Board) Best() (core.Schedule, bool) {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	return b.best, b.found
+}
+
+// BoundBy names the method that gave the bound.
+func (b *Board) BoundBy() string {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	return b.boundBy
+}
+
+// Offer keeps a copy of a schedule that holds all required tasks and beats the best.
+func (b *Board) Offer(schedule core.Schedule) {
+	prize := b.in.Prize(schedule)
+	if prize <= b.Floor() || !b.in.Complete(schedule) {
+		return
+	}
+	b.mu.Lock()
+	if prize > b.Floor() {
+		b.best, b.found = slices.Clone(schedule), true
+		b.floor.Store(prize)
+	}
+	b.mu.Unlock()
+	b.notify()
+}
+
+// Tighten records that no schedule that beats the best one earns more than bound.
+func (b *Board) Tighten(bound int64, method string) {
+	if bound >= b.bound.Load() || b.Closed() {
+		return
+	}
+	b.mu.Lock()
+	if bound < b.bound.Load() {
+		b.boundBy = method
+		b.bound.Store(bound)
+	}
+	b.mu.Unlock()
+	b.notify()
+}
+
+func (b *Board) notify() {
+	if b.observe != nil {
+		b.observe(b)
+	}
+}

@@ -1,0 +1,67 @@
+package config
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+)
+
+// ChoiceVar adds a flag that takes one of a few words. The target holds the default.
+func (s *Set) ChoiceVar(target *string, name, usage string, choices ...string) {
+	list := strings.Join(choices, ", ")
+	if usage += ": " + list; *target != "" {
+		usage += " (default " + *target + ")"
+	}
+	s.Func(name, usage, func(value string) error {
+		if !slices.Contains(choices, value) {
+			return errors.New("use one of " + list)
+		}
+		*target = value
+		return nil
+	})
+}
+
+// TimeVar adds a flag that takes 10s, 2m or bare seconds.
+func (s *Set) TimeVar(target *time.Duration, name, usage string) {
+	s.Func(name, usage, func(value string) error {
+		d, err := time.ParseDuration(value)
+		if seconds, bare := strconv.ParseFloat(value, 64); bare == nil && math.Abs(seconds) < 1e9 {
+			d, err = time.Duration(seconds*float64(time.Second)), nil
+		}
+		if err != nil || d < 0 {
+			return errors.New("write a time such as 10s, 2m or 1.5")
+		}
+		*target = d
+		return nil
+	})
+}
+
+// SizeVar adds a flag that takes 2GB, 500MB or bare megabytes, as bytes.
+func (s *Set) SizeVar(target *int64, name, usage string) {
+	s.Func(name, usage, func(value string) error {
+		number, unit := strings.TrimRight(strings.ToUpper(value), "IB"), float64(1<<20)
+		if rest, ok := strings.CutSuffix(number, "G"); ok {
+			number, unit = rest, 1<<30
+		}
+		size, err := strconv.ParseFloat(strings.TrimRight(number, "M "), 64)
+		if size *= unit; err != nil || !(size >= 1<<20 && size < 1<<60) {
+			return errors.New("write a size of at least 1MB, such as 500MB or 2GB")
+		}
+		*target = int64(size)
+		return nil
+	})
+}
+
+// PartVar adds a flag that takes K/N, the Kth of N parts.
+func (s *Set) PartVar(part, parts *int, name, usage string) {
+	s.Func(name, usage, func(value string) error {
+		if _, err := fmt.Sscanf(value+"\n", "%d/%d\n", part, parts); err != nil || *part < 1 || *part > *parts {
+			return errors.New("write K/N with K from 1 to N, such as 2/8")
+		}
+		return nil
+	})
+}

@@ -1,0 +1,25 @@
+// Package limit holds the sizes past which an input is refused, and the refusals.
+package limit
+
+import "errors"
+
+// The limits. Span and Prize keep every sum of times or prizes exact in an int64 and a float64.
+const (
+	Tasks       = 10_000
+	Windows     = 100_000
+	MatrixTasks = 3_000
+	FileBytes   = 256 << 20
+	Span        = 1_000_000_000_000_000
+	Prize       = 1_000_000_000_000_000
+	Time        = 4_000_000_000_000_000_000
+)
+
+// The refusals.
+var (
+	ErrTasks   = errors.New("past the limit of 10,000 tasks")
+	ErrWindows = errors.New("past the limit of 100,000 windows")
+	ErrMatrix  = errors.New("past the limit of 3,000 tasks for a matrix of setups")
+	ErrFile    = errors.New("past the limit of 256 MB a file")
+	ErrSpan    = errors.New("past the limit of a span of 10^15 time units, after scaling decimals: use a coarser unit")
+	ErrPrize   = errors.New("past the limit of a total of 10^15 prize units, after scaling decimals: use a coarser unit")
+)

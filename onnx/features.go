@@ -1,0 +1,109 @@
+package onnx
+
+import (
+	"slices"
+
+	"prizecut/internal/core"
+)
+
+// The shape of the network's input. FeatureVersion changes whenever a feature does.
+const (
+	FeatureVersion = 1
+	NodeFeatures   = 16
+	ArcFeatures    = 10
+)
+
+// A Graph is the complete graph over some slots, with the features of Table 1 in its order.
+// Times and lengths are fractions of the instance's span.
+type Graph struct {
+	Size  int
+	Nodes []float32 // [node][feature]
+	Arcs  []float32 // [source][target][feature]; zero where source is target
+}
+
+// NewGraph computes the features of slots, none of them selected.
+func NewGraph(in *core.Instance, slots []int) Graph {
+	n := len(slots)
+	g := Graph{Size: n, Nodes: make([]float32, 0, n*NodeFeatures), Arcs: make([]float32, n*n*ArcFeatures)}
+	scale := func(t int64) float32 { return float32(float64(t) / float64(max(in.Span, 1))) }
+	richest := int64(1)
+	for i := range in.Tasks {
+		richest = max(richest, in.Tasks[i].Prize)
+	}
+	starts, ranks := earliestDeadlineFirst(in, slots)
+
+	for i, slot := range slots {
+		a, task := in.Slots[slot], in.TaskOf(slot)
+		width, end := a.Deadline-a.Release, starts[i]+task.Duration
+		slack := width - task.Duration
+		g.Nodes = append(g.Nodes, 0, 0,
+			scale(task.Duration), scale(a.Release), scale(a.Deadline), scale(width),
+			float32(task.Prize)/float32(richest),
+			scale(slack)+0.001, float32(slack)/float32(max(width, 1)), flag(slack > 0),
+			scale(starts[i]), scale(end), flag(starts[i] == a.Release), flag(end == a.Deadline),
+			flag(end > a.Deadline), scale(max(end-a.Deadline, 0)))
+
+		for j, other := range slots {
+			if j == i {
+				continue
+			}
+			b := in.Slots[other]
+			setup := in.Setup(a.Task, b.Task)
+			arc, reverse := g.Arcs[(i*n+j)*ArcFeatures:], g.Arcs[(j*n+i)*ArcFeatures:]
+			arc[0] = scale(setup)
+			arc[1] = flag(starts[j] == end+setup)
+			arc[2] = scale(max(starts[j]-end, 0))
+			arc[3] = scale(max(min(a.Deadline, b.Deadline)-max(a.Release, b.Release), 0))
+			arc[4] = flag(a.Release <= b.Release && b.Release < a.Deadline)
+			arc[5] = flag(setup > 0)
+			arc[6] = flag(ranks[j] == ranks[i]+1)
+			copy(reverse[7:10], arc[4:7])
+		}
+	}
+	return g
+}
+
+// Select sets the two features that depend on the selection.
+func (g Graph) Select(selected []bool) {
+	var count float32
+	for _, s := range selected {
+		count += flag(s)
+	}
+	for i, s := range selected {
+		g.Nodes[i*NodeFeatures], g.Nodes[i*NodeFeatures+1] = flag(s), count/float32(g.Size)
+	}
+}
+
+func flag(condition bool) float32 {
+	if condition {
+		return 1
+	}
+	return 0
+}
+
+// earliestDeadlineFirst builds the schedule of section 4, which keeps releases and setups but
+// may miss deadlines. It returns each slot's start and its place in the sequence.
+func earliestDeadlineFirst(in *core.Instance, slots []int) (starts []int64, ranks []int) {
+	starts, ranks = make([]int64, len(slots)), slices.Repeat([]int{-1}, len(slots))
+	for i, slot := range slots {
+		starts[i] = in.Slots[slot].Release
+	}
+	now := int64(0)
+	for rank := range slots {
+		next := -1
+		var nextReady, nextDeadline int64
+		for i, slot := range slots {
+			ready, deadline := max(in.Slots[slot].Release, now), in.Slots[slot].Deadline
+			if ranks[i] < 0 && (next < 0 || ready < nextReady || ready == nextReady && deadline < nextDeadline) {
+				next, nextReady, nextDeadline = i, ready, deadline
+			}
+		}
+		ranks[next], now = rank, starts[next]+in.TaskOf(slots[next]).Duration
+		for i, slot := range slots {
+			if ranks[i] < 0 {
+				starts[i] = max(starts[i], now+in.Setup(in.Slots[slots[next]].Task, in.Slots[slot].Task))
+			}
+		}
+	}
+	return starts, ranks
+}

@@ -1,0 +1,310 @@
+package benders
+
+import (
+	"cmp"
+	"container/heap"
+	"context"
+	"math"
+	"slices"
+
+	"prizecut/internal/core"
+	"prizecut/internal/highs"
+)
+
+// A judge knows what the relaxation does not: the rows left out of it, and which integer
+// points are solutions.
+type judge interface {
+	// floor is the prize to beat.
+	floor() int64
+	// separate lists rows that x breaks.
+	separate(x []float64) []highs.Row
+	// try takes an integer point that beats floor. It returns rows that the point breaks, or
+	// else raises floor to the point's prize.
+	try(ctx context.Context, slots []int) ([]highs.Row, error)
+}
+
+// A brancher is an exact branch and bound over the relaxation. It dives, and restarts from
+// the open node with the highest bound.
+type brancher struct {
+	in     *core.Instance
+	lp     *relaxation
+	judge  judge
+	open   nodeHeap
+	next   *node
+	park   bool // the floor may fall again, so a node below it stays open
+	solves int
+	losses [][2]average // for each column, the bound lost for each unit that it moved to 0 or 1
+}
+
+type node struct {
+	parent *node
+	fixed  []fixing // the first is the branch that made the node
+	bound  float64
+	moved  float64 // how far that branch moved its column; 0 if unknown
+	depth  int
+}
+
+type fixing struct {
+	column int32
+	value  int8
+}
+
+type average struct{ sum, count float64 }
+
+const (
+	rowsPerRound = 24
+	rootRounds   = 40 // of separation at a fractional point
+	nodeRounds   = 1
+	maxIdle      = 40
+)
+
+func newBrancher(in *core.Instance, judge judge) *brancher {
+	b := &brancher{in: in, lp: newRelaxation(in), judge: judge}
+	b.losses = make([][2]average, len(b.lp.prizes))
+	b.restart(nil)
+	return b
+}
+
+func (b *brancher) close() { b.lp.model.Close() }
+
+// restart begins a new search, for points that hold the given slots.
+func (b *brancher) restart(slots []int) {
+	b.open, b.next = nil, &node{bound: math.Inf(1)}
+	for _, slot := range slots {
+		b.next.fixed = append(b.next.fixed, fixing{int32(slot), 1})
+	}
+}
+
+// done reports whether no point beats the floor.
+func (b *brancher) done() bool { return !b.promising(b.bound()) }
+
+// bound returns a prize that no point above the floor exceeds.
+func (b *brancher) bound() float64 {
+	bound := math.Inf(-1)
+	if b.next != nil {
+		bound = b.next.bound
+	}
+	if len(b.open) > 0 {
+		bound = max(bound, b.open[0].bound)
+	}
+	return bound
+}
+
+func (b *brancher) promising(bound float64) bool { return bound >= float64(b.judge.floor()+1) }
+
+// step settles or splits one node. After an error that node is still open.
+func (b *brancher) step(ctx context.Context) error {
+	if b.next == nil || !b.promising(b.next.bound) {
+		if b.next != nil && b.park {
+			heap.Push(&b.open, b.next)
+		}
+		b.next = heap.Pop(&b.open).(*node)
+	}
+	if b.solves > 2*maxIdle {
+		b.solves = 0
+		b.lp.drop(func(_ highs.Row, idle int) bool { return idle > maxIdle })
+	}
+	n := b.next
+	ceiling, consistent := b.enter(n)
+	if n.bound = min(n.bound, ceiling); !consistent {
+		n.bound = math.Inf(-1)
+	}
+	solved, err := b.tighten(ctx, n)
+	if err != nil {
+		return err
+	}
+	if !b.promising(n.bound) {
+		if b.next = nil; b.park && n.bound >= 0 {
+			heap.Push(&b.open, n)
+		}
+		return ctx.Err()
+	}
+	column := b.choose(solved)
+	if column < 0 {
+		return b.settle(ctx)
+	}
+	first, value := int8(1), 0.5
+	if solved {
+		value = b.lp.x[column]
+	}
+	if value < 0.5 {
+		first = 0
+	}
+	child := func(to int8) *node {
+		return &node{parent: n, fixed: []fixing{{int32(column), to}}, bound: n.bound,
+			moved: math.Abs(float64(to) - value), depth: n.depth + 1}
+	}
+	heap.Push(&b.open, child(1-first))
+	b.next = child(first)
+	return nil
+}
+
+// enter sets the columns' bounds to those of a node. It returns the exact sum of the prizes
+// still to be had, and whether rows (2) can hold.
+func (b *brancher) enter(n *node) (ceiling float64, consistent bool) {
+	lower, upper := b.lp.lower, b.lp.upper
+	for i := range lower {
+		lower[i], upper[i] = 0, 1
+	}
+	for ; n != nil; n = n.parent {
+		for _, f := range n.fixed {
+			if f.value == 1 {
+				lower[f.column] = 1
+			} else {
+				upper[f.column] = 0
+			}
+		}
+	}
+	for i, task := range b.in.Tasks {
+		out := len(b.in.Slots) + i
+		if task.Required {
+			upper[out] = 0
+		}
+		taken, possible := lower[out], 0.0
+		for slot := task.First; slot < task.End; slot++ {
+			taken, possible = taken+lower[slot], possible+upper[slot]
+		}
+		if taken > 1 || possible+upper[out] == 0 || lower[out] > upper[out] {
+			return 0, false
+		}
+		if possible > 0 && lower[out] == 0 {
+			ceiling += float64(task.Prize)
+		}
+	}
+	return ceiling, true
+}
+
+// tighten solves the relaxation of a node and adds rows to it. It reports whether lp.x is its
+// solution.
+func (b *brancher) tighten(ctx context.Context, n *node) (bool, error) {
+	rounds := nodeRounds
+	if n.depth == 0 {
+		rounds = rootRounds
+	}
+	for round := 0; b.promising(n.bound); round++ {
+		b.solves++
+		bound, err := b.lp.solve(ctx)
+		if err != nil {
+			return false, err
+		}
+		if round == 0 && n.moved > tolerance && !math.IsInf(n.bound, 1) {
+			loss := &b.losses[n.fixed[0].column][n.fixed[0].value]
+			loss.sum += max(min(n.bound-bound, float64(b.taskOf(int(n.fixed[0].column)).Prize)), 0) / n.moved
+			loss.count, n.moved = loss.count+1, 0
+		}
+		if n.bound = min(n.bound, bound); !b.promising(n.bound) || math.IsInf(bound, 1) {
+			return false, nil
+		}
+		var rows []highs.Row
+		integral := !slices.ContainsFunc(b.lp.x, fractional)
+		if integral || round < rounds {
+			rows = b.judge.separate(b.lp.x)
+		}
+		if integral && len(rows) == 0 {
+			if rows, err = b.try(ctx, b.lp.x); err != nil {
+				return false, err
+			}
+		}
+		if len(rows) == 0 {
+			b.fixByReducedPrize(n, bound)
+			return true, nil
+		}
+		b.lp.add(rows)
+	}
+	return false, nil
+}
+
+func fractional(value float64) bool { return tolerance < value && value < 1-tolerance }
+
+func (b *brancher) try(ctx context.Context, point []float64) ([]highs.Row, error) {
+	slots := support(b.in, point, 0.5)
+	if prizeOf(b.in, slots) <= b.judge.floor() {
+		return nil, nil
+	}
+	return b.judge.try(ctx, slots)
+}
+
+func prizeOf(in *core.Instance, slots []int) int64 {
+	var total int64
+	for _, slot := range slots {
+		total += in.TaskOf(slot).Prize
+	}
+	return total
+}
+
+// settle closes a node whose columns are all fixed, without trusting HiGHS.
+func (b *brancher) settle(ctx context.Context) error {
+	if _, consistent := b.enter(b.next); consistent && len(b.judge.separate(b.lp.lower)) == 0 {
+		if _, err := b.try(ctx, b.lp.lower); err != nil {
+			return err
+		}
+	}
+	b.next = nil
+	return nil
+}
+
+// fixByReducedPrize fixes each column whose other value would sink the bound.
+func (b *brancher) fixByReducedPrize(n *node, bound float64) {
+	for column, reduced := range b.lp.reduced {
+		if b.park || b.lp.lower[column] == b.lp.upper[column] || b.promising(bound-math.Abs(reduced)) {
+			continue
+		}
+		f := fixing{column: int32(column)}
+		if reduced > 0 {
+			f.value = 1
+		}
+		n.fixed = append(n.fixed, f)
+		b.lp.lower[column], b.lp.upper[column] = float64(f.value), float64(f.value)
+	}
+}
+
+// choose returns the free column to branch on, or -1. Among fractional columns it goes by the
+// losses seen so far. With none, rounding keeps the node open, and it fixes tasks before slots,
+// which makes the ceiling exact.
+func (b *brancher) choose(solved bool) int {
+	best, bestScore := -1, -1.0
+	for column := len(b.lp.x) - 1; column >= 0; column-- {
+		if b.lp.lower[column] == b.lp.upper[column] {
+			continue
+		}
+		score := 0.0
+		if x := b.lp.x[column]; solved && fractional(x) {
+			score = (b.loss(column, 0)*x + 0.01) * (b.loss(column, 1)*(1-x) + 0.01)
+		}
+		if score > bestScore {
+			best, bestScore = column, score
+		}
+	}
+	return best
+}
+
+// loss estimates a column's loss, starting from a guess by its task's prize.
+func (b *brancher) loss(column, value int) float64 {
+	guess := float64(b.taskOf(column).Prize)
+	if column < len(b.in.Slots) {
+		guess /= 4 // the task may have other slots
+	}
+	seen := b.losses[column][value]
+	return (seen.sum + guess/2) / (seen.count + 0.5)
+}
+
+func (b *brancher) taskOf(column int) *core.Task {
+	if task := column - len(b.in.Slots); task >= 0 {
+		return &b.in.Tasks[task]
+	}
+	return b.in.TaskOf(column)
+}
+
+type nodeHeap []*node
+
+func (h nodeHeap) Len() int      { return len(h) }
+func (h nodeHeap) Swap(i, j int) { h[i], h[j] = h[j], h[i] }
+func (h nodeHeap) Less(i, j int) bool {
+	return cmp.Or(cmp.Compare(math.Floor(h[j].bound), math.Floor(h[i].bound)), h[j].depth-h[i].depth) < 0
+}
+func (h *nodeHeap) Push(n any) { *h = append(*h, n.(*node)) }
+func (h *nodeHeap) Pop() any {
+	n := (*h)[len(*h)-1]
+	*h = (*h)[:len(*h)-1]
+	return n
+}

@@ -1,0 +1,143 @@
+package benders
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	"prizecut/internal/core"
+	"prizecut/internal/highs"
+)
+
+// A master is the paper's program (1)-(5), with the cuts so far.
+type master interface {
+	// solve returns an optimal set of slots, if there is a feasible one.
+	solve(ctx context.Context) (slots []int, feasible bool, err error)
+	add(cuts [][]int)
+	close()
+}
+
+const (
+	// maxMIPPrize is the total prize up to which HiGHS's tolerances cannot hide one unit.
+	maxMIPPrize = 1_000_000
+	// maxListedSlots is the size up to which all rows (4) are listed at the start. Beyond it
+	// they are added when broken, which gives the same optimum in less memory.
+	maxListedSlots = 200
+)
+
+func newMaster(in *core.Instance) master {
+	if _, most := in.PrizeRange(); most > maxMIPPrize {
+		return newExactMaster(in)
+	}
+	prizes, upper := columns(in)
+	m := &mipMaster{in: in, model: highs.New(), x: make([]float64, len(prizes))}
+	m.model.AddColumns(prizes, make([]float64, len(prizes)), upper)
+	m.model.SetInteger(0, len(prizes))
+	m.model.AddRows(taskRows(in))
+	if len(in.Slots) <= maxListedSlots {
+		m.model.AddRows(segmentRows(in))
+	}
+	return m
+}
+
+// A mipMaster leaves the whole program to HiGHS.
+type mipMaster struct {
+	in    *core.Instance
+	model *highs.Model
+	x     []float64
+}
+
+func (m *mipMaster) close() { m.model.Close() }
+
+func (m *mipMaster) add(cuts [][]int) {
+	for _, cut := range cuts {
+		m.model.AddRows([]highs.Row{cutRow(cut)})
+	}
+}
+
+func (m *mipMaster) solve(ctx context.Context) ([]int, bool, error) {
+	for {
+		status, err := m.model.Run(ctx)
+		if err != nil || status == highs.Infeasible {
+			return nil, false, err
+		}
+		if status != highs.Optimal {
+			return nil, false, errors.New("HiGHS could not solve the master: try -search tree")
+		}
+		m.model.Solution(m.x, nil)
+		rows := brokenSegments(m.in, m.x)
+		if len(rows) == 0 {
+			return support(m.in, m.x, 0.5), true, nil
+		}
+		m.model.AddRows(rows)
+	}
+}
+
+// An exactMaster branches over HiGHS's linear programs by itself. It is exact for prizes of any
+// size, and quick at a series of similar questions.
+type exactMaster struct {
+	*brancher
+	cuts    [][]int // by size
+	needed  map[*int]bool
+	ceiling int64 // no point earns more
+
+	best  []int
+	prize int64
+}
+
+func newExactMaster(in *core.Instance) *exactMaster {
+	m := &exactMaster{needed: map[*int]bool{}}
+	_, m.ceiling = in.PrizeRange()
+	m.brancher = newBrancher(in, m)
+	return m
+}
+
+func (m *exactMaster) add(cuts [][]int) {
+	m.cuts = append(m.cuts, cuts...)
+	slices.SortStableFunc(m.cuts, func(a, b []int) int { return len(a) - len(b) })
+}
+
+// solve goes on with the tree of the last call, lowering the ceiling until a point reaches it.
+func (m *exactMaster) solve(ctx context.Context) ([]int, bool, error) {
+	for m.park = true; m.ceiling >= 0; m.ceiling = int64(max(m.bound(), -1)) {
+		if found, err := m.reach(ctx, m.ceiling); found || err != nil {
+			return m.best, found, err
+		}
+	}
+	return nil, false, nil
+}
+
+// reach searches the open nodes for a point that earns at least prize.
+func (m *exactMaster) reach(ctx context.Context, prize int64) (bool, error) {
+	for m.prize = prize - 1; m.prize < prize && !m.done(); {
+		if err := m.step(ctx); err != nil {
+			return false, err
+		}
+	}
+	return m.prize >= prize, nil
+}
+
+func (m *exactMaster) floor() int64 { return m.prize }
+
+func (m *exactMaster) try(_ context.Context, slots []int) ([]highs.Row, error) {
+	m.best, m.prize = slots, prizeOf(m.in, slots)
+	return nil, nil
+}
+
+// separate prefers small cuts: it stops at the first size at which one is broken.
+func (m *exactMaster) separate(x []float64) []highs.Row {
+	var rows []highs.Row
+	for _, cut := range m.cuts {
+		if len(rows) == rowsPerRound || len(rows) > 0 && len(cut) > len(rows[0].Columns) {
+			break
+		}
+		missing := 0.0
+		for _, slot := range cut {
+			missing += 1 - x[slot]
+		}
+		if missing < 0.99 {
+			rows, m.needed[&cut[0]] = append(rows, cutRow(cut)), true
+		}
+	}
+	return append(rows, brokenSegments(m.in, x)...)
+}
