@@ -12,7 +12,7 @@ import (
 // A Board holds the best schedule, the best bound and the cuts. It is safe for concurrent use.
 type Board struct {
 	in      *core.Instance
-	observe func(*Board)
+	observe func()
 
 	floor, bound atomic.Int64
 
@@ -21,19 +21,24 @@ type Board struct {
 	found    bool
 	boundBy  string
 	narrowed *core.Instance
+	cuts [][]core.Slot
 }
+
+// maxCuts is how many cuts a board keeps. The first come from the best points of the master.
+const maxCuts = 2000
 
 // New returns an empty board. It calls observe, if not nil, after each gain. The first bound,
 // the sum of all prizes, is credited to method.
-func New(in *core.Instance, method string, observe func(*Board)) *Board {
-	b := &Board{in: in, observe: observe, boundBy: method, narrowed: in}
+func New(in *core.Instance, method string, observe func()) *Board {
+	b := &Board{in: in, boundBy: method, narrowed: in}
 	least, most := in.PrizeRange()
 	b.floor.Store(least - 1)
 	b.bound.Store(most)
-	if slices.ContainsFunc(in.Tasks, func(t core.Task) bool { return t.Required && t.First == t.End }) {
+	if in.Impossible() {
 		b.bound.Store(least - 1)
 	}
 	b.Offer(nil)
+	b.observe = observe
 	return b
 }
 
@@ -91,6 +96,37 @@ func (b *Board) Tighten(bound int64, method string) {
 
 func (b *Board) notify() {
 	if b.observe != nil {
-		b.observe(b)
+		b.observe()
 	}
+}
+
+// Narrow records a form of the instance with shorter slots, which still holds every schedule
+// that beats the best one.
+func (b *Board) Narrow(in *core.Instance) {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	b.narrowed = in
+}
+
+// Narrowed returns the instance last given to Narrow, or else the whole one.
+func (b *Board) Narrowed() *core.Instance {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	return b.narrowed
+}
+
+// AddCut records slots that cannot all run.
+func (b *Board) AddCut(cut []core.Slot) {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	if len(b.cuts) < maxCuts {
+		b.cuts = append(b.cuts, cut)
+	}
+}
+
+// Cuts returns the cuts so far, which the caller must not change.
+func (b *Board) Cuts() [][]core.Slot {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	return b.cuts
 }

@@ -16,6 +16,7 @@ func (in *Instance) Mirror() *Instance {
 		mirror.fillMatrix(func(i, j int) int64 { return in.Setup(j, i) })
 	}
 	mirror.measure()
+	mirror.Span = in.Span
 	return mirror
 }
 
@@ -23,4 +24,13 @@ func (in *Instance) Mirror() *Instance {
 func (in *Instance) MirrorSlot(slot int) int {
 	task := in.TaskOf(slot)
 	return task.First + task.End - 1 - slot
+}
+
+// MirrorSchedule turns a schedule of the instance into one of its mirror, or back.
+func (in *Instance) MirrorSchedule(schedule Schedule) Schedule {
+	mirrored := make(Schedule, len(schedule))
+	for k, p := range schedule {
+		mirrored[len(schedule)-1-k] = Placement{Task: p.Task, Start: in.Span - p.Start - in.Tasks[p.Task].Duration}
+	}
+	return mirrored
 }

@@ -3,6 +3,7 @@ package text
 
 import (
 	"fmt"
+	"regexp"
 	"strconv"
 	"strings"
 	"unicode"
@@ -42,4 +43,23 @@ func Plain(s string) string {
 		}
 	}
 	return out.String()
+}
+
+// formula matches what a spreadsheet would run, and what looks like ToCell's own mark before that.
+var formula = regexp.MustCompile(`^['\s]*[-=+@]|^'*[\t\r]`)
+
+// ToCell marks a text so that a spreadsheet shows it rather than runs it.
+func ToCell(s string) string {
+	if formula.MatchString(s) {
+		return "'" + s
+	}
+	return s
+}
+
+// FromCell undoes ToCell.
+func FromCell(s string) string {
+	if rest, marked := strings.CutPrefix(s, "'"); marked && formula.MatchString(rest) {
+		return rest
+	}
+	return s
 }

@@ -20,6 +20,8 @@ const name = "benders"
 // A Scheduler runs a set of slots, or reports that they cannot all run.
 type Scheduler interface {
 	Schedule(ctx context.Context, slots []int) (core.Schedule, bool, error)
+	// Work follows the time of all calls so far, but repeats exactly.
+	Work() int64
 }
 
 // Stats counts the work of a search.

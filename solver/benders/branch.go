@@ -33,6 +33,7 @@ type brancher struct {
 	next   *node
 	park   bool // the floor may fall again, so a node below it stays open
 	solves int
+	bytes int64 // of all nodes made
 	losses [][2]average // for each column, the bound lost for each unit that it moved to 0 or 1
 }
 
@@ -134,6 +135,7 @@ func (b *brancher) step(ctx context.Context) error {
 		return &node{parent: n, fixed: []fixing{{int32(column), to}}, bound: n.bound,
 			moved: math.Abs(float64(to) - value), depth: n.depth + 1}
 	}
+	b.bytes += 160 + 8*int64(cap(n.fixed))
 	heap.Push(&b.open, child(1-first))
 	b.next = child(first)
 	return nil

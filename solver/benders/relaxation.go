@@ -19,9 +19,10 @@ type relaxation struct {
 	lower, upper []float64
 	rows         []highs.Row
 	idle         []int // for each row, the solves since it last had a price
-	fixedRows    int   // rows (2), which are never dropped
+	fixedRows    int   // the first rows, which are never dropped
 
 	x, prices, reduced []float64
+	work int64
 }
 
 func newRelaxation(in *core.Instance) *relaxation {
@@ -68,6 +69,7 @@ func (r *relaxation) drop(unwanted func(row highs.Row, idle int) bool) {
 // solve returns a bound within lower and upper: -Inf if there is no point, and +Inf if HiGHS
 // gave nothing usable. With a finite bound, x and reduced are set.
 func (r *relaxation) solve(ctx context.Context) (float64, error) {
+	r.work += 50_000 + 2_000*int64(len(r.rows)) + 200*int64(len(r.x))
 	r.model.SetBounds(r.lower, r.upper)
 	status, err := r.model.Run(ctx)
 	if err != nil {

@@ -88,6 +88,8 @@ func support(in *core.Instance, x []float64, least float64) []int {
 	return slots
 }
 
+func allSlots(in *core.Instance) []int { return support(in, make([]float64, len(in.Slots)), -1) }
+
 func sortByDeadline(in *core.Instance, slots []int) {
 	slices.SortStableFunc(slots, func(a, b int) int { return cmp.Compare(in.Slots[a].Deadline, in.Slots[b].Deadline) })
 }
@@ -114,7 +116,7 @@ func segmentRow(in *core.Instance, from, to int64) highs.Row {
 
 // segmentRows lists the rows (4) that can bind.
 func segmentRows(in *core.Instance) []highs.Row {
-	slots := support(in, make([]float64, len(in.Slots)), -1)
+	slots := allSlots(in)
 	sortByDeadline(in, slots)
 	var rows []highs.Row
 	for _, from := range releases(in, slots) {

@@ -1,0 +1,11 @@
+# Trains models/n20.onnx: `make train MODEL=n20`, which first collects the samples.
+train: [../../runs/n15/train, ../../runs/n20/train]
+validation: ../../runs/n20/validation
+test: ../../runs/n20/test
+start: ../../models/n15.onnx
+model: ../../models/n20.onnx
+checkpoint: ../../runs/n20/checkpoint.pt
+minutes: 35
+learning-rate: 0.001
+bfloat16: true
+compile: true

@@ -1,0 +1,55 @@
+"""Train, test and export one model, and write its card."""
+
+import json
+import os
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from . import onnx_file
+from .files import write_atomically
+from .metrics import evaluate
+from .samples import Samples
+from .settings import Settings
+from .train import Trainer
+
+
+def make_model(settings: Settings, command: str) -> dict[str, Any]:
+    """Return the card, which is written beside the model as JSON."""
+    train, validation, test = map(Samples, (settings.train, settings.validation, settings.test))
+    trainer = Trainer(settings, train)
+    trainer.run(validation)
+    card = {
+        "command": command,
+        "start": settings.start.stem if settings.start else None,
+        "data": {
+            "train": _describe(settings.train, train),
+            "validation": _describe(settings.validation, validation),
+            "test": _describe(settings.test, test),
+        },
+        "settings": {
+            key: value
+            for key, value in asdict(settings).items()
+            if not isinstance(value, list | os.PathLike | None)
+        },
+        "budget": {
+            "epochs": round(trainer.progress.samples / len(train), 1),
+            "samples_seen": trainer.progress.samples,
+            "core_minutes": round(trainer.progress.core_seconds / 60, 1),
+        },
+        "test": evaluate(trainer.model, test, settings.device),
+    }
+    onnx_file.export(trainer.network, settings.model)
+    write_atomically(
+        settings.model.with_suffix(".json"), (json.dumps(card, indent=2) + "\n").encode()
+    )
+    return card
+
+
+def _describe(folders: list[Path], samples: Samples) -> dict[str, Any]:
+    notes = [folder / "settings.txt" for folder in folders]
+    return {
+        "collected_with": [note.read_text() for note in notes if note.exists()],
+        "instances": samples.instances,
+        "samples": len(samples),
+    }

@@ -1,0 +1,97 @@
+package core
+
+import "slices"
+
+// EarliestStart returns the first start of a task that is no sooner than from, if there is one.
+func (in *Instance) EarliestStart(task int, from int64) (int64, bool) {
+	t := &in.Tasks[task]
+	low, high := t.First, t.End // deadlines rise with releases, as no slot lies inside another
+	for low < high {
+		if middle := (low + high) / 2; in.Slots[middle].Deadline-t.Duration < from {
+			low = middle + 1
+		} else {
+			high = middle
+		}
+	}
+	if low == t.End {
+		return 0, false
+	}
+	return max(from, in.Slots[low].Release), true
+}
+
+// LatestStart returns the last start of a task that is no later than until, if there is one.
+func (in *Instance) LatestStart(task int, until int64) (int64, bool) {
+	t := &in.Tasks[task]
+	low, high := t.First, t.End
+	for low < high {
+		if middle := (low + high) / 2; in.Slots[middle].Release <= until {
+			low = middle + 1
+		} else {
+			high = middle
+		}
+	}
+	if low == t.First {
+		return 0, false
+	}
+	return min(until, in.Slots[low-1].Deadline-t.Duration), true
+}
+
+// SetupsFrom returns a task's row of the matrix, which there must be.
+func (in *Instance) SetupsFrom(task int) []int64 {
+	return in.matrix[task*len(in.Tasks):][:len(in.Tasks)]
+}
+
+// Loads returns for each task the least time from its start to the start of another.
+func (in *Instance) Loads() []int64 {
+	loads := make([]int64, len(in.Tasks))
+	for i, task := range in.Tasks {
+		if loads[i] = task.Duration; in.matrix != nil && len(in.Tasks) > 1 {
+			row := in.SetupsFrom(i)
+			loads[i] += slices.Min(slices.Concat(row[:i], row[i+1:]))
+		}
+	}
+	return loads
+}
+
+// WithSlots returns the instance with each slot replaced by a part of it. A part that is too
+// short is dropped. Tasks and Span stay as they are.
+func (in *Instance) WithSlots(part func(slot int) Slot) *Instance {
+	narrowed := *in
+	narrowed.Tasks, narrowed.Slots = make([]Task, 0, len(in.Tasks)), make([]Slot, 0, len(in.Slots))
+	var slots []Slot
+	for _, task := range in.Tasks {
+		slots = slots[:0]
+		for i := task.First; i < task.End; i++ {
+			if slot := part(i); slot.Deadline-slot.Release >= task.Duration {
+				slots = append(slots, slot)
+			}
+		}
+		narrowed.add(task, slots)
+	}
+	return &narrowed
+}
+
+// Impossible reports whether a required task has no slot.
+func (in *Instance) Impossible() bool {
+	return slices.ContainsFunc(in.Tasks, func(t Task) bool { return t.Required && t.First == t.End })
+}
+
+// TasksWhere lists the tasks for which wanted holds.
+func (in *Instance) TasksWhere(wanted func(*Task) bool) []int {
+	var tasks []int
+	for i := range in.Tasks {
+		if wanted(&in.Tasks[i]) {
+			tasks = append(tasks, i)
+		}
+	}
+	return tasks
+}
+
+// Freedom counts the possible starts of all slots.
+func (in *Instance) Freedom() float64 {
+	var starts float64
+	for i, slot := range in.Slots {
+		starts += float64(in.Latest(i) - slot.Release + 1)
+	}
+	return starts
+}

@@ -1,0 +1,168 @@
+// Package format reads instances from JSON, YAML, CSV, TSV, xlsx and OPTW files, and writes them
+// as JSON. docs/formats.md describes each.
+package format
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"time"
+
+	"prizecut/internal/limit"
+	"prizecut/internal/text"
+	"prizecut/problem"
+)
+
+// Options settle what a file leaves open. The zero value works, and refuses an ambiguous file.
+type Options struct {
+	Format       string         // json, yaml, csv, tsv, xlsx or optw; by default told from the content
+	Setups       string         // the path of a table of setups
+	Encoding     string         // of text that is not Unicode; by default windows-1252, with a warning
+	Decimal      string         // point or comma
+	DateOrder    string         // dmy or mdy
+	Zone         *time.Location // of dates that have no offset
+	Sheet        string         // of a workbook; by default the first with a header
+	OPTWDecimals *int           // to which travel is truncated; by default 1 for whole coordinates, else 2
+	Warn         func(string)   // may be nil
+}
+
+// ReadFile reads and validates an instance. The path "-" is standard input. The error names each
+// fault on a line of its own.
+func ReadFile(path string, options Options) (*problem.Instance, error) {
+	data, name, err := load(path)
+	if err != nil {
+		return nil, err
+	}
+	return parse(data, name, options)
+}
+
+// Read is ReadFile for a reader. The name stands in messages, and its stem is the instance's
+// default name.
+func Read(r io.Reader, name string, options Options) (*problem.Instance, error) {
+	data, err := readAll(r, name, 0)
+	if err != nil {
+		return nil, err
+	}
+	return parse(data, name, options)
+}
+
+func load(path string) (data []byte, name string, err error) {
+	if path == "-" {
+		data, err = readAll(os.Stdin, "stdin", 0)
+		return data, "stdin", err
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, path, fileError(path, err)
+	}
+	defer func() { _ = file.Close() }() // it was only read
+	info, err := file.Stat()
+	if err != nil {
+		return nil, path, fileError(path, err)
+	}
+	data, err = readAll(file, path, info.Size())
+	return data, path, err
+}
+
+func readAll(r io.Reader, name string, size int64) ([]byte, error) {
+	if size > limit.FileBytes {
+		return nil, fileError(name, limit.ErrFile)
+	}
+	var data []byte
+	var err error
+	if r = io.LimitReader(r, limit.FileBytes+1); size == 0 {
+		data, err = io.ReadAll(r)
+	} else {
+		buffer := bytes.NewBuffer(make([]byte, 0, size+bytes.MinRead))
+		_, err = buffer.ReadFrom(r)
+		data = buffer.Bytes()
+	}
+	if len(data) > limit.FileBytes {
+		err = limit.ErrFile
+	}
+	if err != nil {
+		return nil, fileError(name, err)
+	}
+	return data, nil
+}
+
+func fileError(name string, err error) error {
+	if cause := new(fs.PathError); errors.As(err, &cause) {
+		err = cause.Err
+	}
+	return fmt.Errorf("%s: %w", text.Plain(name), err)
+}
+
+func parse(data []byte, name string, options Options) (*problem.Instance, error) {
+	d := &draft{source: newSource(name, options), base: 60}
+	d.name = strings.TrimSuffix(filepath.Base(name), filepath.Ext(name))
+	if format, data := d.open(data, options.Format); !d.failed() {
+		switch format {
+		case "json":
+			d.readJSON(data)
+		case "yaml":
+			d.readJSON(d.yamlAsJSON(data))
+		case "optw":
+			d.readOPTW(data)
+		default:
+			d.readTasks(format, data)
+		}
+	}
+	if options.Setups != "" && !d.failed() {
+		if err := d.readSetups(options.Setups); err != nil {
+			return nil, err
+		}
+	}
+	return d.finish()
+}
+
+var (
+	optwStart = regexp.MustCompile(`^\s*\d+[ \t]+\d+[ \t]+\d+[ \t\d]*\n`)
+	yamlTasks = regexp.MustCompile(`(?m)^["']?tasks["']?[ \t]*:`)
+)
+
+// open tells the format, unless it is given, and turns text into UTF-8.
+func (s *source) open(data []byte, format string) (string, []byte) {
+	switch format {
+	case "", "json", "yaml", "csv", "tsv", "xlsx", "optw":
+	default:
+		s.stop(0, "unknown format %q: use json, yaml, csv, tsv, xlsx or optw", format)
+	}
+	switch {
+	case format == "xlsx", format == "" && bytes.HasPrefix(data, []byte("PK\x03\x04")):
+		return "xlsx", data
+	case bytes.HasPrefix(data, []byte("\xd0\xcf\x11\xe0")):
+		s.stop(0, "this is an old or a locked Excel file: save it as xlsx or CSV, without a password")
+		return "", nil
+	}
+	data = s.decode(data)
+	start, extension := data[:min(len(data), 1<<16)], strings.ToLower(filepath.Ext(s.file))
+	switch content := bytes.TrimSpace(data); {
+	case len(content) == 0 && !s.failed():
+		s.stop(0, "the file is empty")
+	case format != "" || s.failed():
+	case content[0] == '{' && !strings.HasPrefix(extension, ".y"):
+		format = "json"
+	case optwStart.Match(start):
+		format = "optw"
+	case yamlTasks.Match(start) && !bytes.ContainsAny(firstLine(content), ",;") || strings.HasPrefix(extension, ".y"):
+		format = "yaml"
+	case extension == ".json" && bytes.IndexByte([]byte(`[/"`), content[0]) >= 0:
+		format = "json"
+	default:
+		format = "csv"
+	}
+	return format, data
+}
+
+func firstLine(data []byte) []byte {
+	line, _, _ := bytes.Cut(data, []byte("\n"))
+	line, _, _ = bytes.Cut(line, []byte(":"))
+	return line
+}

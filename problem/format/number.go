@@ -1,0 +1,95 @@
+package format
+
+import (
+	"math"
+	"math/big"
+	"strconv"
+	"strings"
+)
+
+// A number is a decimal with six places. Both parts have its sign. One that is too large is huge.
+type number struct {
+	whole, micro int64
+}
+
+const million = 1_000_000
+
+var huge = number{whole: math.MaxInt64}
+
+var powers = [...]int64{1, 10, 100, 1000, 10_000, 100_000, million}
+
+// parseNumber reads a decimal with a point and an optional exponent, and reports whether it had
+// to round.
+func parseNumber(s string) (n number, rounded, ok bool) {
+	if whole, err := strconv.ParseInt(s, 10, 64); err == nil && whole > math.MinInt64 {
+		return number{whole: whole}, false, true
+	}
+	s, negative := strings.CutPrefix(strings.TrimPrefix(s, "+"), "-")
+	s, power, scientific := strings.Cut(strings.ToLower(s), "e")
+	whole, fraction, _ := strings.Cut(s, ".")
+	digits := whole + fraction
+	exponent, err := strconv.ParseInt(power, 10, 32) // which is clamped when out of range
+	if digits == "" || strings.Trim(digits, "0123456789") != "" || scientific && err != nil && exponent == 0 {
+		return number{}, false, false
+	}
+	digits = strings.TrimLeft(digits, "0")
+	point := int64(len(digits)-len(fraction)) + exponent // how many of the digits are whole
+	if digits == "" || point < -6 {
+		return number{}, digits != "", true
+	}
+	n = huge
+	if point <= 19 {
+		digits = strings.Repeat("0", int(max(1-point, 0))) + digits + strings.Repeat("0", 26)
+		point = max(point, 1)
+		if n.whole, err = strconv.ParseInt(digits[:point], 10, 64); err == nil && n != huge {
+			n.micro, _ = strconv.ParseInt(digits[point:point+6], 10, 64)
+			if rounded = strings.Trim(digits[point+6:], "0") != ""; digits[point+6] >= '5' {
+				n.whole, n.micro = n.whole+(n.micro+1)/million, (n.micro+1)%million
+			}
+		}
+	}
+	if negative {
+		n = number{-n.whole, -n.micro}
+	}
+	return n, rounded, true
+}
+
+// places counts the decimals that a number needs.
+func (n number) places() int {
+	places := 0
+	for n.micro%powers[6-places] != 0 {
+		places++
+	}
+	return places
+}
+
+// scaled returns the number times 10^places, or the nearest that an int64 holds.
+func (n number) scaled(places int) int64 {
+	switch most := math.MaxInt64/powers[places] - 1; {
+	case n.whole > most:
+		return math.MaxInt64
+	case n.whole < -most:
+		return -math.MaxInt64
+	}
+	return n.whole*powers[places] + n.micro/powers[6-places]
+}
+
+func (n number) micros() *big.Int {
+	micros := big.NewInt(n.whole)
+	return micros.Add(micros.Mul(micros, big.NewInt(million)), big.NewInt(n.micro))
+}
+
+// convert returns the number times from over to, and whether it had to round.
+func (n number) convert(from, to unit) (number, bool) {
+	if from == to {
+		return n, false
+	}
+	exact := new(big.Rat).SetFrac(n.micros().Mul(n.micros(), big.NewInt(from.millis())), big.NewInt(to.millis()*million))
+	converted, _, _ := parseNumber(exact.FloatString(6))
+	return converted, !exact.Mul(exact, big.NewRat(million, 1)).IsInt()
+}
+
+// A unit is a length of time, in seconds. Zero is none.
+type unit float64
+
+func (u unit) millis() int64 { return int64(math.Round(float64(u) * 1000)) }

@@ -1,0 +1,122 @@
+package format
+
+import (
+	"bytes"
+	"math"
+	"math/big"
+	"strconv"
+	"strings"
+
+	"prizecut/internal/limit"
+	"prizecut/internal/text"
+)
+
+// A site is a line of an OPTW file, in millionths.
+type site struct {
+	line                              int
+	id                                string
+	x, y, service, prize, open, close int64
+}
+
+func (d *draft) readOPTW(data []byte) {
+	sites := d.readSites(data)
+	if d.failed() {
+		d.stopped = true
+		return
+	}
+	places := 1
+	for _, s := range sites {
+		if s.x%million != 0 || s.y%million != 0 {
+			places = 2
+		}
+	}
+	if given := d.options.OPTWDecimals; given != nil {
+		if places = *given; places < 0 || places > 6 {
+			d.stop(0, "-optw-decimals must be from 0 to 6")
+			return
+		}
+	}
+	fromMicros := func(micros int64) number { return number{micros / million, micros % million} }
+	depot := sites[0]
+	for _, s := range sites[1:] {
+		task := draftTask{line: s.line, id: s.id, duration: fromMicros(s.service), prize: fromMicros(s.prize)}
+		home := travel(depot, s, places)
+		if release, deadline := max(s.open, home), min(s.close+s.service, depot.close-home); release <= deadline {
+			d.addWindow(&task, draftWindow{s.line, fromMicros(release), fromMicros(deadline)})
+		}
+		d.addTask(task)
+		row := make([]number, len(sites)-1)
+		for j, other := range sites[1:] {
+			row[j] = fromMicros(travel(s, other, places))
+		}
+		d.setups = append(d.setups, row)
+	}
+}
+
+func (d *draft) readSites(data []byte) []site {
+	var sites []site
+	count, line, seen := 0, 0, 0
+	for content := range bytes.Lines(data) {
+		if line++; len(content) > maxLine {
+			d.stop(line, "the line is past the limit of 1 MB")
+		}
+		if d.stopped {
+			return nil
+		}
+		fields := strings.Fields(string(content))
+		if len(fields) == 0 {
+			continue
+		}
+		switch seen++; {
+		case seen == 1:
+			var err error
+			if count, err = strconv.Atoi(append(fields, "", "")[2]); err != nil || count < 0 {
+				d.stop(line, "the third number must be the count of sites")
+			} else if count > limit.MatrixTasks {
+				d.stop(line, "%v", limit.ErrMatrix)
+			}
+		case seen == 2:
+		case len(sites) > count:
+			d.stop(line, "there are more than the %d sites that the first line counts", count)
+		default:
+			sites = append(sites, d.readSite(line, fields))
+		}
+	}
+	if len(sites) <= count {
+		d.stop(line, "the file ends after %d of the %d sites that the first line counts", max(len(sites)-1, 0), count)
+	}
+	return sites
+}
+
+func (d *draft) readSite(line int, fields []string) site {
+	s := site{line: line, id: fields[0]}
+	if len(fields) < 7 {
+		d.fault(line, "a site needs id, x, y, service, prize, open and close, but this line has %d fields", len(fields))
+		return s
+	}
+	// Where the fields in the middle say how many they are, a line that was cut short shows.
+	if listed, err := strconv.Atoi(fields[6]); err == nil && len(fields) > 8 && listed > 0 && listed < 100 && len(fields) == 8+listed {
+		d.fault(line, "the line lacks a field (task %q)", text.Short(s.id))
+	}
+	values := append(fields[1:5:5], fields[len(fields)-2:]...)
+	for i, target := range []*int64{&s.x, &s.y, &s.service, &s.prize, &s.open, &s.close} {
+		n, rounded, ok := parseNumber(values[i])
+		if !ok || n.whole > 1e9 || n.whole < -1e9 {
+			d.fault(line, "%q is not a number within the limit of 10^9 (task %q)", text.Short(values[i]), text.Short(s.id))
+		}
+		d.noteRounding(line, values[i], rounded)
+		*target = n.scaled(6)
+	}
+	return s
+}
+
+// travel returns the distance of two sites, truncated exactly to the given places.
+func travel(a, b site, places int) int64 {
+	step := powers[6-places]
+	steps := math.Hypot(float64(a.x-b.x), float64(a.y-b.y)) / float64(step)
+	if math.Abs(steps-math.Round(steps)) > 1e-12*steps {
+		return int64(steps) * step
+	}
+	dx, dy := big.NewInt(a.x-b.x), big.NewInt(a.y-b.y)
+	return dx.Sqrt(dx.Add(dx.Mul(dx, dx), dy.Mul(dy, dy))).Int64() / step * step
+}

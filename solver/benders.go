@@ -1,0 +1,111 @@
+package solver
+
+import (
+	"context"
+	"time"
+
+	"prizecut/internal/board"
+	"prizecut/internal/core"
+	"prizecut/solver/benders"
+	"prizecut/solver/sweep"
+)
+
+// A bendersEngine runs the loop or the tree. It plants the tree anew whenever the sweep's fixings
+// have narrowed the instance by much.
+type bendersEngine struct {
+	kit      *kit
+	part     *part
+	maxBytes int64
+	optional bool // it works beside the sweep, which goes on if a library is missing
+	price    bool // it works alone, and computes the fixings itself
+
+	tree      *benders.Tree
+	in        *core.Instance // of the tree
+	earlier   int64          // the work of earlier trees and of pricing
+	pricedFor int64          // the floor at the last pricing
+	pricedAt  int64          // the work by then
+}
+
+func (e *bendersEngine) Work() int64 {
+	if e.tree == nil {
+		return e.earlier
+	}
+	return e.earlier + e.tree.Work()
+}
+
+func (e *bendersEngine) Step(ctx context.Context) error {
+	if e.tree == nil {
+		if err := e.begin(ctx); err != nil {
+			return err
+		}
+		if e.kit.options.paperLoop() {
+			return benders.Loop(ctx, e.equip(e.part.in))
+		}
+		e.kit.onClose(func() { e.tree.Close() })
+		e.plant(e.part.board.Narrowed())
+	}
+	if narrowed := e.part.board.Narrowed(); narrowed != e.in && narrowed.Freedom() < 0.7*e.in.Freedom() {
+		e.plant(narrowed)
+	}
+	if e.price && e.Work() > max(100*millisecond, 2*e.pricedAt) && (e.pricedAt == 0 || e.part.board.Floor() > e.pricedFor) {
+		if err := e.reprice(ctx); err != nil {
+			return err
+		}
+	}
+	for until := e.Work() + 2*millisecond; e.Work() < until && !e.part.board.Closed(); {
+		if err := e.tree.Step(ctx); err != nil {
+			return err
+		}
+	}
+	if e.tree.Bytes() > e.maxBytes {
+		return errMemory
+	}
+	return nil
+}
+
+func (e *bendersEngine) begin(ctx context.Context) error {
+	// Loading cannot be interrupted, and takes a tenth of a second.
+	if deadline, ok := ctx.Deadline(); ok && e.optional && time.Until(deadline) < time.Second {
+		return errDone
+	}
+	err := e.kit.load(ctx)
+	if err != nil && e.optional && ctx.Err() == nil {
+		e.kit.options.Notify("the sweep goes on without Benders: " + err.Error())
+		return errDone
+	}
+	return err
+}
+
+func (e *bendersEngine) equip(in *core.Instance) benders.Parts {
+	parts := e.kit.equip(in)
+	parts.Board = e.part.board
+	return parts
+}
+
+func (e *bendersEngine) plant(in *core.Instance) {
+	if e.tree != nil {
+		e.earlier += e.tree.Work()
+		e.tree.Close()
+	}
+	e.in, e.tree = in, benders.NewTree(e.equip(in))
+}
+
+// reprice takes the sweep's fixings and the row that its prices imply. The sweep does no search,
+// and has a board of its own, so the proof stays with the tree.
+func (e *bendersEngine) reprice(ctx context.Context) error {
+	own := board.New(e.part.in, "sweep", nil)
+	if best, found := e.part.board.Best(); found {
+		own.Offer(best)
+	}
+	prices := sweep.New(e.part.in, own, false, e.maxBytes)
+	if err := prices.Converge(ctx, e.Work()); err != nil {
+		return err
+	}
+	e.earlier += prices.Work()
+	e.pricedFor, e.pricedAt = own.Floor(), e.Work()
+	e.plant(own.Narrowed())
+	if sweep.T("row", 1) > 0 {
+		e.tree.Limit(prices.Limit())
+	}
+	return nil
+}

@@ -1,0 +1,130 @@
+package benders
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+	"time"
+
+	"prizecut/internal/core"
+	"prizecut/internal/highs"
+	"prizecut/internal/improve"
+)
+
+// A Tree is branch and check: one search over the master's relaxation, in which the scheduler
+// checks each integer point and the strengthener turns each failure into cuts.
+type Tree struct {
+	parts  Parts
+	search *brancher
+	oracle *subproblems
+	filler *improve.Search
+	lanes  []lane
+}
+
+// NewTree returns a tree, which the caller must close. Its instance may be a narrowed form of the
+// board's.
+func NewTree(p Parts) *Tree {
+	t := &Tree{parts: p, oracle: p.oracle(), filler: improve.New(p.Instance, 0), lanes: lanesOf(p.Instance)}
+	t.search = newBrancher(p.Instance, t)
+	return t
+}
+
+// Close frees the tree.
+func (t *Tree) Close() { t.search.close() }
+
+// Limit adds a row that every schedule that beats the best keeps: its tasks' weights, which are
+// not negative, sum to at most limit.
+func (t *Tree) Limit(weights []float64, limit float64) {
+	in := t.parts.Instance
+	_, exponent := math.Frexp(max(limit, slices.Max(weights)))
+	scaled := func(value float64) int64 { return int64(math.Ldexp(value, 20-exponent)) } // exact but for rounding down
+	load := func(slot int) int64 { return scaled(weights[in.Slots[slot].Task]) }
+	t.search.lp.add([]highs.Row{loadRow(allSlots(in), load, scaled(limit), 1)})
+	t.search.lp.fixedRows = len(t.search.lp.rows)
+}
+
+// Work counts the steps so far, each of about a nanosecond.
+func (t *Tree) Work() int64 { return t.search.lp.work + t.filler.Work() + t.parts.Scheduler.Work() }
+
+// Bytes estimates the memory that the open nodes take.
+func (t *Tree) Bytes() int64 { return t.search.bytes }
+
+// Step takes one node, and tightens the board's bound.
+func (t *Tree) Step(ctx context.Context) (err error) {
+	if !t.search.done() {
+		began := time.Now()
+		err = t.search.step(ctx)
+		t.parts.Stats.Master += time.Since(began)
+	}
+	t.parts.Board.Tighten(int64(min(max(t.search.bound(), -1), 1<<62)), name)
+	return err
+}
+
+func (t *Tree) floor() int64 { return t.parts.Board.Floor() }
+
+func (t *Tree) separate(x []float64) []highs.Row {
+	rows := brokenCliques(t.parts.Instance, x)
+	for _, l := range t.lanes {
+		rows = append(rows, l.broken(x)...)
+	}
+	t.search.lp.work += 200 * int64(len(x))
+	return mostBroken(rows, x)
+}
+
+func mostBroken(rows []highs.Row, x []float64) []highs.Row {
+	if len(rows) > rowsPerRound {
+		slices.SortStableFunc(rows, func(a, b highs.Row) int { return cmp.Compare(violation(b, x), violation(a, x)) })
+	}
+	return rows[:min(len(rows), rowsPerRound)]
+}
+
+// try takes several cuts from one failure: it drops the poorest slot of each cut until the rest
+// can run, and offers that rest, filled up, as a schedule.
+func (t *Tree) try(ctx context.Context, slots []int) ([]highs.Row, error) {
+	began := time.Now()
+	defer func() { t.parts.Stats.Master -= time.Since(began) }()
+	t.parts.Stats.Iterations++
+	var rows []highs.Row
+	for {
+		feasible, err := t.oracle.Feasible(ctx, slots)
+		if err != nil {
+			return nil, err
+		}
+		if feasible {
+			t.parts.Board.Offer(t.filler.Fill(ctx, t.oracle.last))
+			return rows, nil
+		}
+		cuts, err := t.parts.Strengthener.Strengthen(ctx, t.oracle, slots)
+		if err != nil {
+			return nil, err
+		}
+		t.parts.Stats.Cuts += len(cuts)
+		for _, cut := range cuts {
+			rows = append(rows, cutRow(cut))
+			t.parts.Board.AddCut(slotsOf(t.parts.Instance, cut))
+			if !slices.ContainsFunc(cut, func(slot int) bool { return !slices.Contains(slots, slot) }) {
+				poorest := slices.MinFunc(cut, t.byWorth)
+				slots = slices.DeleteFunc(slots, func(slot int) bool { return slot == poorest })
+			}
+		}
+	}
+}
+
+func (t *Tree) byWorth(a, b int) int {
+	worth := func(task *core.Task) int64 {
+		if task.Required {
+			return math.MaxInt64
+		}
+		return task.Prize
+	}
+	return cmp.Compare(worth(t.parts.Instance.TaskOf(a)), worth(t.parts.Instance.TaskOf(b)))
+}
+
+func slotsOf(in *core.Instance, cut []int) []core.Slot {
+	slots := make([]core.Slot, len(cut))
+	for i, slot := range cut {
+		slots[i] = in.Slots[slot]
+	}
+	return slots
+}

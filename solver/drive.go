@@ -1,0 +1,124 @@
+package solver
+
+import (
+	"cmp"
+	"container/heap"
+	"context"
+	"errors"
+	"sync"
+)
+
+// An engine works on one part in steps, and shares what it finds through the part's board.
+type engine interface {
+	Step(ctx context.Context) error
+	// Work counts the steps so far, each of about a nanosecond. It repeats exactly, so that a run
+	// on one thread does too.
+	Work() int64
+}
+
+// A job is an engine with its claim on the threads.
+type job struct {
+	part   *part
+	engine engine
+	after  int64   // it begins when its part's leading engine has done this much work
+	share  float64 // of the work from then on, beside the leader's 1
+	proves bool
+
+	followers []*job // of a leader: those that have not begun, by after
+}
+
+func (j *job) due() float64 { return float64(j.after) + float64(j.engine.Work())/j.share }
+
+// errDone ends a job that has nothing more to give.
+var errDone = errors.New("done")
+
+// A driver hands each free thread the job that is furthest behind its share.
+type driver struct {
+	mu      sync.Mutex
+	threads sync.WaitGroup
+	idle    int // threads not started
+	ready   jobHeap
+	provers map[*part]int // jobs that could still close each part
+	stop    context.CancelCauseFunc
+	err     error
+}
+
+// drive runs the engines of all parts until each is closed or given up, or the context ends.
+func (r *run) drive(ctx context.Context) error {
+	d := &driver{idle: r.options.Threads - 1, provers: map[*part]int{}, stop: r.stop}
+	defer r.kit.close()
+	for _, p := range r.parts {
+		if p.board.Closed() {
+			continue
+		}
+		jobs := r.plan(p)
+		for _, j := range jobs {
+			if j.part = p; j.proves {
+				d.provers[p]++
+			}
+		}
+		if !p.board.Closed() {
+			jobs[0].followers = jobs[1:]
+			heap.Push(&d.ready, jobs[0])
+		}
+	}
+	d.work(ctx)
+	d.threads.Wait()
+	return d.err
+}
+
+func (d *driver) work(ctx context.Context) {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	for len(d.ready) > 0 && ctx.Err() == nil {
+		j := heap.Pop(&d.ready).(*job)
+		if j.part.board.Closed() || d.provers[j.part] == 0 {
+			continue
+		}
+		if len(d.ready) > 0 && d.idle > 0 {
+			d.idle--
+			d.threads.Go(func() { d.work(ctx) })
+		}
+		d.mu.Unlock()
+		err := j.engine.Step(j.part.ctx)
+		d.mu.Lock()
+		d.after(j, err)
+	}
+	d.idle++
+}
+
+// after puts a job back, or ends it.
+func (d *driver) after(j *job, err error) {
+	for len(j.followers) > 0 && (err != nil || j.followers[0].after <= j.engine.Work()) {
+		heap.Push(&d.ready, j.followers[0])
+		j.followers = j.followers[1:]
+	}
+	j.part.work = max(j.part.work, j.engine.Work())
+	switch {
+	case j.part.ctx.Err() != nil:
+	case err == nil:
+		heap.Push(&d.ready, j)
+	case errors.Is(err, errDone) || errors.Is(err, errMemory):
+		if j.proves {
+			d.provers[j.part]--
+		}
+		if d.provers[j.part] == 0 {
+			d.err = cmp.Or(d.err, errMemory)
+		}
+	default:
+		d.err = err
+		d.stop(err)
+	}
+}
+
+type jobHeap []*job
+
+func (h jobHeap) Len() int           { return len(h) }
+func (h jobHeap) Swap(i, j int)      { h[i], h[j] = h[j], h[i] }
+func (h jobHeap) Less(i, j int) bool { return h[i].due() < h[j].due() }
+func (h *jobHeap) Push(j any)        { *h = append(*h, j.(*job)) }
+func (h *jobHeap) Pop() any {
+	j := (*h)[len(*h)-1]
+	*h = (*h)[:len(*h)-1]
+	return j
+}

@@ -1,0 +1,105 @@
+package solver
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"runtime"
+	"slices"
+	"strings"
+	"time"
+
+	"prizecut/problem"
+)
+
+// Options steer a solve. The zero value works: an empty word is the first of its list.
+type Options struct {
+	Method     string // auto, benders or sweep
+	Search     string // of Benders: tree, or loop for the paper's Algorithm 1
+	Strengthen string // gnn, hooker, random, sorted or marco
+	Subproblem string // bnb, or mip for HiGHS
+	// Network says when the tree asks the network under gnn: adaptive, only while subproblems
+	// cost more than inferences, or always. The loop always asks it.
+	Network string
+
+	// Model is a built-in name (n10, n15, n20, n25) or the path of an ONNX file. If it is empty,
+	// Models picks one; if that is empty too, the built-in table does.
+	Model  string
+	Models []ModelRule
+
+	TimeLimit   time.Duration // zero is none
+	Gap         float64       // stop at this relative gap
+	MemoryLimit int64         // bytes, for the search; zero is 2 GB
+	Threads     int           // zero is all cores
+	Seed        uint64
+
+	// Start is a schedule to begin from. Only its order counts, and what no longer fits is dropped.
+	Start problem.Schedule
+
+	// The paths of the user's own libraries. By default they are fetched on first need.
+	HiGHSLibrary, ONNXRuntimeLibrary string
+
+	// Progress hears of each better schedule or bound, and Notify of what a user should know, such
+	// as a download. Either may be nil. Progress is called from one goroutine at a time.
+	Progress func(Progress)
+	Notify   func(message string)
+}
+
+// A ModelRule gives the model for instances of up to MaxTasks tasks; zero is any number. The
+// tightest rule that fits wins. If none fits, the widest does.
+type ModelRule struct {
+	MaxTasks int
+	Model    string
+}
+
+// complete fills in the defaults, and checks the rest.
+func (o Options) complete() (Options, error) {
+	var faults []error
+	word := func(name string, value *string, words ...string) {
+		if *value = cmp.Or(*value, words[0]); !slices.Contains(words, *value) {
+			faults = append(faults, fmt.Errorf("unknown %s %q: use one of %s", name, *value, strings.Join(words, ", ")))
+		}
+	}
+	word("method", &o.Method, "auto", "benders", "sweep")
+	word("search", &o.Search, "tree", "loop")
+	word("strengthen", &o.Strengthen, "gnn", "hooker", "random", "sorted", "marco")
+	word("subproblem", &o.Subproblem, "bnb", "mip")
+	word("network", &o.Network, "adaptive", "always")
+	if !(o.Gap >= 0) || o.TimeLimit < 0 || o.MemoryLimit < 0 || o.Threads < 0 {
+		faults = append(faults, errors.New("the gap, the time limit, the memory limit and the threads must not be negative"))
+	}
+	if slices.ContainsFunc(o.Models, func(rule ModelRule) bool { return rule.Model == "" || rule.MaxTasks < 0 }) {
+		faults = append(faults, errors.New("each row of models needs a model, and a count of tasks that is not negative"))
+	}
+	o.MemoryLimit, o.Threads = cmp.Or(o.MemoryLimit, 2<<30), cmp.Or(o.Threads, runtime.GOMAXPROCS(0))
+	if o.Notify == nil {
+		o.Notify = func(string) {}
+	}
+	return o, errors.Join(faults...)
+}
+
+// Validate reports the options that Solve would refuse.
+func (o Options) Validate() error {
+	_, err := o.complete()
+	return err
+}
+
+// paperLoop reports whether Algorithm 1 runs, alone and to its own end.
+func (o Options) paperLoop() bool { return o.Method == "benders" && o.Search == "loop" }
+
+func (o Options) modelFor(tasks int) string {
+	if o.Model != "" {
+		return o.Model
+	}
+	rules := slices.Clone(o.Models)
+	if len(rules) == 0 {
+		rules = []ModelRule{{12, "n10"}, {17, "n15"}, {22, "n20"}, {0, "n25"}}
+	}
+	slices.SortStableFunc(rules, func(a, b ModelRule) int { return cmp.Compare(uint(a.MaxTasks-1), uint(b.MaxTasks-1)) }) // zero last
+	for _, rule := range rules {
+		if tasks <= rule.MaxTasks {
+			return rule.Model
+		}
+	}
+	return rules[len(rules)-1].Model
+}

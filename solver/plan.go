@@ -1,0 +1,101 @@
+package solver
+
+import (
+	"context"
+	"errors"
+
+	"prizecut/internal/core"
+	"prizecut/internal/improve"
+	"prizecut/solver/sweep"
+)
+
+// millisecond is about that much work.
+const millisecond = 1_000_000
+
+// plan offers a part's first schedule and lists its jobs: the leader, and then the others in the
+// order in which they join. Most instances are closed before any does.
+func (r *run) plan(p *part) []*job {
+	o := r.options
+	benders := &bendersEngine{kit: r.kit, part: p, maxBytes: o.MemoryLimit}
+	if o.paperLoop() && o.Start == nil {
+		return []*job{{engine: benders, share: 1, proves: true}}
+	}
+	search := improve.New(p.in, o.Seed)
+	first := search.Keep(p.ctx, r.startOrder(p))
+	p.board.Offer(first)
+	local := &job{engine: &localEngine{part: p, search: search, last: first, seed: o.Seed}, after: int64(sweep.T("la", 2) * millisecond), share: sweep.T("ls", 0.15)}
+	if o.Method == "benders" {
+		jobs := []*job{{engine: benders, share: 1, proves: true}}
+		if o.Search == "tree" {
+			local.after, benders.price = 20*millisecond, true
+			jobs = append(jobs, local)
+		}
+		return jobs
+	}
+
+	// The two sweeps may search at once, and Benders keeps its tree between steps.
+	benders.maxBytes, benders.optional = o.MemoryLimit/8, true
+	bytes := (o.MemoryLimit - benders.maxBytes) / int64(min(o.Threads, 2*len(r.parts)))
+	jobs := []*job{
+		{engine: sweepEngine{sweep.New(p.in, p.board, sweep.T("back", 0) > 0, bytes)}, share: 1, proves: true},
+		local,
+		{engine: sweepEngine{sweep.New(p.in, p.board, true, bytes)}, after: int64(sweep.T("ba", 200) * millisecond), share: 0.3, proves: true},
+	}
+	if o.Threads > 1 {
+		jobs[2].after, jobs[2].share = 5*millisecond, 1
+	}
+	if o.Method == "auto" && len(p.in.Slots) <= maxBendersSlots {
+		jobs = append(jobs, &job{engine: benders, after: 500 * millisecond, share: 0.1, proves: true})
+	}
+	return jobs
+}
+
+// maxBendersSlots is the size beyond which Benders has no chance, and does not join the sweep.
+const maxBendersSlots = 1500
+
+// startOrder lists the tasks of Options.Start that belong to a part.
+func (r *run) startOrder(p *part) []int {
+	if len(r.options.Start) == 0 {
+		return nil
+	}
+	index := map[int]int{}
+	for i, task := range p.in.Tasks {
+		index[task.Source] = i
+	}
+	var order []int
+	for _, placement := range r.options.Start {
+		if i, ok := index[placement.Task]; ok {
+			order = append(order, i)
+		}
+	}
+	return order
+}
+
+type sweepEngine struct{ *sweep.Sweep }
+
+func (e sweepEngine) Step(ctx context.Context) error {
+	err := e.Sweep.Step(ctx)
+	if errors.Is(err, sweep.ErrMemory) {
+		return errMemory
+	}
+	return err
+}
+
+// A localEngine improves the best schedule by local search, in ever longer runs.
+type localEngine struct {
+	part   *part
+	search *improve.Search
+	last   core.Schedule // where to go on from while no schedule holds all required tasks
+	seed   uint64
+}
+
+func (e *localEngine) Work() int64 { return e.search.Work() }
+
+func (e *localEngine) Step(ctx context.Context) error {
+	if best, found := e.part.board.Best(); found {
+		e.last = best
+	}
+	e.last = e.search.Anneal(ctx, e.last, min(max(e.Work()/2, millisecond/2), 200*millisecond))
+	e.part.board.Offer(e.last)
+	return ctx.Err()
+}

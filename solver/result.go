@@ -1,0 +1,64 @@
+package solver
+
+import (
+	"time"
+
+	"prizecut/problem"
+)
+
+// A Status says how a solve ended.
+type Status string
+
+// The ends of a solve.
+const (
+	Optimal    Status = "optimal"
+	Feasible   Status = "feasible"   // stopped early, with a schedule
+	Infeasible Status = "infeasible" // the required tasks cannot all run
+	Unknown    Status = "unknown"    // stopped before any schedule held all required tasks
+)
+
+// A Result is in the integers of its instance, whose Units turn them into the user's.
+type Result struct {
+	Status    Status
+	Objective int64            // the prize of Schedule
+	Bound     int64            // no schedule earns more; without meaning if Infeasible
+	Schedule  problem.Schedule // it has passed problem.Verify
+	ProvedBy  string           // benders or sweep, if Optimal or Infeasible
+	// Stopped says why the search ended early: time limit, memory limit, gap or interrupted.
+	Stopped string
+	// Conflict holds the indices of required tasks that cannot all run. It is minimal unless
+	// Stopped is set.
+	Conflict []int
+	History  []Progress
+	Stats    Stats
+}
+
+// HasSchedule reports whether Objective and Schedule are set.
+func (r *Result) HasSchedule() bool { return r.Status == Optimal || r.Status == Feasible }
+
+// Gap returns the distance from Objective to Bound, relative to Objective.
+func (r *Result) Gap() float64 { return Progress{Objective: r.Objective, Bound: r.Bound}.Gap() }
+
+// Progress is the state of a solve at one moment.
+type Progress struct {
+	Elapsed          time.Duration
+	HasSchedule      bool
+	Objective, Bound int64
+}
+
+// Gap returns the distance from Objective to Bound, relative to Objective.
+func (p Progress) Gap() float64 {
+	return float64(p.Bound-p.Objective) / float64(max(p.Objective, -p.Objective, 1))
+}
+
+// Stats counts the work of a solve. All but Elapsed are of Benders alone.
+type Stats struct {
+	Elapsed     time.Duration // less the loading of libraries and models
+	Iterations  int           // solutions of the master
+	Subproblems int           // questions to the scheduler
+	Inferences  int
+	Cuts        int
+	Model       string // empty if none was loaded
+
+	Master, Subproblem, Inference time.Duration
+}

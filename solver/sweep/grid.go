@@ -1,0 +1,225 @@
+package sweep
+
+import (
+	"context"
+	"slices"
+
+	"prizecut/internal/core"
+)
+
+// grid is the time-indexed relaxation: a longest path over cells of time, with a price λ on each
+// task and a price μ on each resource in each cell.
+//
+// A cell is 2^shift units wide, and every time is rounded down to its cell, so each real schedule
+// is a path. Tasks shorter than a cell would make cycles, and are left out.
+type grid struct {
+	in      *core.Instance
+	shift   int
+	cells   int
+	arcs    []arc   // by start cell
+	first   []int32 // the arcs of cell c are arcs[first[c]:first[c+1]]
+	befores []int64 // for each resource, the longest that it is held ahead of a start
+	loads   []int64
+
+	lambda   []float64
+	gains    []float64 // prize less λ
+	held     []float64 // running sum of μ, over the resources one after another
+	backward []float64 // F: the best path from each cell on
+	choice   []int32   // the first arc of that path, or -1 to wait
+	constant float64   // Σλ + Σμ
+	steps    int64
+}
+
+// An arc starts a task within one cell.
+type arc struct {
+	task, next int32 // the cell in which the machine is free again
+	from, to   int32 // the cells of its resource that it surely holds, as indices of held
+}
+
+// gridSize returns about how many arcs and prices a grid would have.
+func gridSize(in *core.Instance, shift int) int64 {
+	size := float64(in.Span>>shift+2) * float64(1+in.Resources)
+	for i, slot := range in.Slots {
+		size += float64(in.Latest(i)>>shift - slot.Release>>shift + 1)
+	}
+	return int64(min(size, 1e18))
+}
+
+// newGrid builds a grid, with the prices of a flat relaxation or of a coarser grid.
+func newGrid(in *core.Instance, shift int, from *pricer) *pricer {
+	n, cells := len(in.Tasks), int(in.Span>>shift)+1
+	g := &grid{in: in, shift: shift, cells: cells, befores: make([]int64, in.Resources), loads: in.Loads(),
+		first: make([]int32, cells+2), gains: make([]float64, n), held: make([]float64, in.Resources*cells+1),
+		backward: make([]float64, cells+1), choice: make([]int32, cells)}
+	g.build()
+
+	p := newPricer(g, in, n+in.Resources*cells)
+	p.priceTasks(in, from.taskPrices(), g.leftOut)
+	var holds, holders float64
+	for _, task := range in.Tasks {
+		if task.Resource != core.NoResource {
+			holds, holders = holds+float64((task.Before+task.Duration+task.After)>>shift), holders+1
+			g.befores[task.Resource] = max(g.befores[task.Resource], task.Before)
+		}
+	}
+	weight := T("muw", 1) * holders / max(holds, holders, 1) // a task meets many μ and one λ
+	for r := range in.Resources {
+		for c := range cells {
+			i := n + r*cells + c
+			p.weights[i] = weight
+			switch old := from.relaxation.(type) {
+			case *flat:
+				p.prices[i] = old.prices[1+r] * float64(int64(1)<<shift)
+			case *grid:
+				finer := old.shift - shift
+				p.prices[i] = from.prices[n+r*old.cells+c>>finer] / float64(int(1)<<finer)
+			}
+		}
+	}
+	return p
+}
+
+func (g *grid) leftOut(task int) bool { return g.loads[task]>>g.shift == 0 }
+
+// cell returns the cell of a time, or the nearer end of the grid.
+func (g *grid) cell(t int64) int32 { return int32(min(max(t>>g.shift, 0), int64(g.cells))) }
+
+func (g *grid) build() {
+	each := func(visit func(slot int, cell int64)) {
+		for i, slot := range g.in.Slots {
+			for c := slot.Release >> g.shift; c <= g.in.Latest(i)>>g.shift && !g.leftOut(slot.Task); c++ {
+				visit(i, c)
+			}
+		}
+	}
+	each(func(_ int, c int64) { g.first[c+2]++ })
+	for c := 2; c < len(g.first); c++ {
+		g.first[c] += g.first[c-1]
+	}
+	g.arcs = make([]arc, g.first[g.cells+1])
+	each(func(i int, c int64) {
+		slot, task := g.in.Slots[i], g.in.TaskOf(i)
+		earliest, latest := max(c<<g.shift, slot.Release), min((c+1)<<g.shift-1, g.in.Latest(i))
+		a := arc{task: int32(slot.Task), next: g.cell(earliest + g.loads[slot.Task])}
+		if task.Resource != core.NoResource {
+			base := int32(task.Resource * g.cells)
+			a.from = base + g.cell(latest-task.Before)
+			a.to = max(a.from, base+g.cell(earliest+task.Duration+task.After))
+		}
+		g.arcs[g.first[c+1]] = a
+		g.first[c+1]++
+	})
+	g.steps += 4 * int64(len(g.arcs))
+}
+
+func (g *grid) value(a arc) float64 { return g.gains[a.task] - (g.held[a.to] - g.held[a.from]) }
+
+func (g *grid) evaluate(ctx context.Context, prices, slopes []float64) (float64, error) {
+	n := len(g.gains)
+	g.lambda, g.constant = prices[:n], 0
+	for i, price := range g.lambda {
+		task := &g.in.Tasks[i]
+		if g.gains[i], slopes[i] = float64(task.Prize)-price, 0; task.First < task.End {
+			g.constant, slopes[i] = g.constant+price, -1
+		}
+	}
+	var sum float64
+	for i, price := range prices[n:] {
+		sum += price
+		g.held[i+1], slopes[n+i] = sum, -1
+	}
+	g.constant += sum
+
+	gains, held, backward := g.gains, g.held, g.backward
+	var best float64
+	for c := g.cells - 1; c >= 0; c-- {
+		choice := -1
+		for k, a := range g.arcs[g.first[c]:g.first[c+1]] {
+			if value := gains[a.task] - (held[a.to] - held[a.from]) + backward[a.next]; value > best {
+				best, choice = value, int(g.first[c])+k
+			}
+		}
+		backward[c], g.choice[c] = best, int32(choice)
+	}
+	for c := int32(0); int(c) < g.cells; c++ {
+		if k := g.choice[c]; k >= 0 {
+			a := g.arcs[k]
+			slopes[a.task]++
+			for i := a.from; i < a.to; i++ {
+				slopes[n+int(i)]++
+			}
+			c = a.next - 1
+		}
+	}
+	g.steps += int64(len(g.arcs) + 2*g.cells + 5*len(prices))
+	return best + g.constant, ctx.Err()
+}
+
+func (g *grid) taskPrices() []float64 { return g.lambda }
+func (g *grid) work() int64           { return g.steps }
+
+func (g *grid) rest(_ int, at *position) float64 {
+	bound := g.backward[g.cell(at.next)]
+	for r, free := range at.free {
+		held := g.held[r*g.cells:]
+		bound += held[g.cells] - held[g.cell(max(free, at.next-g.befores[r]))]
+	}
+	return bound
+}
+
+func (g *grid) narrow(ctx context.Context, least float64) (*core.Instance, error) {
+	forward := make([]float64, g.cells+1)
+	used := slices.Repeat([]span{noSpan}, len(g.in.Slots))
+	current := make([]int, len(g.in.Tasks)) // each task's first slot that the cell has not passed
+	for i, task := range g.in.Tasks {
+		current[i] = task.First
+	}
+	kept := int32(0)
+	for c := range g.cells {
+		from, to := int64(c)<<g.shift, int64(c+1)<<g.shift-1
+		arcs := g.arcs[g.first[c]:g.first[c+1]]
+		g.first[c] = kept
+		for _, a := range arcs {
+			// A task that runs pays its λ back, whether or not the path holds it elsewhere.
+			value := forward[c] + g.value(a)
+			if value+g.backward[a.next]+g.constant < least {
+				continue
+			}
+			g.arcs[kept], kept = a, kept+1
+			if value > forward[a.next] {
+				forward[a.next] = value
+			}
+			for slot := current[a.task]; slot < g.in.Tasks[a.task].End && g.in.Slots[slot].Release <= to; slot++ {
+				if g.in.Latest(slot) < from {
+					current[a.task]++
+				} else {
+					used[slot].cover(from, to)
+				}
+			}
+		}
+		forward[c+1] = max(forward[c+1], forward[c])
+	}
+	g.steps += 3 * int64(len(g.arcs))
+	g.first[g.cells], g.arcs = kept, g.arcs[:kept]
+	g.in = trim(g.in, used, g.leftOut)
+	return g.in, ctx.Err()
+}
+
+// A span is the first and last start of a slot that some good path uses.
+type span struct{ first, last int64 }
+
+var noSpan = span{1 << 62, -1}
+
+func (s *span) cover(first, last int64) { *s = span{min(s.first, first), max(s.last, last)} }
+
+// trim cuts each slot down to its span, but for the tasks that a relaxation leaves out.
+func trim(in *core.Instance, used []span, leftOut func(task int) bool) *core.Instance {
+	return in.WithSlots(func(i int) core.Slot {
+		slot := in.Slots[i]
+		if !leftOut(slot.Task) {
+			slot.Release = max(slot.Release, used[i].first)
+			slot.Deadline = min(slot.Deadline, used[i].last+in.TaskOf(i).Duration)
+		}
+		return slot
+	})
+}

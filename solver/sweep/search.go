@@ -1,0 +1,242 @@
+package sweep
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"math/bits"
+	"slices"
+
+	"prizecut/internal/core"
+)
+
+// A label is a partial schedule, each task at its earliest start.
+type label struct {
+	bound  float64
+	prize  int64
+	end    int64
+	parent int32 // among the kept labels; -1 at the root
+	entry  int32 // its last task
+}
+
+// An entry is a task that can still run, with what the search reads of it in one place.
+type entry struct {
+	release, latest int64 // the starts of its first slot that time has not passed
+	last            int64 // its last start of all
+	duration, prize int64
+	before, after   int64
+	reach           int64
+	price           float64 // λ
+	slot            int
+	task, resource  int32
+	required        bool
+}
+
+// A pass sweeps once over time. In each bucket of time it keeps the labels with the highest
+// bounds, up to a width. A pass that had to cut nothing off is a proof.
+type pass struct {
+	in       *core.Instance
+	bounds   relaxation
+	margin   float64
+	width    int
+	floor    func() int64
+	offer    func(core.Schedule)
+	maxBytes int64
+
+	entries  []entry // by last start
+	entryOf  []int32 // for each task; -1 if it cannot run
+	reach    int64   // the longest setup
+	required set
+
+	shift   int
+	buckets []bucket
+	waiting int // labels in buckets
+	kept    store
+
+	state
+	cutOff    float64 // the highest bound of a label lost to the width
+	exhausted bool    // memory ran out
+	work      int64
+}
+
+type bucket struct {
+	labels []label
+	least  float64 // a label with no higher bound would not survive the width
+}
+
+// slack is how many labels a bucket holds for each that it may keep, since many are dominated.
+const slack = 8
+
+func (p *pass) prepare() {
+	prices := p.bounds.taskPrices()
+	var durations []int64
+	for i, task := range p.in.Tasks {
+		if task.First < task.End {
+			p.entries = append(p.entries, entry{release: p.in.Slots[task.First].Release, latest: p.in.Latest(task.First),
+				last: p.in.Latest(task.End - 1), duration: task.Duration, prize: task.Prize, before: task.Before, after: task.After,
+				reach: task.Reach, price: prices[i], slot: task.First, task: int32(i), resource: int32(task.Resource), required: task.Required})
+			p.reach, durations = max(p.reach, task.Reach), append(durations, task.Duration)
+		}
+	}
+	slices.SortStableFunc(p.entries, func(a, b entry) int { return cmp.Compare(a.last, b.last) })
+	p.entryOf, p.required = slices.Repeat([]int32{-1}, len(p.in.Tasks)), newSet(len(p.entries))
+	for k, e := range p.entries {
+		if p.entryOf[e.task] = int32(k); e.required {
+			p.required.add(k)
+		}
+	}
+	// A bucket is about half a task wide, within a limit on their number.
+	slices.Sort(durations)
+	p.shift = max(bits.Len64(uint64(durations[len(durations)/2]))-int(T("bs", 2)), bits.Len64(uint64(p.in.Span/int64(16*len(durations)))), 0)
+	p.buckets = slices.Repeat([]bucket{{least: math.Inf(-1)}}, int(p.in.Span>>p.shift)+1)
+	p.kept.reset(len(p.required))
+	p.state.reset(p)
+	p.cutOff = math.Inf(-1)
+}
+
+// run leaves in cutOff a bound on the schedules that beat the floor.
+func (p *pass) run(ctx context.Context) error {
+	p.prepare()
+	p.push(label{bound: math.MaxFloat64, parent: -1, entry: -1})
+	var spare []label
+	for b := range p.buckets {
+		if len(p.buckets[b].labels) > 0 {
+			p.advance(int64(b) << p.shift)
+		}
+		for len(p.buckets[b].labels) > 0 { // again for the labels of tasks shorter than a bucket
+			labels := p.buckets[b].labels
+			p.buckets[b] = bucket{labels: spare[:0], least: math.Inf(-1)}
+			if err := p.sweep(ctx, labels); err != nil {
+				return err
+			}
+			spare, p.waiting = labels, p.waiting-len(labels)
+		}
+		p.buckets[b].labels = nil
+	}
+	return nil
+}
+
+// advance moves each entry to its first slot that is not past.
+func (p *pass) advance(now int64) {
+	for k := range p.entries {
+		for e := &p.entries[k]; e.latest < now && now <= e.last; {
+			e.slot++
+			e.release, e.latest = p.in.Slots[e.slot].Release, p.in.Latest(e.slot)
+		}
+	}
+	p.work += int64(len(p.entries))
+}
+
+func byBound(a, b label) int {
+	switch {
+	case a.bound > b.bound:
+		return -1
+	case a.bound < b.bound:
+		return 1
+	case a.prize != b.prize:
+		return cmp.Compare(b.prize, a.prize)
+	}
+	return cmp.Compare(a.end, b.end)
+}
+
+func (p *pass) sweep(ctx context.Context, labels []label) error {
+	slices.SortFunc(labels, byBound)
+	p.work += 30 * int64(len(labels))
+	kept := 0
+	for i, l := range labels {
+		if i%64 == 0 {
+			if err := ctx.Err(); err != nil {
+				return err
+			}
+			p.checkMemory()
+		}
+		least := float64(p.floor()+1) - p.margin
+		if l.bound < least {
+			break
+		}
+		if kept >= p.width {
+			p.cutOff = max(p.cutOff, l.bound)
+			break
+		}
+		if !p.enter(&l) || l.bound < least || l.prize+p.openPrize <= p.floor() && !p.complete(l) {
+			continue
+		}
+		if !p.dominated(l) {
+			kept++
+			p.extend(l, p.keep(l), least)
+		}
+	}
+	return nil
+}
+
+// checkMemory narrows the rest of the pass to the least width once its labels fill the memory.
+// Growing a slice briefly takes more than twice its size.
+func (p *pass) checkMemory() {
+	if 5*(p.kept.bytes()+32*int64(p.waiting))/2 > p.maxBytes {
+		p.width, p.exhausted = 1, true
+	}
+}
+
+func (p *pass) complete(l label) bool { return l.prize > p.floor() && !p.open.meets(p.required) }
+
+func (p *pass) keep(l label) int32 {
+	index := p.kept.add(l, p.open, p.key)
+	if p.complete(l) {
+		var schedule core.Schedule
+		for ; l.entry >= 0; l = p.kept.labels[l.parent] {
+			e := &p.entries[l.entry]
+			schedule = append(schedule, core.Placement{Task: int(e.task), Start: l.end - e.duration})
+		}
+		slices.Reverse(schedule)
+		p.offer(schedule)
+	}
+	return index
+}
+
+// extend pushes a label for each open task that may come next.
+func (p *pass) extend(l label, index int32, least float64) {
+	p.work += 4 * int64(len(p.members))
+	child := p.position
+	for _, k := range p.members {
+		e, start := &p.entries[k], p.starts[k]
+		if start >= p.clearAt && k != p.leader {
+			continue // the leader would fit ahead of it, at no cost to anyone
+		}
+		end := start + e.duration
+		prices, possible := p.openPrice-e.price, true
+		for _, other := range p.members {
+			if o := &p.entries[other]; o.last >= end {
+				break
+			} else if other != k {
+				prices, possible = prices-o.price, possible && !o.required
+			}
+		}
+		child.end, child.next = end, end
+		var free int64
+		if e.resource >= 0 {
+			free, child.free[e.resource] = child.free[e.resource], end+e.after
+		}
+		bound := float64(l.prize+e.prize) + prices + p.bounds.rest(int(e.task), &child)
+		if e.resource >= 0 {
+			child.free[e.resource] = free
+		}
+		if p.work += 10; bound >= least && possible {
+			p.push(label{bound: bound, prize: l.prize + e.prize, end: end, parent: index, entry: k})
+		}
+	}
+}
+
+func (p *pass) push(l label) {
+	b := &p.buckets[l.end>>p.shift]
+	if l.bound <= b.least {
+		return
+	}
+	b.labels = append(b.labels, l)
+	if p.waiting++; len(b.labels) > 2*slack*p.width {
+		slices.SortFunc(b.labels, byBound)
+		p.work += 30 * int64(len(b.labels))
+		p.waiting -= len(b.labels) - slack*p.width
+		b.labels, b.least = b.labels[:slack*p.width], b.labels[slack*p.width].bound
+		p.cutOff = max(p.cutOff, b.least)
+	}
+}

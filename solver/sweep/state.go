@@ -1,0 +1,161 @@
+package sweep
+
+import (
+	"math"
+	"math/bits"
+	"slices"
+)
+
+// state is all that follows from the label in hand.
+type state struct {
+	position
+	open      set     // the entries that have not run and still can
+	members   []int32 // the same, as a list
+	starts    []int64 // for each of them, its earliest start
+	openPrize int64
+	openPrice float64
+	key       uint64
+
+	// Of the open entries, leader is the first to be done with all its setups, at clearAt.
+	leader  int32
+	clearAt int64
+
+	released []int64 // for each resource, the end of its last hold
+	ready    []int64 // with a matrix: for each entry, the end of its setups
+}
+
+const never = math.MaxInt64 / 4
+
+func (s *state) reset(p *pass) {
+	n := len(p.entries)
+	*s = state{open: newSet(n), starts: make([]int64, n), ready: make([]int64, n), released: make([]int64, p.in.Resources)}
+	s.free = make([]int64, p.in.Resources)
+	s.closed = func(task int) bool { return p.entryOf[task] < 0 || !s.open.has(int(p.entryOf[task])) }
+}
+
+// enter derives the state of a label and tightens its bound. It reports false if a required task
+// can no longer run.
+func (p *pass) enter(l *label) bool {
+	if l.parent < 0 {
+		for k := range p.entries {
+			p.open.add(k)
+		}
+	} else {
+		copy(p.open, p.kept.open(l.parent))
+		p.open.remove(int(l.entry))
+	}
+	p.members = p.open.list(p.members[:0])
+	p.work += 20 + 5*int64(len(p.members))
+	p.recall(*l)
+
+	members, free := p.members[:0], p.free
+	var prize int64
+	var price float64
+	next, clearAt := int64(never), int64(never)
+	for _, k := range p.members {
+		e := &p.entries[k]
+		start := max(l.end, p.ready[k])
+		if e.resource >= 0 {
+			start = max(start, p.released[e.resource]+e.before)
+		}
+		if start > e.last {
+			if p.open.remove(int(k)); e.required {
+				return false
+			}
+			continue
+		}
+		if start <= e.latest {
+			start = max(start, e.release)
+		} else {
+			start, _ = p.in.EarliestStart(int(e.task), start)
+		}
+		members, p.starts[k] = append(members, k), start
+		prize, price, next = prize+e.prize, price+e.price, min(next, start)
+		if e.resource >= 0 {
+			free[e.resource] = min(free[e.resource], start-e.before)
+		}
+		if done := start + e.duration + e.reach; done < clearAt {
+			clearAt, p.leader = done, k
+		}
+	}
+	p.members, p.openPrize, p.openPrice, p.clearAt = members, prize, price, clearAt
+	p.end, p.next, p.key = l.end, next, p.open.hash()
+	if l.entry >= 0 {
+		l.bound = min(l.bound, float64(l.prize)+price+p.bounds.rest(int(p.entries[l.entry].task), &p.position))
+	}
+	return true
+}
+
+// recall sets released and ready from the label's tasks whose setups still reach past its end.
+func (p *pass) recall(l label) {
+	for r := range p.released {
+		p.released[r], p.free[r] = -never, never
+	}
+	matrix := p.in.HasMatrix()
+	if matrix {
+		clear(p.ready)
+	}
+	for now := l.end; l.entry >= 0 && l.end+p.reach > now; l = p.kept.labels[l.parent] {
+		switch e := &p.entries[l.entry]; {
+		case l.end+e.reach <= now:
+		case matrix:
+			setups := p.in.SetupsFrom(int(e.task))
+			for _, k := range p.members {
+				p.ready[k] = max(p.ready[k], l.end+setups[p.entries[k].task])
+			}
+			p.work += int64(len(p.members))
+		default:
+			p.released[e.resource] = max(p.released[e.resource], l.end+e.after)
+		}
+	}
+}
+
+// dominated reports whether a kept label is at least as good as the one in hand. It looks at those
+// with the same open set, and at a few that were strong of late.
+func (p *pass) dominated(l label) bool {
+	for index, tries := p.kept.first(p.key), 0; index >= 0 && tries < 64; index, tries = p.kept.links[index], tries+1 {
+		if p.dominates(index, l) {
+			return true
+		}
+	}
+	for index := len(p.kept.labels) - 1; index >= max(len(p.kept.labels)-int(T("scan", 0)), 0); index-- {
+		if p.dominates(int32(index), l) {
+			return true
+		}
+	}
+	return false
+}
+
+// dominates reports whether a kept label can take on every completion of the one in hand, skipping
+// the tasks that it has run, and end no poorer.
+func (p *pass) dominates(index int32, l label) bool {
+	a := p.kept.labels[index]
+	p.work += 4
+	if a.prize < l.prize || a.end > p.next {
+		return false
+	}
+	lead := a.prize - l.prize
+	for w, word := range p.kept.open(index) {
+		if word&^p.open[w]&p.required[w] != 0 {
+			return false
+		}
+		for lost := p.open[w] &^ word; lost != 0; lost &= lost - 1 {
+			if lead -= p.entries[64*w+bits.TrailingZeros64(lost)].prize; lead < 0 {
+				return false
+			}
+		}
+	}
+	for ; a.entry >= 0 && a.end+p.reach > p.next; a = p.kept.labels[a.parent] {
+		switch e := &p.entries[a.entry]; {
+		case a.end+e.reach <= p.next:
+		case p.in.HasMatrix():
+			setups := p.in.SetupsFrom(int(e.task))
+			if slices.ContainsFunc(p.members, func(k int32) bool { return a.end+setups[p.entries[k].task] > p.starts[k] }) {
+				return false
+			}
+		case a.end+e.after > p.free[e.resource]:
+			return false
+		}
+	}
+	return true
+}
