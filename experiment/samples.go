@@ -15,11 +15,11 @@ const (
 )
 
 // rollout is Algorithm 4: it selects slots of a strong cut at random until the selection holds
-// some cut, and returns one sample for each step.
+// some cut, and returns one sample for each step. A round without a strong cut gives none.
 func rollout(round benders.Round, random *rand.Rand) [][]byte {
 	var samples [][]byte
 	var selected []int
-	for {
+	for len(round.Strong) > 0 {
 		sample := label(round, selected)
 		samples = append(samples, sample)
 		var members []int
@@ -30,10 +30,11 @@ func rollout(round benders.Round, random *rand.Rand) [][]byte {
 		}
 		next := members[random.IntN(len(members))]
 		if sample[next]&markStop != 0 {
-			return samples
+			break
 		}
 		selected = append(selected, round.Slots[next])
 	}
+	return samples
 }
 
 // label computes equation (10) and line 5 of Algorithm 4 for a selection that holds no cut.

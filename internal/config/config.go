@@ -133,7 +133,10 @@ func (s *Set) loadKey(v *viper.Viper, key, name string) error {
 	var err error
 	switch target, value := s.sections[name], v.Get(key); {
 	case target != nil:
-		err = v.UnmarshalKey(key, target, func(c *mapstructure.DecoderConfig) { c.ErrorUnused = true })
+		err = v.UnmarshalKey(key, target, func(c *mapstructure.DecoderConfig) {
+			c.ErrorUnused = true
+			c.MatchName = func(key, field string) bool { return strings.EqualFold(strings.ReplaceAll(key, "_", "-"), field) }
+		})
 	case name == "instances":
 		var patterns []string
 		if one, ok := value.(string); ok {
@@ -142,7 +145,7 @@ func (s *Set) loadKey(v *viper.Viper, key, name string) error {
 			err = v.UnmarshalKey(key, &patterns)
 		}
 		if err == nil && len(s.Files) == 0 {
-			err = s.expand(patterns)
+			s.Files, err = s.Expand(patterns)
 		}
 	case s.Lookup(name) == nil:
 		return errors.New(text.Unknown("key", key, append(append(s.names(), "instances"), slices.Sorted(maps.Keys(s.sections))...)))
@@ -165,11 +168,12 @@ func (s *Set) loadKey(v *viper.Viper, key, name string) error {
 	return nil
 }
 
-func (s *Set) expand(patterns []string) error {
+// Expand resolves paths that stand in the file, and may be globs.
+func (s *Set) Expand(patterns []string) (files []string, err error) {
 	for _, pattern := range patterns {
 		path := s.Resolve(pattern)
 		if _, err := os.Stat(path); err == nil || !strings.ContainsAny(pattern, "*?[") {
-			s.Files = append(s.Files, path)
+			files = append(files, path)
 			continue
 		}
 		if !filepath.IsAbs(pattern) { // only the pattern is a glob, not the file's own folder
@@ -177,9 +181,9 @@ func (s *Set) expand(patterns []string) error {
 		}
 		matches, err := filepath.Glob(path)
 		if len(matches) == 0 {
-			return errors.Join(fmt.Errorf("no file matches %q", pattern), err)
+			return nil, errors.Join(fmt.Errorf("no file matches %q", pattern), err)
 		}
-		s.Files = append(s.Files, matches...)
+		files = append(files, matches...)
 	}
-	return nil
+	return files, nil
 }

@@ -2,7 +2,6 @@ package sweep
 
 import (
 	"context"
-	"math"
 
 	"prizecut/internal/core"
 )
@@ -44,7 +43,7 @@ func newFlat(in *core.Instance) *pricer {
 	return newPricer(f, in, len(f.lanes))
 }
 
-func (f *flat) evaluate(ctx context.Context, prices, slopes []float64) (float64, error) {
+func (f *flat) evaluate(ctx context.Context, prices, slopes []float64, _ bool) (float64, error) {
 	var bound float64
 	for i, price := range prices {
 		bound, f.prices[i], slopes[i] = bound+price, price/f.lanes[i].length(), -1
@@ -65,8 +64,7 @@ func (f *flat) evaluate(ctx context.Context, prices, slopes []float64) (float64,
 		slopes[r] += hold / f.lanes[r].length()
 	}
 	f.steps += int64(4 * len(f.lambda))
-	// Required tasks that overload a lane many times over cost more than margin allows for.
-	return math.Max(bound, -1), ctx.Err()
+	return bound, ctx.Err()
 }
 
 func (f *flat) taskPrices() []float64 { return f.lambda }

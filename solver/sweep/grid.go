@@ -62,7 +62,7 @@ func newGrid(in *core.Instance, shift int, from *pricer) *pricer {
 			g.befores[task.Resource] = max(g.befores[task.Resource], task.Before)
 		}
 	}
-	weight := T("muw", 1) * holders / max(holds, holders, 1) // a task meets many μ and one λ
+	weight := T("muw", 3) * holders / max(holds, holders, 1) // a task meets many μ and one λ
 	for r := range in.Resources {
 		for c := range cells {
 			i := n + r*cells + c
@@ -114,7 +114,7 @@ func (g *grid) build() {
 
 func (g *grid) value(a arc) float64 { return g.gains[a.task] - (g.held[a.to] - g.held[a.from]) }
 
-func (g *grid) evaluate(ctx context.Context, prices, slopes []float64) (float64, error) {
+func (g *grid) evaluate(ctx context.Context, prices, slopes []float64, _ bool) (float64, error) {
 	n := len(g.gains)
 	g.lambda, g.constant = prices[:n], 0
 	for i, price := range g.lambda {

@@ -87,7 +87,9 @@ func (s *Sweep) choose() {
 	case s.steps == 0:
 		s.pricer = newFlat(s.in)
 	case s.steps == 1 && s.in.HasMatrix():
-		s.pricer = newRoute(s.in, s.pricer, int(maxSize/8))
+		if _, work := routeCell(s.in); work < 1<<26 {
+			s.pricer = newRoute(s.in, s.pricer, int(maxSize/4))
+		}
 	case s.steps == 1:
 		loads := s.in.Loads()
 		slices.Sort(loads)
@@ -108,42 +110,36 @@ func (s *Sweep) choose() {
 	}
 }
 
+// price steps for about as long as the last search took, and then narrows the instance.
 func (s *Sweep) price(ctx context.Context) error {
 	p := s.pricer
-	_, isFlat := p.relaxation.(*flat)
 	budget := p.work() + int64(T("bud", 1)*float64(s.lastSearch))
-	if p.stalled() {
-		p.pace = 0.05
+	if p.trial == nil {
+		if err := s.settle(ctx); err != nil || s.board.Closed() || slices.Max(p.slopes) <= 0 && p.bound >= p.prizes {
+			return err // which includes that nothing is overused, and so worth a price
+		}
 	}
-	for round := 0; ; round++ {
-		if err := s.settle(ctx); err != nil || s.board.Closed() {
+	if p.stalled() {
+		p.pace = T("repace", 0.03)
+	}
+	r, isRoute := p.relaxation.(*route)
+	for step := 1; !p.stalled() && p.bound >= float64(s.board.Floor()+1) && (step <= int(T("its", 20)) || p.work() < budget); step++ {
+		if err := p.step(ctx, float64(s.board.Floor())); err != nil {
 			return err
 		}
-		if isFlat && p.bound >= p.prizes && slices.Max(p.slopes) <= 0 {
-			return nil // no lane is overloaded
-		}
-		if round > 0 || s.steps > 1 {
-			in, err := p.narrow(ctx, float64(s.board.Floor()+1)-p.margin())
-			if err != nil {
-				return err
-			}
-			s.adopt(in)
-			if r, ok := p.relaxation.(*route); ok && r.learn() {
-				p.pace = max(p.pace, T("lp", 0.05))
-			}
-			if err := s.settle(ctx); err != nil || s.board.Closed() {
-				return err
-			}
-		}
-		if round >= int(T("minr", 2)) && p.work() > budget || p.stalled() {
-			return nil
-		}
-		for range int(T("its", 20)) {
-			if err := p.step(ctx, float64(s.board.Floor())); err != nil {
-				return err
-			}
+		if isRoute && step%int(T("lk", 10)) == 0 && s.steps >= int(T("ls0", 1)) {
+			r.learn()
 		}
 	}
+	if err := s.settle(ctx); err != nil || s.board.Closed() {
+		return err
+	}
+	in, err := p.narrow(ctx, float64(s.board.Floor()+1)-p.margin())
+	if err != nil || in == s.in {
+		return err
+	}
+	s.adopt(in)
+	return s.settle(ctx)
 }
 
 func (s *Sweep) settle(ctx context.Context) error {

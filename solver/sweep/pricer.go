@@ -14,7 +14,8 @@ type relaxation interface {
 	// evaluate returns the bound at the given prices, and sets each slope to how far the
 	// relaxed optimum overuses what that price stands for. The other methods speak of the
 	// prices of the last call.
-	evaluate(ctx context.Context, prices, slopes []float64) (float64, error)
+	// Unless exact is set, it may give a quick estimate instead.
+	evaluate(ctx context.Context, prices, slopes []float64, exact bool) (float64, error)
 	// taskPrices returns λ, the price of using up each task.
 	taskPrices() []float64
 	// rest bounds what can follow the task last, less the prices of the tasks still open.
@@ -35,17 +36,19 @@ type position struct {
 	closed func(task int) bool
 }
 
-// A pricer lowers a relaxation's bound by the volume algorithm (Barahona and Anbil, 2000): a
-// subgradient method that steps from the best prices so far, along an average of the slopes.
+// A pricer lowers a relaxation's bound by subgradient steps of Polyak's length, along a running
+// average of the slopes.
 type pricer struct {
 	relaxation
-	prices       []float64 // the best so far
 	lower, upper []float64
 	weights      []float64 // of the step in each price
 	prizes       float64   // the sum of all
 
-	bound                    float64 // at prices
+	prices []float64 // the best so far
+	bound  float64   // at those; a true bound only after settle
+
 	trial, slopes, direction []float64
+	value                    float64 // at trial
 	pace                     float64
 	misses                   int
 }
@@ -53,8 +56,7 @@ type pricer struct {
 func newPricer(r relaxation, in *core.Instance, count int) *pricer {
 	_, most := in.PrizeRange()
 	zeros := func() []float64 { return make([]float64, count) }
-	return &pricer{relaxation: r, prizes: float64(most), pace: 0.3, bound: math.Inf(1),
-		prices: zeros(), lower: zeros(), trial: zeros(), slopes: zeros(),
+	return &pricer{relaxation: r, prizes: float64(most), pace: T("pace", 0.5), prices: zeros(), lower: zeros(), slopes: zeros(),
 		upper: slices.Repeat([]float64{math.Inf(1)}, count), weights: slices.Repeat([]float64{1}, count)}
 }
 
@@ -74,12 +76,12 @@ func (p *pricer) priceTasks(in *core.Instance, start []float64, leftOut func(tas
 
 // settle evaluates the best prices, so that the relaxation speaks of them.
 func (p *pricer) settle(ctx context.Context) error {
-	bound, err := p.evaluate(ctx, p.prices, p.slopes)
+	bound, err := p.evaluate(ctx, p.prices, p.slopes, true)
 	if err != nil {
 		return err
 	}
 	if p.bound = bound; p.direction == nil {
-		p.direction = slices.Clone(p.slopes)
+		p.direction, p.trial, p.value = slices.Clone(p.slopes), slices.Clone(p.prices), bound
 	}
 	return nil
 }
@@ -98,17 +100,18 @@ func (p *pricer) margin() float64 {
 // stalled reports whether further steps are too short to matter.
 func (p *pricer) stalled() bool { return p.pace < 0.002 }
 
-// step tries one new set of prices, aiming at a bound of target.
-func (p *pricer) step(ctx context.Context, target float64) error {
+// step moves the trial prices, aiming at a bound of target.
+func (p *pricer) step(ctx context.Context, target float64) (err error) {
 	var norm float64
 	for i, d := range p.direction {
-		if d > 0 && p.prices[i] < p.upper[i] || d < 0 && p.prices[i] > p.lower[i] {
+		if d > 0 && p.trial[i] < p.upper[i] || d < 0 && p.trial[i] > p.lower[i] {
 			norm += p.weights[i] * d * d
 		}
 	}
-	length := p.pace * min(max(p.bound-target, 0.002*p.bound), 0.1*p.bound+1) / max(norm, 1e-6)
+	gap := min(max(p.value-target, 0.002*p.bound), 0.2*p.bound+1)
+	length := p.pace * gap / max(norm, 0.01)
 	for i, d := range p.direction {
-		price := p.prices[i] + length*p.weights[i]*d
+		price := p.trial[i] + length*p.weights[i]*d
 		if price < p.lower[i] {
 			price = p.lower[i]
 		} else if price > p.upper[i] {
@@ -116,32 +119,18 @@ func (p *pricer) step(ctx context.Context, target float64) error {
 		}
 		p.trial[i] = price
 	}
-	bound, err := p.evaluate(ctx, p.trial, p.slopes)
-	if err != nil {
+	if p.value, err = p.evaluate(ctx, p.trial, p.slopes, false); err != nil {
 		return err
 	}
-
-	// The new direction is the shortest mix of the old one and the slopes, within limits.
-	var dd, ds, ss float64
-	for i, d := range p.direction {
-		if s := p.slopes[i]; p.trial[i] > p.lower[i] || d > 0 {
-			w := p.weights[i]
-			dd, ds, ss = dd+w*d*d, ds+w*d*s, ss+w*s*s
-		}
+	mix := T("mix", 0.3)
+	for i, slope := range p.slopes {
+		p.direction[i] += mix * (slope - p.direction[i])
 	}
-	most := min(max(p.pace*T("mixk", 0.5), T("mixlo", 0.02)), T("mixhi", 0.2))
-	mix := min(max((dd-ds)/max(dd-2*ds+ss, 1e-12), most*T("mixmin", 0.2)), most)
-	for i, s := range p.slopes {
-		p.direction[i] += mix * (s - p.direction[i])
-	}
-
-	if bound < p.bound {
-		p.prices, p.trial, p.bound, p.misses = p.trial, p.prices, bound, 0
-		if ds >= 0 {
-			p.pace = min(p.pace*T("up", 1.2), 2)
-		}
-	} else if p.misses++; p.misses >= int(T("miss", 10)) {
-		p.pace, p.misses = p.pace*0.66, 0
+	if p.value < p.bound {
+		copy(p.prices, p.trial)
+		p.bound, p.misses = p.value, 0
+	} else if p.misses++; p.misses >= int(T("miss", 6)) {
+		p.pace, p.misses = p.pace*0.7, 0
 	}
 	return nil
 }

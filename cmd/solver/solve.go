@@ -1,0 +1,217 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"runtime/debug"
+	"slices"
+	"strings"
+
+	"prizecut/internal/atomicfile"
+	"prizecut/internal/config"
+	"prizecut/internal/text"
+	"prizecut/problem"
+	"prizecut/problem/format"
+	"prizecut/report"
+	"prizecut/solver"
+)
+
+const solveHelp = `solver chooses and times tasks on one machine for the highest prize, and proves it.
+
+Usage:
+  solver [flags] FILE...       solve JSON, YAML, CSV, TSV, xlsx or OPTW files; - is standard input
+  solver -config run.yaml      the same, with the settings in a file
+  solver verify | generate | setup | collect | experiment     each has its own -help
+
+Examples:
+  solver passes.csv -setups slews.csv -out plan.html     solve a sheet, and draw the schedule
+  solver passes.csv -explain                             say why each other task is left out
+  solver passes.csv -start yesterday.json                begin from an earlier result
+  solver -time-limit 10s -json jobs/*.json               one line of JSON for each instance
+
+Flags override PRIZECUT_* variables (PRIZECUT_TIME_LIMIT=10s), which override the file.
+`
+
+// A solving is the main command with its settings.
+type solving struct {
+	*app
+	read                    *format.Options
+	options                 solver.Options
+	json, explain           bool
+	out, start, explainCost string
+}
+
+func (a *app) solve(set *config.Set) func(context.Context) error {
+	s := &solving{app: a, read: a.readFlags(set)}
+	options := a.solverFlags(set)
+	set.BoolVar(&s.json, "json", false, "print one line of JSON for each instance, in place of a table")
+	set.PathVar(&s.out, "out", "also write the result to this `file`: .json, .csv or .html")
+	set.PathVar(&s.start, "start", "begin from the schedule in this result `file`, keeping what still fits")
+	set.BoolVar(&s.explain, "explain", false, "say of each task left out what blocks it")
+	set.StringVar(&s.explainCost, "explain-cost", "", "say how much prize is lost by forcing in the task with this `id`")
+	showVersion := false
+	set.BoolFunc("version", "print the version", func(value string) error {
+		showVersion = value == "true" // and not, say, a PRIZECUT_VERSION=1.2 meant for something else
+		return nil
+	})
+	return func(ctx context.Context) (err error) {
+		if showVersion {
+			return a.printf("prizecut %s\n", version)
+		}
+		if s.options, err = options(); err != nil {
+			return usageError{err}
+		}
+		if len(set.Files) == 0 {
+			return usagef("no instance: name a file, or a configuration with -config")
+		}
+		if err := s.checkOut(set.Files); err != nil {
+			return err
+		}
+		// Near the limit, the collector runs rather than let garbage take the process past it.
+		debug.SetMemoryLimit(max(cmp.Or(s.options.MemoryLimit, 2<<30)*9/10, 256<<20))
+		return s.all(ctx, set.Files)
+	}
+}
+
+func (s *solving) outKind() string { return strings.ToLower(filepath.Ext(s.out)) }
+
+func (s *solving) checkOut(files []string) error {
+	switch kind := s.outKind(); {
+	case s.out == "":
+		return nil
+	case !slices.Contains([]string{".json", ".csv", ".html"}, kind):
+		return usagef("-out %s: the name must end in .json, .csv or .html", s.out)
+	case kind == ".html" && len(files) > 1:
+		return usagef("-out %s: a page shows one instance, and there are %d", s.out, len(files))
+	}
+	if out, err := os.Stat(s.out); err == nil {
+		for _, path := range append([]string{s.read.Setups}, files...) {
+			if in, err := os.Stat(path); err == nil && os.SameFile(in, out) {
+				return usagef("-out %s would overwrite the input %s", s.out, path)
+			}
+		}
+	}
+	return nil
+}
+
+// all solves each file. One that fails does not hold up the others.
+func (s *solving) all(ctx context.Context, files []string) error {
+	var reports []report.Report
+	var failure error
+	bar := newBar(len(files))
+	for i, path := range files {
+		prefix := ""
+		if len(files) > 1 && s.screen.live {
+			prefix = bar(i) + "  "
+		}
+		r, err := s.one(ctx, path, prefix)
+		if err != nil {
+			s.fail(err)
+			failure = errReported
+		}
+		if r.Result != nil {
+			if s.out != "" {
+				reports = append(reports, r)
+			}
+			if err := s.print(r); err != nil {
+				return errors.Join(err, s.write(reports))
+			}
+		}
+		if ctx.Err() != nil {
+			break
+		}
+	}
+	if err := s.write(reports); err != nil {
+		s.fail(err)
+		return errReported
+	}
+	return failure
+}
+
+// one solves a file. If only an explanation fails, the report still holds the result.
+func (s *solving) one(ctx context.Context, path, prefix string) (r report.Report, err error) {
+	options, forced := s.options, -1
+	if r.Instance, err = interruptible(ctx, func() (*problem.Instance, error) { return format.ReadFile(path, *s.read) }); err != nil {
+		return r, err
+	}
+	s.log.Debug().Str("file", path).Int("tasks", len(r.Instance.Tasks)).Msg("read")
+	if s.start != "" {
+		if options.Start, err = format.ReadStart(s.start, r.Instance, format.Options{Warn: s.warn}); err != nil {
+			return r, err
+		}
+	}
+	if s.explainCost != "" {
+		var ids []string
+		for _, task := range r.Instance.Tasks {
+			ids = append(ids, task.ID)
+		}
+		if forced = slices.Index(ids, s.explainCost); forced < 0 {
+			return r, fmt.Errorf("%s: -explain-cost: %s", path, text.Unknown("task", s.explainCost, ids))
+		}
+	}
+
+	var stop func()
+	options.Progress, stop = s.screen.follow(prefix, r.Instance)
+	defer stop()
+	r.Result, err = solver.Solve(ctx, r.Instance, options)
+	if err == nil && s.explain && r.Result.HasSchedule() {
+		r.Omissions, err = solver.Explain(ctx, r.Instance, r.Result.Schedule, options)
+	}
+	if err == nil && forced >= 0 {
+		options.Start, r.Forced = r.Result.Schedule, &report.Forced{Task: forced}
+		if r.Forced.Result, err = solver.Force(ctx, r.Instance, forced, options); err != nil {
+			r.Forced = nil
+		}
+	}
+	if err != nil {
+		err = fmt.Errorf("%s: %w", path, err)
+	}
+	return r, err
+}
+
+// interruptible lets Ctrl-C end a wait for input.
+func interruptible(ctx context.Context, read func() (*problem.Instance, error)) (*problem.Instance, error) {
+	var in *problem.Instance
+	done := make(chan error, 1)
+	go func() {
+		var err error
+		in, err = read()
+		done <- err
+	}()
+	select {
+	case err := <-done:
+		return in, err
+	case <-ctx.Done():
+		return nil, errors.New("interrupted while reading")
+	}
+}
+
+func (s *solving) print(r report.Report) error {
+	if s.json {
+		return outputError(report.JSON(s.stdout, r))
+	}
+	return outputError(report.Table(s.stdout, r))
+}
+
+func (s *solving) write(reports []report.Report) error {
+	if len(reports) == 0 {
+		return nil
+	}
+	return atomicfile.Write(s.out, func(w io.Writer) (err error) {
+		switch s.outKind() {
+		case ".html":
+			return report.HTML(w, reports[0])
+		case ".csv":
+			return report.CSV(w, reports...)
+		}
+		for _, r := range reports {
+			err = errors.Join(err, report.JSON(w, r))
+		}
+		return err
+	})
+}

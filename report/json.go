@@ -1,0 +1,97 @@
+package report
+
+import (
+	"encoding/json"
+	"io"
+
+	"prizecut/problem"
+	"prizecut/solver"
+)
+
+// These types are docs/result.schema.json.
+type (
+	jsonResult struct {
+		Instance  string          `json:"instance"`
+		Status    solver.Status   `json:"status"`
+		Objective *json.Number    `json:"objective"`
+		Bound     *json.Number    `json:"bound"`
+		Gap       *float64        `json:"gap"`
+		ProvedBy  string          `json:"proved_by,omitempty"`
+		Stopped   string          `json:"stopped,omitempty"`
+		Conflict  []string        `json:"conflict,omitempty"`
+		Schedule  []jsonPlacement `json:"schedule"`
+		LeftOut   []jsonOmission  `json:"left_out,omitempty"`
+		Forced    *jsonForced     `json:"forced,omitempty"`
+		Stats     jsonStats       `json:"stats"`
+	}
+	jsonPlacement struct {
+		ID     string `json:"id"`
+		Start  any    `json:"start"`
+		End    any    `json:"end"`
+		Window int    `json:"window"`
+	}
+	jsonOmission struct {
+		ID        string       `json:"id"`
+		Cause     solver.Cause `json:"cause"`
+		BlockedBy []string     `json:"blocked_by,omitempty"`
+	}
+	jsonForced struct {
+		ID        string        `json:"id"`
+		Status    solver.Status `json:"status"`
+		Objective *json.Number  `json:"objective"`
+		Cost      *json.Number  `json:"cost"`
+		Conflict  []string      `json:"conflict,omitempty"`
+	}
+	jsonStats struct {
+		Seconds           float64 `json:"seconds"`
+		Iterations        int     `json:"iterations"`
+		Subproblems       int     `json:"subproblems"`
+		Inferences        int     `json:"inferences"`
+		Cuts              int     `json:"cuts"`
+		Model             string  `json:"model"`
+		MasterSeconds     float64 `json:"master_seconds"`
+		SubproblemSeconds float64 `json:"subproblem_seconds"`
+		InferenceSeconds  float64 `json:"inference_seconds"`
+	}
+)
+
+// JSON writes the report as one line.
+func JSON(w io.Writer, r Report) error {
+	result, s := r.Result, r.Result.Stats
+	out := jsonResult{
+		Instance: r.Instance.Name, Status: result.Status, ProvedBy: result.ProvedBy, Stopped: result.Stopped,
+		Objective: r.prizeIf(result.HasSchedule(), result.Objective), Bound: r.prizeIf(result.Status != solver.Infeasible, result.Bound),
+		Conflict: r.ids(result.Conflict), Schedule: []jsonPlacement{},
+		Stats: jsonStats{s.Elapsed.Seconds(), s.Iterations, s.Subproblems, s.Inferences, s.Cuts, s.Model,
+			s.Master.Seconds(), s.Subproblem.Seconds(), s.Inference.Seconds()},
+	}
+	if result.HasSchedule() {
+		out.Gap = new(result.Gap())
+	}
+	for _, p := range result.Schedule {
+		out.Schedule = append(out.Schedule, jsonPlacement{r.Instance.Tasks[p.Task].ID, r.time(p.Start), r.time(r.end(p)), p.Window})
+	}
+	for _, o := range r.Omissions {
+		out.LeftOut = append(out.LeftOut, jsonOmission{r.Instance.Tasks[o.Task].ID, o.Cause, r.ids(o.Blockers)})
+	}
+	if f := r.Forced; f != nil {
+		least, most, known := r.loss()
+		out.Forced = &jsonForced{r.Instance.Tasks[f.Task].ID, f.Result.Status, r.prizeIf(f.Result.HasSchedule(), f.Result.Objective),
+			r.prizeIf(known && least == most, most), r.ids(f.Result.Conflict)}
+	}
+	return json.NewEncoder(w).Encode(out)
+}
+
+func (r Report) prizeIf(known bool, prize int64) *json.Number {
+	if !known {
+		return nil
+	}
+	return new(json.Number(r.Instance.Units.Prize(prize)))
+}
+
+func (r Report) time(t int64) any {
+	if r.Instance.Units.Kind == problem.Number {
+		return json.Number(r.Instance.Units.Time(t))
+	}
+	return r.Instance.Units.Time(t)
+}

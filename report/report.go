@@ -1,0 +1,109 @@
+// Package report writes a result as JSON, CSV, a table for a terminal or a Gantt page. In each, a
+// task's id stays text.
+package report
+
+import (
+	"fmt"
+	"strings"
+
+	"prizecut/problem"
+	"prizecut/solver"
+)
+
+// A Report is a result with its instance and, optionally, explanations.
+type Report struct {
+	Instance  *problem.Instance
+	Result    *solver.Result
+	Omissions []solver.Omission // from solver.Explain
+	Forced    *Forced
+}
+
+// Forced is the result of solver.Force for the task at index Task.
+type Forced struct {
+	Task   int
+	Result *solver.Result
+}
+
+func (r Report) ids(tasks []int) []string {
+	ids := make([]string, len(tasks))
+	for i, task := range tasks {
+		ids[i] = r.Instance.Tasks[task].ID
+	}
+	return ids
+}
+
+// list words tasks as "a", "b" and "c".
+func (r Report) list(tasks []int) string {
+	words := r.ids(tasks)
+	for i, id := range words {
+		words[i] = fmt.Sprintf("%q", id)
+	}
+	if last := len(words) - 1; last > 0 {
+		return strings.Join(words[:last], ", ") + " and " + words[last]
+	}
+	return strings.Join(words, "")
+}
+
+func (r Report) end(p problem.Placement) int64 { return p.Start + r.Instance.Tasks[p.Task].Duration }
+
+// headline says in one sentence how the solve ended.
+func (r Report) headline() string {
+	result, prize := r.Result, r.Instance.Units.Prize
+	switch result.Status {
+	case solver.Optimal:
+		return fmt.Sprintf("optimal, prize %s, proved by %s", prize(result.Objective), result.ProvedBy)
+	case solver.Feasible:
+		return fmt.Sprintf("feasible, prize %s, bound %s, gap %.2f%% (stopped: %s)", prize(result.Objective), prize(result.Bound), 100*result.Gap(), result.Stopped)
+	case solver.Unknown:
+		return fmt.Sprintf("unknown: found no schedule with all required tasks, bound %s (stopped: %s)", prize(result.Bound), result.Stopped)
+	}
+	return "infeasible: " + r.conflict(result)
+}
+
+func (r Report) conflict(result *solver.Result) string {
+	switch {
+	case result.Stopped != "":
+		return fmt.Sprintf("the required tasks %s cannot all run; fewer may conflict too (stopped: %s)", r.list(result.Conflict), result.Stopped)
+	case len(result.Conflict) == 1:
+		return fmt.Sprintf("the required task %s fits none of its windows", r.list(result.Conflict))
+	}
+	return fmt.Sprintf("the required tasks %s cannot all run; without any one of them, the others can", r.list(result.Conflict))
+}
+
+func (r Report) why(o solver.Omission) string {
+	switch o.Cause {
+	case solver.NoWindow:
+		return "fits none of its windows"
+	case solver.NoPrize:
+		return "has no prize to gain"
+	case solver.Blocked:
+		return "is blocked by " + r.list(o.Blockers)
+	case solver.Fits:
+		return "would fit: the search stopped early"
+	}
+	return "is unexplained: a limit came first"
+}
+
+// loss returns the least and the most that forcing the task in can cost. They are equal when both
+// solves are proved.
+func (r Report) loss() (least, most int64, known bool) {
+	forced := r.Forced.Result
+	if !r.Result.HasSchedule() || !forced.HasSchedule() {
+		return 0, 0, false
+	}
+	return max(r.Result.Objective-forced.Bound, 0), r.Result.Bound - forced.Objective, true
+}
+
+func (r Report) cost() string {
+	prize, forcing := r.Instance.Units.Prize, "forcing "+r.list([]int{r.Forced.Task})+" in"
+	switch least, most, known := r.loss(); {
+	case r.Forced.Result.Status == solver.Infeasible:
+		return forcing + " is impossible: " + r.conflict(r.Forced.Result)
+	case !known:
+		return forcing + " has an unknown cost: a limit came first"
+	case least < most:
+		return fmt.Sprintf("%s costs from %s to %s", forcing, prize(least), prize(most))
+	default:
+		return fmt.Sprintf("%s costs %s: the best prize is then %s", forcing, prize(most), prize(r.Forced.Result.Objective))
+	}
+}
