@@ -98,14 +98,15 @@ func (e *bendersEngine) reprice(ctx context.Context) error {
 		own.Offer(best)
 	}
 	prices := sweep.New(e.part.in, own, false, e.maxBytes)
-	if err := prices.Converge(ctx, e.Work()); err != nil {
+	weights, limit, err := prices.Converge(ctx, e.Work())
+	if err != nil {
 		return err
 	}
 	e.earlier += prices.Work()
 	e.pricedFor, e.pricedAt = own.Floor(), e.Work()
 	e.plant(own.Narrowed())
 	if sweep.T("row", 1) > 0 {
-		e.tree.Limit(prices.Limit())
+		e.tree.Limit(weights, limit)
 	}
 	return nil
 }

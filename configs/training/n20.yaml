@@ -5,7 +5,7 @@ test: ../../runs/n20/test
 start: ../../models/n15.onnx
 model: ../../models/n20.onnx
 checkpoint: ../../runs/n20/checkpoint.pt
-minutes: 35
+minutes: 30
 learning-rate: 0.001
 bfloat16: true
 compile: true

@@ -27,6 +27,7 @@ type grid struct {
 	backward []float64 // F: the best path from each cell on
 	choice   []int32   // the first arc of that path, or -1 to wait
 	constant float64   // Σλ + Σμ
+	starts []moments // for each task
 	steps    int64
 }
 
@@ -49,7 +50,7 @@ func gridSize(in *core.Instance, shift int) int64 {
 func newGrid(in *core.Instance, shift int, from *pricer) *pricer {
 	n, cells := len(in.Tasks), int(in.Span>>shift)+1
 	g := &grid{in: in, shift: shift, cells: cells, befores: make([]int64, in.Resources), loads: in.Loads(),
-		first: make([]int32, cells+2), gains: make([]float64, n), held: make([]float64, in.Resources*cells+1),
+		first: make([]int32, cells+2), gains: make([]float64, n), starts: make([]moments, n), held: make([]float64, in.Resources*cells+1),
 		backward: make([]float64, cells+1), choice: make([]int32, cells)}
 	g.build()
 
@@ -62,7 +63,7 @@ func newGrid(in *core.Instance, shift int, from *pricer) *pricer {
 			g.befores[task.Resource] = max(g.befores[task.Resource], task.Before)
 		}
 	}
-	weight := T("muw", 3) * holders / max(holds, holders, 1) // a task meets many μ and one λ
+	weight := 3 * holders / max(holds, holders, 1) // a task meets many μ and one λ
 	for r := range in.Resources {
 		for c := range cells {
 			i := n + r*cells + c
@@ -119,6 +120,7 @@ func (g *grid) evaluate(ctx context.Context, prices, slopes []float64, _ bool) (
 	g.lambda, g.constant = prices[:n], 0
 	for i, price := range g.lambda {
 		task := &g.in.Tasks[i]
+		g.starts[i].fade()
 		if g.gains[i], slopes[i] = float64(task.Prize)-price, 0; task.First < task.End {
 			g.constant, slopes[i] = g.constant+price, -1
 		}
@@ -145,6 +147,7 @@ func (g *grid) evaluate(ctx context.Context, prices, slopes []float64, _ bool) (
 		if k := g.choice[c]; k >= 0 {
 			a := g.arcs[k]
 			slopes[a.task]++
+			g.starts[a.task].add(float64(c))
 			for i := a.from; i < a.to; i++ {
 				slopes[n+int(i)]++
 			}
@@ -180,7 +183,6 @@ func (g *grid) narrow(ctx context.Context, least float64) (*core.Instance, error
 		arcs := g.arcs[g.first[c]:g.first[c+1]]
 		g.first[c] = kept
 		for _, a := range arcs {
-			// A task that runs pays its λ back, whether or not the path holds it elsewhere.
 			value := forward[c] + g.value(a)
 			if value+g.backward[a.next]+g.constant < least {
 				continue

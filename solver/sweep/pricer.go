@@ -51,12 +51,13 @@ type pricer struct {
 	value                    float64 // at trial
 	pace                     float64
 	misses                   int
+	charged int64 // the work that the sweep has counted
 }
 
 func newPricer(r relaxation, in *core.Instance, count int) *pricer {
 	_, most := in.PrizeRange()
 	zeros := func() []float64 { return make([]float64, count) }
-	return &pricer{relaxation: r, prizes: float64(most), pace: T("pace", 0.5), prices: zeros(), lower: zeros(), slopes: zeros(),
+	return &pricer{relaxation: r, prizes: float64(most), pace: 0.5, prices: zeros(), lower: zeros(), slopes: zeros(),
 		upper: slices.Repeat([]float64{math.Inf(1)}, count), weights: slices.Repeat([]float64{1}, count)}
 }
 
@@ -108,7 +109,7 @@ func (p *pricer) step(ctx context.Context, target float64) (err error) {
 			norm += p.weights[i] * d * d
 		}
 	}
-	gap := min(max(p.value-target, 0.002*p.bound), 0.2*p.bound+1)
+	gap := min(max(p.value-target, 0.002*p.bound), 0.5*p.bound+1)
 	length := p.pace * gap / max(norm, 0.01)
 	for i, d := range p.direction {
 		price := p.trial[i] + length*p.weights[i]*d
@@ -122,14 +123,14 @@ func (p *pricer) step(ctx context.Context, target float64) (err error) {
 	if p.value, err = p.evaluate(ctx, p.trial, p.slopes, false); err != nil {
 		return err
 	}
-	mix := T("mix", 0.3)
+	const mix = 0.3
 	for i, slope := range p.slopes {
 		p.direction[i] += mix * (slope - p.direction[i])
 	}
 	if p.value < p.bound {
 		copy(p.prices, p.trial)
 		p.bound, p.misses = p.value, 0
-	} else if p.misses++; p.misses >= int(T("miss", 6)) {
+	} else if p.misses++; p.misses >= 6 {
 		p.pace, p.misses = p.pace*0.7, 0
 	}
 	return nil

@@ -50,7 +50,10 @@ type tail struct {
 	memory      uint8   // the watched tasks that must not come directly before
 }
 
-const maxWatched = 7
+const (
+	maxWatched = 7
+	likelyLinks = 12
+)
 
 var errTooManyTails = errors.New("too many tails")
 
@@ -105,7 +108,7 @@ func (r *route) link() {
 			}
 		}
 		slices.SortStableFunc(r.links[i], func(a, b link) int { return cmp.Compare(waits[a.task], waits[b.task]) })
-		r.likely[i] = min(len(r.links[i]), int(T("likely", 14)))
+		r.likely[i] = min(len(r.links[i]), likelyLinks)
 		r.steps += 40 * int64(len(in.Tasks))
 	}
 }
@@ -249,7 +252,7 @@ func (r *route) keep(task int, exact bool) int {
 		}
 		level := t.value
 		if !exact {
-			level *= 1 + T("eps", 0.004)
+			level *= 1.004
 		}
 		for superset := int(t.memory); superset < len(richest); superset = (superset + 1) | int(t.memory) {
 			if level > richest[superset] {
@@ -265,12 +268,12 @@ func (r *route) keep(task int, exact bool) int {
 // learn forbids the cycles of the latest routes, where all their tasks can watch one more.
 func (r *route) learn() (learned bool) {
 	n := len(r.gains)
-	cycles := r.cycles[max(len(r.cycles)-int(T("cyc", 30)), 0):]
+	cycles := r.cycles[max(len(r.cycles)-30, 0):]
 	slices.SortStableFunc(cycles, func(a, b []int32) int { return len(a) - len(b) })
 	for _, cycle := range cycles {
 		j := int(cycle[0])
 		blind := slices.DeleteFunc(cycle[1:], func(i int32) bool { return r.bit[int(i)*n+j] != 0 })
-		if slices.ContainsFunc(blind, func(i int32) bool { return len(r.watched[i]) == int(T("ng", 7)) }) {
+		if slices.ContainsFunc(blind, func(i int32) bool { return len(r.watched[i]) == maxWatched }) {
 			continue
 		}
 		for _, i := range blind {

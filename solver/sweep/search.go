@@ -87,7 +87,7 @@ func (p *pass) prepare() {
 	}
 	// A bucket is about half a task wide, within a limit on their number.
 	slices.Sort(durations)
-	p.shift = max(bits.Len64(uint64(durations[len(durations)/2]))-int(T("bs", 2)), bits.Len64(uint64(p.in.Span/int64(16*len(durations)))), 0)
+	p.shift = max(bits.Len64(uint64(durations[len(durations)/2]))-2, bits.Len64(uint64(p.in.Span/int64(16*len(durations)))), 0)
 	p.buckets = slices.Repeat([]bucket{{least: math.Inf(-1)}}, int(p.in.Span>>p.shift)+1)
 	p.kept.reset(len(p.required))
 	p.state.reset(p)

@@ -110,16 +110,11 @@ func (p *pass) recall(l label) {
 	}
 }
 
-// dominated reports whether a kept label is at least as good as the one in hand. It looks at those
-// with the same open set, and at a few that were strong of late.
+// dominated reports whether a kept label is at least as good as the one in hand. It looks only at
+// the newest of those with the same open set.
 func (p *pass) dominated(l label) bool {
 	for index, tries := p.kept.first(p.key), 0; index >= 0 && tries < 64; index, tries = p.kept.links[index], tries+1 {
 		if p.dominates(index, l) {
-			return true
-		}
-	}
-	for index := len(p.kept.labels) - 1; index >= max(len(p.kept.labels)-int(T("scan", 0)), 0); index-- {
-		if p.dominates(int32(index), l) {
 			return true
 		}
 	}
