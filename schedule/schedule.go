@@ -6,6 +6,7 @@ package schedule
 import (
 	"cmp"
 	"context"
+	"errors"
 	"math"
 	"slices"
 
@@ -27,6 +28,9 @@ func (j *job) deadline() int64 { return j.latest + j.duration }
 // A BranchAndBound searches depth first over the next task. Once its buffers have grown it
 // allocates nothing. It is not safe for concurrent use.
 type BranchAndBound struct {
+	// MaxWork, unless it is zero, is the work after which one call gives up with ErrTooHard.
+	MaxWork int64
+
 	in       *core.Instance
 	all      []job
 	jobs     []job // the stretch being searched, by deadline
@@ -35,9 +39,13 @@ type BranchAndBound struct {
 	failed   memo
 	hopeless bool // a subset of the jobs failed with nothing in its way
 	work     int64
+	began    int64 // the work before this call
 	nextPoll int64
 	err      error
 }
+
+// ErrTooHard says that a subproblem took more work than it was allowed.
+var ErrTooHard = errors.New("the subproblem is too hard")
 
 // pollEvery is the work between two looks at the context: some tens of microseconds.
 const pollEvery = 1 << 14
@@ -54,7 +62,7 @@ func (s *BranchAndBound) Schedule(ctx context.Context, slots []int) (core.Schedu
 	if s.err = ctx.Err(); s.err != nil {
 		return nil, false, s.err
 	}
-	s.all, s.sequence = s.all[:0], s.sequence[:0]
+	s.all, s.sequence, s.began = s.all[:0], s.sequence[:0], s.work
 	for _, slot := range slots {
 		task := s.in.TaskOf(slot)
 		s.all = append(s.all, job{task: s.in.Slots[slot].Task, release: s.in.Slots[slot].Release,
@@ -150,6 +158,9 @@ func (s *BranchAndBound) overloaded(ctx context.Context) bool {
 func (s *BranchAndBound) stopped(ctx context.Context) bool {
 	if s.work += int64(len(s.jobs)); s.work >= s.nextPoll {
 		s.nextPoll, s.err = s.work+pollEvery, ctx.Err()
+		if s.err == nil && s.MaxWork > 0 && s.work-s.began > s.MaxWork {
+			s.err = ErrTooHard
+		}
 	}
 	return s.err != nil
 }

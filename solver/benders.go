@@ -2,10 +2,12 @@ package solver
 
 import (
 	"context"
+	"errors"
 	"time"
 
 	"prizecut/internal/board"
 	"prizecut/internal/core"
+	"prizecut/schedule"
 	"prizecut/solver/benders"
 	"prizecut/solver/sweep"
 )
@@ -53,7 +55,9 @@ func (e *bendersEngine) Step(ctx context.Context) error {
 		}
 	}
 	for until := e.Work() + 2*millisecond; e.Work() < until && !e.part.board.Closed(); {
-		if err := e.tree.Step(ctx); err != nil {
+		if err := e.tree.Step(ctx); errors.Is(err, schedule.ErrTooHard) {
+			return errDone
+		} else if err != nil {
 			return err
 		}
 	}
@@ -105,8 +109,6 @@ func (e *bendersEngine) reprice(ctx context.Context) error {
 	e.earlier += prices.Work()
 	e.pricedFor, e.pricedAt = own.Floor(), e.Work()
 	e.plant(own.Narrowed())
-	if sweep.T("row", 1) > 0 {
-		e.tree.Limit(weights, limit)
-	}
+	e.tree.Limit(weights, limit)
 	return nil
 }

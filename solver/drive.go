@@ -5,6 +5,7 @@ import (
 	"container/heap"
 	"context"
 	"errors"
+	"math"
 	"sync"
 )
 
@@ -20,9 +21,9 @@ type engine interface {
 type job struct {
 	part   *part
 	engine engine
-	after  int64   // it begins when its part's leading engine has done this much work
+	after  int64   // it begins when some engine of its part has done this much work
 	share  float64 // of the work from then on, beside the leader's 1
-	proves bool
+	proves bool    // when all such jobs of a part have ended, the part is given up
 
 	followers []*job // of a leader: those that have not begun, by after
 }
@@ -60,6 +61,7 @@ func (r *run) drive(ctx context.Context) error {
 		if !p.board.Closed() {
 			jobs[0].followers = jobs[1:]
 			heap.Push(&d.ready, jobs[0])
+			d.release(jobs[0], p.work)
 		}
 	}
 	d.work(ctx)
@@ -72,7 +74,7 @@ func (d *driver) work(ctx context.Context) {
 	defer d.mu.Unlock()
 	for len(d.ready) > 0 && ctx.Err() == nil {
 		j := heap.Pop(&d.ready).(*job)
-		if j.part.board.Closed() || d.provers[j.part] == 0 {
+		if j.part.board.Closed() || j.part.ctx.Err() != nil {
 			continue
 		}
 		if len(d.ready) > 0 && d.idle > 0 {
@@ -87,23 +89,30 @@ func (d *driver) work(ctx context.Context) {
 	d.idle++
 }
 
-// after puts a job back, or ends it.
-func (d *driver) after(j *job, err error) {
-	for len(j.followers) > 0 && (err != nil || j.followers[0].after <= j.engine.Work()) {
+// release lets the followers of a job begin that are due after so much work.
+func (d *driver) release(j *job, work int64) {
+	for len(j.followers) > 0 && j.followers[0].after <= work {
 		heap.Push(&d.ready, j.followers[0])
 		j.followers = j.followers[1:]
 	}
+}
+
+// after puts a job back, or ends it.
+func (d *driver) after(j *job, err error) {
 	j.part.work = max(j.part.work, j.engine.Work())
+	if d.release(j, j.part.work); err != nil {
+		d.release(j, math.MaxInt64)
+	}
 	switch {
 	case j.part.ctx.Err() != nil:
 	case err == nil:
 		heap.Push(&d.ready, j)
 	case errors.Is(err, errDone) || errors.Is(err, errMemory):
 		if j.proves {
-			d.provers[j.part]--
-		}
-		if d.provers[j.part] == 0 {
-			d.err = cmp.Or(d.err, errMemory)
+			if d.provers[j.part]--; d.provers[j.part] == 0 {
+				d.err = cmp.Or(d.err, errMemory)
+				j.part.end()
+			}
 		}
 	default:
 		d.err = err

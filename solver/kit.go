@@ -61,7 +61,11 @@ func (k *kit) load(ctx context.Context) error {
 func (k *kit) equip(in *core.Instance) benders.Parts {
 	k.mu.Lock()
 	defer k.mu.Unlock()
-	parts := benders.Parts{Instance: in, Scheduler: schedule.NewBranchAndBound(in), Stats: new(benders.Stats)}
+	scheduler := schedule.NewBranchAndBound(in)
+	if k.options.Method == "auto" { // one subproblem must not keep a thread from the sweep
+		scheduler.MaxWork = 3 * millisecond
+	}
+	parts := benders.Parts{Instance: in, Scheduler: scheduler, Stats: new(benders.Stats)}
 	if k.options.Subproblem == "mip" {
 		mip := schedule.NewMIP(in)
 		parts.Scheduler, k.closers = mip, append(k.closers, mip.Close)

@@ -9,6 +9,7 @@ import (
 	"strings"
 	"time"
 
+	"prizecut/onnx"
 	"prizecut/problem"
 )
 
@@ -91,15 +92,12 @@ func (o Options) modelFor(tasks int) string {
 	if o.Model != "" {
 		return o.Model
 	}
-	rules := slices.Clone(o.Models)
-	if len(rules) == 0 {
-		rules = []ModelRule{{12, "n10"}, {17, "n15"}, {22, "n20"}, {0, "n25"}}
-	}
-	slices.SortStableFunc(rules, func(a, b ModelRule) int { return cmp.Compare(uint(a.MaxTasks-1), uint(b.MaxTasks-1)) }) // zero last
-	for _, rule := range rules {
-		if tasks <= rule.MaxTasks {
-			return rule.Model
+	rules := onnx.Table()
+	if len(o.Models) > 0 {
+		rules = nil
+		for _, rule := range o.Models {
+			rules = append(rules, onnx.Rule(rule))
 		}
 	}
-	return rules[len(rules)-1].Model
+	return onnx.Pick(rules, tasks)
 }

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 
-	"prizecut/internal/core"
 	"prizecut/internal/improve"
 	"prizecut/solver/sweep"
 )
@@ -23,7 +22,8 @@ func (r *run) plan(p *part) []*job {
 	search := improve.New(p.in, o.Seed)
 	first := search.Keep(p.ctx, r.startOrder(p))
 	p.board.Offer(first)
-	local := &job{engine: &localEngine{part: p, search: search, last: first, seed: o.Seed}, after: int64(sweep.T("la", 2) * millisecond), share: sweep.T("ls", 0.15)}
+	p.work = search.Work()
+	local := &job{engine: &localEngine{part: p, search: search, current: first, sweeps: o.Method != "benders"}, after: 2 * millisecond, share: 0.15}
 	if o.Method == "benders" {
 		jobs := []*job{{engine: benders, share: 1, proves: true}}
 		if o.Search == "tree" {
@@ -37,15 +37,15 @@ func (r *run) plan(p *part) []*job {
 	benders.maxBytes, benders.optional = o.MemoryLimit/8, true
 	bytes := (o.MemoryLimit - benders.maxBytes) / int64(min(o.Threads, 2*len(r.parts)))
 	jobs := []*job{
-		{engine: sweepEngine{sweep.New(p.in, p.board, sweep.T("back", 0) > 0, bytes)}, share: 1, proves: true},
+		{engine: sweepEngine{sweep.New(p.in, p.board, false, bytes)}, share: 1, proves: true},
 		local,
-		{engine: sweepEngine{sweep.New(p.in, p.board, true, bytes)}, after: int64(sweep.T("ba", 200) * millisecond), share: 0.3, proves: true},
+		{engine: sweepEngine{sweep.New(p.in, p.board, true, bytes)}, after: 200 * millisecond, share: 0.3, proves: true},
 	}
 	if o.Threads > 1 {
 		jobs[2].after, jobs[2].share = 5*millisecond, 1
 	}
 	if o.Method == "auto" && len(p.in.Slots) <= maxBendersSlots {
-		jobs = append(jobs, &job{engine: benders, after: 500 * millisecond, share: 0.1, proves: true})
+		jobs = append(jobs, &job{engine: benders, after: 500 * millisecond, share: 0.1})
 	}
 	return jobs
 }
@@ -79,23 +79,4 @@ func (e sweepEngine) Step(ctx context.Context) error {
 		return errMemory
 	}
 	return err
-}
-
-// A localEngine improves the best schedule by local search, in ever longer runs.
-type localEngine struct {
-	part   *part
-	search *improve.Search
-	last   core.Schedule // where to go on from while no schedule holds all required tasks
-	seed   uint64
-}
-
-func (e *localEngine) Work() int64 { return e.search.Work() }
-
-func (e *localEngine) Step(ctx context.Context) error {
-	if best, found := e.part.board.Best(); found {
-		e.last = best
-	}
-	e.last = e.search.Anneal(ctx, e.last, min(max(e.Work()/2, millisecond/2), 200*millisecond))
-	e.part.board.Offer(e.last)
-	return ctx.Err()
 }

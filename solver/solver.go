@@ -87,8 +87,9 @@ type part struct {
 	in    *core.Instance
 	tasks []int // its tasks' indices in the whole
 	board *board.Board
-	ctx   context.Context // ends when the board closes
-	work  int64           // of its leading engine
+	ctx   context.Context // ends when the board closes, or the part is given up
+	end   context.CancelFunc
+	work  int64 // of its busiest engine
 
 	floor, bound int64 // as last added to the run's sums
 	found        bool
@@ -148,11 +149,10 @@ func (r *run) split(ctx context.Context) {
 		if len(groups) > 1 {
 			p.in = in.Restrict(tasks, in.SlotsOf)
 		}
-		var closed context.CancelFunc
-		p.ctx, closed = context.WithCancel(ctx)
+		p.ctx, p.end = context.WithCancel(ctx)
 		p.board = board.New(p.in, method, func() {
 			if r.observe(p); p.board.Closed() && !r.options.paperLoop() {
-				closed()
+				p.end()
 			}
 		})
 		r.parts = append(r.parts, p)
@@ -229,4 +229,3 @@ func (r *run) result() *Result {
 	result.Objective = r.in.SourcePrize(r.floor)
 	return result
 }
-

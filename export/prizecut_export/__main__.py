@@ -57,7 +57,8 @@ def _run(args: argparse.Namespace) -> None:
 
     if args.command == "train":
         loaded = settings.load(args.config, device=args.device)
-        card = make_model(loaded, f"make train MODEL={args.config.stem}")
+        name = args.config.with_suffix("").as_posix().removeprefix("configs/training/")
+        card = make_model(loaded, f"make train MODEL={name}")
     else:
         training = {"start": args.start, "minutes": args.minutes, "device": args.device}
         card = fit(args.folder, args.model, _find(args.solver), **training)

@@ -51,4 +51,4 @@ def distribute(client: Client, binary: str, arguments: Sequence[str], parts: int
     ]
     for future in tqdm(as_completed(futures), command, parts, unit="part", disable=None):
         future.result()
-    solver.run(binary, arguments)
+    solver.run(binary, arguments, show_progress=True)

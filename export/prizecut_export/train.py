@@ -111,7 +111,9 @@ class Trainer:
                 # A stray small batch is not worth a compilation of its own.
                 step = forward if len(picks) == settings.batch else self.model
                 self.optimiser.zero_grad()
-                (loss(step(batch.nodes, batch.arcs), batch) * len(picks) / settings.batch).backward()
+                (
+                    loss(step(batch.nodes, batch.arcs), batch) * len(picks) / settings.batch
+                ).backward()
                 nn.utils.clip_grad_norm_(self.network.parameters(), 1.0, foreach=True)
                 self.optimiser.step()
                 progress.batch += 1

@@ -21,7 +21,7 @@ type Board struct {
 	found    bool
 	boundBy  string
 	narrowed *core.Instance
-	cuts [][]core.Slot
+	cuts     [][]core.Slot
 }
 
 // maxCuts is how many cuts a board keeps. The first come from the best points of the master.
@@ -47,6 +47,9 @@ func (b *Board) Floor() int64 { return b.floor.Load() }
 
 // Bound returns a prize that no schedule exceeds.
 func (b *Board) Bound() int64 { return max(b.bound.Load(), b.floor.Load()) }
+
+// Demand makes a new board ignore each schedule that earns less than prize.
+func (b *Board) Demand(prize int64) { b.floor.Store(max(b.Floor(), prize-1)) }
 
 // Closed reports whether the best schedule is optimal or, if there is none, that none exists.
 func (b *Board) Closed() bool { return b.bound.Load() <= b.floor.Load() }

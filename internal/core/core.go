@@ -23,6 +23,11 @@ type Slot struct {
 	Release, Deadline int64
 }
 
+// Holds reports whether another slot of the same task lies inside this one.
+func (s Slot) Holds(other Slot) bool {
+	return s.Release <= other.Release && other.Deadline <= s.Deadline
+}
+
 // A Placement starts a task.
 type Placement struct {
 	Task  int

@@ -21,6 +21,7 @@ type Search struct {
 	sizes          []float64 // the time that each task takes
 	bonus          float64   // for a required task: more than all prizes
 	meanPrize      float64
+	candidates     []ranked
 }
 
 type ranked struct {
@@ -108,25 +109,12 @@ func (s *Search) Anneal(ctx context.Context, from core.Schedule, work int64) cor
 	s.current.load(from)
 	best, worth := s.current.schedule(), s.worth(s.current)
 	bestWorth := worth
-	var candidates []ranked
 	skip := func() bool { return s.random.Uint32()%16 == 0 }
 	for end := s.Work() + work; s.Work() < end && ctx.Err() == nil; {
 		s.trial.copyFrom(s.current)
 		s.ruin()
 
-		candidates = candidates[:0]
-		bySize := s.random.IntN(2) == 0
-		for _, r := range s.order {
-			if !s.trial.holds[r.task] {
-				if !bySize {
-					r.rank *= s.sizes[r.task]
-				}
-				candidates = append(candidates, ranked{r.task, r.rank * (0.4 + s.random.Float64())})
-			}
-		}
-		s.sort(candidates)
-		s.trial.work += 100 + 60*int64(len(candidates))
-		for _, r := range candidates {
+		for _, r := range s.shuffled(s.trial) {
 			s.add(s.trial, r.task, skip)
 		}
 
@@ -139,6 +127,24 @@ func (s *Search) Anneal(ctx context.Context, from core.Schedule, work int64) cor
 		}
 	}
 	return best
+}
+
+// shuffled lists the tasks that a sequence lacks, by their prize or their prize for each unit of
+// time, with noise.
+func (s *Search) shuffled(of *sequence) []ranked {
+	s.candidates = s.candidates[:0]
+	bySize := s.random.IntN(2) == 0
+	for _, r := range s.order {
+		if !of.holds[r.task] {
+			if !bySize {
+				r.rank *= s.sizes[r.task]
+			}
+			s.candidates = append(s.candidates, ranked{r.task, r.rank * (0.4 + s.random.Float64())})
+		}
+	}
+	s.sort(s.candidates)
+	of.work += 100 + 60*int64(len(s.candidates))
+	return s.candidates
 }
 
 // ruin removes one or two short runs of tasks from the trial.

@@ -18,9 +18,9 @@ type taskTable struct {
 	*draft
 	times   *times
 	columns map[string]column
-	index   map[string]int // of each id among the tasks
+	index   map[string]int    // of each id among the tasks
 	given   map[[2]string]int // the line that first gave a field, by id and column
-	dated bool // some clock time took its day from the column of dates
+	dated   bool              // some clock time took its day from the column of dates
 }
 
 // noRelease marks an empty release until the first of the others is known.

@@ -33,7 +33,7 @@ type brancher struct {
 	next   *node
 	park   bool // the floor may fall again, so a node below it stays open
 	solves int
-	bytes int64 // of all nodes made
+	bytes  int64        // of all nodes made
 	losses [][2]average // for each column, the bound lost for each unit that it moved to 0 or 1
 }
 

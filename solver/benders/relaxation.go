@@ -22,7 +22,7 @@ type relaxation struct {
 	fixedRows    int   // the first rows, which are never dropped
 
 	x, prices, reduced []float64
-	work int64
+	work               int64
 }
 
 func newRelaxation(in *core.Instance) *relaxation {

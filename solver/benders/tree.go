@@ -27,7 +27,27 @@ type Tree struct {
 func NewTree(p Parts) *Tree {
 	t := &Tree{parts: p, oracle: p.oracle(), filler: improve.New(p.Instance, 0), lanes: lanesOf(p.Instance)}
 	t.search = newBrancher(p.Instance, t)
+	t.search.lp.add(knownCuts(p.Instance, p.Board.Cuts()))
 	return t
+}
+
+// knownCuts turns the cuts of earlier trees into rows over the slots that lie inside theirs.
+func knownCuts(in *core.Instance, cuts [][]core.Slot) []highs.Row {
+	var rows []highs.Row
+	for _, cut := range cuts {
+		var members []int
+		for _, slot := range cut {
+			for i := in.Tasks[slot.Task].First; i < in.Tasks[slot.Task].End; i++ {
+				if slot.Holds(in.Slots[i]) {
+					members = append(members, i)
+				}
+			}
+		}
+		if len(members) >= len(cut) {
+			rows = append(rows, atMost(len(cut)-1, members))
+		}
+	}
+	return rows
 }
 
 // Close frees the tree.

@@ -19,7 +19,6 @@ type grid struct {
 	arcs    []arc   // by start cell
 	first   []int32 // the arcs of cell c are arcs[first[c]:first[c+1]]
 	befores []int64 // for each resource, the longest that it is held ahead of a start
-	loads   []int64
 
 	lambda   []float64
 	gains    []float64 // prize less λ
@@ -27,7 +26,6 @@ type grid struct {
 	backward []float64 // F: the best path from each cell on
 	choice   []int32   // the first arc of that path, or -1 to wait
 	constant float64   // Σλ + Σμ
-	starts []moments // for each task
 	steps    int64
 }
 
@@ -49,8 +47,8 @@ func gridSize(in *core.Instance, shift int) int64 {
 // newGrid builds a grid, with the prices of a flat relaxation or of a coarser grid.
 func newGrid(in *core.Instance, shift int, from *pricer) *pricer {
 	n, cells := len(in.Tasks), int(in.Span>>shift)+1
-	g := &grid{in: in, shift: shift, cells: cells, befores: make([]int64, in.Resources), loads: in.Loads(),
-		first: make([]int32, cells+2), gains: make([]float64, n), starts: make([]moments, n), held: make([]float64, in.Resources*cells+1),
+	g := &grid{in: in, shift: shift, cells: cells, befores: make([]int64, in.Resources),
+		first: make([]int32, cells+2), gains: make([]float64, n), held: make([]float64, in.Resources*cells+1),
 		backward: make([]float64, cells+1), choice: make([]int32, cells)}
 	g.build()
 
@@ -80,7 +78,7 @@ func newGrid(in *core.Instance, shift int, from *pricer) *pricer {
 	return p
 }
 
-func (g *grid) leftOut(task int) bool { return g.loads[task]>>g.shift == 0 }
+func (g *grid) leftOut(task int) bool { return g.in.Tasks[task].Duration>>g.shift == 0 }
 
 // cell returns the cell of a time, or the nearer end of the grid.
 func (g *grid) cell(t int64) int32 { return int32(min(max(t>>g.shift, 0), int64(g.cells))) }
@@ -101,7 +99,7 @@ func (g *grid) build() {
 	each(func(i int, c int64) {
 		slot, task := g.in.Slots[i], g.in.TaskOf(i)
 		earliest, latest := max(c<<g.shift, slot.Release), min((c+1)<<g.shift-1, g.in.Latest(i))
-		a := arc{task: int32(slot.Task), next: g.cell(earliest + g.loads[slot.Task])}
+		a := arc{task: int32(slot.Task), next: g.cell(earliest + task.Duration)}
 		if task.Resource != core.NoResource {
 			base := int32(task.Resource * g.cells)
 			a.from = base + g.cell(latest-task.Before)
@@ -120,7 +118,6 @@ func (g *grid) evaluate(ctx context.Context, prices, slopes []float64, _ bool) (
 	g.lambda, g.constant = prices[:n], 0
 	for i, price := range g.lambda {
 		task := &g.in.Tasks[i]
-		g.starts[i].fade()
 		if g.gains[i], slopes[i] = float64(task.Prize)-price, 0; task.First < task.End {
 			g.constant, slopes[i] = g.constant+price, -1
 		}
@@ -147,7 +144,6 @@ func (g *grid) evaluate(ctx context.Context, prices, slopes []float64, _ bool) (
 		if k := g.choice[c]; k >= 0 {
 			a := g.arcs[k]
 			slopes[a.task]++
-			g.starts[a.task].add(float64(c))
 			for i := a.from; i < a.to; i++ {
 				slopes[n+int(i)]++
 			}
@@ -170,8 +166,31 @@ func (g *grid) rest(_ int, at *position) float64 {
 	return bound
 }
 
-func (g *grid) narrow(ctx context.Context, least float64) (*core.Instance, error) {
+// forward returns the best path up to each cell.
+func (g *grid) forward() []float64 {
 	forward := make([]float64, g.cells+1)
+	for c := range g.cells {
+		for _, a := range g.arcs[g.first[c]:g.first[c+1]] {
+			if value := forward[c] + g.value(a); value > forward[a.next] {
+				forward[a.next] = value
+			}
+		}
+		forward[c+1] = max(forward[c+1], forward[c])
+	}
+	g.steps += 2 * int64(len(g.arcs))
+	return forward
+}
+
+func (g *grid) narrow(ctx context.Context, least float64) (*core.Instance, error) {
+	forward := g.forward()
+	return g.retain(func(k, c int) bool {
+		a := g.arcs[k]
+		return forward[c]+g.value(a)+g.backward[a.next]+g.constant >= least
+	}), ctx.Err()
+}
+
+// retain keeps the arcs for which wanted holds, and trims the instance to them.
+func (g *grid) retain(wanted func(arc, cell int) bool) *core.Instance {
 	used := slices.Repeat([]span{noSpan}, len(g.in.Slots))
 	current := make([]int, len(g.in.Tasks)) // each task's first slot that the cell has not passed
 	for i, task := range g.in.Tasks {
@@ -180,17 +199,14 @@ func (g *grid) narrow(ctx context.Context, least float64) (*core.Instance, error
 	kept := int32(0)
 	for c := range g.cells {
 		from, to := int64(c)<<g.shift, int64(c+1)<<g.shift-1
-		arcs := g.arcs[g.first[c]:g.first[c+1]]
+		first, end := int(g.first[c]), int(g.first[c+1])
 		g.first[c] = kept
-		for _, a := range arcs {
-			value := forward[c] + g.value(a)
-			if value+g.backward[a.next]+g.constant < least {
+		for k := first; k < end; k++ {
+			if !wanted(k, c) {
 				continue
 			}
+			a := g.arcs[k]
 			g.arcs[kept], kept = a, kept+1
-			if value > forward[a.next] {
-				forward[a.next] = value
-			}
 			for slot := current[a.task]; slot < g.in.Tasks[a.task].End && g.in.Slots[slot].Release <= to; slot++ {
 				if g.in.Latest(slot) < from {
 					current[a.task]++
@@ -199,12 +215,11 @@ func (g *grid) narrow(ctx context.Context, least float64) (*core.Instance, error
 				}
 			}
 		}
-		forward[c+1] = max(forward[c+1], forward[c])
 	}
-	g.steps += 3 * int64(len(g.arcs))
+	g.steps += 5 * int64(len(g.arcs))
 	g.first[g.cells], g.arcs = kept, g.arcs[:kept]
 	g.in = trim(g.in, used, g.leftOut)
-	return g.in, ctx.Err()
+	return g.in
 }
 
 // A span is the first and last start of a slot that some good path uses.

@@ -43,6 +43,7 @@ type pricer struct {
 	lower, upper []float64
 	weights      []float64 // of the step in each price
 	prizes       float64   // the sum of all
+	inherited    float64   // the margin of prices that the relaxation keeps fixed
 
 	prices []float64 // the best so far
 	bound  float64   // at those; a true bound only after settle
@@ -51,7 +52,7 @@ type pricer struct {
 	value                    float64 // at trial
 	pace                     float64
 	misses                   int
-	charged int64 // the work that the sweep has counted
+	charged                  int64 // the work that the sweep has counted
 }
 
 func newPricer(r relaxation, in *core.Instance, count int) *pricer {
@@ -95,7 +96,7 @@ func (p *pricer) margin() float64 {
 	for _, price := range p.prices {
 		magnitude += math.Abs(price)
 	}
-	return magnitude * float64(len(p.prices)+len(p.taskPrices())+16) * 0x1p-48
+	return p.inherited + magnitude*float64(len(p.prices)+len(p.taskPrices())+16)*0x1p-48
 }
 
 // stalled reports whether further steps are too short to matter.

@@ -51,7 +51,7 @@ type tail struct {
 }
 
 const (
-	maxWatched = 7
+	maxWatched  = 7
 	likelyLinks = 12
 )
 

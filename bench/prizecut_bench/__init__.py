@@ -1,0 +1,1 @@
+"""Run prizecut beside its peers, and compare."""

@@ -1,0 +1,59 @@
+"""Run one solver on one file, in a process of its own."""
+
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+from .instance import Outcome, read
+
+OURS = "prizecut"
+# Each solver, with the peer that it counts for and whether it uses all cores.
+SOLVERS = {
+    OURS: (OURS, True),
+    "cpsat-1": ("CP-SAT", False),
+    "cpsat-8": ("CP-SAT", True),
+    "circuit-1": ("CP-SAT", False),
+    "circuit-8": ("CP-SAT", True),
+    "didppy": ("didppy", False),
+    "mip": ("HiGHS", False),
+}
+
+
+def run(solver: str, path: Path, limit: float, binary: str) -> Outcome | None:
+    """Return None if the solver has no model of the instance."""
+    command = [sys.executable, "-m", __name__, solver, str(limit), str(path)]
+    if solver == OURS:
+        command = [binary, "-json", "-time-limit", str(limit), "--", str(path)]
+    try:
+        done = subprocess.run(
+            command, capture_output=True, text=True, timeout=limit + 90, check=False
+        )
+    except subprocess.TimeoutExpired:
+        return Outcome(None, None, limit)
+    if done.returncode != 0:
+        raise RuntimeError(f"{solver} failed on {path}: {done.stderr.strip().splitlines()[-1:]}")
+    answer = json.loads(done.stdout.splitlines()[-1])
+    if solver == OURS:
+        return Outcome(answer["objective"], answer["bound"], answer["stats"]["seconds"])
+    return Outcome(*answer) if answer else None
+
+
+def _peer(solver: str, limit: float, path: Path) -> Outcome | None:
+    # Imported on need: OR-Tools and highspy each bring a HiGHS, and cannot share a process.
+    if solver == "mip":
+        from . import mip
+
+        return mip.solve(read(path), limit)
+    if solver == "didppy":
+        from . import didp
+
+        return didp.solve(read(path), limit)
+    from . import cpsat
+
+    model, workers = solver.split("-")
+    return cpsat.solve(read(path), limit, int(workers), model == "circuit")
+
+
+if __name__ == "__main__":
+    print(json.dumps(_peer(sys.argv[1], float(sys.argv[2]), Path(sys.argv[3]))))

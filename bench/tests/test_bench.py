@@ -1,0 +1,48 @@
+import json
+import subprocess
+import sys
+
+from prizecut_bench import compare
+from prizecut_bench.instance import Outcome
+
+SITES = [
+    (3, 4, 10, 0, 40),
+    (9, 1, 20, 5, 30),
+    (1, 8, 15, 20, 60),
+    (7, 7, 30, 0, 25),
+    (5, 0, 9, 9, 50),
+]
+
+
+def test_every_peer_proves_what_we_prove(solver, tmp_path):
+    for family in ("dense", "matrix"):
+        generate = ["generate", "-family", family, "-tasks", "9", "-out", tmp_path / "in"]
+        subprocess.run([solver, *generate], check=True)
+    lines = [f"{i + 1} {x} {y} 9 {prize} {a} {b}" for i, (x, y, prize, a, b) in enumerate(SITES)]
+    (tmp_path / "in/tour.txt").write_text("\n".join(["1 1 5", "0 0", "0 0 0 0 0 0 55", *lines]))
+
+    command = [sys.executable, "-m", "prizecut_bench", tmp_path / "in", "--solver", solver]
+    subprocess.run([*command, "--out", tmp_path, "--time-limit", "60"], check=True)
+
+    results = json.loads((tmp_path / "results.json").read_text())
+    assert {name: len(outcomes) for name, outcomes in results.items()} == {
+        "dense-9-1": 4,
+        "matrix-9-1": 4,
+        "tour": 7,
+    }
+    for outcomes in results.values():
+        assert len({value for outcome in outcomes.values() for value in outcome[:2]}) == 1
+    assert (tmp_path / "proved.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_a_prize_above_a_bound_is_a_contradiction():
+    results = {"a": {"prizecut": Outcome(9, 9, 1), "mip": Outcome(10, None, 2)}}
+    assert compare.contradictions(results) == ["a: mip found 10, above prizecut's bound of 9"]
+
+
+def test_cpsat_counts_its_best_proof_and_an_open_run_the_limit():
+    results = {
+        "a": {"cpsat-1": Outcome(9, 9, 3), "cpsat-8": Outcome(9, 9, 2)},
+        "b": {"cpsat-1": Outcome(8, 9, 1)},
+    }
+    assert compare.times(results, "CP-SAT", 20) == {"a": 2, "b": 20}

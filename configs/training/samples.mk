@@ -1,0 +1,32 @@
+# What `make train MODEL=nNN` collects: arguments of `solver collect`. Training, validation and test
+# instances take their seeds from 1, 2 and 3 million on; experiments from 4 million on.
+
+n10.train = -tasks 10 -count 60000 -shard-size 1000 -time-limit 2s -rollouts 1 -mirror
+n10.validation = -tasks 10 -count 2000 -shard-size 1000 -time-limit 2s
+n10.test = -tasks 10 -count 5000 -shard-size 1000 -time-limit 2s
+
+n15.train = -tasks 15 -count 35000 -shard-size 250 -time-limit 1s -rollouts 1 -mirror
+n15.validation = -tasks 15 -count 1000 -shard-size 250 -time-limit 2s
+n15.test = -tasks 15 -count 2000 -shard-size 250 -time-limit 2s
+
+n20.train = -tasks 20 -count 19300 -shard-size 50 -time-limit 1s -rollouts 2 -mirror
+n20.validation = -tasks 20 -count 200 -shard-size 50 -time-limit 2s
+n20.test = -tasks 20 -count 400 -shard-size 50 -time-limit 2s
+
+n25.train = -tasks 25 -count 400 -shard-size 10 -time-limit 2s -rollouts 2 -mirror
+n25.validation = -tasks 25 -count 20 -shard-size 10 -time-limit 2s
+n25.test = -tasks 25 -count 100 -shard-size 10 -time-limit 2s
+
+# The paper's budget: `make train MODEL=paper/n20`.
+paper/n10.train = -tasks 10 -count 200000
+paper/n10.validation = -tasks 10 -count 20000
+paper/n10.test = -tasks 10 -count 20000
+paper/n15.train = -tasks 15 -count 60000
+paper/n15.validation = -tasks 15 -count 6000
+paper/n15.test = -tasks 15 -count 6000
+paper/n20.train = -tasks 20 -count 20000
+paper/n20.validation = -tasks 20 -count 2000
+paper/n20.test = -tasks 20 -count 2000
+paper/n25.train = -tasks 25 -count 2000
+paper/n25.validation = -tasks 25 -count 200
+paper/n25.test = -tasks 25 -count 200

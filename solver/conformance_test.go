@@ -1,0 +1,154 @@
+package solver_test
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+	"testing"
+	"time"
+
+	"prizecut/internal/testkit"
+	"prizecut/problem"
+	"prizecut/problem/format"
+	"prizecut/problem/generate"
+	"prizecut/solver"
+)
+
+func solve(t testing.TB, in *problem.Instance, options solver.Options) *solver.Result {
+	t.Helper()
+	result, err := solver.Solve(t.Context(), in, options)
+	if err != nil {
+		t.Fatalf("%s with %+v: %v", in.Name, options, err)
+	}
+	return result
+}
+
+func generated(t testing.TB, family string, tasks int, seed uint64) *problem.Instance {
+	t.Helper()
+	in, err := generate.Instance(family, tasks, seed)
+	testkit.Must(t, err)
+	return in
+}
+
+func everyWay() []solver.Options {
+	ways := []solver.Options{{Method: "auto", Threads: 1}, {Method: "auto", Threads: 4}, {Method: "sweep", Threads: 1}}
+	for _, search := range []string{"tree", "loop"} {
+		for _, strengthen := range []string{"gnn", "hooker", "random", "sorted", "marco"} {
+			ways = append(ways, solver.Options{Method: "benders", Search: search, Strengthen: strengthen, Network: "always"})
+		}
+		ways = append(ways, solver.Options{Method: "benders", Search: search, Strengthen: "hooker", Subproblem: "mip"})
+	}
+	return ways
+}
+
+func TestEveryWayAgreesWithBruteForce(t *testing.T) {
+	infeasible, cuts := 0, 0
+	for seed := range uint64(2500) {
+		in := testkit.Small(seed, 8)
+		best, feasible := testkit.Best(in)
+		for _, options := range everyWay() {
+			result := solve(t, in, options)
+			cuts += result.Stats.Cuts
+			switch {
+			case feasible && (result.Status != solver.Optimal || result.Objective != best || result.Bound != best || in.Prize(result.Schedule) != best):
+				t.Fatalf("%s with %+v: got %+v, want %d", in.Name, options, result, best)
+			case !feasible && result.Status != solver.Infeasible:
+				t.Fatalf("%s with %+v: got %+v, want infeasible", in.Name, options, result)
+			case !feasible:
+				infeasible++
+				checkMinimal(t, in, result.Conflict, nil)
+			}
+		}
+	}
+	if infeasible < 1000 || cuts < 10000 {
+		t.Errorf("the suite is too easy: %d infeasible runs, %d cuts", infeasible, cuts)
+	}
+}
+
+// checkMinimal checks that tasks cannot all run beside others, and that all but any one can.
+func checkMinimal(t *testing.T, in *problem.Instance, tasks, others []int) {
+	t.Helper()
+	if testkit.CanAllRun(in, slices.Concat(tasks, others)) {
+		t.Fatalf("%s: %v can all run beside %v", in.Name, tasks, others)
+	}
+	for i := range tasks {
+		if !testkit.CanAllRun(in, slices.Concat(tasks[:i], tasks[i+1:], others)) {
+			t.Fatalf("%s: %v is not minimal beside %v", in.Name, tasks, others)
+		}
+	}
+}
+
+func TestSweepAgreesWithBendersBeyondBruteForce(t *testing.T) {
+	var instances []*problem.Instance
+	for seed := range uint64(300) {
+		instances = append(instances, testkit.Small(seed, 16))
+	}
+	for seed := range uint64(15) {
+		for _, family := range []string{"avionics", "dense", "fine", "matrix"} {
+			in := generated(t, family, 18, seed)
+			in.Tasks[0].Required, in.Tasks[1].Required = seed%2 == 0, seed%3 == 0
+			instances = append(instances, in)
+		}
+	}
+	for _, in := range instances {
+		a := solve(t, in, solver.Options{Method: "sweep", Threads: 1})
+		b := solve(t, in, solver.Options{Method: "benders", Strengthen: "hooker"})
+		if a.Status != b.Status || a.Objective != b.Objective {
+			t.Errorf("%s: sweep %s %d, benders %s %d", in.Name, a.Status, a.Objective, b.Status, b.Objective)
+		}
+	}
+}
+
+// checkReference solves the public files of a folder. Where optionsFor sets no time limit, it wants a proof.
+func checkReference(t *testing.T, folder, suffix string, optionsFor func(in *problem.Instance) (solver.Options, bool)) {
+	for _, row := range testkit.SharedRows(t, folder+"/reference.csv") {
+		in, err := format.ReadFile(testkit.Shared(t, folder+"/"+row[0]+suffix), format.Options{})
+		testkit.Must(t, err)
+		options, wanted := optionsFor(in)
+		if !wanted {
+			continue
+		}
+		best, _ := strconv.ParseInt(row[1], 10, 64)
+		bound, _ := strconv.ParseInt(row[2], 10, 64)
+		result := solve(t, in, options)
+		if result.Objective > bound || result.Bound < best || options.TimeLimit == 0 && result.Status != solver.Optimal {
+			t.Errorf("%s: %s from %d to %d, against a reference from %d to %d", row[0], result.Status, result.Objective, result.Bound, best, bound)
+		}
+	}
+}
+
+func TestAutoProvesThePublicFiles(t *testing.T) {
+	optionsFor := func(in *problem.Instance) (solver.Options, bool) {
+		if strings.HasPrefix(in.Name, "dense-100") || strings.HasPrefix(in.Name, "pr") && len(in.Tasks) > 100 {
+			return solver.Options{TimeLimit: 300 * time.Millisecond}, true
+		}
+		return solver.Options{}, true
+	}
+	checkReference(t, "instances", ".json", optionsFor)
+	checkReference(t, "optw", ".txt", optionsFor)
+}
+
+func TestBendersAgreesWithThePublicFiles(t *testing.T) {
+	checkReference(t, "instances", ".json", func(in *problem.Instance) (solver.Options, bool) {
+		if len(in.Tasks) <= 20 || strings.HasPrefix(in.Name, "avionics-40") {
+			return solver.Options{Method: "benders"}, true
+		}
+		return solver.Options{Method: "benders", TimeLimit: 150 * time.Millisecond}, true
+	})
+	checkReference(t, "optw", ".txt", func(in *problem.Instance) (solver.Options, bool) {
+		return solver.Options{Method: "benders"}, in.Name == "r101" || in.Name == "c101"
+	})
+}
+
+func TestNetworkSparesSubproblems(t *testing.T) {
+	asked := map[string]int{}
+	for seed := range uint64(100) {
+		for _, strengthen := range []string{"gnn", "hooker"} {
+			in := generated(t, "avionics", 15, 5_000_000+seed)
+			asked[strengthen] += solve(t, in, solver.Options{Method: "benders", Search: "loop", Strengthen: strengthen}).Stats.Subproblems
+		}
+	}
+	if t.Log(asked); 10*asked["gnn"] > 6*asked["hooker"] {
+		t.Errorf("gnn asks more than 60%% of hooker's subproblems: %v", asked)
+	}
+}

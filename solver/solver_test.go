@@ -1,0 +1,241 @@
+package solver_test
+
+import (
+	"context"
+	"math"
+	"os"
+	"reflect"
+	"runtime/debug"
+	"slices"
+	"strconv"
+	"strings"
+	"sync"
+	"testing"
+
+	"prizecut/internal/testkit"
+	"prizecut/problem"
+	"prizecut/solver"
+)
+
+func TestStoppingAtAnyGainKeepsScheduleAndBoundValid(t *testing.T) {
+	stopped := 0
+	for seed := range uint64(12) {
+		in := generated(t, []string{"avionics", "dense", "matrix"}[seed%3], 18, seed)
+		best := solve(t, in, solver.Options{}).Objective
+		for _, options := range []solver.Options{{}, {Method: "benders"}, {Method: "benders", Search: "loop"}} {
+			for gains := range 5 {
+				ctx, cancel := context.WithCancel(t.Context())
+				options.Progress = func(solver.Progress) {
+					if gains--; gains < 0 {
+						cancel()
+					}
+				}
+				result, err := solver.Solve(ctx, in, options)
+				cancel()
+				testkit.Must(t, err)
+				if result.Objective > best || result.Bound < best || (result.Status == solver.Optimal) == (result.Stopped == "interrupted") {
+					t.Fatalf("%s: %+v, and the optimum is %d", in.Name, result, best)
+				}
+				if result.Status == solver.Feasible {
+					stopped++
+				}
+			}
+		}
+	}
+	if stopped < 100 {
+		t.Errorf("only %d runs stopped early", stopped)
+	}
+}
+
+func TestLimitsGiveUpTheProofOnly(t *testing.T) {
+	in := generated(t, "dense", 100, 1)
+	for reason, options := range map[string]solver.Options{
+		"time limit":   {TimeLimit: 50_000_000},
+		"gap":          {Gap: 0.1},
+		"memory limit": {MemoryLimit: 1 << 20, Strengthen: "hooker"},
+	} {
+		result := solve(t, in, options)
+		if result.Status != solver.Feasible || result.Stopped != reason || len(result.Schedule) == 0 || result.Bound <= result.Objective {
+			t.Errorf("%s: %s, stopped %q, %d of %d", reason, result.Status, result.Stopped, result.Objective, result.Bound)
+		}
+		if reason == "gap" && result.Gap() > 0.1 {
+			t.Errorf("stopped at a gap of %f", result.Gap())
+		}
+	}
+}
+
+func TestStopBeforeAnyScheduleIsUnknown(t *testing.T) {
+	in := generated(t, "avionics", 20, 1)
+	in.Tasks[0].Required = true
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	result, err := solver.Solve(ctx, in, solver.Options{})
+	if err != nil || result.Status != solver.Unknown || result.Stopped != "interrupted" || result.Schedule != nil {
+		t.Errorf("got %+v, %v", result, err)
+	}
+}
+
+func TestOneThreadRepeatsExactly(t *testing.T) {
+	for method, in := range map[string]*problem.Instance{"auto": generated(t, "dense", 50, 102), "benders": generated(t, "avionics", 25, 3)} {
+		outcome := func() []any {
+			r := solve(t, in, solver.Options{Method: method, Threads: 1, Strengthen: "random", Seed: 5})
+			return []any{r.Schedule, r.ProvedBy, r.Stats.Iterations, r.Stats.Subproblems, r.Stats.Cuts}
+		}
+		if a, b := outcome(), outcome(); !reflect.DeepEqual(a, b) {
+			t.Errorf("%s: %v, then %v", method, a, b)
+		}
+	}
+}
+
+func TestTinyInstanceLoadsNoLibrary(t *testing.T) {
+	options := solver.Options{HiGHSLibrary: "absent", ONNXRuntimeLibrary: "absent", Notify: func(message string) { t.Error(message) }}
+	if result := solve(t, generated(t, "avionics", 15, 1), options); result.Status != solver.Optimal {
+		t.Error(result.Status)
+	}
+}
+
+func TestModelIsPickedByTaskCount(t *testing.T) {
+	table := []solver.ModelRule{{Model: "n10"}, {MaxTasks: 6, Model: "n20"}, {MaxTasks: 4, Model: "n25"}}
+	for _, c := range []struct {
+		tasks int
+		rules []solver.ModelRule
+		want  string
+	}{{10, nil, "n10"}, {15, nil, "n15"}, {20, nil, "n20"}, {25, nil, "n25"}, {4, table, "n25"}, {5, table, "n20"}, {7, table, "n10"}, {7, table[1:], "n20"}} {
+		if got := solve(t, generated(t, "dense", c.tasks, 1), solver.Options{Method: "benders", Gap: 1, Models: c.rules}).Stats.Model; got != c.want {
+			t.Errorf("%d tasks with %v: got %s, want %s", c.tasks, c.rules, got, c.want)
+		}
+	}
+}
+
+func TestBadInputIsAnError(t *testing.T) {
+	for word, options := range map[string]solver.Options{"method": {Method: "cp"}, "gap": {Gap: math.NaN()}, "absent.onnx": {Model: "absent.onnx"}} {
+		if _, err := solver.Solve(t.Context(), rivals(), options); err == nil || !strings.Contains(err.Error(), word) {
+			t.Errorf("%+v: got %v", options, err)
+		}
+	}
+	if _, err := solver.Solve(t.Context(), nil, solver.Options{}); err == nil {
+		t.Error("a nil instance passed")
+	}
+}
+
+func TestStartKeepsWhatStillFits(t *testing.T) {
+	in := generated(t, "avionics", 40, 2)
+	earlier := solve(t, in, solver.Options{})
+	gone := earlier.Schedule[3].Task
+	in.Tasks[gone].Windows = nil
+	var first int64
+	solve(t, in, solver.Options{Start: earlier.Schedule, Progress: func(p solver.Progress) {
+		if first == 0 {
+			first = p.Objective
+		}
+	}})
+	if want := earlier.Objective - in.Tasks[gone].Prize; first < want {
+		t.Errorf("the first schedule earns %d, and what still fits earns %d", first, want)
+	}
+}
+
+func TestExplanationsAgreeWithBruteForce(t *testing.T) {
+	causes := map[solver.Cause]int{}
+	for seed := range uint64(600) {
+		in := testkit.Small(seed, 7)
+		result := solve(t, in, solver.Options{})
+		if !result.HasSchedule() {
+			continue
+		}
+		schedule := result.Schedule
+		if len(schedule) > 0 && !in.Tasks[schedule[0].Task].Required && seed%3 == 0 {
+			schedule = schedule[1:]
+		}
+		omissions, err := solver.Explain(t.Context(), in, schedule, solver.Options{})
+		if err != nil || len(omissions)+len(schedule) != len(in.Tasks) {
+			t.Fatal(in.Name, omissions, err)
+		}
+		var scheduled []int
+		for _, p := range schedule {
+			scheduled = append(scheduled, p.Task)
+		}
+		for _, o := range omissions {
+			causes[o.Cause]++
+			if (o.Cause == solver.NoWindow) == testkit.CanAllRun(in, []int{o.Task}) ||
+				o.Cause == solver.Fits && !testkit.CanAllRun(in, append(scheduled, o.Task)) ||
+				slices.ContainsFunc(o.Blockers, func(task int) bool { return !slices.Contains(scheduled, task) }) {
+				t.Fatalf("%s: %+v", in.Name, o)
+			}
+			if o.Cause == solver.Blocked {
+				checkMinimal(t, in, o.Blockers, []int{o.Task})
+			}
+		}
+	}
+	if len(causes) != 4 || causes[solver.Unexplained] > 0 {
+		t.Errorf("causes seen: %v", causes)
+	}
+}
+
+func TestConcurrentSolves(t *testing.T) {
+	var solves sync.WaitGroup
+	for seed := range uint64(6) {
+		in := generated(t, []string{"avionics", "dense", "matrix"}[seed%3], 18, seed)
+		want := solve(t, in, solver.Options{Threads: 1}).Objective
+		for _, options := range []solver.Options{{Threads: 4}, {Method: "benders", Network: "always"}, {Method: "benders", Subproblem: "mip"}} {
+			solves.Go(func() {
+				if result, err := solver.Solve(t.Context(), in, options); err != nil || result.Objective != want {
+					t.Errorf("%s with %+v: got %+v, %v; want %d", in.Name, options, result, err, want)
+				}
+			})
+		}
+	}
+	solves.Wait()
+}
+
+func TestConcurrentEnginesShareOneBoard(t *testing.T) {
+	in := generated(t, "dense", 100, 1)
+	// The memory limit ends the run, some time after Benders has joined the others.
+	if result := solve(t, in, solver.Options{Threads: 4, MemoryLimit: 200 << 20}); result.Stats.Model == "" || result.Gap() > 0.1 {
+		t.Errorf("got %+v", result.Stats)
+	}
+}
+
+// memory reads a figure of /proc/self/status, in kB. It counts C's memory as well as Go's.
+func memory(t testing.TB, field string) int {
+	debug.FreeOSMemory()
+	status, err := os.ReadFile("/proc/self/status")
+	if err != nil {
+		t.Skip("there is no /proc")
+	}
+	_, rest, _ := strings.Cut(string(status), field+":")
+	size, err := strconv.Atoi(strings.Fields(rest)[0])
+	testkit.Must(t, err)
+	return size
+}
+
+func TestTenThousandSolvesLeakNothing(t *testing.T) {
+	ways := everyWay()
+	run := func(solves int) int {
+		for i := range solves {
+			solve(t, testkit.Small(uint64(i%97), 6), ways[i%len(ways)])
+		}
+		return memory(t, "VmRSS")
+	}
+	before := run(2000)
+	if grown := run(10_000) - before; grown > 10_000 { // one HiGHS model left behind is some 100 kB
+		t.Errorf("memory grew by %d kB", grown)
+	}
+}
+
+// BenchmarkTreeAgainstLoop reports how many times faster the tree is, and its peak memory.
+func BenchmarkTreeAgainstLoop(b *testing.B) {
+	const instances = 30
+	for b.Loop() {
+		var logRatio float64
+		for _, search := range []string{"tree", "loop"} {
+			for seed := range uint64(instances) {
+				result := solve(b, generated(b, "avionics", 20, 6_000_000+seed), solver.Options{Method: "benders", Search: search, Strengthen: "hooker", Threads: 1})
+				logRatio += map[string]float64{"tree": -1, "loop": 1}[search] * math.Log(result.Stats.Elapsed.Seconds())
+			}
+			if search == "tree" {
+				b.ReportMetric(float64(memory(b, "VmHWM"))/1024, "tree-peak-MB")
+			}
+		}
+		b.ReportMetric(math.Exp(logRatio/instances), "loop/tree")
+	}
+}

@@ -1,0 +1,86 @@
+package sweep
+
+import (
+	"math/bits"
+	"testing"
+
+	"prizecut/internal/board"
+	"prizecut/internal/core"
+	"prizecut/internal/testkit"
+	"prizecut/problem"
+)
+
+// Small instances close before the stronger relaxations come in, so this test puts each in by hand.
+// It demands the optimum, which leaves the fixings no room for error.
+func TestEveryRelaxationKeepsTheOptimum(t *testing.T) {
+	grid := func(coarser int) func(*Sweep) *pricer {
+		return func(s *Sweep) *pricer {
+			return newGrid(s.in, max(bits.Len64(uint64(s.in.Span))-7, 0)+coarser, s.pricer)
+		}
+	}
+	holds := func(s *Sweep) *pricer { return newHolds(s.pricer, s.least, 1<<20) }
+	route := func(s *Sweep) *pricer { return newRoute(s.in, s.pricer, 1<<20) }
+	for name, stages := range map[string][]func(*Sweep) *pricer{
+		"flat": nil, "grid": {grid(0)}, "refined grid": {grid(2), grid(0)}, "holds": {grid(0), holds}, "route": {route},
+	} {
+		searched := 0
+		for seed := range uint64(4000) {
+			source := testkit.Small(seed, 8)
+			best, feasible := testkit.Best(source)
+			in := core.Compile(source)
+			b := board.New(in, "", nil)
+			if !feasible || b.Closed() {
+				continue
+			}
+			if unit := in.SourcePrize(1) - in.SourcePrize(0); seed%3 > 0 {
+				b.Demand((best - in.SourcePrize(0)) / unit)
+			}
+			s := New(in, b, seed%2 == 1, 1<<30)
+			if s.last = true; s.backward {
+				s.in = in.Mirror()
+			}
+			s.pricer = newFlat(s.in)
+			testkit.Must(t, s.price(t.Context()))
+			for _, stage := range stages {
+				s.pricer = stage(s)
+				for range 2 {
+					testkit.Must(t, s.price(t.Context()))
+				}
+			}
+			for s.width = 1; !b.Closed(); searched++ {
+				if in.SourcePrize(b.Bound()) < best {
+					t.Fatalf("%s, %s: the bound %d is below the optimum %d", name, source.Name, in.SourcePrize(b.Bound()), best)
+				}
+				testkit.Must(t, s.search(t.Context()))
+			}
+			schedule, found := b.Best()
+			if !found || in.SourcePrize(in.Prize(schedule)) != best {
+				t.Fatalf("%s, %s: got %v, want a prize of %d", name, source.Name, schedule, best)
+			}
+			testkit.Must(t, problem.Verify(source, in.SourceSchedule(source, schedule)))
+		}
+		if searched < 2000 {
+			t.Errorf("%s: only %d searches", name, searched)
+		}
+	}
+}
+
+func TestCutLowersTheBound(t *testing.T) {
+	// a and b clash by their setups alone, which the knapsack does not see.
+	day := []problem.Window{{Release: 0, Deadline: 10}}
+	in := core.Compile(&problem.Instance{
+		Tasks:  []problem.Task{{Duration: 1, Prize: 9, Windows: day}, {Duration: 1, Prize: 5, Windows: day}, {Duration: 1, Prize: 1, Windows: day}},
+		Setups: [][]int64{{0, 9, 0}, {9, 0, 0}, {0, 0, 0}},
+	})
+	for _, c := range []struct {
+		cut  []core.Slot
+		want int64
+	}{{in.Slots[:2], 10}, {[]core.Slot{in.Slots[0], {Task: 1, Release: 0, Deadline: 5}}, 15}} {
+		b := board.New(in, "", nil)
+		b.AddCut(c.cut)
+		testkit.Must(t, New(in, b, false, 1<<30).reprice(t.Context()))
+		if b.Bound() != c.want {
+			t.Errorf("with the cut %v the bound is %d, want %d", c.cut, b.Bound(), c.want)
+		}
+	}
+}
