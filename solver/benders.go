@@ -3,7 +3,6 @@ package solver
 import (
 	"context"
 	"errors"
-	"time"
 
 	"prizecut/internal/board"
 	"prizecut/internal/core"
@@ -35,9 +34,26 @@ func (e *bendersEngine) Work() int64 {
 	return e.earlier + e.tree.Work()
 }
 
+// keepsUp reports whether the tree's own bound is about as good as the best.
+func (e *bendersEngine) keepsUp() bool {
+	floor := e.part.board.Floor()
+	return e.tree != nil && 4*(e.tree.Bound()-floor) <= 5*(e.part.board.Bound()-floor)
+}
+
 func (e *bendersEngine) Step(ctx context.Context) error {
+	err := e.step(ctx)
+	if err == nil || !e.optional || reason(err) != "" || ctx.Err() != nil {
+		return err
+	}
+	if !errors.Is(err, schedule.ErrTooHard) {
+		e.kit.options.Notify("the sweep goes on without Benders: " + err.Error())
+	}
+	return errDone
+}
+
+func (e *bendersEngine) step(ctx context.Context) error {
 	if e.tree == nil {
-		if err := e.begin(ctx); err != nil {
+		if err := e.kit.loadHiGHS(ctx); err != nil {
 			return err
 		}
 		if e.kit.options.paperLoop() {
@@ -49,15 +65,18 @@ func (e *bendersEngine) Step(ctx context.Context) error {
 	if narrowed := e.part.board.Narrowed(); narrowed != e.in && narrowed.Freedom() < 0.7*e.in.Freedom() {
 		e.plant(narrowed)
 	}
-	if e.price && e.Work() > max(100*millisecond, 2*e.pricedAt) && (e.pricedAt == 0 || e.part.board.Floor() > e.pricedFor) {
+	// Pricing pays again after a better schedule, or with much more work to spend on it.
+	again := 2 * e.pricedAt
+	if e.part.board.Floor() == e.pricedFor {
+		again *= 2
+	}
+	if e.price && e.Work() > max(100*millisecond, again) {
 		if err := e.reprice(ctx); err != nil {
 			return err
 		}
 	}
 	for until := e.Work() + 2*millisecond; e.Work() < until && !e.part.board.Closed(); {
-		if err := e.tree.Step(ctx); errors.Is(err, schedule.ErrTooHard) {
-			return errDone
-		} else if err != nil {
+		if err := e.tree.Step(ctx); err != nil {
 			return err
 		}
 	}
@@ -65,19 +84,6 @@ func (e *bendersEngine) Step(ctx context.Context) error {
 		return errMemory
 	}
 	return nil
-}
-
-func (e *bendersEngine) begin(ctx context.Context) error {
-	// Loading cannot be interrupted, and takes a tenth of a second.
-	if deadline, ok := ctx.Deadline(); ok && e.optional && time.Until(deadline) < time.Second {
-		return errDone
-	}
-	err := e.kit.load(ctx)
-	if err != nil && e.optional && ctx.Err() == nil {
-		e.kit.options.Notify("the sweep goes on without Benders: " + err.Error())
-		return errDone
-	}
-	return err
 }
 
 func (e *bendersEngine) equip(in *core.Instance) benders.Parts {

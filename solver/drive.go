@@ -25,10 +25,23 @@ type job struct {
 	share  float64 // of the work from then on, beside the leader's 1
 	proves bool    // when all such jobs of a part have ended, the part is given up
 
-	followers []*job // of a leader: those that have not begun, by after
+	keepsUp func() bool // may be nil; while it holds, the share is 1
+
+	followers []*job  // of a leader: those that have not begun, by after
+	counted   int64   // its work so far
+	spent     float64 // that work, each step of it over the share at the time
 }
 
-func (j *job) due() float64 { return float64(j.after) + float64(j.engine.Work())/j.share }
+func (j *job) due() float64 { return float64(j.after) + j.spent }
+
+// count adds the last step.
+func (j *job) count() {
+	share, work := j.share, j.engine.Work()
+	if j.keepsUp != nil && j.keepsUp() {
+		share = 1
+	}
+	j.spent, j.counted = j.spent+float64(work-j.counted)/share, work
+}
 
 // errDone ends a job that has nothing more to give.
 var errDone = errors.New("done")
@@ -99,7 +112,8 @@ func (d *driver) release(j *job, work int64) {
 
 // after puts a job back, or ends it.
 func (d *driver) after(j *job, err error) {
-	j.part.work = max(j.part.work, j.engine.Work())
+	j.count()
+	j.part.work = max(j.part.work, j.counted)
 	if d.release(j, j.part.work); err != nil {
 		d.release(j, math.MaxInt64)
 	}

@@ -21,7 +21,7 @@ type kit struct {
 	options   Options
 	modelName string
 
-	loading sync.Once
+	loading sync.Once // of the model
 	model   *onnx.Model
 	err     error
 
@@ -35,22 +35,28 @@ func newKit(options Options, tasks int) *kit {
 	return &kit{options: options, modelName: options.modelFor(tasks)}
 }
 
-// preload loads at once if Benders is sure to run, or if the user's own model is to be checked.
+// preload loads at once what is sure to be needed, and a model of the user's own, to check it.
 func (k *kit) preload(ctx context.Context) error {
 	o := k.options
-	if o.Method == "benders" || o.Method == "auto" && o.Strengthen == "gnn" && !onnx.BuiltIn(k.modelName) && (o.Model != "" || o.Models != nil) {
-		return k.load(ctx)
+	if o.Method == "benders" {
+		if err := k.loadHiGHS(ctx); err != nil {
+			return err
+		}
+	}
+	if o.Strengthen == "gnn" && (o.Method == "benders" || o.Method == "auto" && !onnx.BuiltIn(k.modelName)) {
+		return k.loadModel(ctx)
 	}
 	return nil
 }
 
-func (k *kit) load(ctx context.Context) error {
+func (k *kit) loadHiGHS(ctx context.Context) error {
+	_, err := highs.Load(ctx, native.Source{Path: k.options.HiGHSLibrary, Notify: k.options.Notify})
+	return err
+}
+
+func (k *kit) loadModel(ctx context.Context) error {
 	k.loading.Do(func() {
-		o := k.options
-		if _, k.err = highs.Load(ctx, native.Source{Path: o.HiGHSLibrary, Notify: o.Notify}); k.err != nil || o.Strengthen != "gnn" {
-			return
-		}
-		if _, k.err = onnx.Load(ctx, native.Source{Path: o.ONNXRuntimeLibrary, Notify: o.Notify}); k.err == nil {
+		if _, k.err = onnx.Load(ctx, native.Source{Path: k.options.ONNXRuntimeLibrary, Notify: k.options.Notify}); k.err == nil {
 			k.model, k.err = onnx.Open(k.modelName)
 		}
 	})
@@ -92,38 +98,9 @@ func (k *kit) strengthener(parts benders.Parts) cut.Strengthener {
 	case "marco":
 		return cut.Marco{}
 	}
-	usage := new(onnx.Usage)
-	k.usages = append(k.usages, usage)
-	guided := cut.Guided{Predictor: &onnx.Predictor{Model: k.model, Instance: in, Usage: usage}, Rand: random}
-	always := k.options.paperLoop() || k.options.Network == "always"
-	return &thrifty{guided: guided, plain: hooker, parts: parts, always: always}
-}
-
-// thrifty asks the network only where the subproblems that it spares cost more than it does.
-type thrifty struct {
-	guided, plain cut.Strengthener
-	parts         benders.Parts
-	always        bool
-	cuts          int
-}
-
-const (
-	// firstGuided cuts come from the network in any case, before there is much to measure.
-	firstGuided = 1
-	// maxGraph is the most slots that the network is shown, since its memory is quadratic in them.
-	maxGraph = 512
-)
-
-func (t *thrifty) Strengthen(ctx context.Context, oracle cut.Oracle, slots []int) ([][]int, error) {
-	if len(slots) > maxGraph {
-		return cut.Chunks{}.Strengthen(ctx, oracle, slots)
-	}
-	n := int64(len(slots))
-	subproblem, inference := t.parts.Scheduler.Work()/int64(t.parts.Stats.Subproblems), 100_000+12_000*n+200*n*n
-	if t.cuts++; t.always || t.cuts <= firstGuided || n*subproblem > 4*inference {
-		return t.guided.Strengthen(ctx, oracle, slots)
-	}
-	return t.plain.Strengthen(ctx, oracle, slots)
+	t := &thrifty{kit: k, parts: parts, plain: hooker, random: random, predictor: &onnx.Predictor{Instance: in, Usage: new(onnx.Usage)}}
+	k.usages = append(k.usages, t.predictor.Usage)
+	return t
 }
 
 // onClose adds something to free at the end of the solve.

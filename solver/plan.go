@@ -20,7 +20,10 @@ func (r *run) plan(p *part) []*job {
 		return []*job{{engine: benders, share: 1, proves: true}}
 	}
 	search := improve.New(p.in, o.Seed)
-	first := search.Keep(p.ctx, r.startOrder(p))
+	kept := search.Keep(r.startOrder(p))
+	p.board.Offer(kept)
+	p.board.Offer(search.ByDeadline())
+	first := search.Fill(p.ctx, kept)
 	p.board.Offer(first)
 	p.work = search.Work()
 	local := &job{engine: &localEngine{part: p, search: search, current: first, sweeps: o.Method != "benders"}, after: 2 * millisecond, share: 0.15}
@@ -45,7 +48,7 @@ func (r *run) plan(p *part) []*job {
 		jobs[2].after, jobs[2].share = 5*millisecond, 1
 	}
 	if o.Method == "auto" && len(p.in.Slots) <= maxBendersSlots {
-		jobs = append(jobs, &job{engine: benders, after: 500 * millisecond, share: 0.1})
+		jobs = append(jobs, &job{engine: benders, after: 30 * millisecond, share: 0.15, keepsUp: benders.keepsUp})
 	}
 	return jobs
 }

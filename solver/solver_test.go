@@ -190,7 +190,7 @@ func TestConcurrentSolves(t *testing.T) {
 func TestConcurrentEnginesShareOneBoard(t *testing.T) {
 	in := generated(t, "dense", 100, 1)
 	// The memory limit ends the run, some time after Benders has joined the others.
-	if result := solve(t, in, solver.Options{Threads: 4, MemoryLimit: 200 << 20}); result.Stats.Model == "" || result.Gap() > 0.1 {
+	if result := solve(t, in, solver.Options{Threads: 4, MemoryLimit: 60 << 20}); result.Stats.Master == 0 || result.Gap() > 0.1 {
 		t.Errorf("got %+v", result.Stats)
 	}
 }

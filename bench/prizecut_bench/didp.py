@@ -8,7 +8,7 @@ from .instance import Instance, Outcome
 
 
 def solve(instance: Instance, limit: float) -> Outcome | None:
-    """Return None unless the instance is an OPTW: one window each, and setups between neighbours."""
+    """Return None unless the instance is an OPTW: one window each, setups between neighbours."""
     tasks, n = instance.tasks, len(instance.tasks)
     plain = all(len(task.starts) == 1 and not task.required and task.prize >= 0 for task in tasks)
     if not (instance.matrix and plain and instance.neighbours_suffice()):

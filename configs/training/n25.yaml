@@ -5,7 +5,7 @@ test: ../../runs/n25/test
 start: ../../models/n20.onnx
 model: ../../models/n25.onnx
 checkpoint: ../../runs/n25/checkpoint.pt
-minutes: 8
+minutes: 6
 learning-rate: 0.0004
 bfloat16: true
 compile: true

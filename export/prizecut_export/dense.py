@@ -19,7 +19,7 @@ class Dense(nn.Module):
         """With `bfloat16`, the feed-forward steps train in it. Times are too fine for it."""
         super().__init__()
         self.network = network
-        self.bfloat16 = bfloat16
+        self.coarse = bfloat16
 
     def forward(self, nodes: Tensor, arcs: Tensor) -> Tensor:
         """Map [graph, node, 16] and [graph, source, target, 10] to logits [graph, node, 2]."""
@@ -37,7 +37,7 @@ class Dense(nn.Module):
         return torch.cat([net.member(hidden), net.stop(hidden)], 1).view(graphs, size, 2)
 
     def _feed(self, layer: Layer, hidden: Tensor) -> Tensor:
-        if not (self.bfloat16 and self.training):
+        if not (self.coarse and self.training):
             return cast(Tensor, layer.feed(hidden))
         with torch.autocast(hidden.device.type, torch.bfloat16):
             return cast(Tensor, layer.feed(hidden)).float()

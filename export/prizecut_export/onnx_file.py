@@ -4,6 +4,7 @@ import json
 import logging
 import warnings
 from pathlib import Path
+from typing import Any
 
 import onnx
 import torch
@@ -45,7 +46,8 @@ def export(network: Network, path: Path) -> None:
     model = program.model_proto
     graph = model.graph
     del graph.value_info[:]
-    for part in (model, graph, *graph.node, *graph.input, *graph.output, *graph.initializer):
+    parts: list[Any] = [model, graph, *graph.node, *graph.input, *graph.output, *graph.initializer]
+    for part in parts:
         del part.metadata_props[:]  # stack traces, with the paths of the machine that trained it
     normalisation = {
         name: {"mean": part.mean.tolist(), "deviation": part.deviation.tolist()}

@@ -17,7 +17,7 @@ func (s *Set) ChoiceVar(target *string, name, usage string, choices ...string) {
 		usage += " (default " + *target + ")"
 	}
 	s.Func(name, usage, func(value string) error {
-		if !slices.Contains(choices, value) {
+		if value = strings.ToLower(value); !slices.Contains(choices, value) {
 			return errors.New("use one of " + list)
 		}
 		*target = value

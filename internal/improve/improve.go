@@ -72,17 +72,26 @@ func (s *Search) Fill(ctx context.Context, schedule core.Schedule) core.Schedule
 	return s.current.schedule()
 }
 
-// Keep returns the schedule of those of the tasks that fit in the order given, filled up.
-func (s *Search) Keep(ctx context.Context, tasks []int) core.Schedule {
-	s.current.load(nil)
+// Keep returns the schedule of those of the tasks that fit in the order given.
+func (s *Search) Keep(tasks []int) core.Schedule {
+	seq := s.trial
+	seq.load(nil)
 	for _, task := range tasks {
-		if end := len(s.current.visits); !s.current.holds[task] && ctx.Err() == nil {
-			if _, fits := s.current.cost(task, end, 0); fits {
-				s.current.insert(task, end)
-			}
+		if start, fits := s.in.EarliestStart(task, seq.ready(task, len(seq.visits))); fits && !seq.holds[task] {
+			seq.visits = append(seq.visits, visit{task: task, earliest: start, duration: s.in.Tasks[task].Duration})
+			seq.holds[task] = true
 		}
 	}
-	return s.Fill(ctx, s.current.schedule())
+	return seq.schedule()
+}
+
+// ByDeadline is Keep for all tasks, by their last deadlines. It takes linear time, and is optimal
+// where there is room for all.
+func (s *Search) ByDeadline() core.Schedule {
+	tasks := s.in.TasksWhere(func(task *core.Task) bool { return task.First < task.End })
+	deadline := func(task int) int64 { return s.in.Slots[s.in.Tasks[task].End-1].Deadline }
+	slices.SortStableFunc(tasks, func(a, b int) int { return cmp.Compare(deadline(a), deadline(b)) })
+	return s.Keep(tasks)
 }
 
 func (s *Search) add(to *sequence, task int, skip func() bool) {

@@ -54,6 +54,7 @@ var readable = []struct {
 	{"id\tduration_s\tprize\trelease\tdeadline\nMüller\t5400\t1 200,5\tSun, 14 Mar 2027 8am\tMarch 14th, 2027 13:30", Options{}, dated},
 	{header + "Müller,1h30m,1200.5,20270314T0800,2027-073T13:30", Options{}, dated},
 	{header + "Müller,PT1H30M,1.2005e3,2027/3/14 8:00,46460.5625", Options{}, dated},
+	{header + "Müller,90,1200.5,46460.333333,46460.5625\nTotal,90,1200.5,46460.33,46460.56", Options{}, dated},
 	{"id,date,duration,prize,from,to\nMüller,2027-03-14,90 min,1200.5,8:00,13:30", Options{}, dated},
 	{header + "a,5,1,03/04/2027 08:00,", Options{DateOrder: "mdy"}, "a 5m0s 1 2027-03-04T08:00:00.."},
 	{header + "a,5,1,2027-03-14T08:00+01:00,2027-03-14 08:00Z", Options{}, "a 5m0s 1 2027-03-14T08:00:00+01:00..2027-03-14T09:00:00+01:00"},
@@ -90,7 +91,8 @@ var unreadable = map[string][]string{
 	header + "a,5,1,2027-03-14T08:00Z,2027-03-14 09:00": {"jobs.txt:2:", "-timezone"},
 	header + "a,5,1,2027-02-30 08:00,":                  {"no day of the calendar"},
 	header + "a,5,1,08:00,2027-03-14 09:00":             {"kind of time"},
-	header + "a,5,1,46460.25,46460.5":                   {"format those cells as dates"},
+	"id,duration\n\xc0\xe1\xe2,1":                       {"jobs.txt:2:", "-encoding"},
+	"id,duration\né,1\n\xff,1":                          {"jobs.txt:3:", "-encoding"},
 	header + "a,x,1,0,9\nb,2,1,30,12\nb,3,1,0,9\nc,-1":  {`:2: duration "x"`, `:3: deadline 12 is before release 30 (task "b")`, ":4: duration \"3\" differs", ":5: duration -1 is negative"},
 	header + "a,1,5,1,0,9":                              {"6 cells"},
 	header + "\"a,1,1,0,9\nb,1,1,0,9\n":                 {"never closed"},
@@ -131,15 +133,17 @@ func TestEachWarningComesOnce(t *testing.T) {
 
 func TestSetupTables(t *testing.T) {
 	for _, content := range []string{
-		"From,To,Setup (s)\nb,a,90\na,b,120", "from;to;setup\na;b;2\nb;a;1,5", ",b,a\na,2,\nb,-,1m30s", "slews\n\nseconds\ta\tb\na\t0\t120\nb\t90\t0",
+		"From,To,Setup (s)\nb,a,90\na,b,120", "from;to;setup\na;b;2\nb;a;1,5", ",b,a\na,2,\nb,-,1m30s", "A,B,id,note\n0,2,a,x\n1.5,0,b,y\n7,7,gone", "slews\n\nseconds\ta\tb\na\t0\t120\nb\t90\t0",
 	} {
 		in, err := read(header+"a,5,1,8:00,9:00\nb,5,1,8:00,9:00", Options{Setups: testkit.File(t, "setups.csv", content)})
 		if err != nil || !reflect.DeepEqual(in.Setups, [][]int64{{0, 120}, {90, 0}}) {
 			t.Errorf("%q: got %+v, %v", content, in, err)
 		}
 	}
-	_, err := read("id,duration\na,1\nb,1", Options{Setups: testkit.File(t, "setups.csv", "from,to,setup\na,z,1\na,b,-1\nb,a,1\nb,a,2")})
-	testkit.Holds(t, fmt.Sprint(err), `setups.csv:2: jobs.txt has no task "z"`, ":3: setup -1 is negative", ":5: an earlier row")
+	_, err := read("id,duration\na,1\nb,1", Options{Setups: testkit.File(t, "setups.csv", "from,to,setup\na,z,1\na,b,-1\nb,a,1\nb,a,2\na,b,n/a")})
+	testkit.Holds(t, fmt.Sprint(err), `setups.csv:2: jobs.txt has no task "z"`, ":3: setup -1 is negative", ":5: an earlier row", `:6: setup "n/a"`)
+	_, err = read("id,duration\na,1\nb,1", Options{Setups: testkit.File(t, "setups.csv", ",a,c\na,0,1\nb,1,0")})
+	testkit.Holds(t, fmt.Sprint(err), `a row and a column for each task (task "b")`)
 }
 
 func workbook(t testing.TB, date1904 bool) string {

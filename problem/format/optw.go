@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"math"
 	"math/big"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -98,7 +99,7 @@ func (d *draft) readSite(line int, fields []string) site {
 	if listed, err := strconv.Atoi(fields[6]); err == nil && len(fields) > 8 && listed > 0 && listed < 100 && len(fields) == 8+listed {
 		d.fault(line, "the line lacks a field (task %q)", text.Short(s.id))
 	}
-	values := append(fields[1:5:5], fields[len(fields)-2:]...)
+	values := slices.Concat(fields[1:5], fields[len(fields)-2:])
 	for i, target := range []*int64{&s.x, &s.y, &s.service, &s.prize, &s.open, &s.close} {
 		n, rounded, ok := parseNumber(values[i])
 		if !ok || n.whole > 1e9 || n.whole < -1e9 {

@@ -148,3 +148,15 @@ func newRow(line int, cells []string) (row, bool) {
 	}
 	return row{line, cells[:used]}, used > 0
 }
+
+func (r row) isTotal() bool {
+	return slices.Contains([]string{"total", "totals", "sum", "grand total"}, strings.TrimSuffix(strings.ToLower(r.cells[0]), ":"))
+}
+
+// fits complains of a row that is longer than its header.
+func (s *source) fits(t table, r row) bool {
+	if len(r.cells) > len(t.header.cells) {
+		s.fault(r.line, "the row has %d cells, and the header %d: is there a stray delimiter?", len(r.cells), len(t.header.cells))
+	}
+	return len(r.cells) <= len(t.header.cells)
+}

@@ -2,18 +2,22 @@ package format
 
 import (
 	"slices"
+	"strings"
+
+	"golang.org/x/text/unicode/norm"
 
 	"prizecut/internal/limit"
 	"prizecut/internal/text"
 	"prizecut/problem"
 )
 
-// setupTable reads a labelled matrix, or rows of from, to and setup. What it leaves out is 0.
+// setupTable reads a labelled matrix, or rows of from, to and setup. A pair that it leaves out is 0.
 type setupTable struct {
 	*cells
-	draft *draft
-	index map[string]int
-	given [][]bool
+	draft   *draft
+	index   map[string]int
+	similar map[string][]int
+	given   [][]bool
 }
 
 func (d *draft) readSetups(path string) error {
@@ -24,7 +28,7 @@ func (d *draft) readSetups(path string) error {
 	options := d.options
 	options.Sheet = ""
 	s := newSource(name, options)
-	r := &setupTable{draft: d, index: map[string]int{}}
+	r := &setupTable{draft: d, index: map[string]int{}, similar: map[string][]int{}}
 	switch n := len(d.tasks); {
 	case d.setups != nil:
 		s.stop(0, "%s has setups of its own", d.file)
@@ -32,12 +36,13 @@ func (d *draft) readSetups(path string) error {
 		s.stop(0, "%v", limit.ErrMatrix)
 	default:
 		for i, task := range d.tasks {
+			r.similar[loosely(task.id)] = append(r.similar[loosely(task.id)], i)
 			r.index[task.id], d.setups, r.given = i, append(d.setups, make([]number, n)), append(r.given, make([]bool, n))
 		}
 	}
 	isList := func(cells []string) bool { return has(cells, "from") && has(cells, "to") && has(cells, "setup") }
 	isHeader := func(cells []string) bool {
-		return isList(cells) || slices.ContainsFunc(cells[1:], func(id string) bool { _, ok := r.index[id]; return ok })
+		return isList(cells) || slices.ContainsFunc(cells[1:], func(id string) bool { return r.find(id) >= 0 })
 	}
 	if format, data := s.open(data, ""); !s.failed() {
 		s.openTable(format, data, `the columns "from", "to" and "setup", or with the tasks' ids`, isHeader, func(t table) {
@@ -54,17 +59,30 @@ func (d *draft) readSetups(path string) error {
 	return s.err()
 }
 
+// loosely is an id whatever its case, and however its accents are encoded.
+func loosely(id string) string { return norm.NFC.String(strings.ToLower(id)) }
+
+// find returns the task with an id or, if there is just one, loosely with it; or else -1.
+func (r *setupTable) find(id string) int {
+	if i, ok := r.index[id]; ok {
+		return i
+	}
+	if similar := r.similar[loosely(id)]; len(similar) == 1 {
+		return similar[0]
+	}
+	return -1
+}
+
 func (r *setupTable) task(line int, id string) int {
-	i, ok := r.index[id]
-	if !ok {
+	i := r.find(id)
+	if i < 0 {
 		r.fault(line, "%s has no task %q", r.draft.file, text.Short(id))
-		return -1
 	}
 	return i
 }
 
 func (r *setupTable) set(line, from, to int, cell string, of column) {
-	if from < 0 || to < 0 || from == to || blank(cell) {
+	if from < 0 || to < 0 || from == to {
 		return
 	}
 	setup, err := r.length(line, cell, of)
@@ -85,44 +103,51 @@ func (r *setupTable) readList(t table) {
 		r.observe(row.cell(columns["setup"].index))
 	}
 	for row := range t.rows {
-		if len(row.cells) > len(t.header.cells) {
-			r.fault(row.line, "the row has %d cells, and the header %d", len(row.cells), len(t.header.cells))
+		if !r.fits(t, row) {
+			continue
 		}
 		from, to := r.task(row.line, row.cell(columns["from"].index)), r.task(row.line, row.cell(columns["to"].index))
 		r.set(row.line, from, to, row.cell(columns["setup"].index), columns["setup"])
 	}
 }
 
-// readMatrix takes rows for the earlier task and columns for the later. The corner may name a unit.
+// readMatrix takes rows for the earlier task and columns for the later. The heading of the rows' ids
+// may name a unit. Once each task has its row and its column, further ones are ignored.
 func (r *setupTable) readMatrix(t table) {
-	first := slices.IndexFunc(t.header.cells, func(id string) bool { _, ok := r.index[id]; return ok })
-	if first == 0 {
-		r.stop(t.header.line, "the header needs a corner cell, above the rows' ids")
+	tasks := make([]int, len(t.header.cells))
+	for k, id := range t.header.cells {
+		tasks[k] = r.find(id)
+	}
+	labels := -1 // the column of the rows' ids
+	for row := range t.rows {
+		for k, cell := range row.cells[:min(len(row.cells), len(tasks))] {
+			if tasks[k] >= 0 {
+				r.observe(cell)
+			} else if labels < 0 && r.find(cell) >= 0 {
+				labels = k
+			}
+		}
+	}
+	if labels < 0 {
+		r.stop(t.header.line, "found no column with the rows' ids, under a heading that is no id")
 		return
 	}
-	labels := 0 // the column of the rows' ids
+	corner, rows := parseHeading(0, "corner "+t.header.cells[labels]), make([]bool, len(r.given))
 	for row := range t.rows {
-		labels = min(slices.IndexFunc(row.cells, func(cell string) bool { return cell != "" }), first-1)
-		for _, cell := range row.cells[min(labels+1, len(row.cells)):] {
-			r.observe(cell)
+		from := r.find(row.cell(labels))
+		if from < 0 {
+			r.warn(row.line, "rows such as %q are no task's, and are ignored", text.Short(row.cell(labels)))
+		} else if rows[from] = true; r.fits(t, row) {
+			for k, to := range tasks {
+				if cell := row.cell(k); cell != "" && cell != "-" {
+					r.set(row.line, from, to, cell, corner)
+				}
+			}
 		}
 	}
-	corner := parseHeading(0, "corner "+t.header.cells[labels])
-	var tasks []int
-	for _, id := range t.header.cells[labels+1:] {
-		tasks = append(tasks, r.task(t.header.line, id))
-	}
-	rows := 0
-	for row := range t.rows {
-		if rows++; len(row.cells) > len(t.header.cells) {
-			r.fault(row.line, "the row has %d cells, and the header %d", len(row.cells), len(t.header.cells))
+	for i, task := range r.draft.tasks {
+		if !rows[i] || !slices.Contains(tasks, i) {
+			r.fault(t.header.line, "the matrix needs a row and a column for each task (task %q)", text.Short(task.id))
 		}
-		from := r.task(row.line, row.cell(labels))
-		for k, to := range tasks {
-			r.set(row.line, from, to, row.cell(labels+1+k), corner)
-		}
-	}
-	if min(rows, len(tasks)) < len(r.index) {
-		r.warn(0, "the matrix has %d rows and %d columns for %d tasks; the other setups are 0", rows, len(tasks), len(r.index))
 	}
 }

@@ -106,6 +106,36 @@ func (s *source) encodingOf(data []byte) encoding.Encoding {
 	case utf8.Valid(data):
 		return nil
 	}
+	if !looksWestern(data) {
+		s.stop(1+bytes.Count(data[:validLength(data)], []byte("\n")),
+			"the text is not UTF-8, and its code page is unclear: give -encoding, such as windows-1251, gbk or shift_jis")
+	}
 	s.warn(0, "the text is not UTF-8, and was read as windows-1252; if names look wrong, give -encoding")
 	return charmap.Windows1252
+}
+
+// looksWestern reports whether the bytes above ASCII stand as accents do: few in a row, and never as
+// the pairs that UTF-8 makes of them.
+func looksWestern(data []byte) bool {
+	run := 0
+	for i, b := range data {
+		if run++; b < utf8.RuneSelf {
+			run = 0
+		}
+		if run > 2 || run == 2 && utf8.Valid(data[i-1:i+1]) && b != 0xa0 {
+			return false
+		}
+	}
+	return true
+}
+
+// validLength returns how many bytes at the start are UTF-8.
+func validLength(data []byte) int {
+	for at := 0; ; {
+		r, size := utf8.DecodeRune(data[at:])
+		if r == utf8.RuneError && size <= 1 {
+			return at
+		}
+		at += size
+	}
 }

@@ -16,11 +16,12 @@ import (
 // taskTable reads a table with one row for each window.
 type taskTable struct {
 	*draft
-	times   *times
-	columns map[string]column
-	index   map[string]int    // of each id among the tasks
-	given   map[[2]string]int // the line that first gave a field, by id and column
-	dated   bool              // some clock time took its day from the column of dates
+	times    *times
+	columns  map[string]column
+	index    map[string]int    // of each id among the tasks
+	given    map[[2]string]int // the line that first gave a field, by id and column
+	lastLine int
+	dated    bool // some clock time took its day from the column of dates
 }
 
 // noRelease marks an empty release until the first of the others is known.
@@ -30,7 +31,7 @@ func (d *draft) readTasks(format string, data []byte) {
 	isHeader := func(cells []string) bool { return has(cells, "duration") }
 	d.openTable(format, data, `a column "duration"`, isHeader, func(t table) {
 		columns, ignored := d.columns(t.header, "id", "duration", "prize", "release", "deadline", "required", "resource", "before", "after", "date")
-		r := &taskTable{draft: d, times: newTimes(newCells(d.source, t)), columns: columns, index: map[string]int{}, given: map[[2]string]int{}}
+		r := &taskTable{draft: d, times: newTimes(newCells(d.source, t)), columns: columns}
 		r.survey(t)
 		if date := columns["date"].index; date >= 0 && !r.dated {
 			ignored = append(ignored, t.header.cells[date])
@@ -38,16 +39,28 @@ func (d *draft) readTasks(format string, data []byte) {
 		if len(ignored) > 0 {
 			d.warn(t.header.line, "these columns are ignored: %s", strings.Join(ignored, ", "))
 		}
-		for row := range t.rows {
-			if len(row.cells) > len(t.header.cells) {
-				d.fault(row.line, "the row has %d cells, and the header %d: is there a stray %q?", len(row.cells), len(t.header.cells), t.delimiter)
-			} else {
-				r.readRow(row)
-			}
+		if r.read(t); !d.failed() && r.holdsSerials() {
+			d.warn(d.tasks[0].line, "the times are read as a spreadsheet's dates, written as counts of days")
+			r.times.kind = problem.Date
+			r.read(t)
 		}
-		r.fillReleases()
-		r.refuseSerials()
 	})
+}
+
+func (r *taskTable) read(t table) {
+	r.tasks, r.windows, r.index, r.given = nil, 0, map[string]int{}, map[[2]string]int{}
+	r.units.Kind, r.units.Zone = r.times.kind, cmp.Or(r.options.Zone, r.times.zone)
+	if r.base, r.times.bare = 1, 60; r.times.kind == problem.Number {
+		r.base = cmp.Or(r.columns["release"].unit, r.columns["deadline"].unit, r.columns["duration"].unit, 60)
+		r.times.bare = r.base
+	}
+	r.times.base = r.base
+	for row := range t.rows {
+		if r.fits(t, row) {
+			r.readRow(row)
+		}
+	}
+	r.fillReleases()
 }
 
 // timeCell returns a release or a deadline. A clock time takes the day from a column of dates.
@@ -62,10 +75,11 @@ func (r *taskTable) timeCell(row row, name string) string {
 	return cell
 }
 
-// survey learns how the table writes numbers and times, and chooses the unit.
+// survey learns how the table writes numbers and times.
 func (r *taskTable) survey(t table) {
 	count := 0
 	for row := range t.rows {
+		r.lastLine = row.line
 		if count++; count > limit.Windows+1 {
 			r.stop(row.line, "%v", limit.ErrWindows)
 		}
@@ -76,12 +90,6 @@ func (r *taskTable) survey(t table) {
 			r.times.cells.observe(row.cell(r.columns[name].index))
 		}
 	}
-	r.units.Kind, r.units.Zone = r.times.kind, cmp.Or(r.options.Zone, r.times.zone)
-	if r.base = 1; r.times.kind == problem.Number {
-		r.base = cmp.Or(r.columns["release"].unit, r.columns["deadline"].unit, r.columns["duration"].unit, 60)
-		r.times.bare = r.base
-	}
-	r.times.base = r.base
 }
 
 func (r *taskTable) readRow(row row) {
@@ -89,8 +97,7 @@ func (r *taskTable) readRow(row row) {
 	if c := r.columns["id"].index; c >= 0 {
 		id = strings.Clone(row.cell(c))
 	}
-	if slices.Contains([]string{"total", "totals", "sum", "grand total"}, strings.TrimSuffix(strings.ToLower(row.cells[0]), ":")) &&
-		r.timeCell(row, "release") == "" {
+	if row.isTotal() && (row.line == r.lastLine || r.timeCell(row, "release") == "") {
 		r.warn(row.line, "the row %q is taken for a sum, and ignored", row.cells[0])
 		return
 	}
@@ -200,19 +207,17 @@ func (r *taskTable) fillReleases() {
 	})
 }
 
-// refuseSerials stops at dates that a spreadsheet wrote as counts of days. Read as plain numbers,
-// they would leave room for no task.
-func (r *taskTable) refuseSerials() {
+// holdsSerials reports whether the times are dates that a spreadsheet wrote as counts of days. As
+// plain numbers, they leave room for no task.
+func (r *taskTable) holdsSerials() bool {
 	fractions := false
 	for _, task := range r.tasks {
 		for _, w := range task.windows {
 			if !looksSerial(w.release) || !looksSerial(w.deadline) || w.deadline.scaled(6)-w.release.scaled(6) >= task.duration.scaled(6) {
-				return
+				return false
 			}
 			fractions = fractions || w.release.micro != 0
 		}
 	}
-	if fractions {
-		r.stop(r.tasks[0].line, "the times look like a spreadsheet's dates written as numbers: format those cells as dates and save again")
-	}
+	return fractions && r.units.Kind == problem.Number
 }

@@ -16,8 +16,8 @@ import (
 type judge interface {
 	// floor is the prize to beat.
 	floor() int64
-	// separate lists rows that x breaks.
-	separate(x []float64) []highs.Row
+	// separate lists rows that x breaks. Once the context ends, it may miss those that try would find.
+	separate(ctx context.Context, x []float64) []highs.Row
 	// try takes an integer point that beats floor. It returns rows that the point breaks, or
 	// else raises floor to the point's prize.
 	try(ctx context.Context, slots []int) ([]highs.Row, error)
@@ -200,7 +200,7 @@ func (b *brancher) tighten(ctx context.Context, n *node) (bool, error) {
 		var rows []highs.Row
 		integral := !slices.ContainsFunc(b.lp.x, fractional)
 		if integral || round < rounds {
-			rows = b.judge.separate(b.lp.x)
+			rows = b.judge.separate(ctx, b.lp.x)
 		}
 		if integral && len(rows) == 0 {
 			if rows, err = b.try(ctx, b.lp.x); err != nil {
@@ -236,7 +236,7 @@ func prizeOf(in *core.Instance, slots []int) int64 {
 
 // settle closes a node whose columns are all fixed, without trusting HiGHS.
 func (b *brancher) settle(ctx context.Context) error {
-	if _, consistent := b.enter(b.next); consistent && len(b.judge.separate(b.lp.lower)) == 0 {
+	if _, consistent := b.enter(b.next); consistent && len(b.judge.separate(ctx, b.lp.lower)) == 0 {
 		if _, err := b.try(ctx, b.lp.lower); err != nil {
 			return err
 		}

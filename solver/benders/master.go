@@ -125,7 +125,7 @@ func (m *exactMaster) try(_ context.Context, slots []int) ([]highs.Row, error) {
 }
 
 // separate prefers small cuts: it stops at the first size at which one is broken.
-func (m *exactMaster) separate(x []float64) []highs.Row {
+func (m *exactMaster) separate(_ context.Context, x []float64) []highs.Row {
 	var rows []highs.Row
 	for _, cut := range m.cuts {
 		if len(rows) == rowsPerRound || len(rows) > 0 && len(cut) > len(rows[0].Columns) {

@@ -2,6 +2,7 @@ package benders
 
 import (
 	"cmp"
+	"context"
 	"slices"
 
 	"prizecut/internal/core"
@@ -14,7 +15,7 @@ import (
 const worthwhile = 0.02
 
 // brokenCliques lists sets of slots that conflict in pairs, of which x takes more than one.
-func brokenCliques(in *core.Instance, x []float64) []highs.Row {
+func brokenCliques(ctx context.Context, in *core.Instance, x []float64) []highs.Row {
 	slots := support(in, x, tolerance)
 	slices.SortStableFunc(slots, func(a, b int) int { return cmp.Compare(x[b], x[a]) })
 	grow := func(clique []int, slot int) []int {
@@ -26,7 +27,7 @@ func brokenCliques(in *core.Instance, x []float64) []highs.Row {
 	var rows []highs.Row
 	covered := map[int]bool{}
 	for _, seed := range slots {
-		if covered[seed] || len(rows) == rowsPerRound {
+		if covered[seed] || len(rows) == rowsPerRound || ctx.Err() != nil {
 			continue
 		}
 		clique := []int{seed}
@@ -88,7 +89,7 @@ const maxSegmentEnds = 64
 
 // broken lists rows over segments of time that x breaks. One kind bounds the time that slots must
 // spend in a segment. The other bounds the count of those wholly inside it.
-func (l lane) broken(x []float64) []highs.Row {
+func (l lane) broken(ctx context.Context, x []float64) []highs.Row {
 	var holds []hold
 	var shares []float64
 	var froms, tos []int64
@@ -104,7 +105,7 @@ func (l lane) broken(x []float64) []highs.Row {
 		var worst float64
 		var worstTo, worstUnit int64
 		for _, to := range tos {
-			if to <= from {
+			if to <= from || ctx.Err() != nil {
 				continue
 			}
 			var load, count float64

@@ -70,6 +70,9 @@ func (t *Tree) Work() int64 { return t.search.lp.work + t.filler.Work() + t.part
 // Bytes estimates the memory that the open nodes take.
 func (t *Tree) Bytes() int64 { return t.search.bytes }
 
+// Bound returns a prize that no schedule exceeds, of those that beat the best.
+func (t *Tree) Bound() int64 { return int64(min(max(t.search.bound(), -1), 1<<60)) }
+
 // Step takes one node, and tightens the board's bound.
 func (t *Tree) Step(ctx context.Context) (err error) {
 	if !t.search.done() {
@@ -77,16 +80,16 @@ func (t *Tree) Step(ctx context.Context) (err error) {
 		err = t.search.step(ctx)
 		t.parts.Stats.Master += time.Since(began)
 	}
-	t.parts.Board.Tighten(int64(min(max(t.search.bound(), -1), 1<<62)), name)
+	t.parts.Board.Tighten(t.Bound(), name)
 	return err
 }
 
 func (t *Tree) floor() int64 { return t.parts.Board.Floor() }
 
-func (t *Tree) separate(x []float64) []highs.Row {
-	rows := brokenCliques(t.parts.Instance, x)
+func (t *Tree) separate(ctx context.Context, x []float64) []highs.Row {
+	rows := brokenCliques(ctx, t.parts.Instance, x)
 	for _, l := range t.lanes {
-		rows = append(rows, l.broken(x)...)
+		rows = append(rows, l.broken(ctx, x)...)
 	}
 	t.search.lp.work += 200 * int64(len(x))
 	return mostBroken(rows, x)

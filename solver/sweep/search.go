@@ -90,7 +90,7 @@ func (p *pass) prepare() {
 	p.shift = max(bits.Len64(uint64(durations[len(durations)/2]))-2, bits.Len64(uint64(p.in.Span/int64(16*len(durations)))), 0)
 	p.buckets = slices.Repeat([]bucket{{least: math.Inf(-1)}}, int(p.in.Span>>p.shift)+1)
 	p.kept.reset(len(p.required))
-	p.state.reset(p)
+	p.resetState()
 	p.cutOff = math.Inf(-1)
 }
 

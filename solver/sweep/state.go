@@ -26,8 +26,8 @@ type state struct {
 
 const never = math.MaxInt64 / 4
 
-func (s *state) reset(p *pass) {
-	n := len(p.entries)
+func (p *pass) resetState() {
+	s, n := &p.state, len(p.entries)
 	*s = state{open: newSet(n), starts: make([]int64, n), ready: make([]int64, n), released: make([]int64, p.in.Resources)}
 	s.free = make([]int64, p.in.Resources)
 	s.closed = func(task int) bool { return p.entryOf[task] < 0 || !s.open.has(int(p.entryOf[task])) }
