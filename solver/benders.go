@@ -70,7 +70,7 @@ func (e *bendersEngine) step(ctx context.Context) error {
 	if e.part.board.Floor() == e.pricedFor {
 		again *= 2
 	}
-	if e.price && e.Work() > max(100*millisecond, again) {
+	if e.price && e.Work() > max(60*millisecond, again) {
 		if err := e.reprice(ctx); err != nil {
 			return err
 		}

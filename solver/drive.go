@@ -30,9 +30,11 @@ type job struct {
 	followers []*job  // of a leader: those that have not begun, by after
 	counted   int64   // its work so far
 	spent     float64 // that work, each step of it over the share at the time
+	last float64 // the last step, likewise
 }
 
-func (j *job) due() float64 { return float64(j.after) + j.spent }
+// due counts a part of the next step too, since that may be several times the last.
+func (j *job) due() float64 { return float64(j.after) + j.spent + 2*j.last }
 
 // count adds the last step.
 func (j *job) count() {
@@ -40,7 +42,8 @@ func (j *job) count() {
 	if j.keepsUp != nil && j.keepsUp() {
 		share = 1
 	}
-	j.spent, j.counted = j.spent+float64(work-j.counted)/share, work
+	j.last = float64(work-j.counted) / share
+	j.spent, j.counted = j.spent+j.last, work
 }
 
 // errDone ends a job that has nothing more to give.

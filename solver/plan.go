@@ -26,7 +26,7 @@ func (r *run) plan(p *part) []*job {
 	first := search.Fill(p.ctx, kept)
 	p.board.Offer(first)
 	p.work = search.Work()
-	local := &job{engine: &localEngine{part: p, search: search, current: first, sweeps: o.Method != "benders"}, after: 2 * millisecond, share: 0.15}
+	local := &job{engine: &localEngine{part: p, search: search, current: first, sweeps: o.Method != "benders"}, after: 10 * millisecond, share: 0.08}
 	if o.Method == "benders" {
 		jobs := []*job{{engine: benders, share: 1, proves: true}}
 		if o.Search == "tree" {
@@ -42,13 +42,13 @@ func (r *run) plan(p *part) []*job {
 	jobs := []*job{
 		{engine: sweepEngine{sweep.New(p.in, p.board, false, bytes)}, share: 1, proves: true},
 		local,
-		{engine: sweepEngine{sweep.New(p.in, p.board, true, bytes)}, after: 200 * millisecond, share: 0.3, proves: true},
+		{engine: sweepEngine{sweep.New(p.in, p.board, true, bytes)}, after: 400 * millisecond, share: 0.25, proves: true},
 	}
 	if o.Threads > 1 {
-		jobs[2].after, jobs[2].share = 5*millisecond, 1
+		jobs[2].after, jobs[2].share = 10*millisecond, 1
 	}
 	if o.Method == "auto" && len(p.in.Slots) <= maxBendersSlots {
-		jobs = append(jobs, &job{engine: benders, after: 30 * millisecond, share: 0.15, keepsUp: benders.keepsUp})
+		jobs = append(jobs, &job{engine: benders, after: 60 * millisecond, share: 0.08, keepsUp: benders.keepsUp})
 	}
 	return jobs
 }
@@ -75,6 +75,9 @@ func (r *run) startOrder(p *part) []int {
 }
 
 type sweepEngine struct{ *sweep.Sweep }
+
+// Work weighs the sweep's steps against those of the other engines.
+func (e sweepEngine) Work() int64 { return 2 * e.Sweep.Work() }
 
 func (e sweepEngine) Step(ctx context.Context) error {
 	err := e.Sweep.Step(ctx)

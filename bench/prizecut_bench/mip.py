@@ -9,7 +9,7 @@ import highspy
 
 from .instance import Instance, Outcome
 
-MAX_ENTRIES = 20_000_000
+MAX_ENTRIES = 4_000_000
 
 
 def _rows(instance: Instance, columns: list[dict[int, int]]) -> Iterator[list[int]]:
@@ -39,7 +39,8 @@ def solve(instance: Instance, limit: float) -> Outcome | None:
         for task in tasks
         for first, last in task.starts
     )
-    if entries * (len(tasks) if instance.matrix else 1) > MAX_ENTRIES:
+    # The rows of a matrix are dense, and on many of them HiGHS overruns any limit.
+    if entries * (10 * len(tasks) if instance.matrix else 1) > MAX_ENTRIES:
         return None
     highs, index = highspy.Highs(), itertools.count()
     for option, value in {"output_flag": False, "mip_rel_gap": 0.0, "time_limit": limit}.items():

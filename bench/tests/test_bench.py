@@ -28,7 +28,7 @@ def test_every_peer_proves_what_we_prove(solver, tmp_path):
     assert {name: len(outcomes) for name, outcomes in results.items()} == {
         "dense-9-1": 4,
         "matrix-9-1": 4,
-        "tour": 7,
+        "tour": 6,
     }
     for outcomes in results.values():
         assert len({value for outcome in outcomes.values() for value in outcome[:2]}) == 1

@@ -69,7 +69,7 @@ func (r *relaxation) drop(unwanted func(row highs.Row, idle int) bool) {
 // solve returns a bound within lower and upper: -Inf if there is no point, and +Inf if HiGHS
 // gave nothing usable. With a finite bound, x and reduced are set.
 func (r *relaxation) solve(ctx context.Context) (float64, error) {
-	r.work += 50_000 + 2_000*int64(len(r.rows)) + 200*int64(len(r.x))
+	r.work += 30_000 + 1_000*int64(len(r.rows)) + 100*int64(len(r.x))
 	r.model.SetBounds(r.lower, r.upper)
 	status, err := r.model.Run(ctx)
 	if err != nil {

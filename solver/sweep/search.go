@@ -127,18 +127,6 @@ func (p *pass) advance(now int64) {
 	p.work += int64(len(p.entries))
 }
 
-func byBound(a, b label) int {
-	switch {
-	case a.bound > b.bound:
-		return -1
-	case a.bound < b.bound:
-		return 1
-	case a.prize != b.prize:
-		return cmp.Compare(b.prize, a.prize)
-	}
-	return cmp.Compare(a.end, b.end)
-}
-
 func (p *pass) sweep(ctx context.Context, labels []label) error {
 	slices.SortFunc(labels, byBound)
 	p.work += 30 * int64(len(labels))
@@ -233,8 +221,8 @@ func (p *pass) push(l label) {
 	}
 	b.labels = append(b.labels, l)
 	if p.waiting++; len(b.labels) > 2*slack*p.width {
-		slices.SortFunc(b.labels, byBound)
-		p.work += 30 * int64(len(b.labels))
+		partition(b.labels, slack*p.width)
+		p.work += 10 * int64(len(b.labels))
 		p.waiting -= len(b.labels) - slack*p.width
 		b.labels, b.least = b.labels[:slack*p.width], b.labels[slack*p.width].bound
 		p.cutOff = max(p.cutOff, b.least)

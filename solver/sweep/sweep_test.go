@@ -2,6 +2,8 @@ package sweep
 
 import (
 	"math/bits"
+	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"prizecut/internal/board"
@@ -81,6 +83,22 @@ func TestCutLowersTheBound(t *testing.T) {
 		testkit.Must(t, New(in, b, false, 1<<30).reprice(t.Context()))
 		if b.Bound() != c.want {
 			t.Errorf("with the cut %v the bound is %d, want %d", c.cut, b.Bound(), c.want)
+		}
+	}
+}
+
+func TestPartitionAgreesWithSorting(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 1))
+	for range 3000 {
+		labels := make([]label, 1+random.IntN(40))
+		for i := range labels {
+			labels[i].bound = float64(random.IntN(12))
+		}
+		k, sorted := random.IntN(len(labels)), slices.SortedFunc(slices.Values(labels), byBound)
+		partition(labels, k)
+		slices.SortFunc(labels[:k], byBound)
+		if slices.SortFunc(labels[k+1:], byBound); !slices.Equal(labels, sorted) {
+			t.Fatalf("at %d: got %v", k, labels)
 		}
 	}
 }
