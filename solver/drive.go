@@ -6,6 +6,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"slices"
 	"sync"
 )
 
@@ -30,7 +31,7 @@ type job struct {
 	followers []*job  // of a leader: those that have not begun, by after
 	counted   int64   // its work so far
 	spent     float64 // that work, each step of it over the share at the time
-	last float64 // the last step, likewise
+	last      float64 // the last step, likewise
 }
 
 // due counts a part of the next step too, since that may be several times the last.
@@ -75,7 +76,7 @@ func (r *run) drive(ctx context.Context) error {
 			}
 		}
 		if !p.board.Closed() {
-			jobs[0].followers = jobs[1:]
+			jobs[0].followers = slices.SortedStableFunc(slices.Values(jobs[1:]), func(a, b *job) int { return cmp.Compare(a.after, b.after) })
 			heap.Push(&d.ready, jobs[0])
 			d.release(jobs[0], p.work)
 		}

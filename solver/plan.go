@@ -11,8 +11,8 @@ import (
 // millisecond is about that much work.
 const millisecond = 1_000_000
 
-// plan offers a part's first schedule and lists its jobs: the leader, and then the others in the
-// order in which they join. Most instances are closed before any does.
+// plan offers a part's first schedule and lists its jobs: the leader, and then those that
+// join it later. Most instances are closed before any does.
 func (r *run) plan(p *part) []*job {
 	o := r.options
 	benders := &bendersEngine{kit: r.kit, part: p, maxBytes: o.MemoryLimit}

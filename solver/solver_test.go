@@ -3,6 +3,7 @@ package solver_test
 import (
 	"context"
 	"math"
+	"math/rand/v2"
 	"os"
 	"reflect"
 	"runtime/debug"
@@ -84,6 +85,18 @@ func TestOneThreadRepeatsExactly(t *testing.T) {
 		if a, b := outcome(), outcome(); !reflect.DeepEqual(a, b) {
 			t.Errorf("%s: %v, then %v", method, a, b)
 		}
+	}
+}
+
+// The sweep drowns in the subsets of a plain knapsack, which is easy for a linear program.
+func TestAutoLetsBendersCloseAKnapsack(t *testing.T) {
+	in, random := new(problem.Instance), rand.New(rand.NewPCG(1, 1))
+	for range 120 {
+		duration := 100 + random.Int64N(9900)
+		in.Tasks = append(in.Tasks, problem.Task{Duration: duration, Prize: duration/10 + random.Int64N(200), Windows: []problem.Window{{Deadline: 300_000}}})
+	}
+	if result := solve(t, in, solver.Options{Threads: 1}); result.ProvedBy != "benders" {
+		t.Errorf("got %s, proved by %s", result.Status, result.ProvedBy)
 	}
 }
 
