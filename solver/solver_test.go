@@ -70,7 +70,7 @@ func TestStopBeforeAnyScheduleIsUnknown(t *testing.T) {
 	in.Tasks[0].Required = true
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	result, err := solver.Solve(ctx, in, solver.Options{})
+	result, err := solver.Solve(ctx, in, solver.Options{Method: "benders", Search: "loop"})
 	if err != nil || result.Status != solver.Unknown || result.Stopped != "interrupted" || result.Schedule != nil {
 		t.Errorf("got %+v, %v", result, err)
 	}
