@@ -2,7 +2,7 @@
 # repository; docs/formats.md says where they come from.
 out: ../../runs/experiments/transfer
 cache: ../../runs/experiments/cache
-time-limit: 20s
+time-limit: 2s
 sets:
   - {name: avionics-10, family: avionics, tasks: 10, count: 20, first-seed: 4000000}
   - {name: avionics-15, family: avionics, tasks: 15, count: 20, first-seed: 4000000}
