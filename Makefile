@@ -1,6 +1,9 @@
 # Each target installs what it needs, into .venv/ and .tools/.
 include configs/training/samples.mk
 
+# One setting for all builds, so that the archive reuses what the tests have compiled.
+export GOFLAGS := $(shell go env GOFLAGS) -trimpath
+
 VERSION ?= 0.1.0
 PYTHON := .venv/bin/python
 LINTER := .tools/golangci-lint-2.15.0

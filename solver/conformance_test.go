@@ -145,7 +145,7 @@ func TestNetworkSparesSubproblems(t *testing.T) {
 	for seed := range uint64(100) {
 		for _, strengthen := range []string{"gnn", "hooker"} {
 			in := generated(t, "avionics", 15, 5_000_000+seed)
-			asked[strengthen] += solve(t, in, solver.Options{Method: "benders", Search: "loop", Strengthen: strengthen}).Stats.Subproblems
+			asked[strengthen] += solve(t, in, solver.Options{Search: "loop", Strengthen: strengthen}).Stats.Subproblems
 		}
 	}
 	if t.Log(asked); 10*asked["gnn"] > 6*asked["hooker"] {

@@ -15,7 +15,7 @@ import (
 
 // Options steer a solve. The zero value works: an empty word is the first of its list.
 type Options struct {
-	Method     string // auto, benders or sweep
+	Method     string // auto, benders or sweep; by default benders if Search is loop
 	Search     string // of Benders: tree, or loop for the paper's Algorithm 1
 	Strengthen string // gnn, hooker, random, sorted or marco
 	Subproblem string // bnb, or mip for HiGHS
@@ -60,6 +60,9 @@ func (o Options) complete() (Options, error) {
 		if *value = cmp.Or(*value, words[0]); !slices.Contains(words, *value) {
 			faults = append(faults, fmt.Errorf("unknown %s %q: use one of %s", name, *value, strings.Join(words, ", ")))
 		}
+	}
+	if o.Method == "" && o.Search == "loop" {
+		o.Method = "benders"
 	}
 	word("method", &o.Method, "auto", "benders", "sweep")
 	word("search", &o.Search, "tree", "loop")

@@ -207,7 +207,7 @@ func (r *run) result() *Result {
 			return &Result{Status: Infeasible, ProvedBy: p.board.BoundBy()}
 		}
 		for _, placement := range best {
-			schedule = append(schedule, core.Placement{Task: p.tasks[placement.Task], Start: placement.Start})
+			schedule = append(schedule, r.in.Lift(p.in, p.tasks, placement))
 		}
 		if p.work > hardest.work {
 			hardest = p

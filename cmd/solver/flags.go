@@ -55,8 +55,8 @@ func resolveModel(set *config.Set, name string) string {
 
 // solverFlags returns a function that gives the options, once the flags are filled.
 func (a *app) solverFlags(set *config.Set) func() (solver.Options, error) {
-	o := solver.Options{Method: "auto", Search: "tree", Strengthen: "gnn", Subproblem: "bnb", Network: "adaptive", Notify: a.warn}
-	set.ChoiceVar(&o.Method, "method", "the method", "auto", "benders", "sweep")
+	o := solver.Options{Search: "tree", Strengthen: "gnn", Subproblem: "bnb", Network: "adaptive", Notify: a.warn}
+	set.ChoiceVar(&o.Method, "method", "the method (default auto, or benders with -search loop)", "auto", "benders", "sweep")
 	set.ChoiceVar(&o.Search, "search", "Benders' search; loop is the paper's", "tree", "loop")
 	set.ChoiceVar(&o.Strengthen, "strengthen", "how Benders strengthens cuts", "gnn", "hooker", "random", "sorted", "marco")
 	set.ChoiceVar(&o.Subproblem, "subproblem", "Benders' subproblem solver", "bnb", "mip")

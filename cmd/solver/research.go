@@ -68,7 +68,7 @@ Example:
 func (a *app) experiment(set *config.Set) func(context.Context) error {
 	e := experiment.Experiment{Read: a.reader(set), Options: solver.Options{Notify: a.warn}}
 	work := a.workFlags(set, "running")
-	set.PathVar(&e.Cache, "cache", "the `folder` of finished runs, which experiments may share (default inside -out)")
+	set.PathVar(&e.Cache, "runs", "the `folder` of finished runs, which experiments may share (default inside -out)")
 	set.TimeVar(&e.Options.TimeLimit, "time-limit", "the `time` for each run")
 	set.Uint64Var(&e.Options.Seed, "seed", 1, "the seed of all random choices")
 	count := set.Int("count", 0, "use at most this many instances of each set")

@@ -1,6 +1,6 @@
 # Figure 2: instances solved over subproblems, time and rounds.
 out: ../../runs/experiments/figure2
-cache: ../../runs/experiments/cache
+runs: ../../runs/experiments/cache
 time-limit: 5s
 sets:
   - {name: avionics-20, family: avionics, tasks: 20, count: 100, first-seed: 4000000}

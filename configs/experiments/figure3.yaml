@@ -1,6 +1,6 @@
 # Figure 3: bounds over time. It shares its runs with Figure 2.
 out: ../../runs/experiments/figure3
-cache: ../../runs/experiments/cache
+runs: ../../runs/experiments/cache
 time-limit: 5s
 sets:
   - {name: avionics-20, family: avionics, tasks: 20, count: 100, first-seed: 4000000}

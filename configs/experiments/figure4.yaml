@@ -1,6 +1,6 @@
 # Figure 4: each model on 25 tasks.
 out: ../../runs/experiments/figure4
-cache: ../../runs/experiments/cache
+runs: ../../runs/experiments/cache
 time-limit: 5s
 sets:
   - {name: avionics-25, family: avionics, tasks: 25, count: 100, first-seed: 4000000}

@@ -1,6 +1,6 @@
 # The loop with a general-purpose subproblem solver, as in the paper.
 out: ../../runs/experiments/mip
-cache: ../../runs/experiments/cache
+runs: ../../runs/experiments/cache
 time-limit: 10s
 sets:
   - {name: avionics-15, family: avionics, tasks: 15, count: 100, first-seed: 4000000}

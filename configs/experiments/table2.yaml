@@ -1,6 +1,6 @@
 # Table 2: each model's precision and recall on its test instances.
 out: ../../runs/experiments/table2
-cache: ../../runs/experiments/cache
+runs: ../../runs/experiments/cache
 time-limit: 2s
 sets:
   - {name: avionics-10, family: avionics, tasks: 10, count: 5000, first-seed: 3000000, model: n10}

@@ -1,7 +1,7 @@
 # Each model on other sizes and families, under the tree. The public OPTW files are not in this
 # repository; docs/formats.md says where they come from.
 out: ../../runs/experiments/transfer
-cache: ../../runs/experiments/cache
+runs: ../../runs/experiments/cache
 time-limit: 2s
 sets:
   - {name: avionics-10, family: avionics, tasks: 10, count: 20, first-seed: 4000000}

@@ -1,6 +1,6 @@
 # Does the network save time under the tree?
 out: ../../runs/experiments/tree
-cache: ../../runs/experiments/cache
+runs: ../../runs/experiments/cache
 time-limit: 5s
 sets:
   - {name: avionics-20, family: avionics, tasks: 20, count: 100, first-seed: 4000000}

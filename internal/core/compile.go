@@ -46,18 +46,32 @@ func Compile(source *problem.Instance) *Instance {
 }
 
 // Restrict returns the instance made of the given tasks, each in the slots that slotsOf
-// gives it. Its task k is tasks[k].
+// gives it. Its task k is tasks[k], and its time starts at its first release.
 func (in *Instance) Restrict(tasks []int, slotsOf func(task int) []Slot) *Instance {
 	part := *in
 	part.Tasks, part.Slots = nil, nil
 	for _, task := range tasks {
 		part.add(in.Tasks[task], slices.Clone(slotsOf(task)))
 	}
+	first := in.Span
+	for _, slot := range part.Slots {
+		first = min(first, slot.Release)
+	}
+	for i := range part.Slots {
+		part.Slots[i].Release -= first
+		part.Slots[i].Deadline -= first
+	}
+	part.origin += first * in.timeUnit
 	if in.matrix != nil {
 		part.fillMatrix(func(i, j int) int64 { return in.Setup(tasks[i], tasks[j]) })
 	}
 	part.measure()
 	return &part
+}
+
+// Lift turns a placement in a part, which Restrict made of the given tasks, into one in the whole.
+func (in *Instance) Lift(part *Instance, tasks []int, p Placement) Placement {
+	return Placement{Task: tasks[p.Task], Start: p.Start + (part.origin-in.origin)/in.timeUnit}
 }
 
 // add appends a task and its slots, but for those that lie inside another.

@@ -13,6 +13,7 @@ type Gaps struct {
 	Instance *core.Instance
 	Removed  int64 // the prize of the tasks taken out
 
+	whole  *core.Instance
 	tasks  []int // those of Instance, in the whole
 	pinned core.Schedule
 }
@@ -34,7 +35,7 @@ func (s *Search) Open(schedule core.Schedule, size int) Gaps {
 		}
 	}
 	// Tasks before some point are pinned early and the others late, which leaves the most room.
-	var g Gaps
+	g := Gaps{whole: s.in}
 	var gaps []int // positions among the pinned
 	turn, kept := s.random.IntN(count+1), seq.visits[:0]
 	for turn < count && !freed[turn] {
@@ -81,10 +82,11 @@ func (s *Search) Open(schedule core.Schedule, size int) Gaps {
 func (g Gaps) Close(filling core.Schedule) (core.Schedule, bool) {
 	schedule := slices.Clone(g.pinned)
 	for _, p := range filling {
+		p = g.whole.Lift(g.Instance, g.tasks, p)
 		if _, tied := slices.BinarySearchFunc(g.pinned, p, byStart); tied {
 			return nil, false
 		}
-		schedule = append(schedule, core.Placement{Task: g.tasks[p.Task], Start: p.Start})
+		schedule = append(schedule, p)
 	}
 	slices.SortStableFunc(schedule, byStart)
 	return schedule, true
