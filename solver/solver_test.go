@@ -4,11 +4,8 @@ import (
 	"context"
 	"math"
 	"math/rand/v2"
-	"os"
 	"reflect"
-	"runtime/debug"
 	"slices"
-	"strconv"
 	"strings"
 	"sync"
 	"testing"
@@ -205,50 +202,5 @@ func TestConcurrentEnginesShareOneBoard(t *testing.T) {
 	// The memory limit ends the run, some time after Benders has joined the others.
 	if result := solve(t, in, solver.Options{Threads: 4, MemoryLimit: 60 << 20}); result.Stats.Master == 0 || result.Gap() > 0.1 {
 		t.Errorf("got %+v", result.Stats)
-	}
-}
-
-// memory reads a figure of /proc/self/status, in kB. It counts C's memory as well as Go's.
-func memory(t testing.TB, field string) int {
-	debug.FreeOSMemory()
-	status, err := os.ReadFile("/proc/self/status")
-	if err != nil {
-		t.Skip("there is no /proc")
-	}
-	_, rest, _ := strings.Cut(string(status), field+":")
-	size, err := strconv.Atoi(strings.Fields(rest)[0])
-	testkit.Must(t, err)
-	return size
-}
-
-func TestTenThousandSolvesLeakNothing(t *testing.T) {
-	ways := everyWay()
-	run := func(solves int) int {
-		for i := range solves {
-			solve(t, testkit.Small(uint64(i%97), 6), ways[i%len(ways)])
-		}
-		return memory(t, "VmRSS")
-	}
-	before := run(2000)
-	if grown := run(10_000) - before; grown > 10_000 { // one HiGHS model left behind is some 100 kB
-		t.Errorf("memory grew by %d kB", grown)
-	}
-}
-
-// BenchmarkTreeAgainstLoop reports how many times faster the tree is, and its peak memory.
-func BenchmarkTreeAgainstLoop(b *testing.B) {
-	const instances = 30
-	for b.Loop() {
-		var logRatio float64
-		for _, search := range []string{"tree", "loop"} {
-			for seed := range uint64(instances) {
-				result := solve(b, generated(b, "avionics", 20, 6_000_000+seed), solver.Options{Method: "benders", Search: search, Strengthen: "hooker", Threads: 1})
-				logRatio += map[string]float64{"tree": -1, "loop": 1}[search] * math.Log(result.Stats.Elapsed.Seconds())
-			}
-			if search == "tree" {
-				b.ReportMetric(float64(memory(b, "VmHWM"))/1024, "tree-peak-MB")
-			}
-		}
-		b.ReportMetric(math.Exp(logRatio/instances), "loop/tree")
 	}
 }

@@ -22,6 +22,8 @@ SOLVERS = {
 
 def run(solver: str, path: Path, limit: float, binary: str) -> Outcome | None:
     """Return None if the solver has no model of the instance."""
+    if solver.startswith(("circuit", "didppy")) and not read(path).matrix:
+        return None  # which is not worth a process
     command = [sys.executable, "-m", __name__, solver, str(limit), str(path)]
     if solver == OURS:
         command = [binary, "-json", "-time-limit", str(limit), "--", str(path)]

@@ -1,5 +1,5 @@
 # What `make train MODEL=nNN` collects: arguments of `solver collect`. Training, validation and test
-# instances take their seeds from 1, 2 and 3 million on; experiments from 4 million on.
+# instances take their seeds from 1, 2 and 3 million on; experiments and benchmarks from 4 million on.
 
 n10.train = -tasks 10 -count 60000 -shard-size 1000 -time-limit 2s -rollouts 1 -mirror
 n10.validation = -tasks 10 -count 2000 -shard-size 1000 -time-limit 2s
