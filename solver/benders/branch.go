@@ -35,6 +35,8 @@ type brancher struct {
 	solves int
 	bytes  int64        // of all nodes made
 	losses [][2]average // for each column, the bound lost for each unit that it moved to 0 or 1
+
+	tasksFirst bool // branch on whether a task runs before on where
 }
 
 type node struct {
@@ -272,6 +274,9 @@ func (b *brancher) choose(solved bool) int {
 		score := 0.0
 		if x := b.lp.x[column]; solved && fractional(x) {
 			score = (b.loss(column, 0)*x + 0.01) * (b.loss(column, 1)*(1-x) + 0.01)
+			if b.tasksFirst && column >= len(b.in.Slots) {
+				score *= 1000
+			}
 		}
 		if score > bestScore {
 			best, bestScore = column, score

@@ -79,7 +79,8 @@ type exactMaster struct {
 	*brancher
 	cuts    [][]int // by size
 	needed  map[*int]bool
-	ceiling int64 // no point earns more
+	ceiling int64       // no point earns more
+	implied []highs.Row // that hasten has found
 
 	best  []int
 	prize int64
@@ -90,6 +91,14 @@ func newExactMaster(in *core.Instance) *exactMaster {
 	_, m.ceiling = in.PrizeRange()
 	m.brancher = newBrancher(in, m)
 	return m
+}
+
+// hasten makes the search quicker by means that the paper's loop goes without.
+func (m *exactMaster) hasten() {
+	m.tasksFirst = true
+	if len(m.in.Slots) <= maxListedSlots {
+		m.implied = roundedSegments(m.in)
+	}
 }
 
 func (m *exactMaster) add(cuts [][]int) {
@@ -139,5 +148,11 @@ func (m *exactMaster) separate(_ context.Context, x []float64) []highs.Row {
 			rows, m.needed[&cut[0]] = append(rows, cutRow(cut)), true
 		}
 	}
-	return append(rows, brokenSegments(m.in, x)...)
+	var implied []highs.Row
+	for _, row := range m.implied {
+		if violation(row, x) > worthwhile {
+			implied = append(implied, row)
+		}
+	}
+	return slices.Concat(rows, mostBroken(implied, x, rowsPerRound/3), brokenSegments(m.in, x))
 }

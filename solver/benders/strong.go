@@ -32,6 +32,7 @@ func Rounds(ctx context.Context, in *core.Instance, random *rand.Rand, limit tim
 	}
 	m := newExactMaster(in)
 	defer m.close()
+	m.hasten()
 	var rounds []Round
 	oracle := &subproblems{scheduler: schedule.NewBranchAndBound(in), stats: new(Stats)}
 	for _, phase := range []func(context.Context) error{

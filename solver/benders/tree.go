@@ -92,14 +92,14 @@ func (t *Tree) separate(ctx context.Context, x []float64) []highs.Row {
 		rows = append(rows, l.broken(ctx, x)...)
 	}
 	t.search.lp.work += 200 * int64(len(x))
-	return mostBroken(rows, x)
+	return mostBroken(rows, x, rowsPerRound)
 }
 
-func mostBroken(rows []highs.Row, x []float64) []highs.Row {
-	if len(rows) > rowsPerRound {
+func mostBroken(rows []highs.Row, x []float64, count int) []highs.Row {
+	if len(rows) > count {
 		slices.SortStableFunc(rows, func(a, b highs.Row) int { return cmp.Compare(violation(b, x), violation(a, x)) })
 	}
-	return rows[:min(len(rows), rowsPerRound)]
+	return rows[:min(len(rows), count)]
 }
 
 // try takes several cuts from one failure: it drops the poorest slot of each cut until the rest
