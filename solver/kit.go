@@ -98,9 +98,13 @@ func (k *kit) strengthener(parts benders.Parts) cut.Strengthener {
 	case "marco":
 		return cut.Marco{}
 	}
-	t := &thrifty{kit: k, parts: parts, plain: hooker, random: random, predictor: &onnx.Predictor{Instance: in, Usage: new(onnx.Usage)}}
-	k.usages = append(k.usages, t.predictor.Usage)
-	return t
+	predictor := &onnx.Predictor{Instance: in, Usage: new(onnx.Usage)}
+	k.usages = append(k.usages, predictor.Usage)
+	var guided cut.Strengthener = &cut.Ranked{Predictor: predictor}
+	if k.options.paperLoop() {
+		guided = cut.Guided{Predictor: predictor, Rand: random}
+	}
+	return &thrifty{kit: k, parts: parts, plain: hooker, guided: guided, predictor: predictor}
 }
 
 // onClose adds something to free at the end of the solve.

@@ -2,7 +2,6 @@ package solver
 
 import (
 	"context"
-	"math/rand/v2"
 	"time"
 
 	"prizecut/onnx"
@@ -16,15 +15,15 @@ type thrifty struct {
 	kit       *kit
 	parts     benders.Parts
 	plain     cut.Strengthener
+	guided    cut.Strengthener // which asks predictor
 	predictor *onnx.Predictor
-	random    *rand.Rand
 }
 
 const (
 	// maxGraph is the most slots that the network is shown, since its memory is quadratic in them.
 	maxGraph = 512
-	// inferencesPerCut is typical of the shipped models.
-	inferencesPerCut = 4
+	// margin is how many inferences the plain filter must cost, since a ranking spares only a part of it.
+	margin = 4
 )
 
 func (t *thrifty) Strengthen(ctx context.Context, oracle cut.Oracle, slots []int) ([][]int, error) {
@@ -42,7 +41,7 @@ func (t *thrifty) Strengthen(ctx context.Context, oracle cut.Oracle, slots []int
 		return nil, err
 	}
 	t.predictor.Model = t.kit.model
-	return cut.Guided{Predictor: t.predictor, Rand: t.random}.Strengthen(ctx, oracle, slots)
+	return t.guided.Strengthen(ctx, oracle, slots)
 }
 
 // pays reports whether to ask the network about so many slots. Where Benders works alone, its first
@@ -50,5 +49,5 @@ func (t *thrifty) Strengthen(ctx context.Context, oracle cut.Oracle, slots []int
 func (t *thrifty) pays(slots int64) bool {
 	o, stats := t.kit.options, t.parts.Stats
 	subproblem, inference := t.parts.Scheduler.Work()/int64(stats.Subproblems), 100_000+12_000*slots+200*slots*slots
-	return o.paperLoop() || o.Network == "always" || o.Method == "benders" && stats.Cuts == 0 || slots*subproblem > inferencesPerCut*inference
+	return o.paperLoop() || o.Network == "always" || o.Method == "benders" && stats.Cuts == 0 || slots*subproblem > margin*inference
 }

@@ -60,6 +60,8 @@ func TestEveryCutIsIrreducibleAndMarcoFindsAll(t *testing.T) {
 		guided(func(int, int) Score { return Score{random.Float32(), random.Float32()} }),
 		guided(func(int, int) Score { return Score{nan, nan} }),
 		guided(func(int, int) Score { return Score{float32(math.Inf(-1)), 1} }),
+		&Ranked{Predictor: predictor(func(int, int) Score { return Score{random.Float32(), 0} })},
+		&Ranked{Predictor: predictor(func(int, int) Score { return Score{nan, nan} })},
 	}
 	for range 2000 {
 		slots, oracle := random.Perm(30)[:1+random.IntN(9)], new(clashes)
@@ -91,5 +93,26 @@ func TestGoodAdviceCostsOneSubproblemMoreThanTheCut(t *testing.T) {
 	cuts, err := Guided{advice, rand.New(rand.NewPCG(1, 1))}.Strengthen(t.Context(), oracle, []int{0, 1, 2, 3, 4, 5, 6, 7, 8})
 	if err != nil || !reflect.DeepEqual(cuts, oracle.sets) || oracle.asked != 4 {
 		t.Errorf("got %v, %v after %d subproblems", cuts, err, oracle.asked)
+	}
+}
+
+func TestOneRankingServesSeveralCuts(t *testing.T) {
+	oracle, scored := &clashes{sets: [][]int{{2, 5}, {3, 5}, {0, 1, 4}}}, 0
+	ranked := Ranked{Predictor: predictor(func(slot, _ int) Score {
+		scored++
+		return Score{Member: map[int]float32{5: 0.9, 2: 0.8, 3: 0.7}[slot]}
+	})}
+	for _, step := range []struct {
+		slots, cut    []int
+		asked, scored int
+	}{
+		{[]int{0, 1, 2, 3, 4, 5}, []int{2, 5}, 3, 6},
+		{[]int{0, 1, 3, 4, 5}, []int{3, 5}, 6, 6},
+		{[]int{0, 3, 5, 6}, []int{3, 5}, 9, 10}, // slot 6 is new
+	} {
+		cuts, err := ranked.Strengthen(t.Context(), oracle, step.slots)
+		if err != nil || !slices.Equal(cuts[0], step.cut) || oracle.asked != step.asked || scored != step.scored {
+			t.Errorf("%v: got %v, %v after %d subproblems and %d scores", step.slots, cuts, err, oracle.asked, scored)
+		}
 	}
 }
