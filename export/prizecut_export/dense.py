@@ -45,18 +45,21 @@ class Dense(nn.Module):
     def _attend(self, layer: Layer, hidden: Tensor, incoming: Tensor, others: Tensor) -> Tensor:
         conv, embed = layer.attend, self.network.embed_arcs
         shape = (incoming.shape[0], incoming.shape[1], HEADS, HEAD_WIDTH)
-        arc_map = (conv.lin_edge.weight @ embed.weight).view(HEADS, HEAD_WIDTH, ARC_FEATURES)
+        # One block for each head, so that a plain product serves them all.
+        blocks = torch.eye(HEADS, device=hidden.device).view(HEADS, 1, HEADS, 1)
+        arc_map = (conv.lin_edge.weight @ embed.weight).view(HEADS, HEAD_WIDTH, 1, ARC_FEATURES)
+        arc_map = (arc_map * blocks).view(WIDTH, HEADS * ARC_FEATURES)
         # The arcs' bias shifts all scores of one target alike, so only the values need it.
         value = (conv.lin_value(hidden) + conv.lin_edge(embed.bias)).view(shape).transpose(1, 2)
         query = conv.lin_query(hidden).view(shape) * HEAD_WIDTH**-0.5
         key = conv.lin_key(hidden).view(shape).permute(0, 2, 3, 1)
 
         # Scores and weights are [graph, target, head, source].
-        arc_query = torch.einsum("gthw,hwf->gthf", query, arc_map)
+        arc_query = (query.view(-1, WIDTH) @ arc_map).view(*shape[:3], ARC_FEATURES)
         scores = (query.transpose(1, 2) @ key).transpose(1, 2) + arc_query @ incoming.mT
         weights = (scores + (others[:, None] - 1) * 1e9).softmax(3) * others[:, None]
         weights = layer.dropout(weights)
 
-        from_nodes = (weights.transpose(1, 2) @ value).transpose(1, 2)
-        from_arcs = torch.einsum("gthf,hwf->gthw", weights @ incoming, arc_map)
-        return cast(Tensor, (from_nodes + from_arcs).reshape(-1, WIDTH) + conv.lin_skip(hidden))
+        from_nodes = (weights.transpose(1, 2) @ value).transpose(1, 2).reshape(-1, WIDTH)
+        from_arcs = (weights @ incoming).view(-1, HEADS * ARC_FEATURES) @ arc_map.T
+        return cast(Tensor, from_nodes + from_arcs + conv.lin_skip(hidden))

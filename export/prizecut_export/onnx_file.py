@@ -27,6 +27,20 @@ class _Scores(nn.Module):
         return torch.sigmoid(self.twin(nodes, arcs))
 
 
+def _fix_slopes(graph: onnx.GraphProto) -> None:
+    """Write each PRelu as a LeakyRelu of its learnt slope, which the runtime does much faster."""
+    weights = {tensor.name: tensor for tensor in graph.initializer}
+    makers = {output: node for node in graph.node for output in node.output}
+    for node in graph.node:
+        if node.op_type == "PRelu":
+            name = node.input.pop()
+            while name not in weights:
+                name = makers[name].input[0]
+            slope = onnx.numpy_helper.to_array(weights[name]).item()
+            node.op_type = "LeakyRelu"
+            node.attribute.append(onnx.helper.make_attribute("alpha", slope))
+
+
 def export(network: Network, path: Path) -> None:
     """Write a model for any number of graphs of any one size."""
     logging.getLogger("torch.onnx").setLevel(logging.ERROR)
@@ -45,6 +59,7 @@ def export(network: Network, path: Path) -> None:
     assert program is not None
     model = program.model_proto
     graph = model.graph
+    _fix_slopes(graph)
     del graph.value_info[:]
     parts: list[Any] = [model, graph, *graph.node, *graph.input, *graph.output, *graph.initializer]
     for part in parts:
