@@ -16,7 +16,8 @@ from .train import Trainer
 
 def make_model(settings: Settings, command: str) -> dict[str, Any]:
     """Return the card, which is written beside the model as JSON."""
-    train, validation, test = map(Samples, (settings.train, settings.validation, settings.test))
+    train = Samples(settings.train, settings.focus)
+    validation, test = Samples(settings.validation), Samples(settings.test)
     trainer = Trainer(settings, train)
     trainer.run(validation)
     card = {

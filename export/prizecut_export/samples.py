@@ -67,6 +67,15 @@ def read_shard(path: Path) -> tuple[int, list[Graph]]:
     return header["instances"], graphs
 
 
+def focused(graphs: Sequence[Graph], focus: int, random: np.random.Generator) -> Iterator[Graph]:
+    """Thin out the graphs whose cuts have fewer than `focus` slots, the smallest most of all."""
+    for graph in graphs:
+        slots = 1 + int((graph.marks & SELECTED).sum(1).max())
+        if random.random() < (slots / focus) ** 3:
+            # Copies, or the graph would keep all of its shard in memory.
+            yield Graph(graph.instance, graph.nodes.copy(), graph.arcs.copy(), graph.marks.copy())
+
+
 @dataclass
 class Group:
     """All graphs of one node count."""
@@ -96,14 +105,15 @@ class Group:
 
 
 class Samples:
-    def __init__(self, folders: Sequence[Path]) -> None:
+    def __init__(self, folders: Sequence[Path], focus: int = 1) -> None:
         paths = [path for folder in folders for path in sorted(folder.glob("*.samples.gz"))]
         self.instances = 0
         by_size = defaultdict(list)
+        random = np.random.default_rng(0)
         for path in tqdm(paths, "reading", unit="shard", disable=None, leave=False):
             instances, graphs = read_shard(path)
             self.instances += instances
-            for graph in graphs:
+            for graph in focused(graphs, focus, random):
                 by_size[len(graph.nodes)].append(graph)
         if not by_size:
             raise ValueError(

@@ -4,6 +4,7 @@ import json
 import subprocess
 import sys
 
+import numpy as np
 import pytest
 import torch
 from prizecut_export import settings, train
@@ -11,7 +12,7 @@ from prizecut_export.dense import Dense
 from prizecut_export.metrics import evaluate
 from prizecut_export.network import Network
 from prizecut_export.onnx_file import load_weights
-from prizecut_export.samples import Samples, read_shard
+from prizecut_export.samples import Graph, Samples, focused, read_shard
 
 
 @pytest.fixture(scope="module")
@@ -33,6 +34,16 @@ def test_python_and_go_measure_a_model_alike(solver, root, shards, tmp_path):
     row = (tmp_path / "out/summary.csv").read_text().splitlines()[1].split(",")
     assert [float(cell) for cell in row[3:]] == [len(samples), *list(figures.values())[1:]]
     assert figures["p_precision"] > 85
+
+
+def test_focus_thins_small_cuts_and_keeps_large_ones():
+    def kept(slots, focus):
+        marks = np.tri(slots, 8, -1, dtype="u1") | 2  # one more slot selected at each step
+        graphs = 1000 * [Graph(0, np.zeros(1), np.zeros(1), marks)]
+        return len(list(focused(graphs, focus, np.random.default_rng(0))))
+
+    assert kept(1, 1) == kept(4, 4) == kept(6, 4) == 1000
+    assert kept(2, 4) == pytest.approx(125, abs=30)
 
 
 def test_a_killed_run_ends_where_a_whole_one_does(shards, tmp_path, monkeypatch):
