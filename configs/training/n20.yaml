@@ -5,7 +5,8 @@ test: ../../runs/n20/test
 start: ../../models/n15.onnx
 model: ../../models/n20.onnx
 checkpoint: ../../runs/n20/checkpoint.pt
-minutes: 30
+minutes: 70
+focus: 4
 learning-rate: 0.001
 bfloat16: true
 compile: true

@@ -5,17 +5,17 @@ n10.train = -tasks 10 -count 60000 -shard-size 1000 -time-limit 2s -rollouts 1 -
 n10.validation = -tasks 10 -count 2000 -shard-size 1000 -time-limit 2s
 n10.test = -tasks 10 -count 5000 -shard-size 1000 -time-limit 2s
 
-n15.train = -tasks 15 -count 35000 -shard-size 250 -time-limit 1s -rollouts 1 -mirror
+n15.train = -tasks 15 -count 200000 -shard-size 250 -time-limit 1s -rollouts 1 -mirror
 n15.validation = -tasks 15 -count 1000 -shard-size 250 -time-limit 2s
 n15.test = -tasks 15 -count 2000 -shard-size 250 -time-limit 2s
 
-n20.train = -tasks 20 -count 19300 -shard-size 50 -time-limit 1s -rollouts 2 -mirror
+n20.train = -tasks 20 -count 36000 -shard-size 50 -time-limit 1s -rollouts 2 -mirror
 n20.validation = -tasks 20 -count 200 -shard-size 50 -time-limit 2s
 n20.test = -tasks 20 -count 400 -shard-size 50 -time-limit 2s
 
-n25.train = -tasks 25 -count 400 -shard-size 10 -time-limit 2s -rollouts 2 -mirror
-n25.validation = -tasks 25 -count 20 -shard-size 10 -time-limit 2s
-n25.test = -tasks 25 -count 100 -shard-size 10 -time-limit 2s
+n25.train = -tasks 25 -count 1500 -shard-size 10 -time-limit 4s -rollouts 2 -mirror
+n25.validation = -tasks 25 -count 20 -shard-size 10 -time-limit 4s
+n25.test = -tasks 25 -count 100 -shard-size 25 -time-limit 20s
 
 # The paper's budget: `make train MODEL=paper/n20`.
 paper/n10.train = -tasks 10 -count 200000
