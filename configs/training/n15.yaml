@@ -5,7 +5,9 @@ test: ../../runs/n15/test
 start: ../../models/n10.onnx
 model: ../../models/n15.onnx
 checkpoint: ../../runs/n15/checkpoint.pt
-minutes: 22
+minutes: 56
+focus: 5
+dropout: 0.1
 learning-rate: 0.0015
 bfloat16: true
 compile: true
