@@ -1,7 +1,7 @@
 # Figure 3: bounds over time. It shares its runs with Figure 2.
 out: ../../runs/experiments/figure3
 runs: ../../runs/experiments/cache
-time-limit: 5s
+time-limit: 20s
 sets:
   - {name: avionics-20, family: avionics, tasks: 20, count: 100, first-seed: 4000000}
   - {name: avionics-25, family: avionics, tasks: 25, count: 100, first-seed: 4000000}

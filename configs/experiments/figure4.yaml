@@ -1,7 +1,7 @@
 # Figure 4: each model on 25 tasks.
 out: ../../runs/experiments/figure4
 runs: ../../runs/experiments/cache
-time-limit: 5s
+time-limit: 20s
 sets:
   - {name: avionics-25, family: avionics, tasks: 25, count: 40, first-seed: 4000000}
 variants:

@@ -1,7 +1,7 @@
 # Does the network save time under the tree?
 out: ../../runs/experiments/tree
 runs: ../../runs/experiments/cache
-time-limit: 5s
+time-limit: 20s
 sets:
   - {name: avionics-20, family: avionics, tasks: 20, count: 100, first-seed: 4000000}
   - {name: avionics-25, family: avionics, tasks: 25, count: 40, first-seed: 4000000}

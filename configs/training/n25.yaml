@@ -5,7 +5,8 @@ test: ../../runs/n25/test
 start: ../../models/n20.onnx
 model: ../../models/n25.onnx
 checkpoint: ../../runs/n25/checkpoint.pt
-minutes: 6
-learning-rate: 0.0004
+minutes: 22
+focus: 5
+learning-rate: 0.0006
 bfloat16: true
 compile: true
