@@ -3,7 +3,7 @@ out: ../../runs/experiments/figure4
 runs: ../../runs/experiments/cache
 time-limit: 20s
 sets:
-  - {name: avionics-25, family: avionics, tasks: 25, count: 40, first-seed: 4000000}
+  - {name: avionics-25, family: avionics, tasks: 25, count: 100, first-seed: 4000000}
 variants:
   - {name: hooker, search: loop, strengthen: hooker}
   - {name: n10, search: loop, strengthen: gnn, model: n10}
