@@ -1,6 +1,5 @@
-# Figure 4: each model on 25 tasks.
+# Figure 4: each model on 25 tasks. It shares no runs, so that all its times are taken side by side.
 out: ../../runs/experiments/figure4
-runs: ../../runs/experiments/cache
 time-limit: 20s
 sets:
   - {name: avionics-25, family: avionics, tasks: 25, count: 100, first-seed: 4000000}
