@@ -1,6 +1,7 @@
 package experiment
 
 import (
+	"cmp"
 	"compress/gzip"
 	"context"
 	"crypto/sha256"
@@ -9,6 +10,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
@@ -76,6 +78,7 @@ type Collection struct {
 	ShardSize int  // instances
 	Rollouts  int  // for each round
 	Mirror    bool // also store each round with time reversed
+	Draws     int  // if not zero, each instance gives one drill from so many draws, in place of its rounds
 	Seed      uint64
 	TimeLimit time.Duration // for each instance; zero is none
 }
@@ -95,6 +98,9 @@ func Collect(ctx context.Context, c Collection, work Work) error {
 	if c.size() < 1 || c.ShardSize < 1 || c.Rollouts < 1 {
 		return errors.New("the count of instances, the shard size and the rollouts must each be at least 1")
 	}
+	if c.Draws < 0 {
+		return errors.New("the draws must not be negative")
+	}
 	if _, err := c.instance(0, c.Read); err != nil {
 		return err
 	}
@@ -104,6 +110,9 @@ func Collect(ctx context.Context, c Collection, work Work) error {
 	}
 	settings := fmt.Sprintf("%s shard-size=%d rollouts=%d mirror=%t seed=%d time-limit=%s features=%d",
 		identity, c.ShardSize, c.Rollouts, c.Mirror, c.Seed, c.TimeLimit, onnx.FeatureVersion)
+	if c.Draws > 0 {
+		settings += fmt.Sprintf(" draws=%d", c.Draws)
+	}
 	if rest := c.size() % c.ShardSize; rest != 0 { // a short last shard must not pass for a whole one later
 		settings += fmt.Sprintf(" count=%d", c.size())
 	}
@@ -140,17 +149,32 @@ func (c Collection) writeShard(ctx context.Context, w io.Writer, first, end int)
 	return packed.Close()
 }
 
+// rounds returns those of an instance that give samples.
+func (c Collection) rounds(ctx context.Context, in *core.Instance, random *rand.Rand) ([]benders.Round, error) {
+	if c.Draws == 0 {
+		rounds, err := benders.Rounds(ctx, in, random, c.TimeLimit)
+		return slices.DeleteFunc(rounds, func(round benders.Round) bool { return len(round.Strong) == 0 }), err
+	}
+	limited, cancel := context.WithTimeout(ctx, cmp.Or(c.TimeLimit, math.MaxInt64))
+	defer cancel()
+	rounds, err := drill(limited, in, random, c.Draws)
+	if errors.Is(err, context.DeadlineExceeded) {
+		err = ctx.Err()
+	}
+	return rounds, err
+}
+
 func (c Collection) writeInstance(ctx context.Context, w io.Writer, in *core.Instance, index int) error {
 	random := rand.New(rand.NewPCG(c.Seed, uint64(index)))
-	rounds, err := benders.Rounds(ctx, in, random, c.TimeLimit)
+	rounds, err := c.rounds(ctx, in, random)
 	if err != nil {
 		return err
 	}
-	mirror := in.Mirror()
+	mirror, roll := in.Mirror(), rollout
+	if c.Draws > 0 {
+		roll = strayingRollout
+	}
 	for _, round := range rounds {
-		if len(round.Strong) == 0 {
-			continue
-		}
 		graphs := []onnx.Graph{onnx.NewGraph(in, round.Slots)}
 		if c.Mirror {
 			slots := slices.Clone(round.Slots)
@@ -162,7 +186,7 @@ func (c Collection) writeInstance(ctx context.Context, w io.Writer, in *core.Ins
 		for _, graph := range graphs {
 			var samples [][]byte
 			for range c.Rollouts {
-				samples = append(samples, rollout(round, random)...)
+				samples = append(samples, roll(round, random)...)
 			}
 			head := []uint32{uint32(index), uint32(graph.Size), uint32(len(samples))}
 			for _, field := range []any{head, graph.Nodes, graph.Arcs, slices.Concat(samples...)} {
