@@ -44,14 +44,15 @@ model: build .venv/installed
 	$(PYTHON) -m prizecut_export fit "$$FROM" "$$OUT" --start models/n20.onnx --minutes $(or $(MINUTES),10) --device $(or $(DEVICE),cpu)
 
 # make train MODEL=n15 [DEVICE=cpu]. A size starts from the model below it, and mixes in its samples.
-below.n15 = n10
-below.n20 = n15
+below.n15-base = n10
+below.n20 = n15-base
 below.n25 = n20
 collect = bin/solver collect $($(1).$(2)) -first-seed $(3) -out runs/$(1)/$(2)
 train: build .venv/installed
 	$(if $($(MODEL).train),,$(error give MODEL=n10, n15, n20 or n25, or one of them after paper/))
 	$(if $(below.$(MODEL)),$(call collect,$(below.$(MODEL)),train,1000000))
 	$(call collect,$(MODEL),train,1000000)
+	$(if $($(MODEL).drills),$(call collect,$(MODEL),drills,1000000))
 	$(call collect,$(MODEL),validation,2000000)
 	$(call collect,$(MODEL),test,3000000)
 	$(PYTHON) -m prizecut_export train configs/training/$(MODEL).yaml $(if $(DEVICE),--device $(DEVICE))

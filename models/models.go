@@ -5,5 +5,5 @@ import "embed"
 
 // Files holds NAME.onnx for each built-in model.
 //
-//go:embed *.onnx
+//go:embed n??.onnx
 var Files embed.FS

@@ -1,8 +1,8 @@
 # Trains models/n20.onnx: `make train MODEL=n20`, which first collects the samples.
-train: [../../runs/n15/train, ../../runs/n20/train]
+train: [../../runs/n15-base/train, ../../runs/n20/train]
 validation: ../../runs/n20/validation
 test: ../../runs/n20/test
-start: ../../models/n15.onnx
+start: ../../models/n15-base.onnx
 model: ../../models/n20.onnx
 checkpoint: ../../runs/n20/checkpoint.pt
 minutes: 70

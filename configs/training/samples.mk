@@ -5,7 +5,12 @@ n10.train = -tasks 10 -count 60000 -shard-size 1000 -time-limit 2s -rollouts 1 -
 n10.validation = -tasks 10 -count 2000 -shard-size 1000 -time-limit 2s
 n10.test = -tasks 10 -count 5000 -shard-size 1000 -time-limit 2s
 
-n15.train = -tasks 15 -count 200000 -shard-size 250 -time-limit 1s -rollouts 1 -mirror
+n15-base.train = -tasks 15 -count 200000 -shard-size 250 -time-limit 1s -rollouts 1 -mirror
+n15-base.validation = $(n15.validation)
+n15-base.test = $(n15.test)
+
+n15.train = -tasks 15 -count 12000 -shard-size 250 -time-limit 1s -rollouts 4 -mirror
+n15.drills = -tasks 15 -count 130000 -shard-size 1000 -draws 15 -rollouts 1 -mirror
 n15.validation = -tasks 15 -count 1000 -shard-size 250 -time-limit 2s
 n15.test = -tasks 15 -count 2000 -shard-size 250 -time-limit 2s
 
