@@ -1,4 +1,4 @@
-"""Files of each released format, spelt out here so that a change of the writers cannot move them."""
+"""Files of each released format, spelt out so that a change of the writers cannot move them."""
 
 import gzip
 import struct
