@@ -1,7 +1,6 @@
 package experiment
 
 import (
-	"cmp"
 	"compress/gzip"
 	"context"
 	"crypto/sha256"
@@ -10,7 +9,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"math"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
@@ -18,6 +16,7 @@ import (
 	"time"
 
 	"prizecut/internal/core"
+	"prizecut/internal/deadline"
 	"prizecut/onnx"
 	"prizecut/problem"
 	"prizecut/problem/generate"
@@ -155,12 +154,11 @@ func (c Collection) rounds(ctx context.Context, in *core.Instance, random *rand.
 		rounds, err := benders.Rounds(ctx, in, random, c.TimeLimit)
 		return slices.DeleteFunc(rounds, func(round benders.Round) bool { return len(round.Strong) == 0 }), err
 	}
-	limited, cancel := context.WithTimeout(ctx, cmp.Or(c.TimeLimit, math.MaxInt64))
-	defer cancel()
-	rounds, err := drill(limited, in, random, c.Draws)
-	if errors.Is(err, context.DeadlineExceeded) {
-		err = ctx.Err()
-	}
+	var rounds []benders.Round
+	err := deadline.Within(ctx, c.TimeLimit, func(ctx context.Context) (err error) {
+		rounds, err = drill(ctx, in, random, c.Draws)
+		return err
+	})
 	return rounds, err
 }
 

@@ -2,12 +2,12 @@ package benders
 
 import (
 	"context"
-	"errors"
 	"math/rand/v2"
 	"slices"
 	"time"
 
 	"prizecut/internal/core"
+	"prizecut/internal/deadline"
 	"prizecut/internal/highs"
 	"prizecut/schedule"
 	"prizecut/solver/cut"
@@ -55,7 +55,7 @@ func Rounds(ctx context.Context, in *core.Instance, random *rand.Rand, limit tim
 		},
 		func(ctx context.Context) error { return m.keepStrong(ctx, random) },
 	} {
-		if err := within(ctx, limit/2, phase); err != nil {
+		if err := deadline.Within(ctx, limit/2, phase); err != nil {
 			return nil, err
 		}
 	}
@@ -68,19 +68,6 @@ func Rounds(ctx context.Context, in *core.Instance, random *rand.Rand, limit tim
 		}
 	}
 	return rounds, nil
-}
-
-// within runs a phase, for which running out of its own time is no failure.
-func within(ctx context.Context, limit time.Duration, phase func(context.Context) error) error {
-	if limit == 0 {
-		return phase(ctx)
-	}
-	limited, cancel := context.WithTimeout(ctx, limit)
-	defer cancel()
-	if err := phase(limited); !errors.Is(err, context.DeadlineExceeded) {
-		return err
-	}
-	return ctx.Err()
 }
 
 // keepStrong is the deletion filter over the cuts, in random order. Two things spare it most
