@@ -26,6 +26,11 @@ import (
 )
 
 var loader = native.Loader{Library: native.ONNXRuntime, Open: func(path string) error {
+	// The runtime records its first event while it starts, so only this variable comes in time. With
+	// cgo, Setenv reaches C's getenv too.
+	if err := os.Setenv("ORT_DISABLE_TELEMETRY", "1"); err != nil {
+		return err
+	}
 	ort.SetSharedLibraryPath(path)
 	if err := ort.InitializeEnvironment(ort.WithLogLevelFatal()); err != nil {
 		return err

@@ -70,6 +70,16 @@ func TestTroubleEndsInAClearMessage(t *testing.T) {
 	}
 }
 
+func TestNetworkLeavesTheHomeFolderEmpty(t *testing.T) {
+	// Nothing else is in the environment, as the runtime also keeps quiet where it sees CI's variables.
+	output, status := shell(t, t.TempDir(), `set -- $(solver setup); mkdir home
+		env -i HOME="$PWD/home" "$SOLVER" -config "$CONFIG" -highs-lib "$2" -onnxruntime-lib "$4" -json
+		find home -mindepth 1`, "SOLVER="+binary, "CONFIG="+filepath.Join(testkit.Root(t), "configs", "run.yaml"))
+	if result, left, _ := strings.Cut(output, "\n"); status != 0 || parse(t, result).Stats.Inferences == 0 || left != "" {
+		t.Errorf("status %d, and:\n%s", status, output)
+	}
+}
+
 func TestLiveLineOnATerminalOnly(t *testing.T) {
 	script := fmt.Sprintf("solver -json -time-limit 0.5 %[1]s %[1]s", hardInstance(t))
 	if piped, _ := shell(t, t.TempDir(), script); strings.ContainsAny(piped, "\r\x1b") || strings.Contains(piped, "gap ") {
