@@ -1,6 +1,9 @@
 package core
 
-import "slices"
+import (
+	"math"
+	"slices"
+)
 
 // EarliestStart returns the first start of a task that is no sooner than from, if there is one.
 func (in *Instance) EarliestStart(task int, from int64) (int64, bool) {
@@ -42,12 +45,24 @@ func (in *Instance) SetupsFrom(task int) []int64 {
 }
 
 // Loads returns for each task the least time from its start to the start of another.
-func (in *Instance) Loads() []int64 {
+func (in *Instance) Loads() []int64 { return in.loads(in.Setup) }
+
+// LeastLoads returns each task's load in whichever direction of time makes it less.
+func (in *Instance) LeastLoads() []int64 {
+	return in.loads(func(i, j int) int64 { return min(in.Setup(i, j), in.Setup(j, i)) })
+}
+
+func (in *Instance) loads(setup func(i, j int) int64) []int64 {
 	loads := make([]int64, len(in.Tasks))
 	for i, task := range in.Tasks {
 		if loads[i] = task.Duration; in.matrix != nil && len(in.Tasks) > 1 {
-			row := in.SetupsFrom(i)
-			loads[i] += slices.Min(slices.Concat(row[:i], row[i+1:]))
+			shortest := int64(math.MaxInt64)
+			for j := range in.Tasks {
+				if j != i {
+					shortest = min(shortest, setup(i, j))
+				}
+			}
+			loads[i] += shortest
 		}
 	}
 	return loads

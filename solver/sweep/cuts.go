@@ -14,7 +14,7 @@ func (s *Sweep) forgone() float64 {
 	if len(cuts) == 0 {
 		return 0
 	}
-	narrowed, left := s.board.Narrowed(), slices.Clone(s.pricer.taskPrices())
+	narrowed, left := s.board.Narrowed(), slices.Clone(s.pricer.TaskPrices())
 	var total float64
 	for _, cut := range cuts {
 		share := math.Inf(1)

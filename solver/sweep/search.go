@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"prizecut/internal/core"
+	"prizecut/internal/relax"
 )
 
 // A label is a partial schedule, each task at its earliest start.
@@ -36,7 +37,7 @@ type entry struct {
 // bounds, up to a width. A pass that had to cut nothing off is a proof.
 type pass struct {
 	in       *core.Instance
-	bounds   relaxation
+	bounds   relax.Relaxation
 	margin   float64
 	width    int
 	floor    func() int64
@@ -68,7 +69,7 @@ type bucket struct {
 const slack = 8
 
 func (p *pass) prepare() {
-	prices := p.bounds.taskPrices()
+	prices := p.bounds.TaskPrices()
 	var durations []int64
 	for i, task := range p.in.Tasks {
 		if task.First < task.End {
@@ -184,7 +185,7 @@ func (p *pass) keep(l label) int32 {
 // extend pushes a label for each open task that may come next.
 func (p *pass) extend(l label, index int32, least float64) {
 	p.work += 4 * int64(len(p.members))
-	child := p.position
+	child := p.Position
 	for _, k := range p.members {
 		e, start := &p.entries[k], p.starts[k]
 		if start >= p.clearAt && k != p.leader {
@@ -199,14 +200,14 @@ func (p *pass) extend(l label, index int32, least float64) {
 				prices, possible = prices-o.price, possible && !o.required
 			}
 		}
-		child.end, child.next = end, end
+		child.End, child.Next = end, end
 		var free int64
 		if e.resource >= 0 {
-			free, child.free[e.resource] = child.free[e.resource], end+e.after
+			free, child.Free[e.resource] = child.Free[e.resource], end+e.after
 		}
-		bound := float64(l.prize+e.prize) + prices + p.bounds.rest(int(e.task), &child)
+		bound := float64(l.prize+e.prize) + prices + p.bounds.Rest(int(e.task), &child)
 		if e.resource >= 0 {
-			child.free[e.resource] = free
+			child.Free[e.resource] = free
 		}
 		if p.work += 10; bound >= least && possible {
 			p.push(label{bound: bound, prize: l.prize + e.prize, end: end, parent: index, entry: k})

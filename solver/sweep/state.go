@@ -4,11 +4,13 @@ import (
 	"math"
 	"math/bits"
 	"slices"
+
+	"prizecut/internal/relax"
 )
 
 // state is all that follows from the label in hand.
 type state struct {
-	position
+	relax.Position
 	open      set     // the entries that have not run and still can
 	members   []int32 // the same, as a list
 	starts    []int64 // for each of them, its earliest start
@@ -29,8 +31,8 @@ const never = math.MaxInt64 / 4
 func (p *pass) resetState() {
 	s, n := &p.state, len(p.entries)
 	*s = state{open: newSet(n), starts: make([]int64, n), ready: make([]int64, n), released: make([]int64, p.in.Resources)}
-	s.free = make([]int64, p.in.Resources)
-	s.closed = func(task int) bool { return p.entryOf[task] < 0 || !s.open.has(int(p.entryOf[task])) }
+	s.Free = make([]int64, p.in.Resources)
+	s.Closed = func(task int) bool { return p.entryOf[task] < 0 || !s.open.has(int(p.entryOf[task])) }
 }
 
 // enter derives the state of a label and tightens its bound. It reports false if a required task
@@ -48,7 +50,7 @@ func (p *pass) enter(l *label) bool {
 	p.work += 20 + 5*int64(len(p.members))
 	p.recall(*l)
 
-	members, free := p.members[:0], p.free
+	members, free := p.members[:0], p.Free
 	var prize int64
 	var price float64
 	next, clearAt := int64(never), int64(never)
@@ -79,9 +81,9 @@ func (p *pass) enter(l *label) bool {
 		}
 	}
 	p.members, p.openPrize, p.openPrice, p.clearAt = members, prize, price, clearAt
-	p.end, p.next, p.key = l.end, next, p.open.hash()
+	p.End, p.Next, p.key = l.end, next, p.open.hash()
 	if l.entry >= 0 {
-		l.bound = min(l.bound, float64(l.prize)+price+p.bounds.rest(int(p.entries[l.entry].task), &p.position))
+		l.bound = min(l.bound, float64(l.prize)+price+p.bounds.Rest(int(p.entries[l.entry].task), &p.Position))
 	}
 	return true
 }
@@ -89,7 +91,7 @@ func (p *pass) enter(l *label) bool {
 // recall sets released and ready from the label's tasks whose setups still reach past its end.
 func (p *pass) recall(l label) {
 	for r := range p.released {
-		p.released[r], p.free[r] = -never, never
+		p.released[r], p.Free[r] = -never, never
 	}
 	matrix := p.in.HasMatrix()
 	if matrix {
@@ -126,7 +128,7 @@ func (p *pass) dominated(l label) bool {
 func (p *pass) dominates(index int32, l label) bool {
 	a := p.kept.labels[index]
 	p.work += 4
-	if a.prize < l.prize || a.end > p.next {
+	if a.prize < l.prize || a.end > p.Next {
 		return false
 	}
 	lead := a.prize - l.prize
@@ -140,15 +142,15 @@ func (p *pass) dominates(index int32, l label) bool {
 			}
 		}
 	}
-	for ; a.entry >= 0 && a.end+p.reach > p.next; a = p.kept.labels[a.parent] {
+	for ; a.entry >= 0 && a.end+p.reach > p.Next; a = p.kept.labels[a.parent] {
 		switch e := &p.entries[a.entry]; {
-		case a.end+e.reach <= p.next:
+		case a.end+e.reach <= p.Next:
 		case p.in.HasMatrix():
 			setups := p.in.SetupsFrom(int(e.task))
 			if slices.ContainsFunc(p.members, func(k int32) bool { return a.end+setups[p.entries[k].task] > p.starts[k] }) {
 				return false
 			}
-		case a.end+e.after > p.free[e.resource]:
+		case a.end+e.after > p.Free[e.resource]:
 			return false
 		}
 	}

@@ -10,6 +10,7 @@ import (
 
 	"prizecut/internal/board"
 	"prizecut/internal/core"
+	"prizecut/internal/relax"
 )
 
 // name is how the board credits this method.
@@ -26,7 +27,7 @@ type Sweep struct {
 	maxBytes int64
 
 	in     *core.Instance // less the starts that cannot beat the best schedule
-	pricer *pricer
+	pricer *relax.Pricer
 	last   bool // a stronger relaxation did not fit
 
 	steps      int
@@ -60,7 +61,7 @@ func (s *Sweep) Step(ctx context.Context) error {
 }
 
 func (s *Sweep) search(ctx context.Context) error {
-	p := pass{in: s.in, bounds: s.pricer.relaxation, margin: s.pricer.margin(), width: s.width,
+	p := pass{in: s.in, bounds: s.pricer.Relaxation, margin: s.pricer.Margin(), width: s.width,
 		floor: s.board.Floor, offer: s.offer, maxBytes: s.maxBytes * 2 / 3}
 	err := p.run(ctx)
 	if s.lastSearch, s.work = p.work, s.work+p.work; err != nil {
@@ -82,8 +83,8 @@ func (s *Sweep) Converge(ctx context.Context, work int64) (weights []float64, li
 			return nil, 0, err
 		}
 	}
-	weights, limit = make([]float64, len(s.in.Tasks)), s.pricer.bound+s.pricer.margin()
-	for i, price := range s.pricer.taskPrices() {
+	weights, limit = make([]float64, len(s.in.Tasks)), s.pricer.Bound+s.pricer.Margin()
+	for i, price := range s.pricer.TaskPrices() {
 		if task := s.in.Tasks[i]; task.First < task.End {
 			weights[i], limit = max(float64(task.Prize)-price, 0), limit-price
 		}

@@ -8,6 +8,7 @@ import (
 
 	"prizecut/internal/board"
 	"prizecut/internal/core"
+	"prizecut/internal/relax"
 	"prizecut/internal/testkit"
 	"prizecut/problem"
 )
@@ -15,14 +16,14 @@ import (
 // Small instances close before the stronger relaxations come in, so this test puts each in by hand.
 // It demands the optimum, which leaves the fixings no room for error.
 func TestEveryRelaxationKeepsTheOptimum(t *testing.T) {
-	grid := func(coarser int) func(*Sweep) *pricer {
-		return func(s *Sweep) *pricer {
-			return newGrid(s.in, max(bits.Len64(uint64(s.in.Span))-7, 0)+coarser, s.pricer)
+	grid := func(coarser int) func(*Sweep) *relax.Pricer {
+		return func(s *Sweep) *relax.Pricer {
+			return relax.NewGrid(s.in, max(bits.Len64(uint64(s.in.Span))-7, 0)+coarser, s.pricer)
 		}
 	}
-	holds := func(s *Sweep) *pricer { return newHolds(s.pricer, s.least, 1<<20) }
-	route := func(s *Sweep) *pricer { return newRoute(s.in, s.pricer, 1<<20) }
-	for name, stages := range map[string][]func(*Sweep) *pricer{
+	holds := func(s *Sweep) *relax.Pricer { return relax.NewHolds(s.pricer, s.least, 1<<20) }
+	route := func(s *Sweep) *relax.Pricer { return relax.NewRoute(s.in, s.pricer, 1<<20) }
+	for name, stages := range map[string][]func(*Sweep) *relax.Pricer{
 		"flat": nil, "grid": {grid(0)}, "refined grid": {grid(2), grid(0)}, "holds": {grid(0), holds}, "route": {route},
 	} {
 		searched := 0
@@ -41,7 +42,7 @@ func TestEveryRelaxationKeepsTheOptimum(t *testing.T) {
 			if s.last = true; s.backward {
 				s.in = in.Mirror()
 			}
-			s.pricer = newFlat(s.in)
+			s.pricer = relax.NewFlat(s.in)
 			testkit.Must(t, s.price(t.Context()))
 			for _, stage := range stages {
 				s.pricer = stage(s)

@@ -1,4 +1,4 @@
-package sweep
+package relax
 
 import (
 	"context"
@@ -42,15 +42,20 @@ type end struct {
 	arc, rest int32 // its first arc, or -1, and the end after that
 }
 
-func newHolds(from *pricer, least func() float64, maxEnds int) *pricer {
-	g := from.relaxation.(*grid)
+// NewHolds tightens a grid.
+func NewHolds(from *Pricer, least func() float64, maxEnds int) *Pricer {
+	g := from.Relaxation.(*grid)
 	h := &holds{grid: g, prices: slices.Clone(from.prices), scratch: from.slopes, least: least,
 		limits: make([]need, g.cells+1), from: make([]int32, g.cells+2), maxEnds: maxEnds}
 	p := newPricer(h, g.in, len(g.gains))
 	p.priceTasks(g.in, from.prices, g.leftOut)
-	p.pace, p.charged, p.inherited = 0.2, g.steps, from.margin()
+	p.pace, p.charged, p.inherited = 0.2, g.steps, from.Margin()
+	p.leastSteps = 0 // a step costs about as much as a search
+	p.weaker = func() *Pricer { return NewGrid(g.in, g.shift, &Pricer{Relaxation: g, prices: h.prices}) }
 	return p
 }
+
+func (*holds) next(*Pricer, Budget) *Pricer { return nil }
 
 // resource returns the resource that an arc holds and the cells of that hold, or -1.
 func (h *holds) resource(a arc) (r int, from, to int32) {
@@ -107,7 +112,7 @@ func (h *holds) build(ctx context.Context, least float64) error {
 	for c := int32(h.cells - 1); c >= 0; c-- {
 		h.gather(c, least-forward[c])
 		if h.keep(c); len(h.ends) > h.maxEnds {
-			return errTooManyTails
+			return ErrTooLarge
 		} else if err := ctx.Err(); err != nil {
 			return err
 		}
@@ -171,10 +176,10 @@ next:
 	h.steps += int64(len(h.fresh)) * int64(80+(len(h.ends)-first)/2)
 }
 
-func (h *holds) rest(_ int, at *position) float64 {
-	c := h.cell(at.next)
+func (h *holds) Rest(_ int, at *Position) float64 {
+	c := h.cell(at.Next)
 	var free need
-	for r, t := range at.free {
+	for r, t := range at.Free {
 		free[r] = min(h.cell(t), h.limits[c][r])
 	}
 	ends := h.endsOf(c)
@@ -186,6 +191,6 @@ func (h *holds) rest(_ int, at *position) float64 {
 	return math.Inf(-1)
 }
 
-func (h *holds) narrow(ctx context.Context, _ float64) (*core.Instance, error) {
+func (h *holds) Narrow(ctx context.Context, _ float64) (*core.Instance, error) {
 	return h.retain(func(k, _ int) bool { return h.used[k] }), ctx.Err()
 }

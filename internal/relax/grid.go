@@ -1,7 +1,8 @@
-package sweep
+package relax
 
 import (
 	"context"
+	"math/bits"
 	"slices"
 
 	"prizecut/internal/core"
@@ -44,8 +45,8 @@ func gridSize(in *core.Instance, shift int) int64 {
 	return int64(min(size, 1e18))
 }
 
-// newGrid builds a grid, with the prices of a flat relaxation or of a coarser grid.
-func newGrid(in *core.Instance, shift int, from *pricer) *pricer {
+// NewGrid builds a grid, with the prices of a flat relaxation or of a coarser grid.
+func NewGrid(in *core.Instance, shift int, from *Pricer) *Pricer {
 	n, cells := len(in.Tasks), int(in.Span>>shift)+1
 	g := &grid{in: in, shift: shift, cells: cells, befores: make([]int64, in.Resources),
 		first: make([]int32, cells+2), gains: make([]float64, n), held: make([]float64, in.Resources*cells+1),
@@ -53,7 +54,7 @@ func newGrid(in *core.Instance, shift int, from *pricer) *pricer {
 	g.build()
 
 	p := newPricer(g, in, n+in.Resources*cells)
-	p.priceTasks(in, from.taskPrices(), g.leftOut)
+	p.priceTasks(in, from.TaskPrices(), g.leftOut)
 	var holds, holders float64
 	for _, task := range in.Tasks {
 		if task.Resource != core.NoResource {
@@ -66,7 +67,7 @@ func newGrid(in *core.Instance, shift int, from *pricer) *pricer {
 		for c := range cells {
 			i := n + r*cells + c
 			p.weights[i] = weight
-			switch old := from.relaxation.(type) {
+			switch old := from.Relaxation.(type) {
 			case *flat:
 				p.prices[i] = old.prices[1+r] * float64(int64(1)<<shift)
 			case *grid:
@@ -76,6 +77,32 @@ func newGrid(in *core.Instance, shift int, from *pricer) *pricer {
 		}
 	}
 	return p
+}
+
+// firstGrid makes a typical task 16 to 32 cells long or, where that is too large a grid, 4 to 8.
+func firstGrid(in *core.Instance, from *Pricer, budget Budget) *Pricer {
+	loads := in.Loads()
+	slices.Sort(loads)
+	typical := bits.Len64(uint64(loads[len(loads)/2]))
+	shift := max(typical-5, 0)
+	for shift < typical-3 && gridSize(in, shift) > budget.Size {
+		shift++
+	}
+	if !budget.covers(gridSize(in, shift), 100) {
+		return nil
+	}
+	return NewGrid(in, shift, from)
+}
+
+// next halves the cells down to one unit, and then keeps the resources exactly.
+func (g *grid) next(from *Pricer, budget Budget) *Pricer {
+	switch {
+	case g.shift > 0 && gridSize(g.in, g.shift-1) <= min(budget.Size, (budget.Work+budget.LastSearch)/50):
+		return NewGrid(g.in, g.shift-1, from)
+	case g.shift == 0 && 0 < g.in.Resources && g.in.Resources <= maxResources && !budget.Spent && budget.LastSearch > 500*int64(len(g.arcs)):
+		return NewHolds(from, budget.Least, int(budget.Size/2))
+	}
+	return nil
 }
 
 func (g *grid) leftOut(task int) bool { return g.in.Tasks[task].Duration>>g.shift == 0 }
@@ -154,14 +181,14 @@ func (g *grid) evaluate(ctx context.Context, prices, slopes []float64, _ bool) (
 	return best + g.constant, ctx.Err()
 }
 
-func (g *grid) taskPrices() []float64 { return g.lambda }
-func (g *grid) work() int64           { return g.steps }
+func (g *grid) TaskPrices() []float64 { return g.lambda }
+func (g *grid) Work() int64           { return g.steps }
 
-func (g *grid) rest(_ int, at *position) float64 {
-	bound := g.backward[g.cell(at.next)]
-	for r, free := range at.free {
+func (g *grid) Rest(_ int, at *Position) float64 {
+	bound := g.backward[g.cell(at.Next)]
+	for r, free := range at.Free {
 		held := g.held[r*g.cells:]
-		bound += held[g.cells] - held[g.cell(max(free, at.next-g.befores[r]))]
+		bound += held[g.cells] - held[g.cell(max(free, at.Next-g.befores[r]))]
 	}
 	return bound
 }
@@ -181,7 +208,7 @@ func (g *grid) forward() []float64 {
 	return forward
 }
 
-func (g *grid) narrow(ctx context.Context, least float64) (*core.Instance, error) {
+func (g *grid) Narrow(ctx context.Context, least float64) (*core.Instance, error) {
 	forward := g.forward()
 	return g.retain(func(k, c int) bool {
 		a := g.arcs[k]
@@ -220,23 +247,4 @@ func (g *grid) retain(wanted func(arc, cell int) bool) *core.Instance {
 	g.first[g.cells], g.arcs = kept, g.arcs[:kept]
 	g.in = trim(g.in, used, g.leftOut)
 	return g.in
-}
-
-// A span is the first and last start of a slot that some good path uses.
-type span struct{ first, last int64 }
-
-var noSpan = span{1 << 62, -1}
-
-func (s *span) cover(first, last int64) { *s = span{min(s.first, first), max(s.last, last)} }
-
-// trim cuts each slot down to its span, but for the tasks that a relaxation leaves out.
-func trim(in *core.Instance, used []span, leftOut func(task int) bool) *core.Instance {
-	return in.WithSlots(func(i int) core.Slot {
-		slot := in.Slots[i]
-		if !leftOut(slot.Task) {
-			slot.Release = max(slot.Release, used[i].first)
-			slot.Deadline = min(slot.Deadline, used[i].last+in.TaskOf(i).Duration)
-		}
-		return slot
-	})
 }

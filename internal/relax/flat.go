@@ -1,4 +1,4 @@
-package sweep
+package relax
 
 import (
 	"context"
@@ -25,7 +25,8 @@ type lane struct {
 
 func (l lane) length() float64 { return float64(max(l.to-l.from, 1)) }
 
-func newFlat(in *core.Instance) *pricer {
+// NewFlat returns the first relaxation.
+func NewFlat(in *core.Instance) *Pricer {
 	f := &flat{in: in, lanes: make([]lane, 1+in.Resources), loads: in.Loads(),
 		prices: make([]float64, 1+in.Resources), lambda: make([]float64, len(in.Tasks))}
 	for i := range f.lanes {
@@ -67,16 +68,23 @@ func (f *flat) evaluate(ctx context.Context, prices, slopes []float64, _ bool) (
 	return bound, ctx.Err()
 }
 
-func (f *flat) taskPrices() []float64 { return f.lambda }
-func (f *flat) work() int64           { return f.steps }
+func (f *flat) TaskPrices() []float64 { return f.lambda }
+func (f *flat) Work() int64           { return f.steps }
 
-func (f *flat) rest(_ int, at *position) float64 {
-	bound := f.prices[0] * float64(max(f.lanes[0].to-at.next, 0))
-	for r, free := range at.free {
+func (f *flat) Rest(_ int, at *Position) float64 {
+	bound := f.prices[0] * float64(max(f.lanes[0].to-at.Next, 0))
+	for r, free := range at.Free {
 		l := f.lanes[1+r]
-		bound += f.prices[1+r] * float64(max(l.to-max(free, at.next-l.before, l.from), 0))
+		bound += f.prices[1+r] * float64(max(l.to-max(free, at.Next-l.before, l.from), 0))
 	}
 	return bound
 }
 
-func (f *flat) narrow(context.Context, float64) (*core.Instance, error) { return f.in, nil }
+func (f *flat) Narrow(context.Context, float64) (*core.Instance, error) { return f.in, nil }
+
+func (f *flat) next(from *Pricer, budget Budget) *Pricer {
+	if f.in.HasMatrix() {
+		return firstRoute(f.in, from, budget)
+	}
+	return firstGrid(f.in, from, budget)
+}

@@ -1,0 +1,156 @@
+package relax
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+
+	"prizecut/internal/core"
+)
+
+// A Pricer lowers a relaxation's bound by subgradient steps of Polyak's length, along a running
+// average of the slopes.
+type Pricer struct {
+	Relaxation
+	lower, upper []float64
+	weights      []float64 // of the step in each price
+	prizes       float64   // the sum of all
+	inherited    float64   // the margin of prices that the relaxation keeps fixed
+
+	prices []float64 // the best so far
+	Bound  float64   // at those; a true bound only after Settle
+
+	trial, slopes, direction []float64
+	value                    float64 // at trial
+	pace                     float64
+	misses                   int
+	charged                  int64 // the work that Charge has reported
+
+	leastSteps int            // of one descent
+	learn      func()         // may be nil; tightens the relaxation by the paths since its last call
+	weaker     func() *Pricer // may be nil, for the flat relaxation
+}
+
+func newPricer(r Relaxation, in *core.Instance, count int) *Pricer {
+	_, most := in.PrizeRange()
+	zeros := func() []float64 { return make([]float64, count) }
+	return &Pricer{Relaxation: r, prizes: float64(most), pace: 0.5, leastSteps: 20, prices: zeros(), lower: zeros(), slopes: zeros(),
+		upper: slices.Repeat([]float64{math.Inf(1)}, count), weights: slices.Repeat([]float64{1}, count)}
+}
+
+// priceTasks makes the first prices those of the tasks, starting from given ones. A task that
+// the relaxation leaves out costs its whole prize.
+func (p *Pricer) priceTasks(in *core.Instance, start []float64, leftOut func(task int) bool) {
+	for i, task := range in.Tasks {
+		p.upper[i] = float64(task.Prize)
+		if leftOut(i) {
+			p.lower[i] = p.upper[i]
+		} else if task.Required {
+			p.lower[i] = -1e3 * (p.prizes + 1)
+		}
+		p.prices[i] = min(max(start[i], p.lower[i]), p.upper[i])
+	}
+}
+
+// Settle evaluates the best prices, so that the relaxation speaks of them.
+func (p *Pricer) Settle(ctx context.Context) error {
+	bound, err := p.evaluate(ctx, p.prices, p.slopes, true)
+	if err != nil {
+		return err
+	}
+	if p.Bound = bound; p.direction == nil {
+		p.direction, p.trial, p.value = slices.Clone(p.slopes), slices.Clone(p.prices), bound
+	}
+	return nil
+}
+
+// Margin exceeds the rounding error of any bound at the best prices. The value of a real
+// schedule is a sum over its tasks and the prices, each step of which errs by 2^-53 of the
+// magnitude at most, and taking maxima only raises it.
+func (p *Pricer) Margin() float64 {
+	magnitude := p.prizes
+	for _, price := range p.prices {
+		magnitude += math.Abs(price)
+	}
+	return p.inherited + magnitude*float64(len(p.prices)+len(p.TaskPrices())+16)*0x1p-48
+}
+
+// stalled reports whether further steps are too short to matter.
+func (p *Pricer) stalled() bool { return p.pace < 0.002 }
+
+// step moves the trial prices, aiming at a bound of target.
+func (p *Pricer) step(ctx context.Context, target float64) (err error) {
+	var norm float64
+	for i, d := range p.direction {
+		if d > 0 && p.trial[i] < p.upper[i] || d < 0 && p.trial[i] > p.lower[i] {
+			norm += p.weights[i] * d * d
+		}
+	}
+	gap := min(max(p.value-target, 0.002*p.Bound), 0.5*p.Bound+1)
+	length := p.pace * gap / max(norm, 0.01)
+	for i, d := range p.direction {
+		price := p.trial[i] + length*p.weights[i]*d
+		if price < p.lower[i] {
+			price = p.lower[i]
+		} else if price > p.upper[i] {
+			price = p.upper[i]
+		}
+		p.trial[i] = price
+	}
+	if p.value, err = p.evaluate(ctx, p.trial, p.slopes, false); err != nil {
+		return err
+	}
+	const mix = 0.3
+	for i, slope := range p.slopes {
+		p.direction[i] += mix * (slope - p.direction[i])
+	}
+	if p.value < p.Bound {
+		copy(p.prices, p.trial)
+		p.Bound, p.misses = p.value, 0
+	} else if p.misses++; p.misses >= 6 {
+		p.pace, p.misses = p.pace*0.7, 0
+	}
+	return nil
+}
+
+// Descend takes its least steps and does at least so much work, unless it stalls or the bound
+// falls to the floor. It leaves the pricer to be settled.
+func (p *Pricer) Descend(ctx context.Context, work int64, floor func() int64) error {
+	if p.stalled() {
+		p.pace = 0.03
+	}
+	for step, until := 1, p.Work()+work; !p.stalled() && p.Bound >= float64(floor()+1) && (step <= p.leastSteps || p.Work() < until); step++ {
+		if err := p.step(ctx, float64(floor())); err != nil {
+			return err
+		}
+		if p.learn != nil && step%10 == 0 {
+			p.learn()
+		}
+	}
+	return nil
+}
+
+// Fresh reports whether the pricer has never been settled.
+func (p *Pricer) Fresh() bool { return p.trial == nil }
+
+// Idle reports whether nothing is overused, and so worth a price.
+func (p *Pricer) Idle() bool { return slices.Max(p.slopes) <= 0 && p.Bound >= p.prizes }
+
+// Charge returns the work since its last call.
+func (p *Pricer) Charge() int64 {
+	work := p.Work() - p.charged
+	p.charged += work
+	return work
+}
+
+// Stronger returns the pricer to go on with: a stronger one if the budget covers it, or else this.
+func (p *Pricer) Stronger(budget Budget) *Pricer { return cmp.Or(p.next(p, budget), p) }
+
+// Weaker returns the pricer to go back to after ErrTooLarge, on what is left of the instance.
+func (p *Pricer) Weaker(in *core.Instance) *Pricer {
+	if p.weaker != nil {
+		return p.weaker()
+	}
+	return NewFlat(in)
+}
