@@ -25,6 +25,8 @@ type MIP struct {
 	work  int64
 }
 
+var errUnsolved = errors.New("HiGHS could not solve a subproblem: try -subproblem bnb")
+
 // A pair is two positions in a list of slots; its binary is 1 when the first runs first.
 type pair struct{ first, second int }
 
@@ -53,14 +55,9 @@ func (m *MIP) Schedule(ctx context.Context, slots []int) (core.Schedule, bool, e
 	}
 	x := make([]float64, len(slots)+len(pairs))
 	for {
-		status, err := m.model.Run(ctx)
-		if err != nil || status == highs.Infeasible {
+		if feasible, err := m.model.Decide(ctx, x, errUnsolved); !feasible {
 			return nil, false, err
 		}
-		if status != highs.Optimal {
-			return nil, false, errors.New("HiGHS could not solve a subproblem: try -subproblem bnb")
-		}
-		m.model.Solution(x, nil)
 		if schedule, ok := m.time(slots, pairs, x[len(slots):]); ok || len(pairs) == 0 {
 			return schedule, ok, nil
 		}

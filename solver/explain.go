@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"prizecut/internal/core"
+	"prizecut/internal/portfolio"
 	"prizecut/problem"
 	"prizecut/solver/cut"
 )
@@ -25,19 +26,19 @@ func (t together) Feasible(ctx context.Context, tasks []int) (bool, error) {
 	for i := range in.Tasks {
 		in.Tasks[i].Required, in.Tasks[i].Prize = true, 1
 	}
-	options := Options{Method: "sweep", Threads: 1, MemoryLimit: t.options.MemoryLimit, Start: t.options.Start}
-	r := &run{options: options, in: in, kit: newKit(options, 0), began: time.Now()}
-	result, err := r.solve(ctx)
-	if err == nil && result.Status == Unknown {
-		err = cmp.Or(ctx.Err(), errMemory)
+	settings := t.options.settings(0)
+	settings.Method, settings.Threads, settings.Gap, settings.Progress = "sweep", 1, 0, nil
+	outcome, err := portfolio.NewKit(settings).Solve(ctx, in, time.Now())
+	if err == nil && outcome.ProvedBy == "" {
+		err = cmp.Or(ctx.Err(), portfolio.ErrMemory)
 	}
-	return err == nil && result.Status == Optimal, err
+	return outcome.HasSchedule, err
 }
 
 // minimal shrinks tasks that cannot all run. If it is stopped, it returns what is left and why.
 func (t together) minimal(ctx context.Context, tasks []int) (sources []int, stopped string, err error) {
 	cuts, err := cut.Chunks{}.Strengthen(ctx, t, tasks)
-	if stopped = reason(err); stopped != "" {
+	if stopped = portfolio.Reason(err); stopped != "" {
 		err = nil
 	}
 	for _, task := range cuts[0] {
@@ -46,9 +47,9 @@ func (t together) minimal(ctx context.Context, tasks []int) (sources []int, stop
 	return sources, stopped, err
 }
 
-func (r *run) findConflict(ctx context.Context, result *Result) (err error) {
-	required := r.in.TasksWhere(func(task *core.Task) bool { return task.Required })
-	result.Conflict, result.Stopped, err = together{in: r.in, options: r.options}.minimal(ctx, required)
+func findConflict(ctx context.Context, in *core.Instance, options Options, result *Result) (err error) {
+	required := in.TasksWhere(func(task *core.Task) bool { return task.Required })
+	result.Conflict, result.Stopped, err = together{in: in, options: options}.minimal(ctx, required)
 	return err
 }
 
@@ -124,7 +125,7 @@ func (t together) blame(ctx context.Context, scheduled []int) (Cause, []int, err
 	switch {
 	case fits:
 		return Fits, nil, nil
-	case reason(err) != "":
+	case portfolio.Reason(err) != "":
 		return Unexplained, nil, nil
 	case err != nil:
 		return "", nil, err

@@ -9,6 +9,7 @@ import (
 	"strings"
 	"time"
 
+	"prizecut/internal/portfolio"
 	"prizecut/onnx"
 	"prizecut/problem"
 )
@@ -88,8 +89,16 @@ func (o Options) Validate() error {
 	return err
 }
 
-// paperLoop reports whether Algorithm 1 runs, alone and to its own end.
-func (o Options) paperLoop() bool { return o.Method == "benders" && o.Search == "loop" }
+// settings hands complete options to the engines, for an instance of so many tasks.
+func (o Options) settings(tasks int) portfolio.Settings {
+	s := portfolio.Settings{Method: o.Method, Search: o.Search, Strengthen: o.Strengthen, Subproblem: o.Subproblem, Network: o.Network,
+		Model: o.modelFor(tasks), Gap: o.Gap, MemoryLimit: o.MemoryLimit, Threads: o.Threads, Seed: o.Seed, Start: o.Start,
+		HiGHSLibrary: o.HiGHSLibrary, ONNXRuntimeLibrary: o.ONNXRuntimeLibrary, Notify: o.Notify}
+	if o.Progress != nil {
+		s.Progress = func(p portfolio.Progress) { o.Progress(Progress(p)) }
+	}
+	return s
+}
 
 func (o Options) modelFor(tasks int) string {
 	if o.Model != "" {

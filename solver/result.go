@@ -3,6 +3,7 @@ package solver
 import (
 	"time"
 
+	"prizecut/internal/portfolio"
 	"prizecut/problem"
 )
 
@@ -47,9 +48,7 @@ type Progress struct {
 }
 
 // Gap returns the distance from Objective to Bound, relative to Objective.
-func (p Progress) Gap() float64 {
-	return float64(p.Bound-p.Objective) / float64(max(p.Objective, -p.Objective, 1))
-}
+func (p Progress) Gap() float64 { return portfolio.Progress(p).Gap() }
 
 // Stats counts the work of a solve. All but Elapsed are of Benders alone.
 type Stats struct {
@@ -61,4 +60,25 @@ type Stats struct {
 	Model       string // empty if none was loaded
 
 	Master, Subproblem, Inference time.Duration
+}
+
+func newResult(o portfolio.Outcome) *Result {
+	result := &Result{Status: Unknown, Objective: o.Objective, Bound: o.Bound, ProvedBy: o.ProvedBy, Stopped: o.Stopped}
+	switch proved := o.ProvedBy != ""; {
+	case proved && o.HasSchedule:
+		result.Status = Optimal
+	case proved:
+		result.Status = Infeasible
+	case o.HasSchedule:
+		result.Status = Feasible
+	}
+	for _, p := range o.History {
+		result.History = append(result.History, Progress(p))
+	}
+	return result
+}
+
+func newStats(s portfolio.Stats, elapsed time.Duration) Stats {
+	return Stats{Elapsed: elapsed, Iterations: s.Iterations, Subproblems: s.Subproblems, Inferences: s.Inferences, Cuts: s.Cuts,
+		Model: s.Model, Master: s.Master, Subproblem: s.Subproblem, Inference: s.Time}
 }

@@ -42,16 +42,6 @@ type Row struct {
 	Weights      []float64
 }
 
-// A Status says how a run ended.
-type Status int
-
-// The ends of a run. Unsolved is numerical trouble.
-const (
-	Unsolved Status = iota
-	Optimal
-	Infeasible
-)
-
 // A Model is a program to maximise. A call that HiGHS refuses shows as the error of the next Run.
 type Model struct {
 	handle  unsafe.Pointer
@@ -170,15 +160,7 @@ func (m *Model) Run(ctx context.Context) (Status, error) {
 		<-flagged
 		return Unsolved, ctx.Err()
 	}
-	switch C.highs_getModelStatus(m.handle) {
-	case 7:
-		return Optimal, nil
-	case 8, 9: // every column is bounded, so "unbounded or infeasible" is infeasible
-		return Infeasible, nil
-	case 13:
-		return Unsolved, context.DeadlineExceeded
-	}
-	return Unsolved, nil
+	return meaning(int(C.highs_getModelStatus(m.handle)))
 }
 
 // Solution fills in the value of each column and, unless duals is nil, the price of each row.

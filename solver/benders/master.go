@@ -40,6 +40,8 @@ func newMaster(in *core.Instance) master {
 	return m
 }
 
+var errUnsolved = errors.New("HiGHS could not solve the master: try -search tree")
+
 // A mipMaster leaves the whole program to HiGHS.
 type mipMaster struct {
 	in    *core.Instance
@@ -57,14 +59,9 @@ func (m *mipMaster) add(cuts [][]int) {
 
 func (m *mipMaster) solve(ctx context.Context) ([]int, bool, error) {
 	for {
-		status, err := m.model.Run(ctx)
-		if err != nil || status == highs.Infeasible {
+		if feasible, err := m.model.Decide(ctx, m.x, errUnsolved); !feasible {
 			return nil, false, err
 		}
-		if status != highs.Optimal {
-			return nil, false, errors.New("HiGHS could not solve the master: try -search tree")
-		}
-		m.model.Solution(m.x, nil)
 		rows := brokenSegments(m.in, m.x)
 		if len(rows) == 0 {
 			return support(m.in, m.x, 0.5), true, nil

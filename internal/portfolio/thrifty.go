@@ -1,4 +1,4 @@
-package solver
+package portfolio
 
 import (
 	"context"
@@ -12,7 +12,7 @@ import (
 // thrifty is the strengthener gnn. It asks the network only where the subproblems that this spares
 // cost more than the inferences. It measures both in work rather than time, so a run repeats.
 type thrifty struct {
-	kit       *kit
+	kit       *Kit
 	parts     benders.Parts
 	plain     cut.Strengthener
 	guided    cut.Strengthener // which asks predictor
@@ -34,7 +34,7 @@ func (t *thrifty) Strengthen(ctx context.Context, oracle cut.Oracle, slots []int
 		return t.plain.Strengthen(ctx, oracle, slots)
 	}
 	// Under auto the model is loaded here, which cannot be interrupted and takes a tenth of a second.
-	if deadline, ok := ctx.Deadline(); ok && t.kit.options.Method == "auto" && t.predictor.Model == nil && time.Until(deadline) < time.Second {
+	if deadline, ok := ctx.Deadline(); ok && t.kit.settings.Method == "auto" && t.predictor.Model == nil && time.Until(deadline) < time.Second {
 		return t.plain.Strengthen(ctx, oracle, slots)
 	}
 	if err := t.kit.loadModel(ctx); err != nil {
@@ -47,7 +47,7 @@ func (t *thrifty) Strengthen(ctx context.Context, oracle cut.Oracle, slots []int
 // pays reports whether to ask the network about so many slots. Where Benders works alone, its first
 // cut comes from the network in any case.
 func (t *thrifty) pays(slots int64) bool {
-	o, stats := t.kit.options, t.parts.Stats
+	o, stats := t.kit.settings, t.parts.Stats
 	subproblem, inference := t.parts.Scheduler.Work()/int64(stats.Subproblems), 100_000+12_000*slots+200*slots*slots
 	return o.paperLoop() || o.Network == "always" || o.Method == "benders" && stats.Cuts == 0 || slots*subproblem > margin*inference
 }

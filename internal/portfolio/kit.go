@@ -1,4 +1,4 @@
-package solver
+package portfolio
 
 import (
 	"cmp"
@@ -16,10 +16,9 @@ import (
 	"prizecut/solver/cut"
 )
 
-// A kit loads what Benders needs, equips its searches as the options say, and sums up their work.
-type kit struct {
-	options   Options
-	modelName string
+// A Kit loads what Benders needs, equips its searches as the settings say, and sums up their work.
+type Kit struct {
+	settings Settings
 
 	loading sync.Once // of the model
 	model   *onnx.Model
@@ -31,48 +30,47 @@ type kit struct {
 	closers  []func()
 }
 
-func newKit(options Options, tasks int) *kit {
-	return &kit{options: options, modelName: options.modelFor(tasks)}
-}
+// NewKit returns a kit that has loaded nothing yet.
+func NewKit(settings Settings) *Kit { return &Kit{settings: settings} }
 
-// preload loads at once what is sure to be needed, and a model of the user's own, to check it.
-func (k *kit) preload(ctx context.Context) error {
-	o := k.options
+// Preload loads at once what is sure to be needed, and a model of the user's own, to check it.
+func (k *Kit) Preload(ctx context.Context) error {
+	o := k.settings
 	if o.Method == "benders" {
 		if err := k.loadHiGHS(ctx); err != nil {
 			return err
 		}
 	}
-	if o.Strengthen == "gnn" && (o.Method == "benders" || o.Method == "auto" && !onnx.BuiltIn(k.modelName)) {
+	if o.Strengthen == "gnn" && (o.Method == "benders" || o.Method == "auto" && !onnx.BuiltIn(k.settings.Model)) {
 		return k.loadModel(ctx)
 	}
 	return nil
 }
 
-func (k *kit) loadHiGHS(ctx context.Context) error {
-	_, err := highs.Load(ctx, native.Source{Path: k.options.HiGHSLibrary, Notify: k.options.Notify})
+func (k *Kit) loadHiGHS(ctx context.Context) error {
+	_, err := highs.Load(ctx, native.Source{Path: k.settings.HiGHSLibrary, Notify: k.settings.Notify})
 	return err
 }
 
-func (k *kit) loadModel(ctx context.Context) error {
+func (k *Kit) loadModel(ctx context.Context) error {
 	k.loading.Do(func() {
-		if _, k.err = onnx.Load(ctx, native.Source{Path: k.options.ONNXRuntimeLibrary, Notify: k.options.Notify}); k.err == nil {
-			k.model, k.err = onnx.Open(k.modelName)
+		if _, k.err = onnx.Load(ctx, native.Source{Path: k.settings.ONNXRuntimeLibrary, Notify: k.settings.Notify}); k.err == nil {
+			k.model, k.err = onnx.Open(k.settings.Model)
 		}
 	})
 	return k.err
 }
 
 // equip returns the parts of a search on an instance, but for its board.
-func (k *kit) equip(in *core.Instance) benders.Parts {
+func (k *Kit) equip(in *core.Instance) benders.Parts {
 	k.mu.Lock()
 	defer k.mu.Unlock()
 	scheduler := schedule.NewBranchAndBound(in)
-	if k.options.Method == "auto" { // one subproblem must not keep a thread from the sweep
+	if k.settings.Method == "auto" { // one subproblem must not keep a thread from the sweep
 		scheduler.MaxWork = 3 * millisecond
 	}
 	parts := benders.Parts{Instance: in, Scheduler: scheduler, Stats: new(benders.Stats)}
-	if k.options.Subproblem == "mip" {
+	if k.settings.Subproblem == "mip" {
 		mip := schedule.NewMIP(in)
 		parts.Scheduler, k.closers = mip, append(k.closers, mip.Close)
 	}
@@ -80,13 +78,13 @@ func (k *kit) equip(in *core.Instance) benders.Parts {
 	return parts
 }
 
-func (k *kit) strengthener(parts benders.Parts) cut.Strengthener {
-	in, random := parts.Instance, rand.New(rand.NewPCG(k.options.Seed, 0))
+func (k *Kit) strengthener(parts benders.Parts) cut.Strengthener {
+	in, random := parts.Instance, rand.New(rand.NewPCG(k.settings.Seed, 0))
 	hooker := cut.Deletion(func(slots []int) {
 		slack := func(slot int) int64 { return in.Latest(slot) - in.Slots[slot].Release }
 		slices.SortStableFunc(slots, func(a, b int) int { return cmp.Compare(slack(b), slack(a)) })
 	})
-	switch k.options.Strengthen {
+	switch k.settings.Strengthen {
 	case "hooker":
 		return hooker
 	case "sorted":
@@ -101,30 +99,31 @@ func (k *kit) strengthener(parts benders.Parts) cut.Strengthener {
 	predictor := &onnx.Predictor{Instance: in, Usage: new(onnx.Usage)}
 	k.usages = append(k.usages, predictor.Usage)
 	var guided cut.Strengthener = &cut.Ranked{Predictor: predictor}
-	if k.options.paperLoop() {
+	if k.settings.paperLoop() {
 		guided = cut.Guided{Predictor: predictor, Rand: random}
 	}
 	return &thrifty{kit: k, parts: parts, plain: hooker, guided: guided, predictor: predictor}
 }
 
 // onClose adds something to free at the end of the solve.
-func (k *kit) onClose(closer func()) {
+func (k *Kit) onClose(closer func()) {
 	k.mu.Lock()
 	defer k.mu.Unlock()
 	k.closers = append(k.closers, closer)
 }
 
-func (k *kit) close() {
+func (k *Kit) close() {
 	for _, closer := range k.closers {
 		closer()
 	}
 	k.closers = nil
 }
 
-func (k *kit) stats() Stats {
+// Stats sums up the searches so far.
+func (k *Kit) Stats() Stats {
 	var s Stats
 	if k.model != nil {
-		s.Model = k.modelName
+		s.Model = k.settings.Model
 	}
 	for _, search := range k.searches {
 		s.Iterations += search.Iterations
@@ -135,7 +134,7 @@ func (k *kit) stats() Stats {
 	}
 	for _, usage := range k.usages {
 		s.Inferences += usage.Inferences
-		s.Inference += usage.Time
+		s.Time += usage.Time
 	}
 	return s
 }

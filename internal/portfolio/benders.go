@@ -1,4 +1,4 @@
-package solver
+package portfolio
 
 import (
 	"context"
@@ -14,7 +14,7 @@ import (
 // A bendersEngine runs the loop or the tree. It plants the tree anew whenever the sweep's fixings
 // have narrowed the instance by much.
 type bendersEngine struct {
-	kit      *kit
+	kit      *Kit
 	part     *part
 	maxBytes int64
 	optional bool // it works beside the sweep, which goes on if a library is missing
@@ -34,6 +34,8 @@ func (e *bendersEngine) Work() int64 {
 	return e.earlier + e.tree.Work()
 }
 
+func (e *bendersEngine) proves() bool { return !e.optional }
+
 // keepsUp reports whether the tree's own bound is about as good as the best.
 func (e *bendersEngine) keepsUp() bool {
 	floor := e.part.board.Floor()
@@ -42,11 +44,11 @@ func (e *bendersEngine) keepsUp() bool {
 
 func (e *bendersEngine) Step(ctx context.Context) error {
 	err := e.step(ctx)
-	if err == nil || !e.optional || reason(err) != "" || ctx.Err() != nil {
+	if err == nil || !e.optional || Reason(err) != "" || ctx.Err() != nil {
 		return err
 	}
 	if !errors.Is(err, schedule.ErrTooHard) {
-		e.kit.options.Notify("the sweep goes on without Benders: " + err.Error())
+		e.kit.settings.Notify("the sweep goes on without Benders: " + err.Error())
 	}
 	return errDone
 }
@@ -56,7 +58,7 @@ func (e *bendersEngine) step(ctx context.Context) error {
 		if err := e.kit.loadHiGHS(ctx); err != nil {
 			return err
 		}
-		if e.kit.options.paperLoop() {
+		if e.kit.settings.paperLoop() {
 			return benders.Loop(ctx, e.equip(e.part.in))
 		}
 		e.kit.onClose(func() { e.tree.Close() })
@@ -81,7 +83,7 @@ func (e *bendersEngine) step(ctx context.Context) error {
 		}
 	}
 	if e.tree.Bytes() > e.maxBytes {
-		return errMemory
+		return ErrMemory
 	}
 	return nil
 }

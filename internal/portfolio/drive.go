@@ -1,4 +1,4 @@
-package solver
+package portfolio
 
 import (
 	"cmp"
@@ -16,7 +16,12 @@ type engine interface {
 	// Work counts the steps so far, each of about a nanosecond. It repeats exactly, so that a run
 	// on one thread does too.
 	Work() int64
+	// proves reports whether it can close the part. When all such engines have ended, the part is given up.
+	proves() bool
 }
+
+// A rival is an engine that gets a full share while its bound is about as good as the best.
+type rival interface{ keepsUp() bool }
 
 // A job is an engine with its claim on the threads.
 type job struct {
@@ -24,9 +29,6 @@ type job struct {
 	engine engine
 	after  int64   // it begins when some engine of its part has done this much work
 	share  float64 // of the work from then on, beside the leader's 1
-	proves bool    // when all such jobs of a part have ended, the part is given up
-
-	keepsUp func() bool // may be nil; while it holds, the share is 1
 
 	followers []*job  // of a leader: those that have not begun, by after
 	counted   int64   // its work so far
@@ -40,7 +42,7 @@ func (j *job) due() float64 { return float64(j.after) + j.spent + 2*j.last }
 // count adds the last step.
 func (j *job) count() {
 	share, work := j.share, j.engine.Work()
-	if j.keepsUp != nil && j.keepsUp() {
+	if r, ok := j.engine.(rival); ok && r.keepsUp() {
 		share = 1
 	}
 	j.last = float64(work-j.counted) / share
@@ -63,7 +65,7 @@ type driver struct {
 
 // drive runs the engines of all parts until each is closed or given up, or the context ends.
 func (r *run) drive(ctx context.Context) error {
-	d := &driver{idle: r.options.Threads - 1, provers: map[*part]int{}, stop: r.stop}
+	d := &driver{idle: r.settings.Threads - 1, provers: map[*part]int{}, stop: r.stop}
 	defer r.kit.close()
 	for _, p := range r.parts {
 		if p.board.Closed() {
@@ -71,7 +73,7 @@ func (r *run) drive(ctx context.Context) error {
 		}
 		jobs := r.plan(p)
 		for _, j := range jobs {
-			if j.part = p; j.proves {
+			if j.engine.proves() {
 				d.provers[p]++
 			}
 		}
@@ -125,10 +127,10 @@ func (d *driver) after(j *job, err error) {
 	case j.part.ctx.Err() != nil:
 	case err == nil:
 		heap.Push(&d.ready, j)
-	case errors.Is(err, errDone) || errors.Is(err, errMemory):
-		if j.proves {
+	case errors.Is(err, errDone) || errors.Is(err, ErrMemory):
+		if j.engine.proves() {
 			if d.provers[j.part]--; d.provers[j.part] == 0 {
-				d.err = cmp.Or(d.err, errMemory)
+				d.err = cmp.Or(d.err, ErrMemory)
 				j.part.end()
 			}
 		}

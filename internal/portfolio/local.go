@@ -1,4 +1,4 @@
-package solver
+package portfolio
 
 import (
 	"context"
@@ -25,6 +25,8 @@ const (
 	// maxAnnealed is the length of schedule beyond which a move of annealing costs too much.
 	maxAnnealed = 200
 )
+
+func (*localEngine) proves() bool { return false }
 
 func (e *localEngine) Work() int64 { return e.search.Work() + e.swept }
 

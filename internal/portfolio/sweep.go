@@ -1,0 +1,23 @@
+package portfolio
+
+import (
+	"context"
+	"errors"
+
+	"prizecut/solver/sweep"
+)
+
+type sweepEngine struct{ *sweep.Sweep }
+
+// Work weighs the sweep's steps against those of the other engines.
+func (e sweepEngine) Work() int64 { return 2 * e.Sweep.Work() }
+
+func (e sweepEngine) Step(ctx context.Context) error {
+	err := e.Sweep.Step(ctx)
+	if errors.Is(err, sweep.ErrMemory) {
+		return ErrMemory
+	}
+	return err
+}
+
+func (sweepEngine) proves() bool { return true }
