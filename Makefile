@@ -7,6 +7,9 @@ export GOFLAGS := $(shell go env GOFLAGS) -trimpath
 VERSION ?= 0.1.0
 PYTHON := .venv/bin/python
 LINTER := .tools/golangci-lint-2.15.0
+APIDIFF_VERSION := v0.0.0-20261211212107-2c960c75c82f
+APIDIFF := .tools/apidiff-$(APIDIFF_VERSION)
+RELEASE := bc8359d
 
 .PHONY: build test lint dist model train experiments bench
 
@@ -29,7 +32,12 @@ $(LINTER):
 	GOBIN=$(CURDIR)/.tools go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 	mv .tools/golangci-lint $@
 
-lint: $(LINTER) .venv/installed
+$(APIDIFF):
+	GOBIN=$(CURDIR)/.tools go install golang.org/x/exp/cmd/apidiff@$(APIDIFF_VERSION)
+	mv .tools/apidiff $@
+
+lint: $(LINTER) $(APIDIFF) .venv/installed
+	scripts/apidiff $(APIDIFF) $(RELEASE)
 	$(LINTER) run ./...
 	$(PYTHON) -m ruff check .
 	$(PYTHON) -m ruff format --check .
