@@ -3,7 +3,7 @@ package format
 import (
 	"cmp"
 	"errors"
-	"slices"
+	"fmt"
 
 	"prizecut/internal/limit"
 	"prizecut/internal/text"
@@ -20,22 +20,30 @@ type draft struct {
 	units   problem.Units
 	base    unit // what a time of 1 is, where a table names units
 
-	setupsLine int
+	machines []string       // as the file lists them, or else as its windows name them
+	named    map[string]int // the line on which a window first names each
+
+	setupsLine, machinesLine int
 }
 
 type draftTask struct {
-	line            int
-	id              string
-	duration, prize number
-	windows         []draftWindow
-	required        bool
-	resource        string
-	before, after   number
+	line             int
+	id               string
+	duration, prize  number
+	windows          []draftWindow
+	required         bool
+	resource         string
+	before, after    number
+	warmup, cooldown number
+	label            string
+	hasDuration      bool
 }
 
 type draftWindow struct {
 	line              int
 	release, deadline number
+	machine           string
+	duration, prize   *number
 }
 
 func (d *draft) addTask(task draftTask) {
@@ -46,6 +54,7 @@ func (d *draft) addTask(task draftTask) {
 
 func (d *draft) addWindow(task *draftTask, window draftWindow) {
 	task.windows = append(task.windows, window)
+	d.noteMachine(window)
 	if d.windows++; d.windows > limit.Windows {
 		d.stop(window.line, "%v", limit.ErrWindows)
 	}
@@ -62,17 +71,11 @@ func (d *draft) finish() (*problem.Instance, error) {
 	if d.stopped {
 		return nil, d.err()
 	}
+	d.settleMachines()
 	d.countDecimals()
 	in := d.scale()
-	// Checked here because a window may have a line of its own.
-	for i, task := range d.tasks {
-		in.Tasks[i].Windows = slices.DeleteFunc(in.Tasks[i].Windows, func(w problem.Window) bool {
-			line := task.windows[0].line
-			if task.windows = task.windows[1:]; w.Deadline < w.Release {
-				d.fault(line, "deadline %s is before release %s (task %q)", in.Units.Time(w.Deadline), in.Units.Time(w.Release), text.Short(task.id))
-			}
-			return w.Deadline < w.Release
-		})
+	for i := range d.tasks {
+		d.checkWindows(&d.tasks[i], &in.Tasks[i], in.Units)
 	}
 	d.locate(in.Validate())
 	if d.failed() {
@@ -83,6 +86,30 @@ func (d *draft) finish() (*problem.Instance, error) {
 			in.Tasks[i].ID, in.Tasks[k].ID, in.Tasks[j].ID)
 	}
 	return in, nil
+}
+
+// checkWindows records their faults here, since each may have a line of its own. It drops the windows of
+// a faulty task, so that validation does not name them again.
+func (d *draft) checkWindows(from *draftTask, task *problem.Task, units problem.Units) {
+	faulty := false
+	for k, w := range task.Windows {
+		own, cause := from.windows[k], ""
+		switch {
+		case w.Deadline < w.Release:
+			cause = fmt.Sprintf("deadline %s is before release %s", units.Time(w.Deadline), units.Time(w.Release))
+		case w.Deadline == problem.NoDeadline && task.WholeWindow && own.duration == nil:
+			cause = "duration is missing, and a window without a deadline cannot be taken whole"
+		case own.machine != "" && d.machinesLine > 0 && d.named[own.machine] > 0:
+			cause = text.Unknown("machine", own.machine, d.machines)
+		default:
+			continue
+		}
+		d.fault(cmp.Or(own.line, from.line), "%s (task %q)", cause, text.Short(from.id))
+		faulty = true
+	}
+	if faulty {
+		task.Windows, task.Modes = nil, nil
+	}
 }
 
 // locate records the faults of validation, each at its line.
@@ -107,9 +134,14 @@ func (d *draft) countDecimals() {
 	}
 	for _, task := range d.tasks {
 		d.units.PrizeDecimals = max(d.units.PrizeDecimals, task.prize.places())
-		times(task.duration, task.before, task.after)
+		times(task.duration, task.before, task.after, task.warmup, task.cooldown)
 		for _, w := range task.windows {
-			times(w.release, w.deadline)
+			if times(w.release, w.deadline); w.duration != nil {
+				times(*w.duration)
+			}
+			if w.prize != nil {
+				d.units.PrizeDecimals = max(d.units.PrizeDecimals, w.prize.places())
+			}
 		}
 	}
 	for i, row := range d.setups {
@@ -121,11 +153,18 @@ func (d *draft) countDecimals() {
 }
 
 func (d *draft) scale() *problem.Instance {
-	in := &problem.Instance{Name: d.name, Units: d.units, Tasks: make([]problem.Task, len(d.tasks))}
+	in := &problem.Instance{Name: d.name, Units: d.units, Machines: d.machines, Tasks: make([]problem.Task, len(d.tasks))}
 	places := d.units.TimeDecimals
 	for i, t := range d.tasks {
-		task := problem.Task{ID: t.id, Duration: t.duration.scaled(places), Prize: t.prize.scaled(d.units.PrizeDecimals), Required: t.required}
-		for _, w := range t.windows {
+		task := problem.Task{ID: t.id, Duration: t.duration.scaled(places), Prize: t.prize.scaled(d.units.PrizeDecimals), Required: t.required,
+			Warmup: t.warmup.scaled(places), Cooldown: t.cooldown.scaled(places), Label: t.label, WholeWindow: !t.hasDuration}
+		for k, w := range t.windows {
+			if mode := (problem.Mode{Machine: w.machine, Duration: scaled(w.duration, places), Prize: scaled(w.prize, d.units.PrizeDecimals)}); mode != (problem.Mode{}) {
+				if task.Modes == nil {
+					task.Modes = make([]problem.Mode, len(t.windows))
+				}
+				task.Modes[k] = mode
+			}
 			task.Windows = append(task.Windows, problem.Window{Release: w.release.scaled(places), Deadline: w.deadline.scaled(places)})
 		}
 		if t.resource != "" {
@@ -145,25 +184,9 @@ func (d *draft) scale() *problem.Instance {
 	return in
 }
 
-// detour finds tasks for which the setup from i to k exceeds the way through j. To stay linear in
-// a large matrix it tries only the j nearest to each i, which is all of them up to 400 tasks.
-func detour(in *problem.Instance) (i, j, k int, found bool) {
-	n := len(in.Setups)
-	nearest := make([]int, n)
-	for i, row := range in.Setups {
-		way := func(j int) int64 { return min(row[j], limit.Span) + in.Tasks[j].Duration }
-		for j := range nearest {
-			nearest[j] = j
-		}
-		slices.SortFunc(nearest, func(a, b int) int { return cmp.Or(cmp.Compare(way(a), way(b)), a-b) })
-		for _, j := range nearest[:min(n, max(16, 400*400*400/(n*n)))] {
-			first := way(j)
-			for k, second := range in.Setups[j] {
-				if row[k]-first > second && i != j && j != k && i != k {
-					return i, j, k, true
-				}
-			}
-		}
+func scaled(n *number, places int) *int64 {
+	if n == nil {
+		return nil
 	}
-	return 0, 0, 0, false
+	return new(n.scaled(places))
 }

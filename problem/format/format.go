@@ -30,6 +30,7 @@ type Options struct {
 	Sheet        string         // of a workbook; by default the first with a header
 	OPTWDecimals *int           // to which travel is truncated; by default 1 for whole coordinates, else 2
 	Warn         func(string)   // may be nil
+	Machines     int            // how many like machines a file gets that has none
 }
 
 // ReadFile reads and validates an instance. The path "-" is standard input. The error names each
@@ -100,7 +101,7 @@ func fileError(name string, err error) error {
 }
 
 func parse(data []byte, name string, options Options) (*problem.Instance, error) {
-	d := &draft{source: newSource(name, options), base: 60}
+	d := &draft{source: newSource(name, options), base: 60, named: map[string]int{}}
 	d.name = strings.TrimSuffix(filepath.Base(name), filepath.Ext(name))
 	if format, data := d.open(data, options.Format); !d.failed() {
 		switch format {

@@ -1,15 +1,13 @@
 package format
 
 import (
-	"encoding/json"
+	"cmp"
 	"fmt"
-	"io"
+	"slices"
 	"strconv"
-	"strings"
 
 	"prizecut/internal/limit"
 	"prizecut/internal/text"
-	"prizecut/problem"
 )
 
 func (d *draft) readJSON(data []byte) {
@@ -22,11 +20,13 @@ func (d *draft) readJSON(data []byte) {
 			t.list("tasks", t.complain, func() { d.readTask(t) })
 		case key == "meta" || key == "$schema":
 			t.skip()
-		case key != "name" && key != "setups":
-			t.unknown(key, t.complain, "name", "tasks", "setups", "meta")
+		case key != "name" && key != "setups" && key != "machines":
+			t.unknown(key, t.complain, "name", "tasks", "machines", "setups", "meta")
 		case t.null():
 		case key == "name":
 			d.name = t.word("name", t.complain)
+		case key == "machines":
+			d.readMachines(t)
 		default:
 			d.readMatrix(t)
 		}
@@ -35,6 +35,20 @@ func (d *draft) readJSON(data []byte) {
 		d.fault(1, `"tasks" is missing`)
 	}
 	t.end()
+}
+
+func (d *draft) readMachines(t *tokens) {
+	if d.machinesLine = t.line(); t.decoder.PeekKind() == '[' {
+		if t.list("machines", t.complain, func() { d.listMachine(t.line(), t.word("each machine", t.complain)) }); len(d.machines) == 0 {
+			d.countMachines(t.line(), 0)
+		}
+	} else if !t.expect("machines", "a list of ids or a count", t.complain, '0') {
+		return
+	} else if count := t.number("machines", t.complain); count.micro != 0 {
+		t.complain("the count of machines must be a whole number")
+	} else {
+		d.countMachines(t.line(), count.whole)
+	}
 }
 
 func (d *draft) readTask(t *tokens) {
@@ -49,7 +63,7 @@ func (d *draft) readTask(t *tokens) {
 			faults = append(faults, fault{t.line(), message})
 		}
 	}
-	hasDuration, hasWindows := false, false
+	hasWindows := false
 	isObject := t.object("a task", complain, func(key string) {
 		if task.line == 0 {
 			task.line = t.line()
@@ -60,9 +74,15 @@ func (d *draft) readTask(t *tokens) {
 				complain("id is empty")
 			}
 		case "duration":
-			task.duration, hasDuration = t.number(key, complain), true
+			task.duration, task.hasDuration = t.number(key, complain), true
 		case "prize":
 			task.prize = t.number(key, complain)
+		case "warmup":
+			task.warmup = t.number(key, complain)
+		case "cooldown":
+			task.cooldown = t.number(key, complain)
+		case "label":
+			task.label = t.word(key, complain)
 		case "windows":
 			hasWindows = true
 			t.list(key, complain, func() { d.readWindow(t, &task, complain) })
@@ -75,13 +95,10 @@ func (d *draft) readTask(t *tokens) {
 		case "meta":
 			t.skip()
 		default:
-			t.unknown(key, complain, "id", "duration", "prize", "windows", "required", "resource", "meta")
+			t.unknown(key, complain, "id", "duration", "prize", "windows", "required", "resource", "warmup", "cooldown", "label", "meta")
 		}
 	})
-	if isObject && !hasDuration {
-		complain("duration is missing")
-	}
-	if !hasWindows {
+	if isObject && !hasWindows {
 		d.addWindow(&task, draftWindow{deadline: huge})
 	}
 	for _, f := range faults {
@@ -91,8 +108,13 @@ func (d *draft) readTask(t *tokens) {
 }
 
 func (d *draft) readWindow(t *tokens, task *draftTask, complain complaint) {
+	if !t.expect("each window", "a list or an object", complain, '[', '{') {
+		return
+	} else if t.decoder.PeekKind() == '{' {
+		d.addWindow(task, readMode(t, complain))
+		return
+	}
 	window, count := draftWindow{deadline: huge}, 0
-	isList := t.decoder.PeekKind() == '['
 	t.list("each window", complain, func() {
 		switch count++; {
 		case count == 1:
@@ -103,9 +125,36 @@ func (d *draft) readWindow(t *tokens, task *draftTask, complain complaint) {
 	})
 	if window.line = t.line(); count == 2 {
 		d.addWindow(task, window)
-	} else if isList {
+	} else {
 		complain(fmt.Sprintf("a window must be [release, deadline], not %d values", count))
 	}
+}
+
+// readMode reads a window that is written as an object.
+func readMode(t *tokens, complain complaint) draftWindow {
+	window := draftWindow{deadline: huge}
+	t.object("a window", complain, func(key string) {
+		switch window.line = cmp.Or(window.line, t.line()); {
+		case key == "release":
+			window.release = t.number(key, complain)
+		case key == "meta":
+			t.skip()
+		case !slices.Contains([]string{"deadline", "machine", "duration", "prize"}, key):
+			t.unknown(key, complain, "release", "deadline", "machine", "duration", "prize", "meta")
+		case t.null():
+		case key == "deadline":
+			window.deadline = t.number(key, complain)
+		case key == "duration":
+			window.duration = new(t.number(key, complain))
+		case key == "prize":
+			window.prize = new(t.number(key, complain))
+		default:
+			if window.machine = t.word(key, complain); window.machine == "" {
+				complain("a window's machine is empty")
+			}
+		}
+	})
+	return window
 }
 
 func readResource(t *tokens, task *draftTask, complain complaint) {
@@ -145,44 +194,4 @@ func (d *draft) readMatrix(t *tokens) {
 			d.stop(t.line(), "%v", limit.ErrMatrix)
 		}
 	})
-}
-
-// Write writes an instance as JSON, a task to a line. Clock times and dates become seconds.
-func Write(w io.Writer, in *problem.Instance) error {
-	units := in.Units
-	units.Kind = problem.Number
-	quote := func(s string) []byte {
-		quoted, _ := json.Marshal(s) // a string always encodes
-		return quoted
-	}
-	tasks := join(in.Tasks, ",\n  ", func(task problem.Task) string {
-		line := fmt.Sprintf(`{"id": %s, "duration": %s, "prize": %s, "windows": [%s]`, quote(task.ID), units.Length(task.Duration),
-			units.Prize(task.Prize), join(task.Windows, ", ", func(w problem.Window) string {
-				if w.Deadline == problem.NoDeadline {
-					return "[" + units.Time(w.Release) + ", null]"
-				}
-				return "[" + units.Time(w.Release) + ", " + units.Time(w.Deadline) + "]"
-			}))
-		if task.Required {
-			line += `, "required": true`
-		}
-		if r := task.Resource; r != nil {
-			line += fmt.Sprintf(`, "resource": {"name": %s, "before": %s, "after": %s}`, quote(r.Name), units.Length(r.Before), units.Length(r.After))
-		}
-		return line + "}"
-	})
-	setups := ""
-	if in.Setups != nil {
-		setups = ",\n \"setups\": [\n  " + join(in.Setups, ",\n  ", func(row []int64) string { return "[" + join(row, ", ", units.Length) + "]" }) + "]"
-	}
-	_, err := fmt.Fprintf(w, "{\"name\": %s,\n \"tasks\": [\n  %s]%s}\n", quote(in.Name), tasks, setups)
-	return err
-}
-
-func join[T any](items []T, separator string, write func(T) string) string {
-	words := make([]string, len(items))
-	for i, item := range items {
-		words[i] = write(item)
-	}
-	return strings.Join(words, separator)
 }

@@ -108,7 +108,7 @@ func (r *taskTable) readRow(row row) {
 	index, known := r.index[id]
 	if !known {
 		index, r.index[id] = len(r.tasks), len(r.tasks)
-		r.addTask(draftTask{line: row.line, id: id, prize: number{whole: 1}})
+		r.addTask(draftTask{hasDuration: true, line: row.line, id: id, prize: number{whole: 1}})
 	}
 	task := &r.tasks[index]
 	length := func(cell string, of column) (number, error) { return r.times.length(row.line, cell, of) }

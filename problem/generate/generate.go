@@ -2,151 +2,98 @@
 package generate
 
 import (
-	"cmp"
 	"fmt"
+	"maps"
 	"math/rand/v2"
 	"slices"
+	"strings"
 
 	"prizecut/internal/limit"
 	"prizecut/problem"
 )
 
-// Instance draws an instance of the family avionics, dense, fine or matrix. The same
-// arguments always give the same instance.
+// A family fills an instance with so many tasks.
+type family struct {
+	draw   func(d dice, in *problem.Instance, n int)
+	matrix bool
+}
+
+func families() map[string]family {
+	tasks := func(draw func(dice, int) []problem.Task) family {
+		return family{draw: func(d dice, in *problem.Instance, n int) { in.Tasks = draw(d, n) }}
+	}
+	matrix := func(draw func(dice, int) ([]problem.Task, [][]int64)) family {
+		return family{func(d dice, in *problem.Instance, n int) { in.Tasks, in.Setups = draw(d, n) }, true}
+	}
+	return map[string]family{
+		"avionics": tasks(dice.avionics), "dense": tasks(dice.dense), "fine": tasks(dice.fine), "matrix": matrix(dice.matrix),
+
+		"knapsack": tasks(dice.knapsack), "due": tasks(dice.due), "orders": tasks(dice.orders), "busy": tasks(dice.busy),
+		"passes": tasks(dice.passes), "firm": tasks(dice.firm), "rooms": tasks(dice.rooms),
+		"sky": matrix(dice.sky), "strips": matrix(dice.strips), "changeover": matrix(dice.changeover), "accept": matrix(dice.accept),
+
+		"bays": {draw: dice.bays}, "contacts": {draw: dice.contacts}, "lines": {dice.lines, true}, "stars": tasks(dice.stars),
+		"network": {draw: dice.network},
+	}
+}
+
+// Families lists the names that Instance takes.
+func Families() []string { return slices.Sorted(maps.Keys(families())) }
+
+// Instance draws an instance of a family. The same arguments always give the same instance.
 func Instance(family string, tasks int, seed uint64) (*problem.Instance, error) {
+	f, known := families()[family]
 	switch {
 	case tasks < 1:
 		return nil, fmt.Errorf("an instance needs at least one task, not %d", tasks)
 	case tasks > limit.Tasks:
 		return nil, limit.ErrTasks
-	case family == "matrix" && tasks > limit.MatrixTasks:
+	case !known:
+		return nil, fmt.Errorf("unknown family %q: use one of %s", family, strings.Join(Families(), ", "))
+	case f.matrix && tasks > limit.MatrixTasks:
 		return nil, limit.ErrMatrix
 	}
-	d := dice{rand.New(rand.NewPCG(seed, uint64(tasks)))}
 	in := &problem.Instance{Name: fmt.Sprintf("%s-%d-%d", family, tasks, seed)}
-	switch family {
-	case "avionics":
-		in.Tasks = d.avionics(tasks)
-	case "dense":
-		in.Tasks = d.dense(tasks)
-	case "fine":
-		in.Tasks = d.fine(tasks)
-	case "matrix":
-		in.Tasks, in.Setups = d.matrix(tasks)
-	default:
-		return nil, fmt.Errorf("unknown family %q: use avionics, dense, fine or matrix", family)
-	}
+	f.draw(dice{rand.New(rand.NewPCG(seed, uint64(tasks)))}, in, tasks)
 	for i := range in.Tasks {
 		in.Tasks[i].ID = fmt.Sprintf("t%d", i+1)
 	}
-	return in, nil
+	return in, in.Validate()
 }
 
 type dice struct{ *rand.Rand }
 
 func (d dice) uniform(low, high int64) int64 { return low + d.Int64N(high-low+1) }
 
-func (d dice) resource(before, after int64) *problem.Resource {
-	return &problem.Resource{Name: fmt.Sprintf("r%d", d.uniform(1, 3)), Before: before, After: after}
+// some returns at most count different numbers below n, in rising order.
+func (d dice) some(count, n int64) []int {
+	return slices.Sorted(slices.Values(d.Perm(int(n))[:min(count, n)]))
 }
 
-// withWindows gives a task up to three windows that each hold it and its resource.
-func (d dice) withWindows(task problem.Task, horizon int64) problem.Task {
-	var before, after int64
-	if task.Resource != nil {
-		before, after = task.Resource.Before, task.Resource.After
-	}
-	length, count := before+task.Duration+after, d.uniform(1, 3)
-	drawn := make([]problem.Window, count)
-	for i := range drawn {
-		start := d.uniform(0, horizon-length)
-		width := max(length, d.uniform(horizon/(10*count), 4*horizon/(10*count)))
-		drawn[i] = problem.Window{Release: start, Deadline: min(start+width, horizon)}
-	}
-	slices.SortFunc(drawn, func(a, b problem.Window) int { return cmp.Compare(a.Release, b.Release) })
-	for _, w := range drawn {
-		if last := len(task.Windows) - 1; last >= 0 && w.Release <= task.Windows[last].Deadline+after {
-			task.Windows[last].Deadline = max(task.Windows[last].Deadline, w.Deadline-after)
-		} else {
-			task.Windows = append(task.Windows, problem.Window{Release: w.Release + before, Deadline: w.Deadline - after})
-		}
-	}
-	return task
-}
-
-func (d dice) avionics(n int) []problem.Task {
-	const horizon = 1000
-	prize := func(rich bool) int64 {
-		if rich {
-			return 70
-		}
-		return d.uniform(10, 50)
-	}
-	var tasks []problem.Task
-	for i := range (2*n + 5) / 10 { // communication
-		task := problem.Task{Duration: 40, Prize: prize(i < 10)}
-		count := 3 * d.uniform(1, 3)
-		first := d.uniform(0, 12-count)
-		for k := first; k < first+count; k++ {
-			task.Windows = append(task.Windows, problem.Window{Release: 80 * k, Deadline: 80*k + 40})
-		}
-		tasks = append(tasks, task)
-	}
-	for i := range (4*n + 5) / 10 { // partition
-		duration := d.uniform(36, 44)
-		extra := d.uniform(5*duration, 8*duration) - duration
-		before := extra * d.uniform(0, 1)
-		task := problem.Task{Duration: duration, Prize: prize(i < 5), Resource: d.resource(before, extra-before)}
-		tasks = append(tasks, d.withWindows(task, horizon))
-	}
-	for len(tasks) < n {
-		tasks = append(tasks, d.withWindows(problem.Task{Duration: d.uniform(36, 44), Prize: d.uniform(10, 25)}, horizon))
-	}
-	d.Shuffle(n, func(i, j int) { tasks[i], tasks[j] = tasks[j], tasks[i] })
-	return tasks
-}
-
-func (d dice) fine(n int) []problem.Task {
-	const scale = 1000
-	tasks := d.avionics(n)
-	for i := range tasks {
-		task := &tasks[i]
-		task.Duration = task.Duration*scale - d.uniform(0, scale-1)
-		for k, w := range task.Windows {
-			task.Windows[k] = problem.Window{Release: w.Release * scale, Deadline: w.Deadline * scale}
-		}
-		if task.Resource != nil {
-			task.Resource.Before *= scale
-			task.Resource.After *= scale
-		}
-	}
-	return tasks
-}
-
-func (d dice) dense(n int) []problem.Task {
+// each draws n tasks.
+func each(n int, draw func(i int) problem.Task) []problem.Task {
 	tasks := make([]problem.Task, n)
 	for i := range tasks {
-		duration := d.uniform(1, 8)
-		task := problem.Task{Duration: duration, Prize: d.uniform(duration, 2*duration), Resource: d.resource(d.uniform(0, 8), d.uniform(0, 8))}
-		tasks[i] = d.withWindows(task, max(30, int64(n)*15/4))
+		tasks[i] = draw(i)
 	}
 	return tasks
 }
 
-func (d dice) matrix(n int) ([]problem.Task, [][]int64) {
-	tasks, setups := make([]problem.Task, n), make([][]int64, n)
-	for i := range tasks {
-		tasks[i] = d.withWindows(problem.Task{Duration: d.uniform(5, 40), Prize: d.uniform(1, 50)}, max(100, 15*int64(n)))
+// pairs returns a matrix of setups.
+func pairs(n int, setup func(i, j int) int64) [][]int64 {
+	setups := make([][]int64, n)
+	for i := range setups {
 		setups[i] = make([]int64, n)
 		for j := range n {
-			switch {
-			case j == i:
-			case d.IntN(10) == 0:
-				setups[i][j] = d.uniform(0, 120)
-			default:
-				setups[i][j] = d.uniform(0, 20)
+			if j != i {
+				setups[i][j] = setup(i, j)
 			}
 		}
 	}
-	return tasks, setups
+	return setups
+}
+
+// loose returns a task with one window, which leaves it some slack.
+func loose(duration, prize, release, slack int64) problem.Task {
+	return problem.Task{Duration: duration, Prize: prize, Windows: []problem.Window{{Release: release, Deadline: release + duration + slack}}}
 }

@@ -1,0 +1,91 @@
+package format
+
+import (
+	"encoding/json"
+	"fmt"
+	"io"
+	"strings"
+
+	"prizecut/problem"
+)
+
+// Write writes an instance as JSON, a task to a line. Clock times and dates become seconds.
+func Write(w io.Writer, in *problem.Instance) error {
+	units := in.Units
+	units.Kind = problem.Number
+	machines, setups := "", ""
+	if len(in.Machines) > 0 {
+		machines = "\n \"machines\": [" + join(in.Machines, ", ", quote) + "],"
+	}
+	if in.Setups != nil {
+		setups = ",\n \"setups\": [\n  " + join(in.Setups, ",\n  ", func(row []int64) string { return "[" + join(row, ", ", units.Length) + "]" }) + "]"
+	}
+	tasks := join(in.Tasks, ",\n  ", func(task problem.Task) string { return writeTask(&task, units) })
+	_, err := fmt.Fprintf(w, "{\"name\": %s,%s\n \"tasks\": [\n  %s]%s}\n", quote(in.Name), machines, tasks, setups)
+	return err
+}
+
+// An object collects the members of one in JSON.
+type object []string
+
+func (o *object) add(key string, wanted bool, value string) {
+	if wanted {
+		*o = append(*o, `"`+key+`": `+value)
+	}
+}
+
+func (o object) String() string { return "{" + strings.Join(o, ", ") + "}" }
+
+func writeTask(task *problem.Task, units problem.Units) string {
+	windows := make([]string, len(task.Windows))
+	for k := range windows {
+		windows[k] = writeWindow(task.Windows[k], task.Mode(k), units)
+	}
+	var o object
+	o.add("id", true, quote(task.ID))
+	o.add("label", task.Label != "", quote(task.Label))
+	o.add("duration", !task.WholeWindow, units.Length(task.Duration))
+	o.add("prize", true, units.Prize(task.Prize))
+	o.add("windows", true, "["+strings.Join(windows, ", ")+"]")
+	o.add("required", task.Required, "true")
+	o.add("warmup", task.Warmup != 0, units.Length(task.Warmup))
+	o.add("cooldown", task.Cooldown != 0, units.Length(task.Cooldown))
+	if r := task.Resource; r != nil {
+		o.add("resource", true, fmt.Sprintf(`{"name": %s, "before": %s, "after": %s}`, quote(r.Name), units.Length(r.Before), units.Length(r.After)))
+	}
+	return o.String()
+}
+
+func writeWindow(w problem.Window, mode problem.Mode, units problem.Units) string {
+	deadline := "null"
+	if w.Deadline != problem.NoDeadline {
+		deadline = units.Time(w.Deadline)
+	}
+	if mode == (problem.Mode{}) {
+		return "[" + units.Time(w.Release) + ", " + deadline + "]"
+	}
+	var o object
+	o.add("machine", mode.Machine != "", quote(mode.Machine))
+	o.add("release", true, units.Time(w.Release))
+	o.add("deadline", true, deadline)
+	if mode.Duration != nil {
+		o.add("duration", true, units.Length(*mode.Duration))
+	}
+	if mode.Prize != nil {
+		o.add("prize", true, units.Prize(*mode.Prize))
+	}
+	return o.String()
+}
+
+func quote(s string) string {
+	quoted, _ := json.Marshal(s) // a string always encodes
+	return string(quoted)
+}
+
+func join[T any](items []T, separator string, write func(T) string) string {
+	words := make([]string, len(items))
+	for i, item := range items {
+		words[i] = write(item)
+	}
+	return strings.Join(words, separator)
+}
