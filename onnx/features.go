@@ -18,7 +18,7 @@ const (
 type Graph struct {
 	Size  int
 	Nodes []float32 // [node][feature]
-	Arcs  []float32 // [source][target][feature]; zero where source is target
+	Arcs  []float32 // [source][target][feature]; zero where source is target, or they cannot meet
 }
 
 // NewGraph computes the features of slots, none of them selected.
@@ -33,22 +33,22 @@ func NewGraph(in *core.Instance, slots []int) Graph {
 	starts, ranks := earliestDeadlineFirst(in, slots)
 
 	for i, slot := range slots {
-		a, task := in.Slots[slot], in.TaskOf(slot)
-		width, end := a.Deadline-a.Release, starts[i]+task.Duration
-		slack := width - task.Duration
+		a := in.Slots[slot]
+		width, end := a.Deadline-a.Release, starts[i]+a.Duration
+		slack := width - a.Duration
 		g.Nodes = append(g.Nodes, 0, 0,
-			scale(task.Duration), scale(a.Release), scale(a.Deadline), scale(width),
-			float32(task.Prize)/float32(richest),
+			scale(a.Duration), scale(a.Release), scale(a.Deadline), scale(width),
+			float32(a.Prize)/float32(richest),
 			scale(slack)+0.001, float32(slack)/float32(max(width, 1)), flag(slack > 0),
 			scale(starts[i]), scale(end), flag(starts[i] == a.Release), flag(end == a.Deadline),
 			flag(end > a.Deadline), scale(max(end-a.Deadline, 0)))
 
 		for j, other := range slots {
-			if j == i {
+			setup, meet := setupBetween(in, slot, other)
+			if j == i || !meet {
 				continue
 			}
 			b := in.Slots[other]
-			setup := in.Setup(a.Task, b.Task)
 			arc, reverse := g.Arcs[(i*n+j)*ArcFeatures:], g.Arcs[(j*n+i)*ArcFeatures:]
 			arc[0] = scale(setup)
 			arc[1] = flag(starts[j] == end+setup)
@@ -61,6 +61,15 @@ func NewGraph(in *core.Instance, slots []int) Graph {
 		}
 	}
 	return g
+}
+
+// setupBetween returns the setup from slot a to slot b, and whether they share a lane or a resource.
+func setupBetween(in *core.Instance, a, b int) (setup int64, meet bool) {
+	if in.Slots[a].Lane == in.Slots[b].Lane {
+		return in.Setup(in.Slots[a].Task, in.Slots[b].Task), true
+	}
+	gap, tied := in.Gap(a, b)
+	return max(gap-in.Slots[a].Duration, 0), tied
 }
 
 // Select sets the two features that depend on the selection.
@@ -88,20 +97,26 @@ func earliestDeadlineFirst(in *core.Instance, slots []int) (starts []int64, rank
 	for i, slot := range slots {
 		starts[i] = in.Slots[slot].Release
 	}
-	now := int64(0)
+	free := make([]int64, len(in.Machines))
+	soonest := func(slot int) *int64 { // the machine of its lane that is free first
+		lane := in.Lanes[in.Slots[slot].Lane]
+		machines := free[lane.First:][:lane.Count]
+		return &machines[slices.Index(machines, slices.Min(machines))]
+	}
 	for rank := range slots {
 		next := -1
 		var nextReady, nextDeadline int64
 		for i, slot := range slots {
-			ready, deadline := max(in.Slots[slot].Release, now), in.Slots[slot].Deadline
+			ready, deadline := max(in.Slots[slot].Release, *soonest(slot)), in.Slots[slot].Deadline
 			if ranks[i] < 0 && (next < 0 || ready < nextReady || ready == nextReady && deadline < nextDeadline) {
 				next, nextReady, nextDeadline = i, ready, deadline
 			}
 		}
-		ranks[next], now = rank, starts[next]+in.TaskOf(slots[next]).Duration
+		starts[next] = max(starts[next], nextReady)
+		ranks[next], *soonest(slots[next]) = rank, starts[next]+in.Slots[slots[next]].Duration
 		for i, slot := range slots {
-			if ranks[i] < 0 {
-				starts[i] = max(starts[i], now+in.Setup(in.Slots[slots[next]].Task, in.Slots[slot].Task))
+			if gap, tied := in.Gap(slots[next], slot); tied && ranks[i] < 0 {
+				starts[i] = max(starts[i], starts[next]+gap)
 			}
 		}
 	}

@@ -1,7 +1,6 @@
 package schedule
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -11,8 +10,8 @@ import (
 	"prizecut/internal/highs"
 )
 
-// A MIP solves the subproblem as a disjunctive program in HiGHS: a start for each slot, and a
-// binary for each two slots whose order is open. It stands in for the paper's general-purpose
+// A MIP solves the subproblem as a disjunctive program in HiGHS: a start for each slot, a binary
+// for each two slots whose order is open, and binaries for the choice among like machines. It stands in for the paper's general-purpose
 // solver. HiGHS must be loaded first.
 //
 // HiGHS only proposes an order, which is timed in integers. One that fails is excluded and the
@@ -27,8 +26,24 @@ type MIP struct {
 
 var errUnsolved = errors.New("HiGHS could not solve a subproblem: try -subproblem bnb")
 
-// A pair is two positions in a list of slots; its binary is 1 when the first runs first.
-type pair struct{ first, second int }
+// An arc keeps one position in a list of slots ahead of another: always, or if a column has a value.
+type arc struct {
+	first, second int
+	column        int32 // or always
+	value         float64
+}
+
+const always = -1
+
+// A program is the subproblem of some slots. Their starts are its first columns.
+type program struct {
+	*MIP
+	slots        []int
+	lower, upper []float64
+	rows         []highs.Row
+	arcs         []arc
+	machines     [][]int32 // for each slot on a lane of like machines, a binary for each
+}
 
 // NewMIP returns a scheduler, which the caller must close.
 func NewMIP(in *core.Instance) *MIP {
@@ -49,16 +64,16 @@ func (m *MIP) Schedule(ctx context.Context, slots []int) (core.Schedule, bool, e
 		return nil, true, ctx.Err()
 	}
 	m.work += 100_000 * int64(len(slots))
-	pairs, err := m.build(ctx, slots)
-	if err != nil {
+	p := &program{MIP: m, slots: slots, machines: make([][]int32, len(slots))}
+	if err := p.build(ctx); err != nil {
 		return nil, false, err
 	}
-	x := make([]float64, len(slots)+len(pairs))
+	x := make([]float64, len(p.lower))
 	for {
 		if feasible, err := m.model.Decide(ctx, x, errUnsolved); !feasible {
 			return nil, false, err
 		}
-		if schedule, ok := m.time(slots, pairs, x[len(slots):]); ok || len(pairs) == 0 {
+		if schedule, ok := p.time(x); ok || len(x) == len(slots) {
 			return schedule, ok, nil
 		}
 		other := highs.Row{Lower: math.Inf(-1), Upper: -1}
@@ -70,84 +85,111 @@ func (m *MIP) Schedule(ctx context.Context, slots []int) (core.Schedule, bool, e
 	}
 }
 
-// gap is the least time from the start of slot a to the start of a later slot b.
-func (m *MIP) gap(a, b int) int64 {
-	return m.in.TaskOf(a).Duration + m.in.Setup(m.in.Slots[a].Task, m.in.Slots[b].Task)
-}
-
-func (m *MIP) build(ctx context.Context, slots []int) ([]pair, error) {
-	var lower, upper []float64
-	for _, slot := range slots {
-		lower, upper = append(lower, float64(m.in.Slots[slot].Release/m.unit)), append(upper, float64(m.in.Latest(slot)/m.unit))
+func (p *program) build(ctx context.Context) error {
+	for _, slot := range p.slots {
+		p.lower, p.upper = append(p.lower, float64(p.in.Slots[slot].Release/p.unit)), append(p.upper, float64(p.in.Latest(slot)/p.unit))
 	}
-	// before keeps i ahead of j. Its slack is the most by which that could fail.
-	before := func(i, j int) (row highs.Row, slack float64) {
-		gap := float64(min(m.gap(slots[i], slots[j]), m.in.Span+1) / m.unit)
-		return highs.Row{Lower: math.Inf(-1), Upper: spare(gap, len(slots)), Columns: []int32{int32(i), int32(j)}, Weights: []float64{1, -1}},
-			max(upper[i]+gap-lower[j], 0)
-	}
-	var rows []highs.Row
-	var pairs []pair
-	for i, a := range slots {
+	seen := make([]int, len(p.in.Lanes))
+	for i, a := range p.slots {
 		if err := ctx.Err(); err != nil {
-			return nil, err
+			return err
 		}
-		for j := range i {
-			ahead, aheadSlack := before(i, j)
-			behind, behindSlack := before(j, i)
-			switch {
-			case !m.in.CanPrecede(a, slots[j]):
-				rows = append(rows, behind)
-			case !m.in.CanPrecede(slots[j], a):
-				rows = append(rows, ahead)
-			default:
-				binary := int32(len(slots) + len(pairs))
-				ahead.Columns, ahead.Weights, ahead.Upper = append(ahead.Columns, binary), append(ahead.Weights, aheadSlack), ahead.Upper+aheadSlack
-				behind.Columns, behind.Weights = append(behind.Columns, binary), append(behind.Weights, -behindSlack)
-				rows, pairs = append(rows, ahead, behind), append(pairs, pair{i, j})
+		if lane := p.in.Slots[a].Lane; p.in.Lanes[lane].Count > 1 {
+			seen[lane]++
+			p.assign(i, min(seen[lane], p.in.Lanes[lane].Count)) // the nth slot needs none but the first n machines
+		}
+		for j, b := range p.slots[:i] {
+			p.tie(i, j)
+			if p.machines[i] != nil && p.in.Slots[a].Lane == p.in.Slots[b].Lane {
+				p.tieIfTogether(i, j)
 			}
 		}
 	}
-	lower, upper = append(lower, make([]float64, len(pairs))...), append(upper, slices.Repeat([]float64{1}, len(pairs))...)
-	m.model.Clear()
-	m.model.AddColumns(make([]float64, len(lower)), lower, upper)
-	m.model.SetInteger(len(slots), len(lower))
-	m.model.AddRows(rows)
-	return pairs, nil
+	p.model.Clear()
+	p.model.AddColumns(make([]float64, len(p.lower)), p.lower, p.upper)
+	p.model.SetInteger(len(p.slots), len(p.lower))
+	p.model.AddRows(p.rows)
+	return nil
 }
 
-// spare returns the bound of a row that keeps two starts a gap apart. What it spares adds up to
-// less than a unit along any chain of slots.
-func spare(gap float64, slots int) float64 { return 0.5/float64(slots) - gap }
+func (p *program) binary() int32 {
+	p.lower, p.upper = append(p.lower, 0), append(p.upper, 1)
+	return int32(len(p.lower) - 1)
+}
 
-// time orders the slots by how many others each follows, and starts each as early as it can.
-func (m *MIP) time(slots []int, pairs []pair, binaries []float64) (core.Schedule, bool) {
-	follows := map[int]int{}
-	for _, a := range slots {
-		for _, b := range slots {
-			if a != b && !m.in.CanPrecede(a, b) {
-				follows[a]++
-			}
+// assign puts a slot on one of so many machines.
+func (p *program) assign(i, count int) {
+	for range count {
+		p.machines[i] = append(p.machines[i], p.binary())
+	}
+	p.rows = append(p.rows, highs.Row{Lower: 1, Upper: 1, Columns: p.machines[i], Weights: slices.Repeat([]float64{1}, count)})
+}
+
+// tie orders two slots that are sure to share a machine or a resource.
+func (p *program) tie(i, j int) {
+	ahead, tied := p.in.Gap(p.slots[i], p.slots[j])
+	behind, _ := p.in.Gap(p.slots[j], p.slots[i])
+	switch {
+	case !tied:
+	case !p.in.CanPrecede(p.slots[i], p.slots[j]):
+		p.keep(arc{j, i, always, 0}, behind)
+	case !p.in.CanPrecede(p.slots[j], p.slots[i]):
+		p.keep(arc{i, j, always, 0}, ahead)
+	default:
+		order := p.binary()
+		p.keep(arc{i, j, order, 1}, ahead)
+		p.keep(arc{j, i, order, 0}, behind)
+	}
+}
+
+// tieIfTogether orders two slots of a lane if they take the same machine.
+func (p *program) tieIfTogether(i, j int) {
+	ahead, behind := p.binary(), p.binary()
+	for _, a := range []arc{{i, j, ahead, 1}, {j, i, behind, 1}} {
+		first, second := p.in.Slots[p.slots[a.first]], p.in.Slots[p.slots[a.second]]
+		p.keep(a, first.Duration+p.in.Setup(first.Task, second.Task))
+	}
+	for k, machine := range p.machines[j] {
+		p.rows = append(p.rows, highs.Row{Lower: math.Inf(-1), Upper: 1,
+			Columns: []int32{p.machines[i][k], machine, ahead, behind}, Weights: []float64{1, 1, -1, -1}})
+	}
+}
+
+// keep adds the row of an arc. What it spares adds up to less than a unit along any chain of slots.
+func (p *program) keep(a arc, gap int64) {
+	units := math.Floor(float64(min(gap, p.in.Span+1)) / float64(p.unit))
+	row := highs.Row{Lower: math.Inf(-1), Upper: 0.5/float64(len(p.slots)) - units, Columns: []int32{int32(a.first), int32(a.second)}, Weights: []float64{1, -1}}
+	if a.column != always {
+		slack := max(p.upper[a.first]+units-p.lower[a.second], 0) // the most by which the row could fail
+		row.Columns, row.Weights, row.Upper = append(row.Columns, a.column), append(row.Weights, slack*(2*a.value-1)), row.Upper+slack*a.value
+	}
+	p.rows, p.arcs = append(p.rows, row), append(p.arcs, a)
+}
+
+// time takes the slots in the order of a solution's arcs, and starts each as early as it can.
+func (p *program) time(x []float64) (core.Schedule, bool) {
+	waits, followers := make([]int, len(p.slots)), make([][]int, len(p.slots))
+	for _, a := range p.arcs {
+		if a.column == always || math.Round(x[a.column]) == a.value {
+			waits[a.second], followers[a.first] = waits[a.second]+1, append(followers[a.first], a.second)
 		}
 	}
-	for k, p := range pairs {
-		if binaries[k] > 0.5 {
-			follows[slots[p.second]]++
-		} else {
-			follows[slots[p.first]]++
-		}
-	}
-	order := slices.SortedStableFunc(slices.Values(slots), func(a, b int) int { return cmp.Compare(follows[a], follows[b]) })
-	var schedule core.Schedule
-	for _, slot := range order {
-		start := m.in.Slots[slot].Release
-		for k, p := range schedule {
-			start = max(start, p.Start+m.gap(order[k], slot))
-		}
-		if start > m.in.Latest(slot) {
+	b := core.NewBuilder(p.in)
+	for range p.slots {
+		i := slices.Index(waits, 0)
+		if i < 0 {
 			return nil, false
 		}
-		schedule = append(schedule, core.Placement{Task: m.in.Slots[slot].Task, Start: start})
+		slot := p.in.Slots[p.slots[i]]
+		machine := p.in.Lanes[slot.Lane].First + max(slices.IndexFunc(p.machines[i], func(column int32) bool { return x[column] > 0.5 }), 0)
+		start := max(slot.Release, b.Ready(machine, slot.Task))
+		if start > slot.Latest() {
+			return nil, false
+		}
+		b.Push(slot.At(machine, start))
+		for _, follower := range append(followers[i], i) {
+			waits[follower]--
+		}
 	}
-	return schedule, true
+	return b.Schedule, true
 }

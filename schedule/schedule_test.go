@@ -1,6 +1,7 @@
 package schedule
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math/rand/v2"
@@ -23,13 +24,24 @@ func TestSchedulersAgreeWithBruteForce(t *testing.T) {
 	_, err := highs.Load(t.Context(), native.Source{})
 	testkit.Must(t, err)
 	answers := map[bool]int{}
-	for seed := range uint64(6000) {
+	for seed := range uint64(12_000) {
 		source, random := testkit.Small(seed, 8), rand.New(rand.NewPCG(seed, 0))
+		if seed >= 6000 {
+			source = testkit.Fleet(seed, 8)
+		}
 		for i := range source.Tasks { // one window each, wide enough to need a search
 			task := &source.Tasks[i]
 			task.Windows, task.Required, task.Prize = task.Windows[:min(len(task.Windows), 1)], false, 1
+			if task.Modes = task.Modes[:min(len(task.Modes), 1)]; len(task.Modes) > 0 {
+				task.Modes[0].Prize = nil
+				if seed%2 == 0 { // unlike machines, or else like ones, so that the window is one slot
+					task.Modes[0].Machine = append(source.Machines, "")[i%max(len(source.Machines), 1)]
+				} else {
+					task.Modes[0].Machine = ""
+				}
+			}
 			if len(task.Windows) > 0 && task.Windows[0].Deadline != problem.NoDeadline {
-				task.Windows[0].Deadline += int64(seed%4) * (task.Windows[0].Deadline - task.Windows[0].Release)
+				task.Windows[0].Deadline += int64(seed%7%4) * (task.Windows[0].Deadline - task.Windows[0].Release)
 			}
 		}
 		in := core.Compile(source)
@@ -118,5 +130,37 @@ func BenchmarkTwoHundredSubproblems(b *testing.B) {
 	b.ReportAllocs()
 	for b.Loop() {
 		ask()
+	}
+}
+
+// Small subproblems end within the first turn, so the search over pairs needs a test of its own.
+func TestSearchOverPairsAgreesWithSearchOverTasks(t *testing.T) {
+	answers := map[bool]int{}
+	for seed := range uint64(3000) {
+		source, err := generate.Instance([]string{"orders", "rooms", "dense", "busy", "firm"}[seed%5], 12+int(seed%7), seed)
+		testkit.Must(t, err)
+		in, random := core.Compile(source), rand.New(rand.NewPCG(seed, 0))
+		var slots []int
+		for _, task := range random.Perm(len(in.Tasks))[:4+random.IntN(8)] {
+			slots = append(slots, in.Tasks[task].First)
+		}
+		s := NewBranchAndBound(in)
+		s.list(slots)
+		slices.SortFunc(s.all, func(a, b job) int { return cmp.Compare(a.deadline(), b.deadline()) })
+		s.jobs = s.all
+		got := s.newPairSearch().run(t.Context())
+		for i := range source.Tasks {
+			source.Tasks[i].Required = false
+		}
+		testkit.Must(t, problem.Verify(source, in.SourceSchedule(source, s.sequence)))
+		placed := len(s.sequence)
+		s.sequence = nil
+		if want := s.pairsFit(t.Context()) && s.search(t.Context(), len(slots)); got != want || got && placed != len(slots) {
+			t.Fatalf("%s, slots %v: got %v, want %v", source.Name, slots, got, want)
+		}
+		answers[got]++
+	}
+	if min(answers[true], answers[false]) < 500 {
+		t.Errorf("the answers are lopsided: %v", answers)
 	}
 }

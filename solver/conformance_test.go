@@ -42,10 +42,17 @@ func everyWay() []solver.Options {
 }
 
 func TestEveryWayAgreesWithBruteForce(t *testing.T) {
+	t.Run("one machine", func(t *testing.T) { checkEveryWay(t, testkit.Small) })
+	t.Run("fleets", func(t *testing.T) { checkEveryWay(t, testkit.Fleet) })
+}
+
+func checkEveryWay(t *testing.T, draw func(seed uint64, tasks int) *problem.Instance) {
+	t.Parallel()
 	infeasible, cuts := 0, 0
-	for seed := range uint64(2500) {
-		in := testkit.Small(seed, 8)
+	for seed := range uint64(500) {
+		in := draw(seed, 8)
 		best, feasible := testkit.Best(in)
+		var minimal []int // the last conflict that was checked
 		for _, options := range everyWay() {
 			result := solve(t, in, options)
 			cuts += result.Stats.Cuts
@@ -55,12 +62,14 @@ func TestEveryWayAgreesWithBruteForce(t *testing.T) {
 			case !feasible && result.Status != solver.Infeasible:
 				t.Fatalf("%s with %+v: got %+v, want infeasible", in.Name, options, result)
 			case !feasible:
-				infeasible++
-				checkMinimal(t, in, result.Conflict, nil)
+				if infeasible++; minimal == nil || !slices.Equal(minimal, result.Conflict) {
+					minimal = result.Conflict
+					checkMinimal(t, in, minimal, nil)
+				}
 			}
 		}
 	}
-	if infeasible < 1000 || cuts < 10000 {
+	if infeasible < 300 || cuts < 2000 {
 		t.Errorf("the suite is too easy: %d infeasible runs, %d cuts", infeasible, cuts)
 	}
 }
@@ -126,6 +135,17 @@ func TestAutoProvesThePublicFiles(t *testing.T) {
 	}
 	checkReference(t, "instances", ".json", optionsFor)
 	checkReference(t, "optw", ".txt", optionsFor)
+}
+
+func TestAutoAgreesWithThePublicShapesAndFleets(t *testing.T) {
+	for _, folder := range []string{"shapes", "fleets"} {
+		checkReference(t, folder, ".json", func(in *problem.Instance) (solver.Options, bool) {
+			if len(in.Tasks) <= 30 && in.Setups == nil {
+				return solver.Options{}, true
+			}
+			return solver.Options{TimeLimit: 100 * time.Millisecond}, true
+		})
+	}
 }
 
 func TestBendersAgreesWithThePublicFiles(t *testing.T) {

@@ -1,57 +1,14 @@
 package solver
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"slices"
-	"time"
 
 	"prizecut/internal/core"
 	"prizecut/internal/portfolio"
 	"prizecut/problem"
-	"prizecut/solver/cut"
 )
-
-// together is the oracle that asks whether tasks can all run, each in any of its windows, beside
-// some others that are always there.
-type together struct {
-	in      *core.Instance
-	options Options
-	always  []int
-}
-
-func (t together) Feasible(ctx context.Context, tasks []int) (bool, error) {
-	in := t.in.Restrict(slices.Concat(t.always, tasks), t.in.SlotsOf)
-	for i := range in.Tasks {
-		in.Tasks[i].Required, in.Tasks[i].Prize = true, 1
-	}
-	settings := t.options.settings(0)
-	settings.Method, settings.Threads, settings.Gap, settings.Progress = "sweep", 1, 0, nil
-	outcome, err := portfolio.NewKit(settings).Solve(ctx, in, time.Now())
-	if err == nil && outcome.ProvedBy == "" {
-		err = cmp.Or(ctx.Err(), portfolio.ErrMemory)
-	}
-	return outcome.HasSchedule, err
-}
-
-// minimal shrinks tasks that cannot all run. If it is stopped, it returns what is left and why.
-func (t together) minimal(ctx context.Context, tasks []int) (sources []int, stopped string, err error) {
-	cuts, err := cut.Chunks{}.Strengthen(ctx, t, tasks)
-	if stopped = portfolio.Reason(err); stopped != "" {
-		err = nil
-	}
-	for _, task := range cuts[0] {
-		sources = append(sources, t.in.Tasks[task].Source)
-	}
-	return sources, stopped, err
-}
-
-func findConflict(ctx context.Context, in *core.Instance, options Options, result *Result) (err error) {
-	required := in.TasksWhere(func(task *core.Task) bool { return task.Required })
-	result.Conflict, result.Stopped, err = together{in: in, options: options}.minimal(ctx, required)
-	return err
-}
 
 // A Cause says why a task is not in a schedule.
 type Cause string
@@ -93,7 +50,7 @@ func Explain(ctx context.Context, instance *problem.Instance, schedule problem.S
 		all.Tasks[i].Required = true
 	}
 	options.Start = schedule
-	oracle := together{in: core.Compile(&all), options: options}
+	oracle := together{in: core.Compile(&all), settings: options.settings(instance)}
 	var scheduled []int
 	runs := make([]bool, len(instance.Tasks))
 	for _, p := range schedule {
@@ -107,7 +64,7 @@ func Explain(ctx context.Context, instance *problem.Instance, schedule problem.S
 			continue
 		case len(oracle.in.SlotsOf(i)) == 0:
 			omission.Cause = NoWindow
-		case task.Prize <= 0:
+		case !hasPrize(&task):
 			omission.Cause = NoPrize
 		case ctx.Err() == nil:
 			oracle.always = []int{i}
@@ -147,4 +104,14 @@ func Force(ctx context.Context, instance *problem.Instance, task int, options Op
 	forced.Tasks = slices.Clone(instance.Tasks)
 	forced.Tasks[task].Required = true
 	return Solve(ctx, &forced, options)
+}
+
+// hasPrize reports whether a task earns anything in a window that holds it.
+func hasPrize(task *problem.Task) bool {
+	for k, w := range task.Windows {
+		if task.PrizeIn(k) > 0 && w.Release <= w.Deadline-task.DurationIn(k) {
+			return true
+		}
+	}
+	return false
 }

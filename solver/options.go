@@ -7,6 +7,7 @@ import (
 	"runtime"
 	"slices"
 	"strings"
+	"sync"
 	"time"
 
 	"prizecut/internal/portfolio"
@@ -77,8 +78,11 @@ func (o Options) complete() (Options, error) {
 		faults = append(faults, errors.New("each row of models needs a model, and a count of tasks that is not negative"))
 	}
 	o.MemoryLimit, o.Threads = cmp.Or(o.MemoryLimit, 2<<30), cmp.Or(o.Threads, runtime.GOMAXPROCS(0))
-	if o.Notify == nil {
-		o.Notify = func(string) {}
+	notify, said := o.Notify, new(sync.Map)
+	o.Notify = func(message string) {
+		if _, again := said.LoadOrStore(message, true); !again && notify != nil {
+			notify(message)
+		}
 	}
 	return o, errors.Join(faults...)
 }
@@ -89,10 +93,10 @@ func (o Options) Validate() error {
 	return err
 }
 
-// settings hands complete options to the engines, for an instance of so many tasks.
-func (o Options) settings(tasks int) portfolio.Settings {
+// settings hands complete options to the engines.
+func (o Options) settings(source *problem.Instance) portfolio.Settings {
 	s := portfolio.Settings{Method: o.Method, Search: o.Search, Strengthen: o.Strengthen, Subproblem: o.Subproblem, Network: o.Network,
-		Model: o.modelFor(tasks), Gap: o.Gap, MemoryLimit: o.MemoryLimit, Threads: o.Threads, Seed: o.Seed, Start: o.Start,
+		Model: o.modelFor(len(source.Tasks)), Source: source, Gap: o.Gap, MemoryLimit: o.MemoryLimit, Threads: o.Threads, Seed: o.Seed, Start: o.Start,
 		HiGHSLibrary: o.HiGHSLibrary, ONNXRuntimeLibrary: o.ONNXRuntimeLibrary, Notify: o.Notify}
 	if o.Progress != nil {
 		s.Progress = func(p portfolio.Progress) { o.Progress(Progress(p)) }

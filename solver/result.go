@@ -32,6 +32,7 @@ type Result struct {
 	Conflict []int
 	History  []Progress
 	Stats    Stats
+	Closest  *Closest // if Infeasible or Unknown
 }
 
 // HasSchedule reports whether Objective and Schedule are set.

@@ -1,4 +1,4 @@
-// Package solver chooses and times tasks on one machine for the highest prize, and proves it.
+// Package solver chooses and times tasks on one machine or several for the highest prize, and proves it.
 package solver
 
 import (
@@ -8,7 +8,6 @@ import (
 	"time"
 
 	"prizecut/internal/core"
-	"prizecut/internal/improve"
 	"prizecut/internal/portfolio"
 	"prizecut/problem"
 )
@@ -22,7 +21,7 @@ func Solve(ctx context.Context, instance *problem.Instance, options Options) (*R
 	if err != nil {
 		return nil, err
 	}
-	kit := portfolio.NewKit(options.settings(len(instance.Tasks)))
+	kit := portfolio.NewKit(options.settings(instance))
 	if err := kit.Preload(ctx); err != nil && ctx.Err() == nil {
 		return nil, err
 	}
@@ -36,19 +35,40 @@ func Solve(ctx context.Context, instance *problem.Instance, options Options) (*R
 		return nil, err
 	}
 	result := newResult(outcome)
-	if result.Status == Infeasible {
-		if err := findConflict(ctx, in, options, result); err != nil {
-			return nil, err
-		}
+	if result.HasSchedule() {
+		result.Schedule = in.SourceSchedule(instance, in.Earliest(outcome.Schedule))
+	} else if err := result.fallShort(ctx, in, options.settings(instance), outcome.Schedule); err != nil {
+		return nil, err
 	}
 	if result.HasSchedule() {
-		result.Schedule = in.SourceSchedule(instance, improve.Earliest(in, outcome.Schedule))
-		if err := problem.Verify(instance, result.Schedule); err != nil {
-			return nil, fmt.Errorf("the solver's schedule failed verification, which is a fault of ours: %w", err)
+		result.Objective = instance.Prize(result.Schedule) // which is more where a richer window holds the same run
+		if err := verify(instance, result.Schedule); err != nil {
+			return nil, err
 		}
 	}
 	result.Stats = newStats(kit.Stats(), time.Since(began))
 	return result, nil
+}
+
+// fallShort says what can be had without a schedule, and what stands in the way.
+func (r *Result) fallShort(ctx context.Context, in *core.Instance, settings portfolio.Settings, partial core.Schedule) (err error) {
+	if r.Closest, err = findClosest(ctx, in, settings, partial); err != nil {
+		return err
+	}
+	if r.Status == Infeasible {
+		required := in.TasksWhere(func(task *core.Task) bool { return task.Required })
+		r.Conflict, r.Stopped, err = together{in: in, settings: settings}.minimal(ctx, required)
+	} else if len(r.Closest.Missing) == 0 {
+		r.Status, r.Schedule, r.Closest = Feasible, r.Closest.Schedule, nil
+	}
+	return err
+}
+
+func verify(instance *problem.Instance, schedule problem.Schedule) error {
+	if err := problem.Verify(instance, schedule); err != nil {
+		return fmt.Errorf("the solver's schedule failed verification, which is a fault of ours: %w", err)
+	}
+	return nil
 }
 
 func prepare(instance *problem.Instance, options Options) (Options, error) {

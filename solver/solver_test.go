@@ -3,7 +3,6 @@ package solver_test
 import (
 	"context"
 	"math"
-	"math/rand/v2"
 	"reflect"
 	"slices"
 	"strings"
@@ -18,7 +17,7 @@ import (
 func TestStoppingAtAnyGainKeepsScheduleAndBoundValid(t *testing.T) {
 	stopped := 0
 	for seed := range uint64(12) {
-		in := generated(t, []string{"avionics", "dense", "matrix"}[seed%3], 18, seed)
+		in := generated(t, []string{"avionics", "dense", "matrix", "lines"}[seed%4], 18, seed)
 		best := solve(t, in, solver.Options{}).Objective
 		for _, options := range []solver.Options{{}, {Method: "benders"}, {Method: "benders", Search: "loop"}} {
 			for gains := range 5 {
@@ -63,12 +62,11 @@ func TestLimitsGiveUpTheProofOnly(t *testing.T) {
 }
 
 func TestStopBeforeAnyScheduleIsUnknown(t *testing.T) {
-	in := generated(t, "avionics", 20, 1)
-	in.Tasks[0].Required = true
+	in := allRequired(generated(t, "avionics", 40, 1))
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
 	result, err := solver.Solve(ctx, in, solver.Options{Method: "benders", Search: "loop"})
-	if err != nil || result.Status != solver.Unknown || result.Stopped != "interrupted" || result.Schedule != nil {
+	if err != nil || result.Status != solver.Unknown || result.Stopped != "interrupted" || result.Schedule != nil || len(result.Closest.Schedule) == 0 {
 		t.Errorf("got %+v, %v", result, err)
 	}
 }
@@ -85,14 +83,9 @@ func TestOneThreadRepeatsExactly(t *testing.T) {
 	}
 }
 
-// The sweep drowns in the subsets of a plain knapsack, which is easy for a linear program.
-func TestAutoLetsBendersCloseAKnapsack(t *testing.T) {
-	in, random := new(problem.Instance), rand.New(rand.NewPCG(1, 1))
-	for range 120 {
-		duration := 100 + random.Int64N(9900)
-		in.Tasks = append(in.Tasks, problem.Task{Duration: duration, Prize: duration/10 + random.Int64N(200), Windows: []problem.Window{{Deadline: 300_000}}})
-	}
-	if result := solve(t, in, solver.Options{Threads: 1}); result.ProvedBy != "benders" {
+// The sweep's paths do not see many resources, which are plain to Benders' rows.
+func TestAutoLetsBendersCloseManyResources(t *testing.T) {
+	if result := solve(t, generated(t, "rooms", 40, 1), solver.Options{Threads: 1}); result.ProvedBy != "benders" {
 		t.Errorf("got %s, proved by %s", result.Status, result.ProvedBy)
 	}
 }
@@ -147,7 +140,7 @@ func TestStartKeepsWhatStillFits(t *testing.T) {
 func TestExplanationsAgreeWithBruteForce(t *testing.T) {
 	causes := map[solver.Cause]int{}
 	for seed := range uint64(600) {
-		in := testkit.Small(seed, 7)
+		in := []func(uint64, int) *problem.Instance{testkit.Small, testkit.Fleet}[seed%2](seed, 7)
 		result := solve(t, in, solver.Options{})
 		if !result.HasSchedule() {
 			continue

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"prizecut/internal/config"
+	"prizecut/internal/limit"
 	"prizecut/onnx"
 	"prizecut/problem/format"
 	"prizecut/solver"
@@ -19,6 +20,12 @@ func (a *app) readFlags(set *config.Set) *format.Options {
 	set.ChoiceVar(&o.Decimal, "decimal", "a table's decimal mark", "point", "comma")
 	set.ChoiceVar(&o.DateOrder, "date-order", "how to read a date such as 03/04/2027", "dmy", "mdy")
 	set.StringVar(&o.Sheet, "sheet", "", "the `name` of the workbook's sheet to read")
+	set.Func("machines", "give a file without machines this `count` of like ones", func(value string) (err error) {
+		if o.Machines, err = strconv.Atoi(value); err != nil || o.Machines < 1 || o.Machines > limit.Machines {
+			return errors.New("give a number from 1 to the limit of 1,000 machines")
+		}
+		return nil
+	})
 	set.Func("timezone", "the `zone` of dates without an offset: UTC, Europe/Vienna or +02:00", func(name string) (err error) {
 		if at, notOffset := time.Parse("-07:00", name); notOffset == nil {
 			_, offset := at.Zone()

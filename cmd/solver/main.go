@@ -1,5 +1,5 @@
-// Command solver chooses and times tasks on one machine, and proves the result optimal. Run it
-// with -help.
+// Command solver chooses and times tasks on one machine or several, and proves the result optimal.
+// Run it with -help.
 package main
 
 import (

@@ -11,6 +11,7 @@ import (
 	"prizecut/internal/native"
 	"prizecut/problem"
 	"prizecut/problem/format"
+	"prizecut/problem/generate"
 	"prizecut/solver"
 )
 
@@ -37,7 +38,7 @@ Examples:
 func (a *app) collect(set *config.Set) func(context.Context) error {
 	c := experiment.Collection{Read: a.reader(set), Source: experiment.Source{Family: "avionics"}}
 	work := a.workFlags(set, "collecting")
-	set.ChoiceVar(&c.Family, "family", "the kind of instance", "avionics", "dense", "fine", "matrix")
+	set.ChoiceVar(&c.Family, "family", "the kind of instance", generate.Families()...)
 	set.IntVar(&c.Tasks, "tasks", 15, "tasks in each instance")
 	set.IntVar(&c.Count, "count", 100, "instances")
 	set.Uint64Var(&c.FirstSeed, "first-seed", 1, "the seed of the first instance")

@@ -25,7 +25,7 @@ Examples:
 
 func (a *app) generate(set *config.Set) func(context.Context) error {
 	family, out := "avionics", ""
-	set.ChoiceVar(&family, "family", "the kind of instance", "avionics", "dense", "fine", "matrix")
+	set.ChoiceVar(&family, "family", "the kind of instance", generate.Families()...)
 	tasks := set.Int("tasks", 20, "tasks in each instance")
 	seed := set.Uint64("seed", 1, "the seed of the first instance")
 	count := set.Int("count", 1, "instances, with consecutive seeds")

@@ -15,13 +15,16 @@ type Board struct {
 	observe func()
 
 	floor, bound atomic.Int64
+	found        atomic.Bool
 
 	mu       sync.Mutex
 	best     core.Schedule
-	found    bool
+	closest  core.Schedule // the one with the most required tasks
+	required int           // in that
 	boundBy  string
 	narrowed *core.Instance
 	cuts     [][]core.Slot
+	guide    Guide
 }
 
 // maxCuts is how many cuts a board keeps. The first come from the best points of the master.
@@ -58,7 +61,7 @@ func (b *Board) Closed() bool { return b.bound.Load() <= b.floor.Load() }
 func (b *Board) Best() (core.Schedule, bool) {
 	b.mu.Lock()
 	defer b.mu.Unlock()
-	return b.best, b.found
+	return b.best, b.found.Load()
 }
 
 // BoundBy names the method that gave the bound.
@@ -70,17 +73,42 @@ func (b *Board) BoundBy() string {
 
 // Offer keeps a copy of a schedule that holds all required tasks and beats the best.
 func (b *Board) Offer(schedule core.Schedule) {
-	prize := b.in.Prize(schedule)
+	if !b.found.Load() {
+		b.keepClosest(schedule)
+	}
+	prize := schedule.Prize()
 	if prize <= b.Floor() || !b.in.Complete(schedule) {
 		return
 	}
 	b.mu.Lock()
 	if prize > b.Floor() {
-		b.best, b.found = slices.Clone(schedule), true
+		b.best = slices.Clone(schedule)
+		b.found.Store(true)
 		b.floor.Store(prize)
 	}
 	b.mu.Unlock()
 	b.notify()
+}
+
+func (b *Board) keepClosest(schedule core.Schedule) {
+	required := 0
+	for _, p := range schedule {
+		if b.in.Tasks[p.Task].Required {
+			required++
+		}
+	}
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	if required > b.required {
+		b.closest, b.required = slices.Clone(schedule), required
+	}
+}
+
+// Closest returns the schedule with the most required tasks of all that were offered.
+func (b *Board) Closest() core.Schedule {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	return b.closest
 }
 
 // Tighten records that no schedule that beats the best one earns more than bound.
@@ -132,4 +160,24 @@ func (b *Board) Cuts() [][]core.Slot {
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	return b.cuts
+}
+
+// A Guide is what a relaxation makes of the instance. Neither list is ever changed.
+type Guide struct {
+	Prices []float64 // λ, for each task
+	Slots  []int     // those that it uses
+}
+
+// SetGuide replaces the guide.
+func (b *Board) SetGuide(guide Guide) {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	b.guide = guide
+}
+
+// Guide returns the last guide, which is empty at first.
+func (b *Board) Guide() Guide {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	return b.guide
 }

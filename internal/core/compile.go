@@ -2,6 +2,7 @@ package core
 
 import (
 	"cmp"
+	"encoding/binary"
 	"slices"
 
 	"prizecut/problem"
@@ -13,31 +14,44 @@ func Compile(source *problem.Instance) *Instance {
 	in := &Instance{}
 	first, last := source.Horizon()
 	in.origin = last
-	resources := map[string]int{}
-	for i, t := range source.Tasks {
-		task := Task{Source: i, Duration: t.Duration, Prize: max(t.Prize, 0), Required: t.Required, Resource: NoResource}
-		var slots []Slot
-		for _, w := range t.Windows {
-			if deadline := min(w.Deadline, last); deadline-w.Release >= t.Duration {
-				slots = append(slots, Slot{Release: w.Release, Deadline: deadline})
+	lanesOf, resources := in.groupMachines(source), map[string]int{}
+	var slots []Slot
+	for i := range source.Tasks {
+		t := &source.Tasks[i]
+		task := Task{Source: i, Required: t.Required, Resource: NoResource, Warmup: t.Warmup, Cooldown: t.Cooldown}
+		var debt int64 // a required task's lowest prize, if that is below zero
+		slots = slots[:0]
+		for k, w := range t.Windows {
+			deadline, duration, prize := min(w.Deadline, last), t.DurationIn(k), t.PrizeIn(k)
+			if deadline-w.Release < duration || prize <= 0 && !t.Required {
+				continue
+			}
+			debt = min(debt, prize)
+			for _, lane := range lanesOf[t.Mode(k).Machine] {
+				slots = append(slots, Slot{Lane: lane, Release: w.Release - t.Warmup, Deadline: deadline + t.Cooldown,
+					Duration: t.Warmup + duration + t.Cooldown, Prize: prize})
 			}
 		}
-		if !t.Required && (t.Prize <= 0 || len(slots) == 0) {
+		if !t.Required && len(slots) == 0 {
 			continue
+		}
+		for k := range slots {
+			slots[k].Prize -= debt
 		}
 		if r := t.Resource; r != nil {
 			if _, ok := resources[r.Name]; !ok {
 				resources[r.Name] = len(resources)
 			}
-			task.Resource, task.Before, task.After = resources[r.Name], r.Before, r.After
+			task.Resource, task.Before, task.After = resources[r.Name], r.Before-t.Warmup, r.After-t.Cooldown
 		}
-		in.prizeOffset += t.Prize - task.Prize
+		in.prizeOffset += debt
 		in.add(task, slots)
 	}
 	in.Resources = len(resources)
 	if source.Setups != nil {
 		in.fillMatrix(func(i, j int) int64 {
-			return min(source.Setup(in.Tasks[i].Source, in.Tasks[j].Source), last-first+1)
+			a, b := &in.Tasks[i], &in.Tasks[j]
+			return min(source.Setup(a.Source, b.Source)-a.Cooldown-b.Warmup, last-first+1)
 		})
 	}
 	in.rescale()
@@ -45,46 +59,53 @@ func Compile(source *problem.Instance) *Instance {
 	return in
 }
 
-// Restrict returns the instance made of the given tasks, each in the slots that slotsOf
-// gives it. Its task k is tasks[k], and its time starts at its first release.
-func (in *Instance) Restrict(tasks []int, slotsOf func(task int) []Slot) *Instance {
-	part := *in
-	part.Tasks, part.Slots = nil, nil
-	for _, task := range tasks {
-		part.add(in.Tasks[task], slices.Clone(slotsOf(task)))
+// groupMachines makes one lane of machines that the same windows name. It returns the lanes that a
+// window gets for each id: all of them for the empty one, and none where a like machine stands in.
+func (in *Instance) groupMachines(source *problem.Instance) map[string][]int {
+	if len(source.Machines) == 0 {
+		in.Lanes, in.Machines = []Lane{{Count: 1}}, []Machine{{}}
+		return map[string][]int{"": {0}}
 	}
-	first := in.Span
-	for _, slot := range part.Slots {
-		first = min(first, slot.Release)
+	named := map[string][]byte{}
+	for i := range source.Tasks {
+		task := &source.Tasks[i]
+		for k, mode := range task.Modes {
+			for _, value := range []int64{int64(i), task.Windows[k].Release, task.Windows[k].Deadline, task.DurationIn(k), task.PrizeIn(k)} {
+				named[mode.Machine] = binary.AppendVarint(named[mode.Machine], value)
+			}
+		}
 	}
-	for i := range part.Slots {
-		part.Slots[i].Release -= first
-		part.Slots[i].Deadline -= first
+	alike := map[string][]int{}
+	for m, id := range source.Machines {
+		alike[string(named[id])] = append(alike[string(named[id])], m)
 	}
-	part.origin += first * in.timeUnit
-	if in.matrix != nil {
-		part.fillMatrix(func(i, j int) int64 { return in.Setup(tasks[i], tasks[j]) })
+	lanesOf := map[string][]int{}
+	for m, id := range source.Machines {
+		if group, lane := alike[string(named[id])], len(in.Lanes); group[0] == m {
+			in.Lanes = append(in.Lanes, Lane{First: len(in.Machines), Count: len(group)})
+			lanesOf[id], lanesOf[""] = []int{lane}, append(lanesOf[""], lane)
+			for _, member := range group {
+				in.Machines = append(in.Machines, Machine{Source: member, Lane: lane})
+			}
+		}
 	}
-	part.measure()
-	return &part
+	return lanesOf
 }
 
-// Lift turns a placement in a part, which Restrict made of the given tasks, into one in the whole.
-func (in *Instance) Lift(part *Instance, tasks []int, p Placement) Placement {
-	return Placement{Task: tasks[p.Task], Start: p.Start + (part.origin-in.origin)/in.timeUnit}
-}
-
-// add appends a task and its slots, but for those that lie inside another.
+// add appends a task and its slots, but for those that the one before is as good as.
 func (in *Instance) add(task Task, slots []Slot) {
 	slices.SortFunc(slots, func(a, b Slot) int {
-		return cmp.Or(cmp.Compare(a.Release, b.Release), cmp.Compare(b.Deadline, a.Deadline))
+		return cmp.Or(a.Lane-b.Lane, cmp.Compare(a.Release, b.Release), cmp.Compare(b.Deadline, a.Deadline))
 	})
 	task.First = len(in.Slots)
-	for _, slot := range slots {
-		if len(in.Slots) == task.First || slot.Deadline > in.Slots[len(in.Slots)-1].Deadline {
-			slot.Task = len(in.Tasks)
-			in.Slots = append(in.Slots, slot)
+	for k, slot := range slots {
+		if k == 0 {
+			task.Duration, task.Prize = slot.Duration, slot.Prize
+		} else if last := &in.Slots[len(in.Slots)-1]; last.Holds(slot) && last.Prize >= slot.Prize {
+			continue
 		}
+		slot.Task, task.Duration, task.Prize = len(in.Tasks), min(task.Duration, slot.Duration), max(task.Prize, slot.Prize)
+		in.Slots = append(in.Slots, slot)
 	}
 	task.End = len(in.Slots)
 	in.Tasks = append(in.Tasks, task)
@@ -109,11 +130,13 @@ func (in *Instance) rescale() {
 		in.origin = min(in.origin, slot.Release)
 	}
 	for _, slot := range in.Slots {
-		in.timeUnit = gcd(in.timeUnit, slot.Release-in.origin)
+		in.timeUnit = gcd(gcd(in.timeUnit, slot.Release-in.origin), slot.Duration)
+		in.prizeUnit = gcd(in.prizeUnit, slot.Prize)
 	}
 	for _, task := range in.Tasks {
-		in.timeUnit = gcd(gcd(gcd(in.timeUnit, task.Duration), task.Before), task.After)
-		in.prizeUnit = gcd(in.prizeUnit, task.Prize)
+		for _, length := range [...]int64{task.Before, task.After, task.Warmup, task.Cooldown} {
+			in.timeUnit = gcd(in.timeUnit, max(length, -length))
+		}
 	}
 	for k := 0; k < len(in.matrix) && in.timeUnit != 1; k++ {
 		in.timeUnit = gcd(in.timeUnit, in.matrix[k])
@@ -123,12 +146,14 @@ func (in *Instance) rescale() {
 	for i, slot := range in.Slots {
 		in.Slots[i].Release = (slot.Release - in.origin) / in.timeUnit
 		in.Slots[i].Deadline = (slot.Deadline - in.origin) / in.timeUnit
+		in.Slots[i].Duration /= in.timeUnit
+		in.Slots[i].Prize /= in.prizeUnit
 	}
 	for i := range in.Tasks {
 		task := &in.Tasks[i]
-		task.Duration /= in.timeUnit
-		task.Before /= in.timeUnit
-		task.After /= in.timeUnit
+		for _, length := range [...]*int64{&task.Duration, &task.Before, &task.After, &task.Warmup, &task.Cooldown} {
+			*length /= in.timeUnit
+		}
 		task.Prize /= in.prizeUnit
 	}
 	for k := 0; k < len(in.matrix) && in.timeUnit != 1; k++ {
@@ -136,11 +161,13 @@ func (in *Instance) rescale() {
 	}
 }
 
-// measure sets Span and each task's Reach.
+// measure sets Span, plain and each task's Reach.
 func (in *Instance) measure() {
-	in.Span = 0
-	for _, slot := range in.Slots {
+	in.Span, in.plain = 0, true
+	for i, slot := range in.Slots {
+		task := in.TaskOf(i)
 		in.Span = max(in.Span, slot.Deadline)
+		in.plain = in.plain && slot.Lane == in.Slots[0].Lane && in.Lanes[slot.Lane].Count == 1 && slot.Duration == task.Duration && slot.Prize == task.Prize
 	}
 	longestBefore := make([]int64, in.Resources)
 	for _, task := range in.Tasks {
@@ -152,7 +179,7 @@ func (in *Instance) measure() {
 		if task := &in.Tasks[i]; in.matrix != nil {
 			task.Reach = slices.Max(in.matrix[i*n : (i+1)*n])
 		} else if task.Resource != NoResource {
-			task.Reach = task.After + longestBefore[task.Resource]
+			task.Reach = max(task.After+longestBefore[task.Resource], 0)
 		}
 	}
 }
@@ -162,22 +189,4 @@ func gcd(a, b int64) int64 {
 		a, b = b, a%b
 	}
 	return a
-}
-
-// SourcePrize turns a total prize into the units of the user's instance.
-func (in *Instance) SourcePrize(prize int64) int64 { return prize*in.prizeUnit + in.prizeOffset }
-
-// SourceSchedule turns a schedule into one of the user's instance. Each placement names the
-// first window that holds it.
-func (in *Instance) SourceSchedule(source *problem.Instance, schedule Schedule) problem.Schedule {
-	result := make(problem.Schedule, len(schedule))
-	for k, p := range schedule {
-		index, start := in.Tasks[p.Task].Source, p.Start*in.timeUnit+in.origin
-		task := source.Tasks[index]
-		window := slices.IndexFunc(task.Windows, func(w problem.Window) bool {
-			return w.Release <= start && start+task.Duration <= w.Deadline
-		})
-		result[k] = problem.Placement{Task: index, Window: window, Start: start}
-	}
-	return result
 }

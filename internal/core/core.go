@@ -1,70 +1,119 @@
 // Package core holds an instance in the form that the solvers work on: useless tasks and
 // windows are gone, time starts at 0, and times and prizes have no common divisor.
+//
+// Here a task's time on its machine includes its warm-up and cool-down. Its windows are wider by as
+// much, and its setups and its hold of a resource shorter, so Before and After may be negative.
 package core
+
+import (
+	"cmp"
+	"slices"
+)
 
 // NoResource is the resource of a task that holds none.
 const NoResource = -1
 
 // A Task is a task that could be part of an optimal schedule.
 type Task struct {
-	Source        int // index in the user's instance
-	Duration      int64
-	Prize         int64 // never negative
-	Required      bool
-	Resource      int
-	Before, After int64
-	Reach         int64 // no setup after this task is longer
-	First, End    int   // its slots are Slots[First:End], by release
+	Source           int   // index in the user's instance
+	Duration         int64 // the shortest of its slots'
+	Prize            int64 // the highest of its slots'
+	Required         bool
+	Resource         int
+	Before, After    int64
+	Warmup, Cooldown int64 // the parts of a duration that are not the task's own
+	Reach            int64 // no setup after this task is longer
+	First, End       int   // its slots are Slots[First:End], by lane and release
 }
 
-// A Slot is a task in one window that holds it: the paper's TTWP.
+// A Lane is a run of machines that are alike: each has the same slots.
+type Lane struct{ First, Count int }
+
+// A Slot is a task in one window that holds it, on one lane: the paper's TTWP.
 type Slot struct {
-	Task              int
+	Task, Lane        int
 	Release, Deadline int64
+	Duration          int64
+	Prize             int64 // never negative
 }
 
-// Holds reports whether another slot of the same task lies inside this one.
+// Latest returns the slot's latest start.
+func (s Slot) Latest() int64 { return s.Deadline - s.Duration }
+
+// Holds reports whether this slot can run wherever another of the same task can.
 func (s Slot) Holds(other Slot) bool {
-	return s.Release <= other.Release && other.Deadline <= s.Deadline
+	return s.Lane == other.Lane && s.Release <= other.Release && other.Deadline <= s.Deadline && s.Duration <= other.Duration
 }
 
-// A Placement starts a task.
+// At starts the slot on a machine of its lane.
+func (s Slot) At(machine int, start int64) Placement {
+	return Placement{Task: s.Task, Machine: machine, Start: start, Duration: s.Duration, Prize: s.Prize}
+}
+
+// A Placement starts a task. It names no slot, so it holds in every narrowed form of an instance.
 type Placement struct {
-	Task  int
-	Start int64
+	Task, Machine          int
+	Start, Duration, Prize int64
 }
 
-// A Schedule lists placements in running order.
+// End returns when the placement leaves its machine.
+func (p Placement) End() int64 { return p.Start + p.Duration }
+
+// A Schedule lists placements so that those of each machine, and of each resource, are in running order.
 type Schedule []Placement
+
+// Prize returns the total prize.
+func (s Schedule) Prize() int64 {
+	var total int64
+	for _, p := range s {
+		total += p.Prize
+	}
+	return total
+}
 
 // An Instance never changes once built, so solvers may share it.
 type Instance struct {
 	Tasks     []Task
 	Slots     []Slot
+	Lanes     []Lane
+	Machines  []Machine
 	Resources int
 	Span      int64 // the last deadline
 
 	matrix []int64 // nil, or the setups of all pairs, those of resources included
+	plain  bool
 
 	origin, timeUnit       int64
 	prizeOffset, prizeUnit int64
 }
 
+// A Machine is one of the user's.
+type Machine struct{ Source, Lane int }
+
+// Plain reports whether all slots are on one machine, and have their task's duration and prize. An
+// order of tasks then says all about a schedule, and a task's deadlines rise with its releases.
+func (in *Instance) Plain() bool { return in.plain }
+
 // HasMatrix reports whether there are setups beyond those of resources.
 func (in *Instance) HasMatrix() bool { return in.matrix != nil }
 
-// Setup returns the least time from the end of task i to the start of a later task j.
+// Setup returns the least time from the end of task i to the start of a later task j on its machine.
 func (in *Instance) Setup(i, j int) int64 {
 	if in.matrix != nil {
 		return in.matrix[i*len(in.Tasks)+j]
 	}
 	if a, b := &in.Tasks[i], &in.Tasks[j]; a.Resource == b.Resource {
-		return a.After + b.Before // zero for tasks without a resource
+		return max(a.After+b.Before, 0) // zero for tasks without a resource
 	}
 	return 0
 }
 
-// SlotsOf returns the slots of a task, by release.
+// SetupsFrom returns a task's row of the matrix, which there must be.
+func (in *Instance) SetupsFrom(task int) []int64 {
+	return in.matrix[task*len(in.Tasks):][:len(in.Tasks)]
+}
+
+// SlotsOf returns the slots of a task, by lane and release.
 func (in *Instance) SlotsOf(task int) []Slot {
 	return in.Slots[in.Tasks[task].First:in.Tasks[task].End]
 }
@@ -73,27 +122,28 @@ func (in *Instance) SlotsOf(task int) []Slot {
 func (in *Instance) TaskOf(slot int) *Task { return &in.Tasks[in.Slots[slot].Task] }
 
 // Latest returns the latest start of a slot.
-func (in *Instance) Latest(slot int) int64 {
-	return in.Slots[slot].Deadline - in.TaskOf(slot).Duration
+func (in *Instance) Latest(slot int) int64 { return in.Slots[slot].Deadline - in.Slots[slot].Duration }
+
+// Gap returns the least time from the start of slot a to that of a later slot b. If they need share
+// neither a machine nor a resource, it reports that they are not tied.
+func (in *Instance) Gap(a, b int) (gap int64, tied bool) {
+	first, second := &in.Slots[a], &in.Slots[b]
+	if first.Lane == second.Lane && in.Lanes[first.Lane].Count == 1 {
+		return first.Duration + in.Setup(first.Task, second.Task), true
+	}
+	i, j := &in.Tasks[first.Task], &in.Tasks[second.Task]
+	return first.Duration + i.After + j.Before, i.Resource == j.Resource && i.Resource != NoResource
 }
 
-// CanPrecede reports whether slot a can run before slot b.
+// CanPrecede reports whether slot a can run before slot b, or beside it.
 func (in *Instance) CanPrecede(a, b int) bool {
-	return in.Slots[a].Release+in.TaskOf(a).Duration+in.Setup(in.Slots[a].Task, in.Slots[b].Task) <= in.Latest(b)
+	gap, tied := in.Gap(a, b)
+	return !tied || in.Slots[a].Release+gap <= in.Latest(b)
 }
 
 // Conflict reports whether no schedule holds both of two different slots.
 func (in *Instance) Conflict(a, b int) bool {
 	return in.Slots[a].Task == in.Slots[b].Task || !in.CanPrecede(a, b) && !in.CanPrecede(b, a)
-}
-
-// Prize returns the total prize of a schedule.
-func (in *Instance) Prize(schedule Schedule) int64 {
-	var total int64
-	for _, p := range schedule {
-		total += in.Tasks[p.Task].Prize
-	}
-	return total
 }
 
 // Complete reports whether a schedule holds every required task.
@@ -114,13 +164,29 @@ func (in *Instance) Complete(schedule Schedule) bool {
 
 // PrizeRange returns the least and the most that any schedule could earn.
 func (in *Instance) PrizeRange() (least, most int64) {
-	for _, task := range in.Tasks {
-		if task.Required {
-			least += task.Prize
+	for i, task := range in.Tasks {
+		if task.First == task.End {
+			continue
 		}
-		if task.First < task.End {
-			most += task.Prize
+		if most += task.Prize; task.Required {
+			least += slices.MinFunc(in.SlotsOf(i), func(a, b Slot) int { return cmp.Compare(a.Prize, b.Prize) }).Prize
 		}
 	}
 	return least, most
+}
+
+// Impossible reports whether a required task has no slot.
+func (in *Instance) Impossible() bool {
+	return slices.ContainsFunc(in.Tasks, func(t Task) bool { return t.Required && t.First == t.End })
+}
+
+// TasksWhere lists the tasks for which wanted holds.
+func (in *Instance) TasksWhere(wanted func(*Task) bool) []int {
+	var tasks []int
+	for i := range in.Tasks {
+		if wanted(&in.Tasks[i]) {
+			tasks = append(tasks, i)
+		}
+	}
+	return tasks
 }

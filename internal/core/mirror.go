@@ -1,16 +1,18 @@
 package core
 
+import "slices"
+
 // Mirror returns the instance with time running backward from Span. It has the same tasks, and
 // the same sets of them can run.
 func (in *Instance) Mirror() *Instance {
-	mirror := &Instance{Resources: in.Resources}
+	mirror := &Instance{Tasks: slices.Clone(in.Tasks), Slots: make([]Slot, len(in.Slots)), Lanes: in.Lanes, Machines: in.Machines, Resources: in.Resources}
 	for i, task := range in.Tasks {
-		var slots []Slot
-		for _, slot := range in.SlotsOf(i) {
-			slots = append(slots, Slot{Release: in.Span - slot.Deadline, Deadline: in.Span - slot.Release})
-		}
-		task.Before, task.After = task.After, task.Before
-		mirror.add(task, slots)
+		t := &mirror.Tasks[i]
+		t.Before, t.After, t.Warmup, t.Cooldown = task.After, task.Before, task.Cooldown, task.Warmup
+	}
+	for i, slot := range in.Slots {
+		slot.Release, slot.Deadline = in.Span-slot.Deadline, in.Span-slot.Release
+		mirror.Slots[in.MirrorSlot(i)] = slot
 	}
 	if in.matrix != nil {
 		mirror.fillMatrix(func(i, j int) int64 { return in.Setup(j, i) })
@@ -30,7 +32,8 @@ func (in *Instance) MirrorSlot(slot int) int {
 func (in *Instance) MirrorSchedule(schedule Schedule) Schedule {
 	mirrored := make(Schedule, len(schedule))
 	for k, p := range schedule {
-		mirrored[len(schedule)-1-k] = Placement{Task: p.Task, Start: in.Span - p.Start - in.Tasks[p.Task].Duration}
+		p.Start = in.Span - p.End()
+		mirrored[len(schedule)-1-k] = p
 	}
 	return mirrored
 }

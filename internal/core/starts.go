@@ -2,10 +2,10 @@ package core
 
 import (
 	"math"
-	"slices"
 )
 
 // EarliestStart returns the first start of a task that is no sooner than from, if there is one.
+// The instance must be plain.
 func (in *Instance) EarliestStart(task int, from int64) (int64, bool) {
 	t := &in.Tasks[task]
 	low, high := t.First, t.End // deadlines rise with releases, as no slot lies inside another
@@ -23,6 +23,7 @@ func (in *Instance) EarliestStart(task int, from int64) (int64, bool) {
 }
 
 // LatestStart returns the last start of a task that is no later than until, if there is one.
+// The instance must be plain.
 func (in *Instance) LatestStart(task int, until int64) (int64, bool) {
 	t := &in.Tasks[task]
 	low, high := t.First, t.End
@@ -37,11 +38,6 @@ func (in *Instance) LatestStart(task int, until int64) (int64, bool) {
 		return 0, false
 	}
 	return min(until, in.Slots[low-1].Deadline-t.Duration), true
-}
-
-// SetupsFrom returns a task's row of the matrix, which there must be.
-func (in *Instance) SetupsFrom(task int) []int64 {
-	return in.matrix[task*len(in.Tasks):][:len(in.Tasks)]
 }
 
 // Loads returns for each task the least time from its start to the start of another.
@@ -66,40 +62,6 @@ func (in *Instance) loads(setup func(i, j int) int64) []int64 {
 		}
 	}
 	return loads
-}
-
-// WithSlots returns the instance with each slot replaced by a part of it. A part that is too
-// short is dropped. Tasks and Span stay as they are.
-func (in *Instance) WithSlots(part func(slot int) Slot) *Instance {
-	narrowed := *in
-	narrowed.Tasks, narrowed.Slots = make([]Task, 0, len(in.Tasks)), make([]Slot, 0, len(in.Slots))
-	var slots []Slot
-	for _, task := range in.Tasks {
-		slots = slots[:0]
-		for i := task.First; i < task.End; i++ {
-			if slot := part(i); slot.Deadline-slot.Release >= task.Duration {
-				slots = append(slots, slot)
-			}
-		}
-		narrowed.add(task, slots)
-	}
-	return &narrowed
-}
-
-// Impossible reports whether a required task has no slot.
-func (in *Instance) Impossible() bool {
-	return slices.ContainsFunc(in.Tasks, func(t Task) bool { return t.Required && t.First == t.End })
-}
-
-// TasksWhere lists the tasks for which wanted holds.
-func (in *Instance) TasksWhere(wanted func(*Task) bool) []int {
-	var tasks []int
-	for i := range in.Tasks {
-		if wanted(&in.Tasks[i]) {
-			tasks = append(tasks, i)
-		}
-	}
-	return tasks
 }
 
 // Freedom counts the possible starts of all slots.

@@ -21,11 +21,11 @@ type Gaps struct {
 // maxCandidates is the most tasks that are offered for each gap, besides those taken out.
 const maxCandidates = 40
 
-// Open takes about size tasks out of a schedule, in up to three runs.
+// Open takes about size tasks out of a schedule, in up to three runs. The instance must be plain. It
+// ends the run in hand.
 func (s *Search) Open(schedule core.Schedule, size int) Gaps {
-	seq := s.trial
-	seq.load(schedule)
-	count, runs := len(seq.visits), 1+s.random.IntN(3)
+	p, count, runs := s.plan, len(schedule), 1+s.random.IntN(3)
+	p.load(schedule)
 	freed := make([]bool, count)
 	for range runs {
 		length := size / runs
@@ -35,46 +35,54 @@ func (s *Search) Open(schedule core.Schedule, size int) Gaps {
 		}
 	}
 	// Tasks before some point are pinned early and the others late, which leaves the most room.
-	g := Gaps{whole: s.in}
-	var gaps []int // positions among the pinned
-	turn, kept := s.random.IntN(count+1), seq.visits[:0]
+	g, turn := Gaps{whole: s.in, pinned: make(core.Schedule, 0, count)}, s.random.IntN(count+1)
 	for turn < count && !freed[turn] {
 		turn++
 	}
-	for k, v := range seq.visits {
+	var gaps []int // positions among the pinned
+	for k, at := range schedule {
+		if at.Start = p.visits[at.Task].earliest; k > turn {
+			at.Start = p.visits[at.Task].latest
+		}
 		if freed[k] {
-			g.Removed, seq.holds[v.task] = g.Removed+s.in.Tasks[v.task].Prize, false
-			g.tasks, gaps = append(g.tasks, v.task), append(gaps, len(kept))
-			continue
+			g.Removed, g.tasks, gaps = g.Removed+at.Prize, append(g.tasks, at.Task), append(gaps, len(g.pinned))
+		} else {
+			g.pinned = append(g.pinned, at)
 		}
-		if k > turn {
-			v.earliest = v.latest
-		}
-		v.latest = v.earliest
-		kept, g.pinned = append(kept, v), append(g.pinned, core.Placement{Task: v.task, Start: v.earliest})
 	}
-	seq.visits, gaps = kept, slices.Compact(gaps)
-
+	gaps = slices.Compact(gaps)
+	reach := slices.MaxFunc(s.in.Tasks, func(a, b core.Task) int { return cmp.Compare(a.Reach, b.Reach) }).Reach
 	slotsOf := func(task int) (slots []core.Slot) {
+		p.work += 40 * int64(len(gaps))
 		for _, gap := range gaps {
-			from, to := seq.ready(task, gap), seq.due(task, gap)
-			for _, slot := range s.in.SlotsOf(task) {
-				slot.Release, slot.Deadline = max(slot.Release, from), min(slot.Deadline, to)
-				if slot.Deadline-slot.Release >= s.in.Tasks[task].Duration {
-					slots = append(slots, slot)
-				}
-			}
+			slots = g.appendSlots(slots, task, gap, reach)
 		}
 		return slots
 	}
-	room := len(g.tasks) + maxCandidates*len(gaps)
-	for _, r := range s.shuffled(seq) {
-		if len(g.tasks) < room && !slices.Contains(g.tasks, r.task) && slotsOf(r.task) != nil {
-			g.tasks = append(g.tasks, r.task)
+	for k, room := 0, len(g.tasks)+maxCandidates*len(gaps); k < len(s.order) && len(g.tasks) < room; k++ {
+		if task := s.order[k]; !p.holds(task) && s.random.IntN(4) > 0 && slotsOf(task) != nil {
+			g.tasks = append(g.tasks, task)
 		}
 	}
 	g.Instance = s.in.Restrict(g.tasks, slotsOf)
 	return g
+}
+
+// appendSlots appends what the pinned tasks leave of a task's slots in one gap.
+func (g Gaps) appendSlots(slots []core.Slot, task, gap int, reach int64) []core.Slot {
+	from, to := int64(0), g.whole.Span
+	for k := gap - 1; k >= 0 && g.pinned[k].End()+reach > from; k-- {
+		from = max(from, g.pinned[k].End()+g.whole.Setup(g.pinned[k].Task, task))
+	}
+	for k := gap; k < len(g.pinned) && g.pinned[k].Start-reach < to; k++ {
+		to = min(to, g.pinned[k].Start-g.whole.Setup(task, g.pinned[k].Task))
+	}
+	for _, slot := range g.whole.SlotsOf(task) {
+		if slot.Release, slot.Deadline = max(slot.Release, from), min(slot.Deadline, to); slot.Release <= slot.Latest() {
+			slots = append(slots, slot)
+		}
+	}
+	return slots
 }
 
 // Close returns the whole schedule, with a schedule of Instance in its gaps, if their order is

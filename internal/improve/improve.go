@@ -4,7 +4,6 @@ package improve
 import (
 	"cmp"
 	"context"
-	"math"
 	"math/rand/v2"
 	"slices"
 
@@ -14,156 +13,99 @@ import (
 // A Search removes a few tasks from a schedule, inserts what fits, and accepts the result as in
 // simulated annealing.
 type Search struct {
-	in             *core.Instance
-	random         *rand.Rand
-	current, trial *sequence
-	order          []ranked  // all tasks, by falling prize for each unit of time
-	sizes          []float64 // the time that each task takes
-	bonus          float64   // for a required task: more than all prizes
-	meanPrize      float64
-	candidates     []ranked
+	in     *core.Instance
+	random *rand.Rand
+	plan   *plan
+	order  []int // all tasks, the required first, by falling prize for each unit of time
+
+	meanPrize, meanLoad float64
+	prices              []float64 // λ, or nil
+	favoured            []int     // slots, or nil
+
+	nearby     []timeline // for each lane and then each resource; made by the first run
+	regions    []region
+	candidates []candidate
+	listed     []uint32 // for each slot, the last move in which it became a candidate
 }
 
-type ranked struct {
-	task int
-	rank float64
-}
-
-// New returns a search that holds the empty schedule.
+// New returns a search.
 func New(in *core.Instance, seed uint64) *Search {
-	s := &Search{in: in, random: rand.New(rand.NewPCG(seed, 0)), current: newSequence(in), trial: newSequence(in)}
-	_, most := in.PrizeRange()
-	s.bonus, s.meanPrize = float64(most)+1, float64(most)/float64(max(len(in.Tasks), 1))
+	s := &Search{in: in, random: rand.New(rand.NewPCG(seed, 0)), plan: newPlan(in)}
+	ranks := make([]float64, len(in.Tasks))
 	for i, load := range in.Loads() {
 		task := &in.Tasks[i]
-		s.sizes = append(s.sizes, 1+float64(load)+float64(task.Before+task.After)/float64(4*in.Resources+1))
-		s.order = append(s.order, ranked{i, float64(task.Prize) / s.sizes[i]})
+		if task.First == task.End {
+			continue
+		}
+		size := 1 + float64(load) + float64(max(task.Before+task.After, 0))/float64(4*in.Resources+1)
+		if ranks[i] = -size / (1 + float64(task.Prize)); task.Required {
+			ranks[i] = 1 / (1 - ranks[i])
+		}
+		s.order = append(s.order, i)
+		s.meanPrize, s.meanLoad = s.meanPrize+float64(task.Prize), s.meanLoad+size
 	}
-	s.sort(s.order)
+	count := float64(max(len(s.order), 1))
+	s.meanPrize, s.meanLoad = max(s.meanPrize/count, 1), max(s.meanLoad/count, 1)
+	slices.SortFunc(s.order, func(a, b int) int { return cmp.Compare(ranks[b], ranks[a]) })
 	return s
 }
 
-// sort puts required tasks first, and then the higher ranks.
-func (s *Search) sort(tasks []ranked) {
-	slices.SortFunc(tasks, func(a, b ranked) int {
-		if first := s.in.Tasks[a.task].Required; first != s.in.Tasks[b.task].Required {
-			if first {
-				return -1
-			}
-			return 1
-		}
-		return cmp.Compare(b.rank, a.rank)
-	})
-}
-
 // Work counts the steps so far, each of about a nanosecond.
-func (s *Search) Work() int64 { return s.current.work + s.trial.work }
+func (s *Search) Work() int64 { return s.plan.work }
 
-// Fill inserts what fits into a schedule, until the context ends, and starts each task as early
-// as it can.
-func (s *Search) Fill(ctx context.Context, schedule core.Schedule) core.Schedule {
-	s.current.load(schedule)
-	for i, r := range s.order {
-		if i%16 == 0 && ctx.Err() != nil {
-			break
-		}
-		s.add(s.current, r.task, func() bool { return false })
-	}
-	return s.current.schedule()
-}
+// Guide tells later runs what a relaxation makes of the instance: the price of each task, and the
+// slots that it uses.
+func (s *Search) Guide(prices []float64, slots []int) { s.prices, s.favoured = prices, slots }
 
-// Keep returns the schedule of those of the tasks that fit in the order given.
-func (s *Search) Keep(tasks []int) core.Schedule {
-	seq := s.trial
-	seq.load(nil)
-	for _, task := range tasks {
-		if start, fits := s.in.EarliestStart(task, seq.ready(task, len(seq.visits))); fits && !seq.holds[task] {
-			seq.visits = append(seq.visits, visit{task: task, earliest: start, duration: s.in.Tasks[task].Duration})
-			seq.holds[task] = true
+// Fill inserts what fits into a schedule, until the context ends: first the given slots, in their
+// order, and then any. It starts each task as early as it can, and ends the run in hand.
+func (s *Search) Fill(ctx context.Context, schedule core.Schedule, slots ...int) core.Schedule {
+	s.plan.load(schedule)
+	for i := 0; i < len(slots)+len(s.order) && (i%16 != 0 || ctx.Err() == nil); i++ {
+		if i < len(slots) {
+			s.add(slots[i], slots[i]+1)
+		} else {
+			task := &s.in.Tasks[s.order[i-len(slots)]]
+			s.add(task.First, task.End)
 		}
 	}
-	return seq.schedule()
+	return s.plan.schedule()
 }
 
-// ByDeadline is Keep for all tasks, by their last deadlines. It takes linear time, and is optimal
-// where there is room for all.
+// add inserts a task where it earns most for its time, in one of its slots from first up to end.
+func (s *Search) add(first, end int) {
+	if s.plan.holds(s.in.Slots[first].Task) {
+		return
+	}
+	var best opening
+	bestRate := -1.0
+	for slot := first; slot < end; slot++ {
+		lane := s.in.Lanes[s.in.Slots[slot].Lane]
+		for machine := lane.First; machine < lane.First+lane.Count; machine++ {
+			at := opening{slot: int32(slot), machine: int32(machine)}
+			if !s.plan.open(&at, taste{delay: 1, idle: 0.3}) {
+				continue
+			}
+			if rate := (1 + float64(s.in.Slots[slot].Prize)) / (s.meanLoad + at.cost); rate > bestRate {
+				best, bestRate = at, rate
+			}
+		}
+	}
+	if bestRate >= 0 {
+		s.plan.insert(&best)
+		s.plan.commit()
+	}
+}
+
+// ByDeadline appends the tasks by their last deadlines. It takes linear time, and is optimal where
+// there is room for all.
 func (s *Search) ByDeadline() core.Schedule {
 	tasks := s.in.TasksWhere(func(task *core.Task) bool { return task.First < task.End })
 	deadline := func(task int) int64 { return s.in.Slots[s.in.Tasks[task].End-1].Deadline }
 	slices.SortStableFunc(tasks, func(a, b int) int { return cmp.Compare(deadline(a), deadline(b)) })
-	return s.Keep(tasks)
-}
-
-func (s *Search) add(to *sequence, task int, skip func() bool) {
-	if !to.holds[task] {
-		if position := to.place(task, skip); position >= 0 {
-			to.insert(task, position)
-		}
+	b := core.NewBuilder(s.in)
+	for _, task := range tasks {
+		b.Append(task)
 	}
-}
-
-func (s *Search) worth(of *sequence) float64 {
-	var worth float64
-	for _, v := range of.visits {
-		if worth += float64(s.in.Tasks[v.task].Prize); s.in.Tasks[v.task].Required {
-			worth += s.bonus
-		}
-	}
-	return worth
-}
-
-// Anneal cools from a schedule for the given work, or until the context ends, and returns the best
-// that it saw. That may lack required tasks.
-func (s *Search) Anneal(ctx context.Context, from core.Schedule, work int64) core.Schedule {
-	s.current.load(from)
-	best, worth := s.current.schedule(), s.worth(s.current)
-	bestWorth := worth
-	skip := func() bool { return s.random.Uint32()%16 == 0 }
-	for end := s.Work() + work; s.Work() < end && ctx.Err() == nil; {
-		s.trial.copyFrom(s.current)
-		s.ruin()
-
-		for _, r := range s.shuffled(s.trial) {
-			s.add(s.trial, r.task, skip)
-		}
-
-		temperature := s.meanPrize * (0.03 + 0.4*float64(end-s.Work())/float64(work))
-		if trial := s.worth(s.trial); trial >= worth+temperature*math.Log(s.random.Float64()) {
-			s.current, s.trial, worth = s.trial, s.current, trial
-		}
-		if worth > bestWorth {
-			best, bestWorth = s.current.schedule(), worth
-		}
-	}
-	return best
-}
-
-// shuffled lists the tasks that a sequence lacks, by their prize or their prize for each unit of
-// time, with noise.
-func (s *Search) shuffled(of *sequence) []ranked {
-	s.candidates = s.candidates[:0]
-	bySize := s.random.IntN(2) == 0
-	for _, r := range s.order {
-		if !of.holds[r.task] {
-			if !bySize {
-				r.rank *= s.sizes[r.task]
-			}
-			s.candidates = append(s.candidates, ranked{r.task, r.rank * (0.4 + s.random.Float64())})
-		}
-	}
-	s.sort(s.candidates)
-	of.work += 100 + 60*int64(len(s.candidates))
-	return s.candidates
-}
-
-// ruin removes one or two short runs of tasks from the trial.
-func (s *Search) ruin() {
-	count := len(s.trial.visits)
-	var runs [2][2]int
-	for i := range 1 + s.random.IntN(2) {
-		length := 1 + s.random.IntN(min(count/3+1, 6))
-		first := s.random.IntN(count+length) - length + 1
-		runs[i] = [2]int{first, first + length}
-	}
-	s.trial.remove(func(k int) bool { return runs[0][0] <= k && k < runs[0][1] || runs[1][0] <= k && k < runs[1][1] })
+	return b.Schedule
 }

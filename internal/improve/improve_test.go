@@ -1,7 +1,6 @@
 package improve
 
 import (
-	"slices"
 	"testing"
 
 	"prizecut/internal/core"
@@ -9,32 +8,46 @@ import (
 	"prizecut/problem"
 )
 
-func TestEveryMoveGivesAValidSchedule(t *testing.T) {
-	refilled := 0
+func TestEveryMoveKeepsThePlanValidAndItsTimesExact(t *testing.T) {
+	improved := 0
 	for seed := range uint64(1500) {
-		source := testkit.Small(seed, 30)
+		source := []func(uint64, int) *problem.Instance{testkit.Small, testkit.Fleet}[seed%2](seed, 30)
 		for i := range source.Tasks {
 			source.Tasks[i].Required = false
 		}
 		in := core.Compile(source)
-		check := func(move string, schedule core.Schedule) core.Schedule {
+		check := func(schedule core.Schedule) core.Schedule {
 			if err := problem.Verify(source, in.SourceSchedule(source, schedule)); err != nil {
-				t.Fatalf("%s after %s: %v", source.Name, move, err)
+				t.Fatalf("%s: %v", source.Name, err)
 			}
 			return schedule
 		}
 		s := New(in, seed)
-		filled := check("Fill", s.Fill(t.Context(), nil))
-		annealed := check("Anneal", s.Anneal(t.Context(), filled, 50_000))
-		if in.Prize(annealed) < in.Prize(filled) {
-			t.Fatalf("%s: annealing lost prize", source.Name)
+		check(s.ByDeadline())
+		filled := check(s.Fill(t.Context(), nil))
+		if len(in.Tasks) == 0 {
+			continue
 		}
-		gaps := s.Open(annealed, 6)
-		if schedule, ok := gaps.Close(New(gaps.Instance, 0).Fill(t.Context(), nil)); ok && !slices.Equal(check("Close", schedule), annealed) {
-			refilled++
+		run := s.Begin(filled, 100_000)
+		for run.Left() > 0 {
+			run.Advance(10_000)
+			p := s.plan
+			for task := range int32(len(p.visits)) {
+				if v := &p.visits[task]; v.slot != none && (v.earliest != p.earliest(task) || v.latest != p.latest(task)) {
+					t.Fatalf("%s: task %d has %+v", source.Name, task, v)
+				}
+			}
+			if schedule := check(p.schedule()); schedule.Prize() != p.prize {
+				t.Fatalf("%s: the plan counts %d, and earns %d", source.Name, p.prize, schedule.Prize())
+			}
+		}
+		if best := check(run.Best).Prize(); best < filled.Prize() {
+			t.Fatalf("%s: annealing lost prize", source.Name)
+		} else if best > filled.Prize() {
+			improved++
 		}
 	}
-	if refilled < 500 {
-		t.Errorf("only %d schedules changed by a refill", refilled)
+	if improved < 500 {
+		t.Errorf("only %d schedules improved", improved)
 	}
 }

@@ -38,8 +38,7 @@ func (e *bendersEngine) proves() bool { return !e.optional }
 
 // keepsUp reports whether the tree's own bound is about as good as the best.
 func (e *bendersEngine) keepsUp() bool {
-	floor := e.part.board.Floor()
-	return e.tree != nil && 4*(e.tree.Bound()-floor) <= 5*(e.part.board.Bound()-floor)
+	return e.tree != nil && e.part.near(e.tree.Bound())
 }
 
 func (e *bendersEngine) Step(ctx context.Context) error {

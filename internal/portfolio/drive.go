@@ -8,6 +8,7 @@ import (
 	"math"
 	"slices"
 	"sync"
+	"time"
 )
 
 // An engine works on one part in steps, and shares what it finds through the part's board.
@@ -32,20 +33,22 @@ type job struct {
 
 	followers []*job  // of a leader: those that have not begun, by after
 	counted   int64   // its work so far
-	spent     float64 // that work, each step of it over the share at the time
+	spent     float64 // its leader's when it began, and each step since over the share at the time
 	last      float64 // the last step, likewise
 }
 
 // due counts a part of the next step too, since that may be several times the last.
-func (j *job) due() float64 { return float64(j.after) + j.spent + 2*j.last }
+func (j *job) due() float64 { return j.spent + 2*j.last }
 
-// count adds the last step.
-func (j *job) count() {
+// count adds the last step: by its work or, where a run need not repeat, by the time that it took.
+func (j *job) count(took time.Duration, clocked bool) {
 	share, work := j.share, j.engine.Work()
 	if r, ok := j.engine.(rival); ok && r.keepsUp() {
-		share = 1
+		share = max(share, 1)
 	}
-	j.last = float64(work-j.counted) / share
+	if j.last = float64(work-j.counted) / share; clocked {
+		j.last = float64(took) / share
+	}
 	j.spent, j.counted = j.spent+j.last, work
 }
 
@@ -60,12 +63,14 @@ type driver struct {
 	ready   jobHeap
 	provers map[*part]int // jobs that could still close each part
 	stop    context.CancelCauseFunc
+	maxWork int64
+	clocked bool
 	err     error
 }
 
 // drive runs the engines of all parts until each is closed or given up, or the context ends.
 func (r *run) drive(ctx context.Context) error {
-	d := &driver{idle: r.settings.Threads - 1, provers: map[*part]int{}, stop: r.stop}
+	d := &driver{idle: r.settings.Threads - 1, provers: map[*part]int{}, stop: r.stop, maxWork: r.settings.MaxWork, clocked: r.settings.Threads > 1}
 	defer r.kit.close()
 	for _, p := range r.parts {
 		if p.board.Closed() {
@@ -101,8 +106,11 @@ func (d *driver) work(ctx context.Context) {
 			d.threads.Go(func() { d.work(ctx) })
 		}
 		d.mu.Unlock()
+		began := time.Now()
 		err := j.engine.Step(j.part.ctx)
+		took := time.Since(began)
 		d.mu.Lock()
+		j.count(took, d.clocked)
 		d.after(j, err)
 	}
 	d.idle++
@@ -111,6 +119,7 @@ func (d *driver) work(ctx context.Context) {
 // release lets the followers of a job begin that are due after so much work.
 func (d *driver) release(j *job, work int64) {
 	for len(j.followers) > 0 && j.followers[0].after <= work {
+		j.followers[0].spent = j.spent
 		heap.Push(&d.ready, j.followers[0])
 		j.followers = j.followers[1:]
 	}
@@ -118,13 +127,14 @@ func (d *driver) release(j *job, work int64) {
 
 // after puts a job back, or ends it.
 func (d *driver) after(j *job, err error) {
-	j.count()
 	j.part.work = max(j.part.work, j.counted)
 	if d.release(j, j.part.work); err != nil {
 		d.release(j, math.MaxInt64)
 	}
 	switch {
 	case j.part.ctx.Err() != nil:
+	case err == nil && d.maxWork > 0 && j.counted > d.maxWork:
+		j.part.end()
 	case err == nil:
 		heap.Push(&d.ready, j)
 	case errors.Is(err, errDone) || errors.Is(err, ErrMemory):

@@ -2,64 +2,56 @@ package portfolio
 
 import (
 	"context"
+	"time"
 
-	"prizecut/internal/board"
 	"prizecut/internal/core"
 	"prizecut/internal/improve"
-	"prizecut/solver/sweep"
 )
 
-// A localEngine improves the best schedule. It anneals and, on long schedules, takes runs of tasks
-// out and lets a sweep fill the gaps.
+// A localEngine improves the best schedule by runs of annealing, each longer than the last.
 type localEngine struct {
-	part     *part
-	search   *improve.Search
-	sweeps   bool          // it may use them
-	current  core.Schedule // as good as the board's, or else on the way to holding all required tasks
-	annealed int64         // work
-	swept    int64
+	part    *part
+	search  *improve.Search
+	clocked bool // it may fit a run to the time that is left, so that it does not repeat exactly
+	current core.Schedule
+	run     *improve.Run
+	length  int64 // of the last run, in work
+	gained  int64 // the work at its last better schedule
 }
 
-const (
-	gapTasks = 24
-	// maxAnnealed is the length of schedule beyond which a move of annealing costs too much.
-	maxAnnealed = 200
-)
+// The work of the first run and of the longest, for each task.
+const shortestRun, longestRun = 5000, 20 * millisecond
 
-func (*localEngine) proves() bool { return false }
+func (*localEngine) proves() bool  { return false }
+func (e *localEngine) Work() int64 { return e.search.Work() }
 
-func (e *localEngine) Work() int64 { return e.search.Work() + e.swept }
+func (e *localEngine) keepsUp() bool {
+	_, found := e.part.board.Best()
+	return !found || e.part.gaining(e.Work(), e.gained)
+}
 
 func (e *localEngine) Step(ctx context.Context) error {
-	in, b := e.part.in, e.part.board
-	best, found := b.Best()
-	if found && (in.Prize(e.current) < b.Floor() || !in.Complete(e.current)) {
-		e.current = best
+	if e.run == nil || e.run.Left() <= 0 {
+		e.begin()
 	}
-	long := len(e.current) > maxAnnealed || len(e.current) > 3*gapTasks/2 && e.annealed > e.swept
-	if found && e.sweeps && long {
-		e.refill(ctx)
-	} else {
-		before := e.search.Work()
-		e.current = e.search.Anneal(ctx, e.current, min(max(e.annealed/2, millisecond/2), 200*millisecond))
-		e.annealed += e.search.Work() - before
+	guide := e.part.board.Guide()
+	e.search.Guide(guide.Prices, guide.Slots)
+	e.run.Advance(min(e.length/32, 4*millisecond))
+	if deadline, ok := ctx.Deadline(); ok && e.clocked {
+		e.run.Hurry(int64(float64(time.Until(deadline)) * 0.9 * float64(e.Work()) / float64(time.Since(e.part.began))))
 	}
-	b.Offer(e.current)
+	if e.current = e.run.Best; e.current.Prize() > e.part.board.Floor() {
+		e.gained = e.Work()
+	}
+	e.part.board.Offer(e.current)
 	return ctx.Err()
 }
 
-// refill keeps a filling that is as good as the old one, too, so that the search drifts.
-func (e *localEngine) refill(ctx context.Context) {
-	gaps := e.search.Open(e.current, gapTasks)
-	own := board.New(gaps.Instance, "", nil)
-	own.Demand(gaps.Removed)
-	s := sweep.New(gaps.Instance, own, false, 64<<20)
-	for !own.Closed() && s.Work() < 8*millisecond && s.Step(ctx) == nil {
+func (e *localEngine) begin() {
+	if best, found := e.part.board.Best(); found && (e.current.Prize() < best.Prize() || !e.part.in.Complete(e.current)) {
+		e.current = best
 	}
-	e.swept += s.Work() + millisecond/10
-	if filling, found := own.Best(); found && gaps.Instance.Prize(filling) >= gaps.Removed {
-		if schedule, ok := gaps.Close(filling); ok {
-			e.current = schedule
-		}
-	}
+	tasks := int64(len(e.part.in.Tasks))
+	e.length = min(max(2*e.length, shortestRun*tasks), longestRun*tasks)
+	e.run = e.search.Begin(e.current, e.length)
 }

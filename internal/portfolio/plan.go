@@ -1,6 +1,7 @@
 package portfolio
 
 import (
+	"prizecut/internal/core"
 	"prizecut/internal/improve"
 	"prizecut/solver/sweep"
 )
@@ -11,27 +12,49 @@ const millisecond = 1_000_000
 // A seat is an engine's place in the portfolio.
 type seat struct {
 	when   bool
-	after  int64   // it joins when some engine of its part has done this much work
-	share  float64 // of the work from then on, beside the leader's 1
-	engine func() engine
+	after  int64         // it joins when some engine of its part has done this much work
+	share  float64       // of the work from then on, beside the leader's 1
+	engine func() engine // nil if it does not apply
 }
 
 // seats says who works on a part. The first that is taken leads; most instances are closed before
-// any other joins.
+// any other joins. A rival gets a share of 1 while it keeps up.
 func (r *run) seats(p *part) []seat {
-	s, e := r.settings, engines{r, p}
-	auto, sweeps, alone := s.Method == "auto", s.Method != "benders", s.Threads == 1
+	s, e, tasks := r.settings, engines{r, p}, len(p.in.Tasks)
+	sweeps, alone := s.Method != "benders", s.Threads == 1
+	labels, fleet := sweeps && p.in.Plain(), sweeps && !p.in.Plain()
+	tour, huge := p.in.HasMatrix() && tasks > 100, tasks > 2000
+	benders := s.Method == "auto" && len(p.in.Slots) <= maxBendersSlots
 	return []seat{
-		{sweeps, 0, 1, e.forward},
+		{labels, 0, 0.3, e.forward},
+		{fleet, 0, 1, e.columns},
 		{!sweeps, 0, 1, e.benders},
-		// The sweep finds good schedules itself, and the tree some.
-		{sweeps, 10 * millisecond, 0.08, e.local},
+
+		// Where these apply at all, they end in about the time that the others take to begin.
+		{sweeps, millisecond, 2, e.ordered},
+		{sweeps, millisecond, 0.5, e.packing},
+
+		// Paths bound a fleet well, but seldom show a schedule.
+		{fleet, 0, 1, e.local},
+		{fleet && !alone && !huge, 500 * millisecond, 0.5, e.secondLocal},
+		// The label search finds good schedules itself, and the tree some. It cannot on a huge instance.
+		{labels, 10 * millisecond, 0.1, e.local},
+		{labels && !huge, 200 * millisecond, 0.2, e.refill},
+		{labels && huge, 0, 1, e.refill},
 		{!sweeps && s.Search == "tree", 20 * millisecond, 0.08, e.local},
+
 		// One direction of time can be far quicker than the other, which is worth an idle thread at once.
-		{sweeps && !alone, 10 * millisecond, 1, e.backward},
-		{sweeps && alone, 400 * millisecond, 0.25, e.backward},
-		// Benders must load HiGHS, and gets a full share only while its bound keeps up.
-		{auto && len(p.in.Slots) <= maxBendersSlots, 60 * millisecond, 0.08, e.benders},
+		{labels && !alone && !tour && !huge, 10 * millisecond, 0.15, e.backward},
+		{labels && !alone && (tour || huge), 10 * millisecond, 0.15, e.spareBackward},
+		{labels && alone, 400 * millisecond, 0.25, e.spareBackward},
+
+		// Paths that learn their cycles bound a long tour best, but only after some work.
+		{labels && tour, 50 * millisecond, 1.5, e.columns},
+		{labels && !tour && !huge, 300 * millisecond, 0.1, e.columns},
+
+		// Benders must load HiGHS, which takes longer than most proofs.
+		{benders && suitsBenders(p.in), 2 * millisecond, 1, e.benders},
+		{benders && !suitsBenders(p.in), 60 * millisecond, 0.08, e.benders},
 	}
 }
 
@@ -39,7 +62,7 @@ func (r *run) seats(p *part) []seat {
 func (r *run) plan(p *part) []*job {
 	if !r.settings.paperLoop() || r.settings.Start != nil {
 		p.search = improve.New(p.in, r.settings.Seed)
-		kept := p.search.Keep(r.startOrder(p))
+		kept := p.in.Resume(r.settings.Source, r.settings.Start)
 		p.board.Offer(kept)
 		p.board.Offer(p.search.ByDeadline())
 		p.first = p.search.Fill(p.ctx, kept)
@@ -48,8 +71,11 @@ func (r *run) plan(p *part) []*job {
 	}
 	var jobs []*job
 	for _, s := range r.seats(p) {
-		if s.when {
-			jobs = append(jobs, &job{part: p, engine: s.engine(), after: s.after, share: s.share})
+		if !s.when {
+			continue
+		}
+		if e := s.engine(); e != nil {
+			jobs = append(jobs, &job{part: p, engine: e, after: s.after, share: s.share})
 		}
 	}
 	return jobs
@@ -62,21 +88,30 @@ type engines struct {
 }
 
 // Benders keeps its tree between steps, in an eighth of the memory. The two sweeps may search at once.
-func (e engines) sweep(backward bool) engine {
+func (e engines) sweep(backward, rival bool) engine {
 	bytes := (e.settings.MemoryLimit - e.settings.MemoryLimit/8) / int64(min(e.settings.Threads, 2*len(e.parts)))
-	return sweepEngine{sweep.New(e.part.in, e.part.board, backward, bytes)}
+	inner := sweepEngine{sweep.New(e.part.in, e.part.board, backward, bytes), e.part, rival}
+	if e.settings.Threads == 1 || len(e.parts) > 1 { // a paused search keeps its memory
+		return inner
+	}
+	return e.sliced(inner)
 }
 
-func (e engines) forward() engine  { return e.sweep(false) }
-func (e engines) backward() engine { return e.sweep(true) }
+func (e engines) forward() engine       { return e.sweep(false, true) }
+func (e engines) backward() engine      { return e.sweep(true, true) }
+func (e engines) spareBackward() engine { return e.sweep(true, false) }
 
 func (e engines) local() engine {
-	return &localEngine{part: e.part, search: e.part.search, current: e.part.first, sweeps: e.settings.Method != "benders"}
+	return &localEngine{part: e.part, search: e.part.search, current: e.part.first, clocked: e.settings.Threads > 1}
+}
+
+func (e engines) secondLocal() engine {
+	return &localEngine{part: e.part, search: improve.New(e.part.in, e.settings.Seed+1), current: e.part.first, clocked: true}
 }
 
 func (e engines) benders() engine {
 	if e.settings.Method == "benders" {
-		return &bendersEngine{kit: e.kit, part: e.part, maxBytes: e.settings.MemoryLimit, price: true}
+		return &bendersEngine{kit: e.kit, part: e.part, maxBytes: e.settings.MemoryLimit, price: e.part.in.Plain()}
 	}
 	return &bendersEngine{kit: e.kit, part: e.part, maxBytes: e.settings.MemoryLimit / 8, optional: true}
 }
@@ -84,20 +119,9 @@ func (e engines) benders() engine {
 // maxBendersSlots is the size beyond which Benders has no chance, and does not join the sweep.
 const maxBendersSlots = 1500
 
-// startOrder lists the tasks of Options.Start that belong to a part.
-func (r *run) startOrder(p *part) []int {
-	if len(r.settings.Start) == 0 {
-		return nil
-	}
-	index := map[int]int{}
-	for i, task := range p.in.Tasks {
-		index[task.Source] = i
-	}
-	var order []int
-	for _, placement := range r.settings.Start {
-		if i, ok := index[placement.Task]; ok {
-			order = append(order, i)
-		}
-	}
-	return order
+// suitsBenders reports whether what binds is what its rows see and paths do not: many resources, or
+// required tasks.
+func suitsBenders(in *core.Instance) bool {
+	required := in.TasksWhere(func(t *core.Task) bool { return t.Required })
+	return in.Plain() && !in.HasMatrix() && (in.Resources > 4 || 2*len(required) > len(in.Tasks))
 }

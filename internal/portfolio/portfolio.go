@@ -18,9 +18,11 @@ type Settings struct {
 
 	Gap         float64
 	MemoryLimit int64
+	MaxWork     int64 // of one engine, after which its part is given up; zero is any
 	Threads     int
 	Seed        uint64
-	Start       problem.Schedule
+	Start       problem.Schedule // of Source
+	Source      *problem.Instance
 
 	HiGHSLibrary, ONNXRuntimeLibrary string
 
@@ -46,9 +48,9 @@ func (p Progress) Gap() float64 {
 // An Outcome is how a solve ended. A proof without a schedule shows that there is none.
 type Outcome struct {
 	Progress
-	Schedule core.Schedule
-	ProvedBy string // empty without a proof
-	Stopped  string // why there is no proof
+	Schedule core.Schedule // it lacks required tasks unless HasSchedule
+	ProvedBy string        // empty without a proof
+	Stopped  string        // why there is no proof
 	History  []Progress
 }
 

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"slices"
 	"sync"
 	"time"
 
@@ -37,12 +36,23 @@ type part struct {
 	end   context.CancelFunc
 	work  int64 // of its busiest engine
 
+	began  time.Time
 	search *improve.Search
 	first  core.Schedule // by insertion; it may lack required tasks
 
 	floor, bound int64 // as last added to the run's sums
 	found        bool
 }
+
+// near reports whether a bound is about as good as the best.
+func (p *part) near(bound int64) bool {
+	floor := p.board.Floor()
+	return 4*(bound-floor) <= 5*(p.board.Bound()-floor)
+}
+
+// gaining reports whether the part has stayed open for long, and a search that has done so much work
+// found its last better schedule of late.
+func (p *part) gaining(work, gained int64) bool { return p.work > 300*millisecond && work < 3*gained }
 
 // ErrMemory says that no engine that could give a proof fits in the memory allowed.
 var ErrMemory = errors.New("memory limit")
@@ -96,7 +106,7 @@ func (r *run) split(ctx context.Context) {
 		}
 	}
 	for _, tasks := range groups {
-		p := &part{in: in, tasks: tasks}
+		p := &part{in: in, tasks: tasks, began: r.began}
 		if len(groups) > 1 {
 			p.in = in.Restrict(tasks, in.SlotsOf)
 		}
@@ -108,7 +118,9 @@ func (r *run) split(ctx context.Context) {
 		})
 		r.parts = append(r.parts, p)
 		r.lacking++
-		r.count(p)
+		if r.count(p); method == "sweep" && p.in.Overloaded() {
+			p.board.Tighten(-1, method)
+		}
 	}
 	r.observe(r.parts[0])
 }
@@ -117,7 +129,7 @@ func (r *run) split(ctx context.Context) {
 func (r *run) count(p *part) {
 	closed := p.board.Closed()
 	best, found := p.board.Best()
-	floor, bound := p.in.Prize(best), p.board.Bound()
+	floor, bound := best.Prize(), p.board.Bound()
 	r.floor, r.bound = r.floor+floor-p.floor, r.bound+bound-p.bound
 	if found && !p.found {
 		r.lacking--
@@ -154,28 +166,24 @@ func (r *run) observe(p *part) {
 }
 
 func (r *run) outcome() Outcome {
-	var schedule core.Schedule
-	hardest := r.parts[0]
+	outcome, hardest := Outcome{Progress: r.progress(), History: r.history}, r.parts[0]
 	for _, p := range r.parts {
 		best, found := p.board.Best()
-		if !found && p.board.Closed() {
-			return Outcome{ProvedBy: p.board.BoundBy()}
+		if !found {
+			if best = p.board.Closest(); p.board.Closed() {
+				outcome.Progress, outcome.History, outcome.ProvedBy = Progress{}, nil, p.board.BoundBy()
+			}
 		}
 		for _, placement := range best {
-			schedule = append(schedule, r.in.Lift(p.in, p.tasks, placement))
+			outcome.Schedule = append(outcome.Schedule, r.in.Lift(p.in, p.tasks, placement))
 		}
 		if p.work > hardest.work {
 			hardest = p
 		}
 	}
-	outcome := Outcome{Progress: r.progress(), History: r.history}
-	if !outcome.HasSchedule {
-		return outcome
-	}
-	if r.floor >= r.bound {
+	if outcome.HasSchedule && r.floor >= r.bound {
 		outcome.ProvedBy = hardest.board.BoundBy()
 	}
-	slices.SortStableFunc(schedule, func(a, b core.Placement) int { return cmp.Compare(a.Start, b.Start) })
-	outcome.Schedule = schedule
+	outcome.Schedule = r.in.Sorted(outcome.Schedule)
 	return outcome
 }

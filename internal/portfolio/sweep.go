@@ -7,7 +7,17 @@ import (
 	"prizecut/solver/sweep"
 )
 
-type sweepEngine struct{ *sweep.Sweep }
+type sweepEngine struct {
+	*sweep.Sweep
+	part  *part
+	rival bool
+}
+
+// keepsUp is lenient, since a search often ends from a bound that is still far off.
+func (e sweepEngine) keepsUp() bool {
+	floor := e.part.board.Floor()
+	return e.rival && (e.Work() < 300*millisecond || e.Bound()-floor <= 2*(e.part.board.Bound()-floor))
+}
 
 // Work weighs the sweep's steps against those of the other engines.
 func (e sweepEngine) Work() int64 { return 2 * e.Sweep.Work() }

@@ -4,103 +4,11 @@ package testkit
 
 import (
 	"encoding/csv"
-	"math/rand/v2"
 	"os"
 	"path/filepath"
-	"slices"
-	"strconv"
 	"strings"
 	"testing"
-
-	"prizecut/problem"
 )
-
-// Small draws an instance of at most so many tasks. Among the draws are zero durations,
-// overlapping and useless windows, required tasks, prizes that are negative or huge, negative and
-// huge times, resources, and matrices that break the triangle inequality.
-func Small(seed uint64, tasks int) *problem.Instance {
-	r := rand.New(rand.NewPCG(seed, 7))
-	n := 1 + max(r.IntN(tasks), r.IntN(tasks))
-	horizon := int64(4 + r.IntN(5*n))
-	scale, origin, bonus := []int64{1, 1, 1, 6, 1009, 1e9}[r.IntN(6)], []int64{0, 0, -50, 1.8e12}[r.IntN(4)], []int64{0, 0, 0, 4e9, 1e13}[r.IntN(5)]
-	noisy := r.IntN(2) == 0
-	length := func(below int64) int64 {
-		if t := r.Int64N(below); t == 0 || !noisy {
-			return t * scale
-		} else {
-			return t*scale - r.Int64N(scale)
-		}
-	}
-	in := &problem.Instance{Name: "small-" + strconv.FormatUint(seed, 10)}
-	resources, required := r.IntN(2)*r.IntN(4), r.IntN(2)*r.IntN(5)
-	for i := range n {
-		task := problem.Task{ID: strconv.Itoa(i + 1), Duration: length(7), Prize: r.Int64N(12) - 1 + bonus*r.Int64N(3), Required: r.IntN(10) < required}
-		for range []int{0, 1, 1, 1, 1, 1, 1, 2, 2, 2, 3, 3}[r.IntN(12)] {
-			w := problem.Window{Release: origin + length(horizon), Deadline: problem.NoDeadline}
-			if r.IntN(25) > 0 {
-				w.Deadline = max(w.Release, w.Release+task.Duration+length(10)-scale)
-			}
-			task.Windows = append(task.Windows, w)
-		}
-		if resources > 0 && r.IntN(4) > 0 {
-			task.Resource = &problem.Resource{Name: strconv.Itoa(r.IntN(resources)), Before: length(6), After: length(6)}
-		}
-		in.Tasks = append(in.Tasks, task)
-	}
-	for range n * r.IntN(2) {
-		row := make([]int64, n)
-		for j := range row {
-			row[j] = length([]int64{1, 3, 3, 15}[r.IntN(4)])
-		}
-		in.Setups = append(in.Setups, row)
-	}
-	return in
-}
-
-// Best tries every sequence, and returns the highest prize of those that hold all required tasks.
-func Best(in *problem.Instance) (best int64, feasible bool) {
-	var extend func(schedule problem.Schedule)
-	extend = func(schedule problem.Schedule) {
-		complete := true
-		for j, task := range in.Tasks {
-			if slices.ContainsFunc(schedule, func(p problem.Placement) bool { return p.Task == j }) {
-				continue
-			}
-			complete = complete && !task.Required
-			earliest := problem.NoDeadline
-			for _, w := range task.Windows {
-				start := w.Release
-				for _, p := range schedule {
-					start = max(start, p.Start+in.Tasks[p.Task].Duration+in.Setup(p.Task, j))
-				}
-				if start+task.Duration <= w.Deadline {
-					earliest = min(earliest, start)
-				}
-			}
-			if earliest != problem.NoDeadline {
-				extend(append(schedule, problem.Placement{Task: j, Start: earliest}))
-			}
-		}
-		if prize := in.Prize(schedule); complete && (!feasible || prize > best) {
-			best, feasible = prize, true
-		}
-	}
-	extend(make(problem.Schedule, 0, len(in.Tasks)))
-	return best, feasible
-}
-
-// CanAllRun reports by brute force whether some tasks can all run.
-func CanAllRun(in *problem.Instance, tasks []int) bool {
-	only := *in
-	only.Tasks = slices.Clone(in.Tasks)
-	for i := range only.Tasks {
-		if only.Tasks[i].Required = slices.Contains(tasks, i); !only.Tasks[i].Required {
-			only.Tasks[i].Windows = nil
-		}
-	}
-	_, feasible := Best(&only)
-	return feasible
-}
 
 // Root returns the folder of go.mod.
 func Root(t testing.TB) string {

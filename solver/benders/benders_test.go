@@ -74,7 +74,7 @@ func TestTreeKeepsTheOptimumUnderTheSweepsFixingsAndEarlierCuts(t *testing.T) {
 			for prepare(tree); !b.Closed(); {
 				testkit.Must(t, tree.Step(t.Context()))
 			}
-			if schedule, _ := b.Best(); in.SourcePrize(in.Prize(schedule)) != best {
+			if schedule, _ := b.Best(); in.SourcePrize(schedule.Prize()) != best {
 				t.Fatalf("%s: got %v, want a prize of %d", source.Name, schedule, best)
 			}
 		}

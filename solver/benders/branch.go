@@ -164,15 +164,15 @@ func (b *brancher) enter(n *node) (ceiling float64, consistent bool) {
 		if task.Required {
 			upper[out] = 0
 		}
-		taken, possible := lower[out], 0.0
+		taken, possible, richest := lower[out], 0.0, 0.0
 		for slot := task.First; slot < task.End; slot++ {
-			taken, possible = taken+lower[slot], possible+upper[slot]
+			taken, possible, richest = taken+lower[slot], possible+upper[slot], max(richest, upper[slot]*b.lp.prizes[slot])
 		}
 		if taken > 1 || possible+upper[out] == 0 || lower[out] > upper[out] {
 			return 0, false
 		}
-		if possible > 0 && lower[out] == 0 {
-			ceiling += float64(task.Prize)
+		if lower[out] == 0 {
+			ceiling += richest
 		}
 	}
 	return ceiling, true
@@ -231,7 +231,7 @@ func (b *brancher) try(ctx context.Context, point []float64) ([]highs.Row, error
 func prizeOf(in *core.Instance, slots []int) int64 {
 	var total int64
 	for _, slot := range slots {
-		total += in.TaskOf(slot).Prize
+		total += in.Slots[slot].Prize
 	}
 	return total
 }

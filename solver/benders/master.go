@@ -93,7 +93,7 @@ func newExactMaster(in *core.Instance) *exactMaster {
 // hasten makes the search quicker by means that the paper's loop goes without.
 func (m *exactMaster) hasten() {
 	m.tasksFirst = true
-	if len(m.in.Slots) <= maxListedSlots {
+	if len(m.in.Slots) <= maxListedSlots && m.in.Plain() {
 		m.implied = roundedSegments(m.in)
 	}
 }

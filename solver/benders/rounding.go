@@ -11,6 +11,7 @@ import (
 
 // roundedSegments lists rows that every integer point of the master keeps, but its relaxation does
 // not. They leave the optimum as it is, and spare most of the branching among equally long tasks.
+// The instance must be plain.
 func roundedSegments(in *core.Instance) []highs.Row {
 	var rows []highs.Row
 	for _, row := range segmentRows(in) {

@@ -60,25 +60,29 @@ func (h hold) within(from, to int64) int64 {
 	return max(min(h.length, to-from, h.release+h.length-from, to-h.deadline+h.length), 0)
 }
 
-// A lane is the machine or a resource, with the slots that hold it.
+// A lane is some like machines or a resource, with the slots that hold it.
 type lane struct {
+	count int // of machines
 	slots []int
 	holds map[int]hold
 }
 
 func lanesOf(in *core.Instance) []lane {
-	lanes, loads := make([]lane, 1+in.Resources), in.Loads()
+	lanes, loads := make([]lane, len(in.Lanes)+in.Resources), in.Loads()
 	for i := range lanes {
-		lanes[i].holds = map[int]hold{}
+		if lanes[i] = (lane{count: 1, holds: map[int]hold{}}); i < len(in.Lanes) {
+			lanes[i].count = in.Lanes[i].Count
+		}
 	}
 	for i, slot := range in.Slots {
 		add := func(l *lane, before, length int64) {
 			l.slots = append(l.slots, i)
 			l.holds[i] = hold{slot.Release - before, in.Latest(i) - before + length, length}
 		}
-		add(&lanes[0], 0, loads[slot.Task])
-		if task := in.TaskOf(i); task.Resource != core.NoResource {
-			add(&lanes[1+task.Resource], task.Before, task.Before+task.Duration+task.After)
+		task := in.TaskOf(i)
+		add(&lanes[slot.Lane], 0, slot.Duration+loads[slot.Task]-task.Duration)
+		if task.Resource != core.NoResource {
+			add(&lanes[len(in.Lanes)+task.Resource], task.Before, task.Before+slot.Duration+task.After)
 		}
 	}
 	return lanes
@@ -96,7 +100,7 @@ func (l lane) broken(ctx context.Context, x []float64) []highs.Row {
 	for _, slot := range l.slots {
 		if x[slot] > tolerance {
 			h := l.holds[slot]
-			holds, shares, froms, tos = append(holds, h), append(shares, x[slot]), append(froms, h.release), append(tos, h.deadline)
+			holds, shares, froms, tos = append(holds, h), append(shares, x[slot]/float64(l.count)), append(froms, h.release), append(tos, h.deadline)
 		}
 	}
 	var rows []highs.Row
@@ -126,7 +130,7 @@ func (l lane) broken(ctx context.Context, x []float64) []highs.Row {
 		if worst <= tolerance {
 			continue
 		}
-		row := loadRow(l.slots, func(slot int) int64 { return l.holds[slot].within(from, worstTo) }, worstTo-from, worstUnit)
+		row := loadRow(l.slots, func(slot int) int64 { return l.holds[slot].within(from, worstTo) }, l.count, worstTo-from, worstUnit)
 		if violation(row, x) > worthwhile {
 			rows = append(rows, row)
 		}

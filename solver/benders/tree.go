@@ -60,7 +60,7 @@ func (t *Tree) Limit(weights []float64, limit float64) {
 	_, exponent := math.Frexp(max(limit, slices.Max(weights)))
 	scaled := func(value float64) int64 { return int64(math.Ldexp(value, 20-exponent)) } // exact but for rounding down
 	load := func(slot int) int64 { return scaled(weights[in.Slots[slot].Task]) }
-	t.search.lp.add([]highs.Row{loadRow(allSlots(in), load, scaled(limit), 1)})
+	t.search.lp.add([]highs.Row{loadRow(allSlots(in), load, 1, scaled(limit), 1)})
 	t.search.lp.fixedRows = len(t.search.lp.rows)
 }
 
@@ -135,13 +135,13 @@ func (t *Tree) try(ctx context.Context, slots []int) ([]highs.Row, error) {
 }
 
 func (t *Tree) byWorth(a, b int) int {
-	worth := func(task *core.Task) int64 {
-		if task.Required {
+	worth := func(slot int) int64 {
+		if t.parts.Instance.TaskOf(slot).Required {
 			return math.MaxInt64
 		}
-		return task.Prize
+		return t.parts.Instance.Slots[slot].Prize
 	}
-	return cmp.Compare(worth(t.parts.Instance.TaskOf(a)), worth(t.parts.Instance.TaskOf(b)))
+	return cmp.Compare(worth(a), worth(b))
 }
 
 func slotsOf(in *core.Instance, cut []int) []core.Slot {

@@ -70,7 +70,8 @@ func (s *Sweep) settle(ctx context.Context) error {
 }
 
 func (s *Sweep) tighten(bound float64) {
-	if bound += s.pricer.Margin(); bound < float64(s.board.Bound()) { // never true of NaN
-		s.board.Tighten(int64(math.Floor(max(bound, -1))), name)
+	if bound += s.pricer.Margin(); bound < float64(s.bound) { // never true of NaN
+		s.bound = int64(math.Floor(max(bound, -1)))
+		s.board.Tighten(s.bound, name)
 	}
 }

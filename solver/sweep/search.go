@@ -174,7 +174,7 @@ func (p *pass) keep(l label) int32 {
 		var schedule core.Schedule
 		for ; l.entry >= 0; l = p.kept.labels[l.parent] {
 			e := &p.entries[l.entry]
-			schedule = append(schedule, core.Placement{Task: int(e.task), Start: l.end - e.duration})
+			schedule = append(schedule, p.in.Slots[e.slot].At(p.in.Lanes[p.in.Slots[e.slot].Lane].First, l.end-e.duration))
 		}
 		slices.Reverse(schedule)
 		p.offer(schedule)

@@ -30,6 +30,7 @@ type Sweep struct {
 	pricer *relax.Pricer
 	last   bool // a stronger relaxation did not fit
 
+	bound      int64
 	steps      int
 	width      int
 	lastSearch int64 // its work
@@ -43,11 +44,14 @@ const (
 
 // New returns a sweep that runs forward in time or, which can be much quicker or slower, backward.
 func New(in *core.Instance, b *board.Board, backward bool, maxBytes int64) *Sweep {
-	return &Sweep{source: in, in: in, board: b, backward: backward, maxBytes: maxBytes, width: firstWidth}
+	return &Sweep{source: in, in: in, board: b, backward: backward, maxBytes: maxBytes, width: firstWidth, bound: b.Bound()}
 }
 
 // Work counts the steps so far, each of about a nanosecond.
 func (s *Sweep) Work() int64 { return s.work }
+
+// Bound returns the lowest bound that this sweep has found.
+func (s *Sweep) Bound() int64 { return s.bound }
 
 // Step prices and then searches, at a few times the cost of the step before.
 func (s *Sweep) Step(ctx context.Context) error {

@@ -57,7 +57,7 @@ func TestEveryRelaxationKeepsTheOptimum(t *testing.T) {
 				testkit.Must(t, s.search(t.Context()))
 			}
 			schedule, found := b.Best()
-			if !found || in.SourcePrize(in.Prize(schedule)) != best {
+			if !found || in.SourcePrize(schedule.Prize()) != best {
 				t.Fatalf("%s, %s: got %v, want a prize of %d", name, source.Name, schedule, best)
 			}
 			testkit.Must(t, problem.Verify(source, in.SourceSchedule(source, schedule)))
@@ -78,7 +78,7 @@ func TestCutLowersTheBound(t *testing.T) {
 	for _, c := range []struct {
 		cut  []core.Slot
 		want int64
-	}{{in.Slots[:2], 10}, {[]core.Slot{in.Slots[0], {Task: 1, Release: 0, Deadline: 5}}, 15}} {
+	}{{in.Slots[:2], 10}, {[]core.Slot{in.Slots[0], {Task: 1, Release: 0, Deadline: 5, Duration: 1}}, 15}} {
 		b := board.New(in, "", nil)
 		b.AddCut(c.cut)
 		testkit.Must(t, New(in, b, false, 1<<30).reprice(t.Context()))

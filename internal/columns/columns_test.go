@@ -1,0 +1,64 @@
+package columns
+
+import (
+	"context"
+	"testing"
+
+	"prizecut/internal/board"
+	"prizecut/internal/core"
+	"prizecut/internal/highs"
+	"prizecut/internal/native"
+	"prizecut/internal/testkit"
+	"prizecut/problem"
+	"prizecut/problem/generate"
+)
+
+// Two runs in three demand the optimum, which leaves the trimming no room for error.
+func TestEveryStepKeepsTheOptimumAndTheLastProvesIt(t *testing.T) {
+	_, err := highs.Load(t.Context(), native.Source{})
+	testkit.Must(t, err)
+	branched := map[bool]int{}
+	for seed := range uint64(3000) {
+		source := []func(uint64, int) *problem.Instance{testkit.Small, testkit.Fleet, testkit.Fleet, testkit.Fleet}[seed%4](seed, 8)
+		best, feasible := testkit.Best(source)
+		in := core.Compile(source)
+		b := board.New(in, "", nil)
+		if unit := in.SourcePrize(1) - in.SourcePrize(0); feasible && seed%3 > 0 {
+			b.Demand((best - in.SourcePrize(0)) / unit)
+		}
+		exact := seed%5 > 0
+		s := New(in, b, 1<<30, func(context.Context) bool { return exact })
+		testkit.Close(t, source, in, b, func() { testkit.Must(t, s.Step(t.Context())) })
+		if s.Close(); s.bytes > 0 {
+			branched[exact]++
+		}
+	}
+	if t.Log(branched); branched[true] < 100 || branched[false] < 30 {
+		t.Errorf("too few searches had to branch: %v", branched)
+	}
+}
+
+func TestLittleMemoryOnlyWeakensTheBound(t *testing.T) {
+	weaker := 0
+	for seed := range uint64(12) {
+		source, err := generate.Instance([]string{"lines", "bays", "matrix"}[seed%3], 14, seed)
+		testkit.Must(t, err)
+		in := core.Compile(source)
+		exact := board.New(in, "", nil)
+		for s := New(in, exact, 1<<30, func(context.Context) bool { return false }); !exact.Closed(); {
+			testkit.Must(t, s.Step(t.Context()))
+		}
+		b := board.New(in, "", nil)
+		s := New(in, b, 40_000, func(context.Context) bool { return false })
+		for step := 0; step < 200 && !b.Closed() && s.Step(t.Context()) == nil; step++ {
+		}
+		if b.Bound() < exact.Floor() {
+			t.Errorf("%s: the bound %d is below the optimum %d", source.Name, b.Bound(), exact.Floor())
+		} else if b.Bound() > exact.Floor() {
+			weaker++
+		}
+	}
+	if weaker == 0 {
+		t.Error("the memory was always enough")
+	}
+}

@@ -1,0 +1,88 @@
+package improve
+
+import (
+	"math"
+
+	"prizecut/internal/core"
+)
+
+// A Run is one cooling. Its search must do nothing else until it is over.
+type Run struct {
+	// Best is the best schedule that the run has seen. It may lack required tasks.
+	Best core.Schedule
+
+	search      *Search
+	best        totals
+	savedAt     int64   // the work when Best was last written
+	hot, cold   float64 // temperatures
+	timeValue   float64 // the prize that a unit of free time counts for
+	began, work int64
+}
+
+const (
+	// The first and last temperature, as parts of the mean prize.
+	hottest, coldest = 0.25, 0.03
+	// timeWorth is the part of its mean yield that saved time counts for, which crosses plateaus of equal prize.
+	timeWorth = 0.3
+	// ampleWork, for each scheduled task, is enough to repair what the full heat does.
+	ampleWork = 1e6
+)
+
+// Begin starts a run of the given work from a schedule.
+func (s *Search) Begin(from core.Schedule, work int64) *Run {
+	if s.nearby == nil {
+		s.nearby, s.listed = timelines(s.in), make([]uint32, len(s.in.Slots))
+		s.plan.trustNeighbours()
+	}
+	s.plan.load(from)
+	r := &Run{Best: from, search: s, best: s.plan.totals, began: s.Work(), work: work}
+	// A run that is short for its schedule could not repair what heat does.
+	patience := min(float64(work)/float64(len(from)+1)/ampleWork, 1)
+	r.hot, r.cold = hottest*s.meanPrize*math.Sqrt(patience), coldest*s.meanPrize*math.Sqrt(patience)
+	r.timeValue = timeWorth * (0.5 + s.random.Float64()) * s.meanPrize / s.meanLoad
+	return r
+}
+
+// Left returns the work that the run has yet to do.
+func (r *Run) Left() int64 { return r.began + r.work - r.search.Work() }
+
+// Hurry shortens the rest of the run to at most so much work, without a jump in its temperature.
+func (r *Run) Hurry(left int64) {
+	if left < r.Left() {
+		r.hot, r.began, r.work = r.temperature(), r.search.Work(), max(left, 1)
+	}
+}
+
+func (r *Run) temperature() float64 {
+	return r.cold * math.Pow(r.hot/r.cold, float64(r.Left())/float64(r.work))
+}
+
+// Advance makes moves for about the given work.
+func (r *Run) Advance(work int64) {
+	s, p, temperature := r.search, r.search.plan, r.temperature()
+	for until := p.work + min(work, r.Left()); p.work < until; {
+		s.move()
+		gain := float64(p.prize-p.before.prize) - r.timeValue*(p.waste-p.before.waste)
+		record := p.beats(r.best)
+		if !record && (p.required < p.before.required || p.required == p.before.required && gain < temperature*math.Log(s.random.Float64())) {
+			p.undo()
+			continue
+		}
+		// Writing a long schedule down costs as much as many moves, while records come thick and fast.
+		if p.commit(); record && p.work-r.savedAt > 100*int64(len(r.Best)) {
+			r.save()
+		}
+	}
+	if p.beats(r.best) {
+		r.save()
+	}
+}
+
+func (r *Run) save() {
+	p := r.search.plan
+	r.Best, r.best, r.savedAt = p.schedule(), p.totals, p.work
+}
+
+func (t totals) beats(other totals) bool {
+	return t.required > other.required || t.required == other.required && t.prize > other.prize
+}

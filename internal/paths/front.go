@@ -1,0 +1,124 @@
+package paths
+
+import (
+	"math/bits"
+	"slices"
+)
+
+// A front is the tails of a group, by falling start.
+type front struct {
+	tails   []tail
+	richest []float64 // for each memory, the best tail so far that remembers no more
+	active  []int32   // the jobs that may start in the cell in hand
+	cycle   memory    // the bit here of the task in hand
+}
+
+// A tail is a slot at its latest start, and all that follows it.
+type tail struct {
+	start       int64
+	value, best float64 // its own, and the highest of its front so far
+	next        ref
+	job         int32
+	memory      memory
+}
+
+// A ref names a tail. A group of -1 is the end of a path.
+type ref struct{ group, index int32 }
+
+// startingFrom counts the tails that start no sooner than a time, of which there are at least low.
+func (f *front) startingFrom(start int64, low int) int {
+	for high := len(f.tails); low < high; {
+		if middle := int(uint(low+high) / 2); f.tails[middle].start >= start {
+			low = middle + 1
+		} else {
+			high = middle
+		}
+	}
+	return low
+}
+
+// richestFrom returns the best of the first tails that remembers none of some tasks, or -1.
+func (f *front) richestFrom(count int, forbidden memory) int {
+	best, value := -1, 0.0
+	for k := count - 1; k >= 0 && f.tails[k].best > value; k-- {
+		if f.tails[k].memory&forbidden == 0 && f.tails[k].value > value {
+			best, value = k, f.tails[k].value
+		}
+	}
+	return best
+}
+
+// A sieve sorts the new tails of one cell into buckets of time, so that few are left to compare.
+type sieve struct {
+	fresh    []candidate
+	heads    [64]int32 // for each bucket that is in use, its newest
+	inUse    uint64
+	from, to int64
+	shift    int
+	left     []tail
+}
+
+type candidate struct {
+	tail
+	older int32 // in its bucket, or -1
+}
+
+func (s *sieve) begin(from, cell int64) {
+	s.fresh, s.from, s.to, s.shift = s.fresh[:0], from, from+cell, max(bits.Len64(uint64(cell-1))-6, 0)
+}
+
+func (s *sieve) add(t tail) {
+	b, older := (t.start-s.from)>>s.shift&63, int32(-1)
+	if s.inUse&(1<<b) != 0 {
+		older = s.heads[b]
+		if other := &s.fresh[older]; other.start >= t.start && other.value >= t.value && other.memory&^t.memory == 0 {
+			return
+		}
+	}
+	s.heads[b], s.inUse, s.fresh = int32(len(s.fresh)), s.inUse|1<<b, append(s.fresh, candidate{t, older})
+}
+
+// hardly is the factor by which an estimate wants a tail to be richer than a later one.
+const hardly = 1.002
+
+// keep adds to a front the new tails for which no kept one starts as late, is as rich and remembers
+// no more. An estimate also drops those that are hardly richer.
+func (s *sieve) keep(f *front, estimate, coarse bool) {
+	for s.inUse != 0 {
+		b := bits.Len64(s.inUse) - 1
+		s.inUse, s.left = s.inUse&^(1<<b), s.left[:0]
+		for k := s.heads[b]; k >= 0; k = s.fresh[k].older {
+			if t := &s.fresh[k].tail; t.value > f.richest[t.memory] {
+				if s.left = append(s.left, *t); coarse {
+					s.left[len(s.left)-1].start = min(s.from+int64(b+1)<<s.shift, s.to) - 1
+				}
+			}
+		}
+		if len(s.left) > 1 {
+			slices.SortFunc(s.left, func(a, b tail) int {
+				if a.start > b.start || a.start == b.start && a.value > b.value {
+					return -1
+				}
+				return 1
+			})
+		}
+		for _, t := range s.left {
+			if t.value <= f.richest[t.memory] {
+				continue
+			}
+			level := t.value
+			if estimate {
+				level *= hardly
+			}
+			for superset := int(t.memory); superset < len(f.richest); superset = (superset + 1) | int(t.memory) {
+				if level > f.richest[superset] {
+					f.richest[superset] = level
+				}
+			}
+			if t.best = t.value; len(f.tails) > 0 {
+				t.best = max(t.value, f.tails[len(f.tails)-1].best)
+			}
+			f.tails = append(f.tails, t)
+		}
+	}
+}

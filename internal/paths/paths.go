@@ -1,0 +1,177 @@
+// Package paths relaxes an instance of any number of machines. With a price λ on each task, and a
+// price μ on each resource at some points in time, the machines come apart: each takes its best path.
+//
+// A path keeps the windows, and the setups of neighbours. It may repeat a task, but not while all
+// tasks in between watch that task (ng-routes). Who watches whom is learned from the paths' cycles.
+package paths
+
+import (
+	"context"
+	"errors"
+	"math"
+	"slices"
+
+	"prizecut/internal/core"
+)
+
+// A Range is the starts that a slot has left.
+type Range struct{ First, Last int64 }
+
+// Closed is the range of a slot that cannot run.
+var Closed = Range{First: 1}
+
+// Open reports whether the range holds a start.
+func (r Range) Open() bool { return r.First <= r.Last }
+
+// Ranges returns the whole range of each slot.
+func Ranges(in *core.Instance) []Range {
+	ranges := make([]Range, len(in.Slots))
+	for i, slot := range in.Slots {
+		ranges[i] = Range{slot.Release, slot.Latest()}
+	}
+	return ranges
+}
+
+// A Stop starts a slot.
+type Stop struct {
+	Slot  int
+	Start int64
+}
+
+// A Path is what one machine does in one stretch of its lane.
+type Path struct {
+	Stretch int
+	Stops   []Stop
+}
+
+// ErrTooLarge says that the paths do not fit in the memory allowed.
+var ErrTooLarge = errors.New("too many tails")
+
+// A Finder finds best paths. Its prices are λ for each task, and then μ for each of its points.
+type Finder struct {
+	Points *Points
+
+	in        *core.Instance
+	ranges    []Range // that hold all others
+	stretches []*stretch
+	loads     []int64 // for each slot, the least time from its start to the next, in either direction
+	maxTails  int
+	tables    [2]table // of each direction
+	work      int64
+}
+
+// New returns a finder that takes about so much memory at most. The caller may narrow the ranges.
+func New(in *core.Instance, ranges []Range, maxBytes int64) *Finder {
+	f := &Finder{in: in, ranges: ranges, Points: newPoints(in), maxTails: int(min(maxBytes/300, 1<<22))}
+	loads := in.LeastLoads()
+	for i, slot := range in.Slots {
+		f.loads = append(f.loads, slot.Duration+loads[slot.Task]-in.TaskOf(i).Duration)
+	}
+	f.split()
+	for i := range f.tables {
+		f.tables[i] = table{Finder: f, mirrored: i == 1, bit: make([]memory, len(in.Tasks))}
+	}
+	f.work = 300 * int64(len(in.Slots))
+	return f
+}
+
+// Work counts the steps so far, each of about a nanosecond.
+func (f *Finder) Work() int64 { return f.work }
+
+// Machines returns for each stretch how many paths it takes.
+func (f *Finder) Machines() []int {
+	counts := make([]int, len(f.stretches))
+	for i, s := range f.stretches {
+		counts[i] = s.machines
+	}
+	return counts
+}
+
+// SlotsOf lists the slots of a stretch.
+func (f *Finder) SlotsOf(stretch int) []int { return f.stretches[stretch].slots }
+
+// A Query asks for the best paths at some prices.
+type Query struct {
+	Ranges []Range
+	Prices []float64
+	// Estimate permits short cuts. The result is then no bound.
+	Estimate bool
+	// Found gets up to Most paths of each stretch that are worth more than nothing, the best first.
+	Most  int
+	Found func(Path)
+}
+
+// Estimates reports whether an estimate is cheaper than a bound.
+func (f *Finder) Estimates() bool {
+	return slices.ContainsFunc(f.stretches, func(s *stretch) bool { return len(s.groups) > 2*likelyLinks })
+}
+
+// Bound returns a prize that no schedule within the ranges exceeds, if λ is negative only for tasks that
+// it holds, and μ nowhere. The bound includes a margin above its worst rounding error.
+func (f *Finder) Bound(ctx context.Context, q Query) (float64, error) {
+	f.Points.setPrices(q.Prices[len(f.in.Tasks):])
+	var bound, magnitude float64
+	for i, price := range q.Prices {
+		if i >= len(f.in.Tasks) || slices.ContainsFunc(q.Ranges[f.in.Tasks[i].First:f.in.Tasks[i].End], Range.Open) {
+			bound, magnitude = bound+price, magnitude+math.Abs(price)
+		}
+	}
+	f.work += 6 * int64(len(q.Prices))
+	t := &f.tables[0]
+	for index, s := range f.stretches {
+		if err := t.fill(ctx, s, &q); err != nil {
+			return 0, err
+		}
+		bound += float64(s.machines) * t.best().value
+		for _, stops := range t.paths(q.Most, !q.Estimate) {
+			q.Found(Path{index, stops})
+		}
+	}
+	// The value of a real schedule is a sum over its tasks and the prices, each step of which errs by
+	// 2^-53 of the magnitude at most, and taking maxima only raises it.
+	_, most := f.in.PrizeRange()
+	steps := len(q.Prices) + len(f.stretches) + 16
+	return bound + (magnitude+math.Abs(bound)+float64(most))*float64(steps)*0x1p-48, nil
+}
+
+// Best returns the best path of one stretch, at the last bound's μ and the query's λ.
+func (f *Finder) Best(ctx context.Context, stretch int, q Query) (Path, error) {
+	t, best := &f.tables[0], Path{Stretch: stretch}
+	if err := t.fill(ctx, f.stretches[stretch], &q); err != nil {
+		return best, err
+	}
+	if found := t.paths(1, false); len(found) > 0 {
+		best.Stops = found[0]
+	}
+	return best, nil
+}
+
+// Leeway returns the starts that each stop of a path can have within some ranges, or nil if the path
+// does not fit them. A stop that holds a resource keeps its start. It reuses the room of into.
+func (f *Finder) Leeway(into []Range, p Path, ranges []Range) []Range {
+	into = into[:0]
+	gap := func(k int) int64 {
+		slot := &f.in.Slots[p.Stops[k].Slot]
+		if f.in.HasMatrix() {
+			return slot.Duration + f.in.Setup(slot.Task, f.in.Slots[p.Stops[k+1].Slot].Task)
+		}
+		return slot.Duration
+	}
+	f.work += 10 * int64(len(p.Stops))
+	for k, stop := range p.Stops {
+		r := ranges[stop.Slot]
+		if f.in.TaskOf(stop.Slot).Resource != core.NoResource {
+			r = Range{max(r.First, stop.Start), min(r.Last, stop.Start)}
+		}
+		if k > 0 {
+			r.First = max(r.First, into[k-1].First+gap(k-1))
+		}
+		if into = append(into, r); !r.Open() {
+			return nil
+		}
+	}
+	for k := len(into) - 2; k >= 0; k-- {
+		into[k].Last = min(into[k].Last, into[k+1].Last-gap(k))
+	}
+	return into
+}

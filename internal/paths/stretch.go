@@ -1,0 +1,105 @@
+package paths
+
+import (
+	"cmp"
+	"math"
+	"slices"
+)
+
+// A stretch is slots of one lane that no other slot of that lane can delay.
+type stretch struct {
+	slots    []int
+	machines int
+	cell     int64 // no slot's load is less, so tails that start in one cell cannot hold each other
+
+	groups   []group       // the first is shared by the tasks that have none of their own
+	groupOf  map[int]int32 // by task
+	watchers map[int][]watcher
+	ways     [2]*way // forward and mirrored; nil until needed
+	frozen   bool    // it has been too large, and learns no more
+	coarse   bool    // even so: tails that start close together count as one
+}
+
+// A group is the tasks whose tails are compared with each other.
+type group struct {
+	task    int   // or -1
+	watched []int // the tasks that a tail's memory stands for, bit by bit
+}
+
+// A memory is the watched tasks that must not come directly before a tail.
+type memory uint16
+
+// maxWatched caps a memory, each of whose bits may double the tails.
+const maxWatched = 8
+
+// A watcher is a group that watches some task.
+type watcher struct {
+	group int32
+	bit   memory
+}
+
+// split cuts each lane into stretches. A slot that is far shorter than the others' leeway would make
+// very many cells, and gets a stretch to itself, as if it took no machine's time.
+func (f *Finder) split() {
+	const cellsPerSlot = 256
+	in := f.in
+	order := make([]int, len(in.Slots))
+	for i := range order {
+		order[i] = i
+	}
+	slices.SortStableFunc(order, func(a, b int) int {
+		return cmp.Or(in.Slots[a].Lane-in.Slots[b].Lane, cmp.Compare(in.Slots[a].Release, in.Slots[b].Release))
+	})
+	for len(order) > 0 {
+		lane, size, busyUntil, leeway := in.Slots[order[0]].Lane, 0, in.Slots[order[0]].Release+1, 0.0
+		for ; size < len(order) && in.Slots[order[size]].Lane == lane && in.Slots[order[size]].Release < busyUntil; size++ {
+			slot := in.Slots[order[size]]
+			busyUntil, leeway = max(busyUntil, slot.Deadline+f.reach(slot.Task)), leeway+float64(slot.Latest()-slot.Release)
+		}
+		s := &stretch{machines: in.Lanes[lane].Count, cell: math.MaxInt64}
+		for _, slot := range order[:size] {
+			if float64(f.loads[slot]) > leeway/float64(size*cellsPerSlot) {
+				s.slots, s.cell = append(s.slots, slot), min(s.cell, f.loads[slot])
+			} else {
+				f.add(&stretch{slots: []int{slot}, machines: 1, cell: in.Span + 1})
+			}
+		}
+		if order = order[size:]; len(s.slots) > 0 {
+			f.add(s)
+		}
+	}
+}
+
+// reach is that of the matrix, as resources have prices.
+func (f *Finder) reach(task int) int64 {
+	if f.in.HasMatrix() {
+		return f.in.Tasks[task].Reach
+	}
+	return 0
+}
+
+func (f *Finder) add(s *stretch) {
+	s.merge()
+	f.stretches = append(f.stretches, s)
+	for k := 0; k < len(s.slots) && (f.in.HasMatrix() || len(s.slots) == 1); k++ {
+		s.separate(f.in.Slots[s.slots[k]].Task)
+	}
+}
+
+// merge puts all tasks into the shared group.
+func (s *stretch) merge() {
+	s.groups, s.groupOf, s.watchers, s.ways = []group{{task: -1}}, map[int]int32{}, map[int][]watcher{}, [2]*way{}
+}
+
+// separate gives a task a group of its own, and reports whether it had none.
+func (s *stretch) separate(task int) bool {
+	if s.groupOf[task] > 0 {
+		return false
+	}
+	s.groupOf[task], s.groups, s.ways = int32(len(s.groups)), append(s.groups, group{task: task}), [2]*way{}
+	return true
+}
+
+func (s *stretch) watches(task, other int) bool {
+	return slices.Contains(s.groups[s.groupOf[task]].watched, other)
+}

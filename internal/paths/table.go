@@ -1,0 +1,205 @@
+package paths
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"math"
+	"slices"
+	"sort"
+)
+
+// A table holds the tails of one stretch: the ends of paths. It builds them from the end of time
+// backward, and keeps those that no later and richer tail of their group beats. So its cost does not
+// depend on the unit of time, and empty time costs nothing.
+type table struct {
+	*Finder
+	mirrored bool
+	stretch  *stretch
+	way      *way
+	estimate bool
+
+	fronts  []front // for each group
+	records []record
+	count   int // of all tails
+
+	pieces []piece
+	busy   []int32  // the groups with active jobs
+	bit    []memory // for each task, in the memory of the group in hand
+	sieve
+}
+
+// A record is the best tail that starts from some cell on.
+type record struct {
+	from  int64
+	value float64
+	ref
+}
+
+// fill builds the tails of a stretch, with less detail if they do not fit.
+func (t *table) fill(ctx context.Context, s *stretch, q *Query) error {
+	for t.stretch, t.estimate = s, q.Estimate; ; {
+		err := t.prepare()
+		if err == nil {
+			err = t.build(ctx, q)
+		}
+		if !errors.Is(err, ErrTooLarge) || s.coarse || t.mirrored {
+			return err
+		}
+		s.merge()
+		s.frozen, s.coarse = true, s.frozen
+	}
+}
+
+// build goes through the cells in which some job is active. Only slots with a gain take part: a
+// schedule without its other tasks is a schedule too, and no poorer.
+func (t *table) build(ctx context.Context, q *Query) error {
+	t.reset()
+	cell, waiting := t.stretch.cell, t.way.order
+	for from, cells := int64(math.MaxInt64), 0; len(waiting) > 0 || len(t.busy) > 0; from, cells = from-cell, cells+1 {
+		if len(t.busy) == 0 {
+			from = t.way.jobs[waiting[0]].top / cell * cell
+		}
+		for ; len(waiting) > 0 && t.way.jobs[waiting[0]].top >= from; waiting = waiting[1:] {
+			t.activate(waiting[0], q)
+		}
+		busy := t.busy[:0]
+		for _, g := range t.busy {
+			if t.advance(g, from); len(t.fronts[g].active) > 0 {
+				busy = append(busy, g)
+			}
+		}
+		if t.busy = busy; t.count > t.maxTails {
+			return ErrTooLarge
+		} else if cells%8 == 7 && ctx.Err() != nil {
+			return ctx.Err()
+		}
+	}
+	return nil
+}
+
+func (t *table) reset() {
+	for len(t.fronts) < len(t.stretch.groups) {
+		t.fronts = append(t.fronts, front{})
+	}
+	for g, group := range t.stretch.groups {
+		f := &t.fronts[g]
+		f.tails, f.active, f.richest = f.tails[:0], f.active[:0], append(f.richest[:0], make([]float64, 1<<len(group.watched))...)
+	}
+	t.records = append(t.records[:0], record{from: math.MaxInt64, ref: ref{group: -1}})
+	t.pieces, t.busy, t.count = t.pieces[:0], t.busy[:0], 0
+	t.work += 50 + 20*int64(len(t.stretch.groups))
+}
+
+func (t *table) activate(index int32, q *Query) {
+	j := &t.way.jobs[index]
+	slot, r := &t.in.Slots[j.slot], q.Ranges[j.slot]
+	gain := float64(slot.Prize) - q.Prices[j.task]
+	if t.work += 12; gain <= 0 || !r.Open() {
+		return
+	}
+	j.piece, j.begun = len(t.pieces), false
+	t.pieces = t.Points.pieces(t.pieces, slot, r, gain)
+	if j.end = len(t.pieces); t.mirrored {
+		slices.Reverse(t.pieces[j.piece:])
+		for k := j.piece; k < j.end; k++ {
+			t.pieces[k].Range = t.turn(j.slot, t.pieces[k].Range)
+		}
+	}
+	for k := range j.links {
+		j.links[k].used = 0
+	}
+	f := &t.fronts[j.group]
+	if f.active = append(f.active, index); len(f.active) == 1 {
+		t.busy = append(t.busy, j.group)
+	}
+	t.work += 20 + 25*int64(j.end-j.piece) + int64(len(j.links))
+}
+
+// advance makes a group's tails that start in the cell that begins at from.
+func (t *table) advance(g int32, from int64) {
+	f, watched := &t.fronts[g], t.stretch.groups[g].watched
+	for b, task := range watched {
+		t.bit[task] = 1 << b
+	}
+	t.sieve.begin(from, t.stretch.cell)
+	active := f.active[:0]
+	for _, index := range f.active {
+		j := &t.way.jobs[index]
+		t.watch(j, 1)
+		if t.extend(index, from); j.piece < j.end {
+			active = append(active, index)
+		}
+		t.watch(j, 0)
+	}
+	f.active = active
+	for _, task := range watched {
+		t.bit[task] = 0
+	}
+	before := len(f.tails)
+	t.work += 30 + 12*int64(len(t.fresh))
+	if t.sieve.keep(f, t.estimate, t.stretch.coarse); len(f.tails) > before {
+		t.count, t.work = t.count+len(f.tails)-before, t.work+int64((len(f.tails)-before)*(30+len(f.richest)/8))
+		if k := f.richestFrom(len(f.tails), 0); f.tails[k].value > t.best().value {
+			t.records = append(t.records, record{from, f.tails[k].value, ref{g, int32(k)}})
+		}
+	}
+}
+
+// watch sets, or with a factor of 0 clears, the bit of a job's task in the fronts that watch it.
+func (t *table) watch(j *job, factor memory) {
+	for _, w := range j.watchers {
+		t.fronts[w.group].cycle = factor * w.bit
+	}
+}
+
+// best returns the best tail so far.
+func (t *table) best() record { return t.records[len(t.records)-1] }
+
+// beyond returns the best tail that starts from a job's far time on.
+func (t *table) beyond(j *job) record {
+	return t.records[sort.Search(len(t.records), func(k int) bool { return t.records[k].from < j.far })-1]
+}
+
+// after returns the value of the best tail that can follow a job that starts at a time.
+func (t *table) after(j *job, start int64) float64 {
+	value := t.beyond(j).value
+	t.watch(j, 1)
+	for _, l := range j.links {
+		if f := &t.fronts[l.group]; len(f.tails) > 0 && f.tails[len(f.tails)-1].best > value {
+			if k := f.richestFrom(f.startingFrom(start+l.gap, 0), f.cycle); k >= 0 {
+				value = max(value, f.tails[k].value)
+			}
+			t.work += 25
+		}
+	}
+	t.watch(j, 0)
+	t.work += 30 + 3*int64(len(j.links))
+	return value
+}
+
+// paths returns the best paths that begin in different groups. Estimates may learn from their links.
+func (t *table) paths(most int, promote bool) [][]Stop {
+	if most == 0 || t.best().group < 0 {
+		return nil
+	}
+	firsts := []ref{t.best().ref}
+	for g := 0; g < len(t.stretch.groups) && most > 1; g++ {
+		if f := &t.fronts[g]; len(f.tails) > 0 && int32(g) != firsts[0].group {
+			firsts = append(firsts, ref{int32(g), int32(f.richestFrom(len(f.tails), 0))})
+		}
+	}
+	at := func(r ref) *tail { return &t.fronts[r.group].tails[r.index] }
+	slices.SortStableFunc(firsts, func(a, b ref) int { return cmp.Compare(at(b).value, at(a).value) })
+	paths := make([][]Stop, min(most, len(firsts)))
+	for i := range paths {
+		for r := firsts[i]; r.group >= 0; r = at(r).next {
+			j := &t.way.jobs[at(r).job]
+			if paths[i] = append(paths[i], Stop{j.slot, at(r).start}); promote {
+				j.promote(at(r).next.group)
+			}
+		}
+		t.work += 40 * int64(len(paths[i]))
+	}
+	return paths
+}

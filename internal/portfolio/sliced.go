@@ -1,0 +1,52 @@
+package portfolio
+
+import (
+	"context"
+	"iter"
+	"time"
+)
+
+// slice is how long a sliced engine keeps its thread.
+const slice = 10 * time.Millisecond
+
+// A slicedSweep gives its thread back in the middle of a step, which can take seconds. It pauses
+// wherever the sweep looks at its context.
+type slicedSweep struct {
+	sweepEngine
+	resume func() (error, bool)
+}
+
+func (e engines) sliced(inner sweepEngine) engine {
+	resume, stop := iter.Pull(func(yield func(error) bool) {
+		ctx := &pausing{Context: e.part.ctx, yield: yield, since: time.Now()}
+		for ctx.pause(inner.Step(ctx)) {
+		}
+	})
+	e.kit.onClose(stop)
+	return slicedSweep{inner, resume}
+}
+
+func (s slicedSweep) Step(context.Context) error {
+	err, _ := s.resume()
+	return err
+}
+
+type pausing struct {
+	context.Context
+	yield   func(error) bool
+	since   time.Time
+	stopped bool
+}
+
+func (p *pausing) pause(err error) bool {
+	p.stopped = p.stopped || !p.yield(err)
+	p.since = time.Now()
+	return !p.stopped
+}
+
+func (p *pausing) Err() error {
+	if p.stopped || time.Since(p.since) > slice && !p.pause(nil) {
+		return context.Canceled
+	}
+	return p.Context.Err()
+}

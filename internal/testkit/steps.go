@@ -1,0 +1,27 @@
+package testkit
+
+import (
+	"testing"
+
+	"prizecut/internal/board"
+	"prizecut/internal/core"
+	"prizecut/problem"
+)
+
+// Close steps a method until it has closed the board, and holds each bound and the end against brute force.
+func Close(t testing.TB, source *problem.Instance, in *core.Instance, b *board.Board, step func()) {
+	t.Helper()
+	best, feasible := Best(source)
+	for !b.Closed() {
+		if step(); feasible && in.SourcePrize(b.Bound()) < best {
+			t.Fatalf("%s: the bound %d is below the optimum %d", source.Name, in.SourcePrize(b.Bound()), best)
+		}
+	}
+	schedule, found := b.Best()
+	if found != feasible || found && in.SourcePrize(schedule.Prize()) != best {
+		t.Fatalf("%s: got %v, want a prize of %d", source.Name, schedule, best)
+	}
+	if found {
+		Must(t, problem.Verify(source, in.SourceSchedule(source, schedule)))
+	}
+}

@@ -1,0 +1,66 @@
+package solver
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"time"
+
+	"prizecut/internal/core"
+	"prizecut/internal/portfolio"
+	"prizecut/solver/cut"
+)
+
+// together is the oracle that asks whether tasks can all run, each in any of its windows, beside
+// some others that are always there.
+type together struct {
+	in       *core.Instance
+	settings portfolio.Settings
+	always   []int
+	doubted  *bool // set by a question that passed settings.MaxWork, which counts as a yes
+}
+
+// aside returns the settings of a question on the side, whatever method the user chose.
+func aside(s portfolio.Settings) portfolio.Settings {
+	if s.Method != "auto" {
+		s.Method = "sweep"
+	}
+	s.Search, s.Strengthen, s.Subproblem, s.Gap, s.Progress = "tree", "hooker", "bnb", 0, nil
+	return s
+}
+
+func (t together) Feasible(ctx context.Context, tasks []int) (bool, error) {
+	settings := aside(t.settings)
+	settings.Threads = 1
+	outcome, err := portfolio.NewKit(settings).Solve(ctx, t.in.Counted(slices.Concat(t.always, tasks), true), time.Now())
+	switch {
+	case err != nil || outcome.ProvedBy != "":
+		return outcome.HasSchedule, err
+	case outcome.Stopped == "":
+		*t.doubted = true
+		return true, nil
+	}
+	return false, cmp.Or(ctx.Err(), portfolio.ErrMemory)
+}
+
+// minimal shrinks tasks that cannot all run. If it is stopped, it returns what is left and why. It puts
+// hard questions off to later rounds, by which time the easy ones have left fewer tasks.
+func (t together) minimal(ctx context.Context, tasks []int) (sources []int, stopped string, err error) {
+	const firstWork = 4_000_000
+	tasks = slices.Clone(tasks)
+	for t.doubted, t.settings.MaxWork = new(true), firstWork; *t.doubted && err == nil; t.settings.MaxWork *= 4 {
+		// Without the short tasks, few are enough to overload.
+		slices.SortStableFunc(tasks, func(a, b int) int { return cmp.Compare(t.in.Tasks[a].Duration, t.in.Tasks[b].Duration) })
+		var cuts [][]int
+		*t.doubted = false
+		cuts, err = cut.Chunks{}.Strengthen(ctx, t, tasks)
+		tasks = cuts[0]
+	}
+	if stopped = portfolio.Reason(err); stopped != "" {
+		err = nil
+	}
+	for _, task := range slices.Sorted(slices.Values(tasks)) {
+		sources = append(sources, t.in.Tasks[task].Source)
+	}
+	return sources, stopped, err
+}
