@@ -20,6 +20,7 @@ def _arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="python -m prizecut_bench")
     parser.add_argument("paths", nargs="+", type=Path, help="instances, or folders of them")
     parser.add_argument("--time-limit", type=float, default=20)
+    parser.add_argument("--machines", type=int, default=1, help="for files that have none")
     parser.add_argument("--out", type=Path, default=Path("runs/bench"), help="resumes from there")
     parser.add_argument("--peers", nargs="*", choices=list(SOLVERS)[1:], default=list(SOLVERS)[1:])
     parser.add_argument("--solver", default="bin/solver", help="our binary")
@@ -28,9 +29,10 @@ def _arguments() -> argparse.Namespace:
 
 def _outcome(args: argparse.Namespace, solver: str, path: Path) -> Outcome | None:
     digest = hashlib.sha256(path.read_bytes()).hexdigest()[:8]
-    stored = args.out / "cache" / f"{path.stem}.{digest}.{solver}.{args.time_limit:g}s.json"
+    fleet = f".{args.machines}m" if args.machines > 1 else ""
+    stored = args.out / "cache" / f"{path.stem}.{digest}{fleet}.{solver}.{args.time_limit:g}s.json"
     if not stored.exists():
-        outcome = run(solver, path, args.time_limit, args.solver)
+        outcome = run(solver, path, args.machines, args.time_limit, args.solver)
         write_atomically(stored, json.dumps(outcome).encode())
     answer = json.loads(stored.read_text())
     return Outcome(*answer) if answer else None

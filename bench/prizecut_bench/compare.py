@@ -25,6 +25,21 @@ def contradictions(results: Results) -> list[str]:
     ]
 
 
+def losses(results: Results) -> list[str]:
+    """List each higher prize, lower bound and quicker proof of a peer."""
+    found = []
+    for name, outcomes in results.items():
+        prize, bound, seconds = outcomes[OURS]
+        for solver, peer in outcomes.items():
+            if peer.prize is not None and (prize is None or peer.prize > prize):
+                found.append(f"{name}: {solver} has the prize {peer.prize} against {prize}")
+            elif peer.bound is not None and bound is not None and peer.bound < bound:
+                found.append(f"{name}: {solver} has the bound {peer.bound} against {bound}")
+            elif peer.prize is not None and peer.prize == peer.bound and peer.seconds < seconds:
+                found.append(f"{name}: {solver} takes {peer.seconds:.3f} s against {seconds:.3f}")
+    return found
+
+
 def times(results: Results, peer: str, limit: float) -> dict[str, float]:
     """Return a peer's best time to a proof on each instance that it ran, or else the limit."""
     best: dict[str, float] = {}
@@ -39,7 +54,7 @@ def times(results: Results, peer: str, limit: float) -> dict[str, float]:
 def group_of(name: str) -> tuple[str, int]:
     if generated := re.fullmatch(r"([a-z]+)-(\d+)-\d+", name):
         return generated[1], int(generated[2])
-    if re.fullmatch(r"(c|r|rc)1\d\d", name):
+    if re.fullmatch(r"(c|r|rc)\d\d\d", name):
         return "Solomon", 0
     return "Cordeau" if re.fullmatch(r"pr\d\d", name) else "other", 0
 
@@ -61,7 +76,8 @@ def table(results: Results, limit: float) -> str:
             else:
                 cells.append("")
         lines.append(f"| {' | '.join(cells)} |")
-    lines += ["", "A peer's cell has its proofs, and its time over ours. Left open by us:", ""]
+    lines += ["", "A peer's cell has its proofs, and its time over ours.", "", "A peer wins:", ""]
+    lines += [f"- {loss}" for loss in losses(results)] + ["", "Left open by us:", ""]
     for name, outcomes in results.items():
         if ours[name] >= limit:
             found = ", ".join(f"{s} {o.prize} to {o.bound}" for s, o in outcomes.items())

@@ -6,6 +6,7 @@ from collections import defaultdict
 
 from ortools.sat.python import cp_model
 
+from . import fleet
 from .instance import Instance, Outcome
 
 
@@ -64,17 +65,23 @@ class _Model:
         self.model.add_circuit([*arcs, *((i, i, ~runs) for i, runs in enumerate(self.runs))])
 
 
-def solve(instance: Instance, limit: float, workers: int, circuit: bool) -> Outcome | None:
-    if circuit and not (instance.matrix and instance.neighbours_suffice()):
-        return None
+def _build(instance: Instance, circuit: bool) -> cp_model.CpModel:
+    if not instance.plain:
+        return fleet.build(instance)
     built = _Model(instance)
     if circuit:
         built.add_circuit()
     elif instance.matrix:
         built.add_pairs()
+    return built.model
+
+
+def solve(instance: Instance, limit: float, workers: int, circuit: bool) -> Outcome | None:
+    if circuit and not (instance.plain and instance.matrix and instance.neighbours_suffice()):
+        return None
     solver = cp_model.CpSolver()
     solver.parameters.max_time_in_seconds, solver.parameters.num_workers = limit, workers
-    if solver.solve(built.model) not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+    if solver.solve(_build(instance, circuit)) not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         return Outcome(None, None, solver.wall_time)
     bound = math.floor(solver.best_objective_bound + 1e-6)
     return Outcome(round(solver.objective_value), bound, solver.wall_time)

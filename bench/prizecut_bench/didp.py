@@ -11,7 +11,7 @@ def solve(instance: Instance, limit: float) -> Outcome | None:
     """Return None unless the instance is an OPTW: one window each, setups between neighbours."""
     tasks, n = instance.tasks, len(instance.tasks)
     plain = all(len(task.starts) == 1 and not task.required and task.prize >= 0 for task in tasks)
-    if not (instance.matrix and plain and instance.neighbours_suffice()):
+    if not (instance.plain and instance.matrix and plain and instance.neighbours_suffice()):
         return None
     model = dp.Model(maximize=True)
     site = model.add_object_type(n + 1)  # site n is the start

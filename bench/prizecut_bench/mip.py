@@ -32,7 +32,9 @@ def _rows(instance: Instance, columns: list[dict[int, int]]) -> Iterator[list[in
 
 
 def solve(instance: Instance, limit: float) -> Outcome | None:
-    """Return None where the program would be too large."""
+    """Return None for a fleet, and where the program would be too large."""
+    if not instance.plain:
+        return None
     tasks = instance.tasks
     entries = sum(
         (last - first + 1) * (task.before + task.duration + task.after)

@@ -5,7 +5,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-from .instance import Outcome, read
+from .instance import Instance, Outcome, read
 
 OURS = "prizecut"
 # Each solver, with the peer that it counts for and whether it uses all cores.
@@ -17,16 +17,18 @@ SOLVERS = {
     "circuit-8": ("CP-SAT", True),
     "didppy": ("didppy", False),
     "mip": ("HiGHS", False),
+    "pyvrp": ("PyVRP", False),
 }
 
 
-def run(solver: str, path: Path, limit: float, binary: str) -> Outcome | None:
+def run(solver: str, path: Path, machines: int, limit: float, binary: str) -> Outcome | None:
     """Return None if the solver has no model of the instance."""
-    if solver.startswith(("circuit", "didppy")) and not read(path).matrix:
+    if solver.startswith(("circuit", "didppy", "pyvrp")) and not read(path).matrix:
         return None  # which is not worth a process
-    command = [sys.executable, "-m", __name__, solver, str(limit), str(path)]
+    command = [sys.executable, "-m", __name__, solver, str(limit), str(path), str(machines)]
     if solver == OURS:
-        command = [binary, "-json", "-time-limit", str(limit), "--", str(path)]
+        fleet = ["-machines", str(machines)] if machines > 1 else []
+        command = [binary, "-json", "-time-limit", str(limit), *fleet, "--", str(path)]
     try:
         done = subprocess.run(
             command, capture_output=True, text=True, timeout=limit + 90, check=False
@@ -41,21 +43,29 @@ def run(solver: str, path: Path, limit: float, binary: str) -> Outcome | None:
     return Outcome(*answer) if answer else None
 
 
-def _peer(solver: str, limit: float, path: Path) -> Outcome | None:
+def _peer(solver: str, limit: float, instance: Instance) -> Outcome | None:
     # Imported on need: OR-Tools and highspy each bring a HiGHS, and cannot share a process.
     if solver == "mip":
         from . import mip
 
-        return mip.solve(read(path), limit)
+        return mip.solve(instance, limit)
     if solver == "didppy":
         from . import didp
 
-        return didp.solve(read(path), limit)
+        return didp.solve(instance, limit)
+    if solver == "pyvrp":
+        from . import vrp
+
+        return vrp.solve(instance, limit)
     from . import cpsat
 
     model, workers = solver.split("-")
-    return cpsat.solve(read(path), limit, int(workers), model == "circuit")
+    return cpsat.solve(instance, limit, int(workers), model == "circuit")
 
 
 if __name__ == "__main__":
-    print(json.dumps(_peer(sys.argv[1], float(sys.argv[2]), Path(sys.argv[3]))))
+    print(
+        json.dumps(
+            _peer(sys.argv[1], float(sys.argv[2]), read(Path(sys.argv[3]), int(sys.argv[4])))
+        )
+    )

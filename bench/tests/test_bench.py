@@ -4,7 +4,9 @@ import sys
 
 from prizecut_bench import compare
 from prizecut_bench.instance import Outcome
+from prizecut_bench.runs import SOLVERS, run
 
+EXACT = [name for name in SOLVERS if name not in ("prizecut", "pyvrp")]
 SITES = [
     (3, 4, 10, 0, 40),
     (9, 1, 20, 5, 30),
@@ -14,20 +16,44 @@ SITES = [
 ]
 
 
+def write_tour(path):
+    lines = [f"{i + 1} {x} {y} 9 {prize} {a} {b}" for i, (x, y, prize, a, b) in enumerate(SITES)]
+    path.write_text("\n".join(["1 1 5", "0 0", "0 0 0 0 0 0 55", *lines]))
+
+
+def test_pyvrp_and_cpsat_reach_our_optimum_for_a_team(solver, tmp_path):
+    write_tour(tmp_path / "tour.txt")
+    outcomes = [
+        run(s, tmp_path / "tour.txt", 2, 1, solver) for s in ("prizecut", "cpsat-1", "pyvrp")
+    ]
+    assert [outcome.prize for outcome in outcomes] == [outcomes[0].bound] * 3
+
+
+def test_each_win_of_a_peer_is_listed():
+    ours = Outcome(9, 9, 2)
+    results = {"a": {"prizecut": ours, "mip": Outcome(9, 9, 1), "cpsat-1": Outcome(9, 9, 3)}}
+    assert compare.losses(results) == ["a: mip takes 1.000 s against 2.000"]
+
+
 def test_every_peer_proves_what_we_prove(solver, tmp_path):
-    for family in ("dense", "matrix"):
+    for family in ("dense", "matrix", "bays", "contacts", "lines", "stars"):
         generate = ["generate", "-family", family, "-tasks", "9", "-out", tmp_path / "in"]
         subprocess.run([solver, *generate], check=True)
-    lines = [f"{i + 1} {x} {y} 9 {prize} {a} {b}" for i, (x, y, prize, a, b) in enumerate(SITES)]
-    (tmp_path / "in/tour.txt").write_text("\n".join(["1 1 5", "0 0", "0 0 0 0 0 0 55", *lines]))
+    write_tour(tmp_path / "in/tour.txt")
 
     command = [sys.executable, "-m", "prizecut_bench", tmp_path / "in", "--solver", solver]
-    subprocess.run([*command, "--out", tmp_path, "--time-limit", "60"], check=True)
+    subprocess.run(
+        [*command, "--out", tmp_path, "--time-limit", "60", "--peers", *EXACT], check=True
+    )
 
     results = json.loads((tmp_path / "results.json").read_text())
     assert {name: len(outcomes) for name, outcomes in results.items()} == {
         "dense-9-1": 4,
         "matrix-9-1": 4,
+        "bays-9-1": 3,
+        "contacts-9-1": 3,
+        "lines-9-1": 3,
+        "stars-9-1": 3,
         "tour": 6,
     }
     for outcomes in results.values():
