@@ -13,13 +13,18 @@ import (
 )
 
 func (a *app) readFlags(set *config.Set) *format.Options {
-	o := &format.Options{Warn: a.warn}
-	set.ChoiceVar(&o.Format, "format", "the input's format, where its content misleads", "json", "yaml", "csv", "tsv", "xlsx", "optw")
+	o := &format.Options{Warn: a.warn, Inform: func(line string) { a.log.Info().Msg(line) }, Columns: map[string]string{}}
+	set.ChoiceVar(&o.Format, "format", "the input's format, where its content misleads", "json", "yaml", "csv", "tsv", "ecsv", "xlsx", "optw")
 	set.PathVar(&o.Setups, "setups", "a `table` of setups: a labelled matrix, or rows of from, to and setup")
 	set.StringVar(&o.Encoding, "encoding", "", "the `name` of the text's encoding, if it is not Unicode, such as windows-1251")
 	set.ChoiceVar(&o.Decimal, "decimal", "a table's decimal mark", "point", "comma")
 	set.ChoiceVar(&o.DateOrder, "date-order", "how to read a date such as 03/04/2027", "dmy", "mdy")
 	set.StringVar(&o.Sheet, "sheet", "", "the `name` of the workbook's sheet to read")
+	set.PairsVar(o.Columns, "column", "which column of a table is which, as `KEY=HEADING`; it may repeat, and KEY= says that none is")
+	set.ChoiceVar(&o.Times, "times", "what times that are numbers count", "numbers", "excel", "mjd", "jd", "unix", "unix-ms", "unix-us", "unix-ns")
+	set.ChoiceVar(&o.LengthUnit, "length-unit", "the unit of lengths that name none, or how to read 10:31", "ms", "s", "min", "h", "d", "mm:ss", "hh:mm")
+	set.StringVar(&o.DayStart, "day-start", "", "clock times before this `time`, such as 12:00, are the next day's")
+	set.StringVar(&o.Speed, "speed", "", "turn the columns x and y, or lat and lon, into setups at this `speed`: 1.5 or 50km/h")
 	set.Func("machines", "give a file without machines this `count` of like ones", func(value string) (err error) {
 		if o.Machines, err = strconv.Atoi(value); err != nil || o.Machines < 1 || o.Machines > limit.Machines {
 			return errors.New("give a number from 1 to the limit of 1,000 machines")

@@ -85,6 +85,7 @@ func (a *app) dispatch(ctx context.Context, args []string) error {
 		if sub, ok := map[string]command{
 			"generate":   {generateHelp, (*app).generate},
 			"verify":     {verifyHelp, (*app).verify},
+			"read":       {readHelp, (*app).show},
 			"setup":      {setupHelp, (*app).setup},
 			"collect":    {collectHelp, (*app).collect},
 			"experiment": {experimentHelp, (*app).experiment},

@@ -82,6 +82,26 @@ func (a *app) verify(set *config.Set) func(context.Context) error {
 	}
 }
 
+const readHelp = `solver read FILE prints an instance as JSON, as the solver understands it.
+
+Example:
+  solver read passes.xlsx -column machine=station > passes.json
+`
+
+func (a *app) show(set *config.Set) func(context.Context) error {
+	read := a.readFlags(set)
+	return func(context.Context) error {
+		if len(set.Files) != 1 {
+			return usagef("read needs one instance")
+		}
+		in, err := format.ReadFile(set.Files[0], *read)
+		if err != nil {
+			return err
+		}
+		return outputError(format.WriteDated(a.stdout, in))
+	}
+}
+
 const setupHelp = `solver setup fetches HiGHS and onnxruntime ahead of their first use, and says where they are.
 It needs python3 with pip. PRIZECUT_CACHE moves the cache.
 `

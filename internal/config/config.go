@@ -149,6 +149,8 @@ func (s *Set) loadKey(v *viper.Viper, key, name string) error {
 		}
 	case s.Lookup(name) == nil:
 		return errors.New(text.Unknown("key", key, append(append(s.names(), "instances"), slices.Sorted(maps.Keys(s.sections))...)))
+	case s.repeats(name) != nil:
+		err = s.repeats(name).load(value)
 	case value != nil:
 		word := fmt.Sprint(value)
 		switch value.(type) {
@@ -166,6 +168,11 @@ func (s *Set) loadKey(v *viper.Viper, key, name string) error {
 		return fmt.Errorf("%s: %w", key, err)
 	}
 	return nil
+}
+
+func (s *Set) repeats(name string) pairs {
+	p, _ := s.Lookup(name).Value.(pairs)
+	return p
 }
 
 // Expand resolves paths that stand in the file, and may be globs.

@@ -65,3 +65,44 @@ func (s *Set) PartVar(part, parts *int, name, usage string) {
 		return nil
 	})
 }
+
+// pairs is a flag that may repeat. In the file it may be a list or a mapping.
+type pairs map[string]string
+
+func (p pairs) String() string { return "" }
+
+func (p pairs) Set(pair string) error {
+	key, value, ok := strings.Cut(pair, "=")
+	if key = strings.ToLower(strings.TrimSpace(key)); !ok || key == "" {
+		return errors.New("write KEY=VALUE")
+	}
+	if earlier, given := p[key]; given && earlier != value {
+		return fmt.Errorf("%s is given twice", key)
+	}
+	p[key] = value
+	return nil
+}
+
+func (p pairs) load(value any) (err error) {
+	switch value := value.(type) {
+	case map[string]any:
+		for key, each := range value {
+			if p[key] = ""; each != nil {
+				p[key] = fmt.Sprint(each)
+			}
+		}
+	case []any:
+		for _, each := range value {
+			err = errors.Join(err, p.load(each))
+		}
+	case nil:
+	default:
+		err = p.Set(fmt.Sprint(value))
+	}
+	return err
+}
+
+// PairsVar adds a flag that takes KEY=VALUE, any number of times.
+func (s *Set) PairsVar(target map[string]string, name, usage string) {
+	s.Var(pairs(target), name, usage)
+}

@@ -3,10 +3,11 @@ package format
 import (
 	"errors"
 	"fmt"
+	"math"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
-	"time"
 	"unicode"
 
 	"prizecut/internal/text"
@@ -15,14 +16,21 @@ import (
 // cells reads the numbers and lengths of one table, by the conventions that its cells show.
 type cells struct {
 	*source
-	base    unit // the unit of the result
-	bare    unit // that of a number under a heading that names none
-	decimal byte // '.' or ','; 0 while nothing shows it
-	pointOK bool // 1.234 is a decimal unless something shows otherwise
+	base      unit // the unit of the result
+	bare      unit // that of a number under a heading that names none
+	given     unit // that of -length-unit
+	colon     unit // that of the first part of 1:30, where it is known
+	converted bool // some number came in another unit than the result's, or in words
+	decimal   byte // '.' or ','; 0 while nothing shows it
+	pointOK   bool // 1.234 is a decimal unless something shows otherwise
 }
 
 func newCells(s *source, t table) *cells {
 	c := &cells{source: s, base: 60, bare: 60, pointOK: t.delimiter != ';'}
+	c.given, c.colon = unitNames[s.options.LengthUnit], map[string]unit{"mm:ss": 60, "hh:mm": 3600}[s.options.LengthUnit]
+	if s.options.LengthUnit != "" && c.given+c.colon == 0 {
+		s.stop(0, "unknown -length-unit %q: use ms, s, min, h, d, mm:ss or hh:mm", s.options.LengthUnit)
+	}
 	switch {
 	case s.options.Decimal == "point":
 		c.decimal = '.'
@@ -78,21 +86,57 @@ func (c *cells) observe(cell string) {
 
 var errNotNumber = errors.New("is not a number")
 
-func (c *cells) number(line int, cell string) (number, error) {
+// pointed rewrites a number with a decimal point, and without marks of thousands.
+func (c *cells) pointed(cell string) (string, error) {
 	written := plain(cell)
 	if strings.ContainsAny(written, ".,") && marked.MatchString(written) {
 		mark := c.decimal
 		if mark == 0 && (!c.pointOK || strings.Contains(written, ",")) {
-			return number{}, errors.New("could have a decimal mark or a mark of thousands: give -decimal point or -decimal comma")
+			return "", errors.New("could have a decimal mark or a mark of thousands: give -decimal point or -decimal comma")
 		} else if mark == 0 {
 			mark = '.'
 		}
 		if group := otherMark(mark); grouped[group].MatchString(written) {
 			written = strings.ReplaceAll(written, string(group), "")
 		} else if strings.Contains(written, string(group)) {
-			return number{}, fmt.Errorf("does not have the decimal mark %q of the other numbers (see -decimal)", mark)
+			return "", fmt.Errorf("does not have the decimal mark %q of the other numbers (see -decimal)", mark)
 		}
 		written = strings.Replace(written, ",", ".", 1)
+	}
+	return written, nil
+}
+
+// float reads a number to a float's precision, and counts the decimals that it shows.
+func (c *cells) float(cell string) (value float64, places int, err error) {
+	written, err := c.pointed(cell)
+	if err != nil {
+		return 0, 0, err
+	}
+	if _, _, ok := parseNumber(written); !ok {
+		return 0, 0, errNotNumber
+	}
+	value, _ = strconv.ParseFloat(written, 64) // which is infinite when out of range
+	digits, power, _ := strings.Cut(strings.ToLower(written), "e")
+	_, fraction, _ := strings.Cut(digits, ".")
+	return value, max(len(fraction)-atoi(power), 0), nil
+}
+
+// roughly reads a number whatever its decimal mark, for a guess. It is NaN for anything else.
+func roughly(cell string) float64 {
+	written := strings.Replace(plain(cell), ",", ".", 1)
+	value, err := strconv.ParseFloat(written, 64)
+	if err != nil || math.IsInf(value, 0) {
+		return math.NaN()
+	}
+	return value
+}
+
+func isNumber(cell string) bool { return !math.IsNaN(roughly(cell)) }
+
+func (c *cells) number(line int, cell string) (number, error) {
+	written, err := c.pointed(cell)
+	if err != nil {
+		return number{}, err
 	}
 	n, rounded, ok := parseNumber(written)
 	if !ok {
@@ -103,51 +147,10 @@ func (c *cells) number(line int, cell string) (number, error) {
 }
 
 func (c *cells) convert(line int, cell string, n number, from unit) number {
-	if from == 0 {
-		from = c.bare
-	}
+	c.converted = c.converted || from != c.base
 	n, rounded := n.convert(from, c.base)
 	c.noteRounding(line, cell, rounded)
 	return n
-}
-
-var (
-	colons    = regexp.MustCompile(`^(?:(\d{1,5}) days?,? )?(\d{1,6}):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?$`)
-	unitWords = regexp.MustCompile(`^(\d+(?:[.,]\d+)?)\s*([a-z]+)[\s,]*`)
-)
-
-// length reads a number, 1:30, 1h30m, 90 min or PT1H30M.
-func (c *cells) length(line int, cell string, of column) (number, error) {
-	n, err := c.number(line, cell)
-	if !errors.Is(err, errNotNumber) {
-		return c.convert(line, cell, n, of.unit), err
-	}
-	written := strings.ToLower(cell)
-	if parts := colons.FindStringSubmatch(written); parts != nil {
-		switch {
-		case parts[4] == "" && of.minutesSeconds:
-			written = parts[2] + "m" + parts[3] + "s"
-		case parts[4] == "" && of.unit != 0 && of.unit < 3600:
-			return number{}, errors.New("could be hours and minutes, or minutes and seconds: write 1h30m or 1m30s, or name the column (mm:ss)")
-		default:
-			written = "0" + parts[1] + "d" + parts[2] + "h" + parts[3] + "m0" + parts[4] + "s"
-		}
-	}
-	var total time.Duration
-	for written = strings.TrimPrefix(written, "pt"); ; {
-		parts := unitWords.FindStringSubmatch(written)
-		if parts == nil || unitNames[parts[2]] == 0 {
-			return number{}, errors.New("is not a number, nor a length such as 1:30 or 1h30m")
-		}
-		count, _ := strconv.ParseFloat(strings.Replace(parts[1], ",", ".", 1), 64)
-		seconds := count * float64(unitNames[parts[2]])
-		if seconds+total.Seconds() > 1e9 {
-			return number{}, errors.New("is past the limit of 10^9 seconds")
-		}
-		if total, written = total+time.Duration(seconds*1e9).Round(time.Microsecond), written[len(parts[0]):]; written == "" {
-			return c.convert(line, cell, number{int64(total / time.Second), total.Microseconds() % million}, 1), nil
-		}
-	}
 }
 
 func truth(cell string) (bool, error) {
@@ -170,6 +173,11 @@ func blank(cell string) bool {
 		return true
 	}
 	return false
+}
+
+// endless reports whether a cell says that a time never comes.
+func endless(cell string) bool {
+	return len(cell) >= 3 && (cell[0] > '9' || cell == infinity) && slices.Contains([]string{"inf", "infinity", "∞", "never", infinity}, strings.ToLower(cell))
 }
 
 // describe words what is wrong with a cell.

@@ -18,7 +18,12 @@ type draft struct {
 	setups  [][]number
 	windows int
 	units   problem.Units
-	base    unit // what a time of 1 is, where a table names units
+	base    unit     // what a time of 1 is, where a table names units
+	bare    unit     // that of a length that names none
+	axes    []string // the keys of the columns that gave the tasks' places
+
+	reading, assumed string // how a table was read, and the units of durations and times, in words
+	unitless         bool
 
 	machines []string       // as the file lists them, or else as its windows name them
 	named    map[string]int // the line on which a window first names each
@@ -36,6 +41,7 @@ type draftTask struct {
 	before, after    number
 	warmup, cooldown number
 	label            string
+	place            [2]float64
 	hasDuration      bool
 }
 
@@ -85,6 +91,7 @@ func (d *draft) finish() (*problem.Instance, error) {
 		d.warn(d.setupsLine, "the setup from %q to %q is longer than the way through %q; setups bind every pair of tasks, not only neighbours",
 			in.Tasks[i].ID, in.Tasks[k].ID, in.Tasks[j].ID)
 	}
+	d.sumUp(in)
 	return in, nil
 }
 

@@ -1,4 +1,4 @@
-// Package format reads instances from JSON, YAML, CSV, TSV, xlsx and OPTW files, and writes them
+// Package format reads instances from JSON, YAML, CSV, TSV, ECSV, xlsx and OPTW files, and writes them
 // as JSON. docs/formats.md describes each.
 package format
 
@@ -21,7 +21,7 @@ import (
 
 // Options settle what a file leaves open. The zero value works, and refuses an ambiguous file.
 type Options struct {
-	Format       string         // json, yaml, csv, tsv, xlsx or optw; by default told from the content
+	Format       string         // json, yaml, csv, tsv, ecsv, xlsx or optw; by default told from the content
 	Setups       string         // the path of a table of setups
 	Encoding     string         // of text that is not Unicode; by default windows-1252, with a warning
 	Decimal      string         // point or comma
@@ -31,6 +31,14 @@ type Options struct {
 	OPTWDecimals *int           // to which travel is truncated; by default 1 for whole coordinates, else 2
 	Warn         func(string)   // may be nil
 	Machines     int            // how many like machines a file gets that has none
+
+	// Columns gives the heading of a table's column for a key, such as release. An empty heading says that there is none.
+	Columns    map[string]string
+	Times      string       // what times that are numbers count: numbers, excel, mjd, jd, unix, unix-ms, unix-us or unix-ns
+	LengthUnit string       // of lengths that name none: ms, s, min, h or d; or how to read 10:31: mm:ss or hh:mm
+	DayStart   string       // a clock time; earlier ones are the next day's
+	Speed      string       // turns a table's places into setups: a number, or one such as 50km/h
+	Inform     func(string) // hears one line on how a table was read; may be nil
 }
 
 // ReadFile reads and validates an instance. The path "-" is standard input. The error names each
@@ -101,7 +109,7 @@ func fileError(name string, err error) error {
 }
 
 func parse(data []byte, name string, options Options) (*problem.Instance, error) {
-	d := &draft{source: newSource(name, options), base: 60, named: map[string]int{}}
+	d := &draft{source: newSource(name, options), base: 60, bare: 60, named: map[string]int{}}
 	d.name = strings.TrimSuffix(filepath.Base(name), filepath.Ext(name))
 	if format, data := d.open(data, options.Format); !d.failed() {
 		switch format {
@@ -111,9 +119,17 @@ func parse(data []byte, name string, options Options) (*problem.Instance, error)
 			d.readJSON(d.yamlAsJSON(data))
 		case "optw":
 			d.readOPTW(data)
+		case "ecsv":
+			d.readECSV(data)
 		default:
 			d.readTasks(format, data)
 		}
+	}
+	if len(options.Columns) > 0 && d.reading == "" && !d.failed() {
+		d.warn(0, "-column is ignored, as this is not a table")
+	}
+	if options.Speed != "" && !d.failed() {
+		d.travel()
 	}
 	if options.Setups != "" && !d.failed() {
 		if err := d.readSetups(options.Setups); err != nil {
@@ -124,16 +140,17 @@ func parse(data []byte, name string, options Options) (*problem.Instance, error)
 }
 
 var (
-	optwStart = regexp.MustCompile(`^\s*\d+[ \t]+\d+[ \t]+\d+[ \t\d]*\n`)
-	yamlTasks = regexp.MustCompile(`(?m)^["']?tasks["']?[ \t]*:`)
+	optwStart    = regexp.MustCompile(`^\s*\d+[ \t]+\d+[ \t]+\d+[ \t\d]*\n`)
+	recordsStart = regexp.MustCompile(`^\s*\[\s*(\{\s*"|\]\s*$)`)
+	yamlTasks    = regexp.MustCompile(`(?m)^["']?tasks["']?[ \t]*:`)
 )
 
 // open tells the format, unless it is given, and turns text into UTF-8.
 func (s *source) open(data []byte, format string) (string, []byte) {
 	switch format {
-	case "", "json", "yaml", "csv", "tsv", "xlsx", "optw":
+	case "", "json", "yaml", "csv", "tsv", "ecsv", "xlsx", "optw":
 	default:
-		s.stop(0, "unknown format %q: use json, yaml, csv, tsv, xlsx or optw", format)
+		s.stop(0, "unknown format %q: use json, yaml, csv, tsv, ecsv, xlsx or optw", format)
 	}
 	switch {
 	case format == "xlsx", format == "" && bytes.HasPrefix(data, []byte("PK\x03\x04")):
@@ -150,6 +167,10 @@ func (s *source) open(data []byte, format string) (string, []byte) {
 	case format != "" || s.failed():
 	case content[0] == '{' && !strings.HasPrefix(extension, ".y"):
 		format = "json"
+	case recordsStart.Match(start):
+		format = "json"
+	case bytes.HasPrefix(content, ecsvStart):
+		format, data = "ecsv", content
 	case optwStart.Match(start):
 		format = "optw"
 	case yamlTasks.Match(start) && !bytes.ContainsAny(firstLine(content), ",;") || strings.HasPrefix(extension, ".y"):

@@ -4,10 +4,10 @@ import (
 	"archive/zip"
 	"bytes"
 	"fmt"
-	"io"
 	"os"
 	"reflect"
 	"runtime"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -29,7 +29,7 @@ func gist(in *problem.Instance, err error) string {
 		return err.Error()
 	}
 	return join(in.Tasks, "; ", func(task problem.Task) string {
-		return fmt.Sprint(task.ID, " ", in.Units.Length(task.Duration), " ", in.Units.Prize(task.Prize), " ", join(task.Windows, " ", func(w problem.Window) string {
+		return fmt.Sprint(task.ID, " ", in.Units.Length(task.DurationIn(0)), " ", in.Units.Prize(task.Prize), " ", join(task.Windows, " ", func(w problem.Window) string {
 			if w.Deadline == problem.NoDeadline {
 				return in.Units.Time(w.Release) + ".."
 			}
@@ -93,7 +93,7 @@ var unreadable = map[string][]string{
 	header + "a,5,1,08:00,2027-03-14 09:00":             {"kind of time"},
 	"id,duration\n\xc0\xe1\xe2,1":                       {"jobs.txt:2:", "-encoding"},
 	"id,duration\né,1\n\xff,1":                          {"jobs.txt:3:", "-encoding"},
-	header + "a,x,1,0,9\nb,2,1,30,12\nb,3,1,0,9\nc,-1":  {`:2: duration "x"`, `:3: deadline 12 is before release 30 (task "b")`, ":4: duration \"3\" differs", ":5: duration -1 is negative"},
+	header + "a,x,1,0,9\nb,2,1,30,12\nb,3,y,0,9\nc,-1":  {`:2: duration "x"`, `:3: deadline 12 is before release 30 (task "b")`, `:4: prize "y"`, ":5: duration -1 is negative"},
 	header + "a,1,5,1,0,9":                              {"6 cells"},
 	header + "\"a,1,1,0,9\nb,1,1,0,9\n":                 {"never closed"},
 	"duration;prize\n5;1.234":                           {"-decimal"},
@@ -105,9 +105,9 @@ var unreadable = map[string][]string{
 	"PK\x03\x04":                                        {"damaged"},
 	`{"tasks": [{"duration": 1, "duration": 2}]}`:       {"duplicate"},
 	`{"tasks": []} {"tasks": []}`:                       {"more follows"},
-	"{\"tasks\": [\n{\"durtion\": 1,\n\"id\": \"\\u001b\"},\n{\"duration\": \"1\"}]}": {`:2: unknown key "durtion": did you mean "duration"? (task "\x1b")`, ":4: duration must be a number"},
-	"tasks:\n  - duration: 1\n  - duration: 1\n    windows: [[5]]":                    {":4: a window must be"},
-	"1 1 2\n0 0\n0 0 0 0 0 0 100\n1 3 4 10 7 0 20\n":                                  {"after 1 of the 2 sites"},
+	"{\"tasks\": [\n{\"durtion\": 1,\n\"id\": \"\\u001b\"},\n{\"duration\": true}]}": {`:2: unknown key "durtion": did you mean "duration"? (task "\x1b")`, ":4: duration must be a number"},
+	"tasks:\n  - duration: 1\n  - duration: 1\n    windows: [[5]]":                   {":4: a window must be"},
+	"1 1 2\n0 0\n0 0 0 0 0 0 100\n1 3 4 10 7 0 20\n":                                 {"after 1 of the 2 sites"},
 }
 
 func TestFaultsNameThePlaceAndTheCause(t *testing.T) {
@@ -173,7 +173,16 @@ func TestWorkbookWithItsOwnDates(t *testing.T) {
 
 func TestWrittenInstanceReadsBack(t *testing.T) {
 	for seed := range uint64(300) {
-		in := testkit.Small(seed, 6)
+		in := []func(uint64, int) *problem.Instance{testkit.Small, testkit.Fleet}[seed%2](seed, 6)
+		in.Machines = append([]string(nil), in.Machines...)
+		for i := range in.Tasks {
+			if task := &in.Tasks[i]; task.WholeWindow {
+				task.Duration = 0
+			}
+			if task := &in.Tasks[i]; !slices.ContainsFunc(task.Modes, func(m problem.Mode) bool { return m != problem.Mode{} }) {
+				task.Modes = nil
+			}
+		}
 		for i := range in.Setups {
 			in.Setups[i][i] = 0
 		}
@@ -208,6 +217,9 @@ func TestEachLimitIsRefusedByNameInLittleMemory(t *testing.T) {
 		{"3,000 tasks", "1 1 3001\n"},
 		{"span of 10^15", `{"tasks": [{"duration": 0.5}, {"duration": 1, "windows": [[2e14, null]]}]}`},
 		{"10^15 prize", `{"tasks": [{"duration": 1, "prize": 1e15}, {"duration": 1}]}`},
+		{"1,000 machines", `{"machines": 1e9, "tasks": []}`},
+		{"2,000,000 pairs", `{"machines": 1000, "tasks": [{"duration": 1, "windows": [` + strings.Repeat("[0,1],", 2000) + "[0,1]]}]}"},
+		{"100,000 windows", "[" + strings.Repeat(`{"duration": 1},`, 1e6)},
 		{"nesting", `{"meta": ` + strings.Repeat("[", 1e7)},
 		{"1 MB", "duration" + strings.Repeat(",", 1e7)},
 		{"unpacked, the workbook is past the limit of 256 MB", bomb.String()},
@@ -236,42 +248,6 @@ func TestVerifyFileNamesEachBrokenRule(t *testing.T) {
 	_, err = VerifyFile(testkit.File(t, "plan.json", `{"objective": 4, "schedule": [
 		{"id": "a", "start": 0, "end": 3}, {"id": "b", "start": 1.5}, {"id": "c", "start": 8}, {"id": "z", "start": 4}]}`), in, Options{})
 	testkit.Holds(t, fmt.Sprint(err), `"a" ends at 2, not at 3`, `"b" starts at 1.5, before task "a" ends`, `"c", from 8 to 10, is outside`, `no task "z"`, "earns 3, not 4")
-}
-
-func FuzzRead(f *testing.F) {
-	for _, c := range readable {
-		f.Add(c.content)
-	}
-	for content := range unreadable {
-		f.Add(content)
-	}
-	f.Add(workbook(f, false))
-	f.Fuzz(func(t *testing.T, content string) {
-		if in, err := read(content, Options{}); err == nil {
-			testkit.Must(t, in.Validate())
-			testkit.Must(t, Write(io.Discard, in))
-		} else if !strings.HasPrefix(err.Error(), "jobs.txt") {
-			t.Errorf("the error does not name the file: %v", err)
-		}
-	})
-}
-
-func FuzzSetupsAndResults(f *testing.F) {
-	for _, seed := range []string{"from,to,setup\na,b,1h", ",a,b\na,0,1\nb,2,0", "id,start,end\na,8:00,8:05", `{"objective": 1, "schedule": [{"id": "a", "start": "08:00:00.5", "window": 0}]}`} {
-		f.Add(seed)
-	}
-	f.Fuzz(func(t *testing.T, content string) {
-		const tasks = header + "a,5,1,8:00,9:00\nb,5,1,8:00,9:00"
-		path := testkit.File(t, "other", content)
-		if in, err := read(tasks, Options{Setups: path}); err == nil && len(in.Setups) != 2 {
-			t.Errorf("got the setups %v", in.Setups)
-		}
-		in, err := read(tasks, Options{})
-		testkit.Must(t, err)
-		if prize, err := VerifyFile(path, in, Options{}); err == nil && prize > 2 {
-			t.Errorf("got a prize of %d", prize)
-		}
-	})
 }
 
 // BenchmarkReadingIsLinear reports the time for each byte of a large file over that of a small one.

@@ -10,48 +10,54 @@ import (
 	"prizecut/internal/text"
 )
 
-func (d *draft) readJSON(data []byte) {
-	t := newTokens(d.source, data)
-	hasTasks := false
-	isObject := t.object("an instance", t.complain, func(key string) {
+func (r *jsonReader) instance() {
+	d, hasTasks := r.draft, false
+	if r.decoder.PeekKind() == '[' {
+		r.list("tasks", r.complain, r.task)
+		r.end()
+		return
+	}
+	isObject := r.object("an instance", r.complain, func(key string) {
 		switch {
 		case key == "tasks":
 			hasTasks = true
-			t.list("tasks", t.complain, func() { d.readTask(t) })
+			r.list("tasks", r.complain, r.task)
 		case key == "meta" || key == "$schema":
-			t.skip()
+			r.skip()
 		case key != "name" && key != "setups" && key != "machines":
-			t.unknown(key, t.complain, "name", "tasks", "machines", "setups", "meta")
-		case t.null():
+			r.unknown(key, r.complain, "name", "tasks", "machines", "setups", "meta")
+		case r.null():
 		case key == "name":
-			d.name = t.word("name", t.complain)
+			d.name = r.word("name", r.complain)
 		case key == "machines":
-			d.readMachines(t)
+			r.machines()
 		default:
-			d.readMatrix(t)
+			r.matrix()
 		}
 	})
 	if isObject && !hasTasks {
 		d.fault(1, `"tasks" is missing`)
 	}
-	t.end()
+	r.end()
 }
 
-func (d *draft) readMachines(t *tokens) {
-	if d.machinesLine = t.line(); t.decoder.PeekKind() == '[' {
-		if t.list("machines", t.complain, func() { d.listMachine(t.line(), t.word("each machine", t.complain)) }); len(d.machines) == 0 {
-			d.countMachines(t.line(), 0)
+func (r *jsonReader) machines() {
+	d := r.draft
+	if d.machinesLine = r.line(); r.decoder.PeekKind() == '[' {
+		if r.list("machines", r.complain, func() { d.listMachine(r.line(), r.word("each machine", r.complain)) }); len(d.machines) == 0 {
+			d.countMachines(r.line(), 0)
 		}
-	} else if !t.expect("machines", "a list of ids or a count", t.complain, '0') {
+	} else if !r.expect("machines", "a list of ids or a count", r.complain, '0') {
 		return
-	} else if count := t.number("machines", t.complain); count.micro != 0 {
-		t.complain("the count of machines must be a whole number")
+	} else if count := r.number("machines", r.complain); count.micro != 0 {
+		r.complain("the count of machines must be a whole number")
 	} else {
-		d.countMachines(t.line(), count.whole)
+		d.countMachines(r.line(), count.whole)
 	}
 }
 
-func (d *draft) readTask(t *tokens) {
+func (r *jsonReader) task() {
+	d := r.draft
 	task := draftTask{id: strconv.Itoa(len(d.tasks) + 1), prize: number{whole: 1}}
 	type fault struct {
 		line    int
@@ -60,46 +66,54 @@ func (d *draft) readTask(t *tokens) {
 	var faults []fault // held back until the id is known
 	complain := func(message string) {
 		if len(faults) < maxFaults {
-			faults = append(faults, fault{t.line(), message})
+			faults = append(faults, fault{r.line(), message})
 		}
 	}
-	hasWindows := false
-	isObject := t.object("a task", complain, func(key string) {
+	hasWindows, only := false, draftWindow{release: noRelease, deadline: huge}
+	isObject := r.object("a task", complain, func(key string) {
 		if task.line == 0 {
-			task.line = t.line()
+			task.line = r.line()
 		}
 		switch key {
 		case "id":
-			if task.id = t.word(key, complain); task.id == "" {
+			if task.id = r.word(key, complain); task.id == "" {
 				complain("id is empty")
 			}
 		case "duration":
-			task.duration, task.hasDuration = t.number(key, complain), true
+			task.duration, task.hasDuration = r.length(key, complain), true
 		case "prize":
-			task.prize = t.number(key, complain)
+			task.prize = r.number(key, complain)
 		case "warmup":
-			task.warmup = t.number(key, complain)
+			task.warmup = r.length(key, complain)
 		case "cooldown":
-			task.cooldown = t.number(key, complain)
+			task.cooldown = r.length(key, complain)
 		case "label":
-			task.label = t.word(key, complain)
+			task.label = r.word(key, complain)
 		case "windows":
 			hasWindows = true
-			t.list(key, complain, func() { d.readWindow(t, &task, complain) })
+			r.list(key, complain, func() { r.window(&task, complain) })
+		case "release":
+			only.line, only.release = r.line(), r.time(key, complain)
+		case "deadline":
+			if !r.null() {
+				only.line, only.deadline = r.line(), r.time(key, complain)
+			}
 		case "required":
-			if t.expect(key, "true or false", complain, 't', 'f') {
-				task.required = t.next().Kind() == 't'
+			if r.expect(key, "true or false", complain, 't', 'f') {
+				task.required = r.next().Kind() == 't'
 			}
 		case "resource":
-			readResource(t, &task, complain)
+			r.resource(&task, complain)
 		case "meta":
-			t.skip()
+			r.skip()
 		default:
-			t.unknown(key, complain, "id", "duration", "prize", "windows", "required", "resource", "warmup", "cooldown", "label", "meta")
+			r.unknown(key, complain, "id", "duration", "prize", "windows", "release", "deadline", "required", "resource", "warmup", "cooldown", "label", "meta")
 		}
 	})
 	if isObject && !hasWindows {
-		d.addWindow(&task, draftWindow{deadline: huge})
+		d.addWindow(&task, only)
+	} else if only.line > 0 {
+		complain("give either windows, or a release and a deadline")
 	}
 	for _, f := range faults {
 		d.fault(f.line, "%s (task %q)", f.message, text.Short(task.id))
@@ -107,49 +121,49 @@ func (d *draft) readTask(t *tokens) {
 	d.addTask(task)
 }
 
-func (d *draft) readWindow(t *tokens, task *draftTask, complain complaint) {
-	if !t.expect("each window", "a list or an object", complain, '[', '{') {
+func (r *jsonReader) window(task *draftTask, complain complaint) {
+	if !r.expect("each window", "a list or an object", complain, '[', '{') {
 		return
-	} else if t.decoder.PeekKind() == '{' {
-		d.addWindow(task, readMode(t, complain))
+	} else if r.decoder.PeekKind() == '{' {
+		r.draft.addWindow(task, r.mode(complain))
 		return
 	}
 	window, count := draftWindow{deadline: huge}, 0
-	t.list("each window", complain, func() {
+	r.list("each window", complain, func() {
 		switch count++; {
 		case count == 1:
-			window.release = t.number("release", complain)
-		case !t.null():
-			window.deadline = t.number("deadline", complain)
+			window.release = r.time("release", complain)
+		case !r.null():
+			window.deadline = r.time("deadline", complain)
 		}
 	})
-	if window.line = t.line(); count == 2 {
-		d.addWindow(task, window)
+	if window.line = r.line(); count == 2 {
+		r.draft.addWindow(task, window)
 	} else {
 		complain(fmt.Sprintf("a window must be [release, deadline], not %d values", count))
 	}
 }
 
-// readMode reads a window that is written as an object.
-func readMode(t *tokens, complain complaint) draftWindow {
-	window := draftWindow{deadline: huge}
-	t.object("a window", complain, func(key string) {
-		switch window.line = cmp.Or(window.line, t.line()); {
+// mode reads a window that is written as an object.
+func (r *jsonReader) mode(complain complaint) draftWindow {
+	window := draftWindow{release: noRelease, deadline: huge}
+	r.object("a window", complain, func(key string) {
+		switch window.line = cmp.Or(window.line, r.line()); {
 		case key == "release":
-			window.release = t.number(key, complain)
+			window.release = r.time(key, complain)
 		case key == "meta":
-			t.skip()
+			r.skip()
 		case !slices.Contains([]string{"deadline", "machine", "duration", "prize"}, key):
-			t.unknown(key, complain, "release", "deadline", "machine", "duration", "prize", "meta")
-		case t.null():
+			r.unknown(key, complain, "release", "deadline", "machine", "duration", "prize", "meta")
+		case r.null():
 		case key == "deadline":
-			window.deadline = t.number(key, complain)
+			window.deadline = r.time(key, complain)
 		case key == "duration":
-			window.duration = new(t.number(key, complain))
+			window.duration = new(r.length(key, complain))
 		case key == "prize":
-			window.prize = new(t.number(key, complain))
+			window.prize = new(r.number(key, complain))
 		default:
-			if window.machine = t.word(key, complain); window.machine == "" {
+			if window.machine = r.word(key, complain); window.machine == "" {
 				complain("a window's machine is empty")
 			}
 		}
@@ -157,41 +171,42 @@ func readMode(t *tokens, complain complaint) draftWindow {
 	return window
 }
 
-func readResource(t *tokens, task *draftTask, complain complaint) {
-	if !t.null() && t.object("resource", complain, func(key string) {
+func (r *jsonReader) resource(task *draftTask, complain complaint) {
+	if !r.null() && r.object("resource", complain, func(key string) {
 		switch key {
 		case "name":
-			task.resource = t.word("the resource's name", complain)
+			task.resource = r.word("the resource's name", complain)
 		case "before":
-			task.before = t.number(key, complain)
+			task.before = r.length(key, complain)
 		case "after":
-			task.after = t.number(key, complain)
+			task.after = r.length(key, complain)
 		default:
-			t.unknown(key, complain, "name", "before", "after")
+			r.unknown(key, complain, "name", "before", "after")
 		}
 	}) && task.resource == "" {
 		complain("the resource has no name")
 	}
 }
 
-func (d *draft) readMatrix(t *tokens) {
-	d.setupsLine = t.line()
-	complain := complaint(t.complain)
+func (r *jsonReader) matrix() {
+	d := r.draft
+	d.setupsLine = r.line()
+	complain := complaint(r.complain)
 	var row []number
-	t.list("setups", complain, func() {
+	r.list("setups", complain, func() {
 		row = make([]number, 0, len(row))
-		t.list("each row of setups", complain, func() {
-			if len(row) == len(d.setups) && t.null() { // the diagonal
+		r.list("each row of setups", complain, func() {
+			if len(row) == len(d.setups) && r.null() { // the diagonal
 				row = append(row, number{})
-			} else if row = append(row, t.number("each of the setups", complain)); len(row) > limit.MatrixTasks {
-				d.stop(t.line(), "%v", limit.ErrMatrix)
+			} else if row = append(row, r.length("each of the setups", complain)); len(row) > limit.MatrixTasks {
+				d.stop(r.line(), "%v", limit.ErrMatrix)
 			}
 		})
 		if len(d.setups) > 0 && len(row) != len(d.setups[0]) {
-			d.stop(t.line(), "row %d of setups has %d entries, and row 1 has %d", len(d.setups)+1, len(row), len(d.setups[0]))
+			d.stop(r.line(), "row %d of setups has %d entries, and row 1 has %d", len(d.setups)+1, len(row), len(d.setups[0]))
 		}
 		if d.setups = append(d.setups, row); len(d.setups) > limit.MatrixTasks {
-			d.stop(t.line(), "%v", limit.ErrMatrix)
+			d.stop(r.line(), "%v", limit.ErrMatrix)
 		}
 	})
 }

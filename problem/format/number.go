@@ -14,7 +14,13 @@ type number struct {
 
 const million = 1_000_000
 
-var huge = number{whole: math.MaxInt64}
+var (
+	huge      = number{whole: math.MaxInt64}
+	noRelease = number{whole: math.MinInt64} // marks an empty release until the first of the others is known
+)
+
+// infinity is how JSON can write it.
+const infinity = "1e999"
 
 var powers = [...]int64{1, 10, 100, 1000, 10_000, 100_000, million}
 
@@ -74,6 +80,22 @@ func (n number) scaled(places int) int64 {
 	return n.whole*powers[places] + n.micro/powers[6-places]
 }
 
+func (n number) float() float64 { return float64(n.whole) + float64(n.micro)/million }
+
+func (n number) less(m number) bool {
+	return n.whole < m.whole || n.whole == m.whole && n.micro < m.micro
+}
+
+func (n number) minus(m number) number {
+	d := number{n.whole - m.whole + (n.micro-m.micro)/million, (n.micro - m.micro) % million}
+	if d.whole > 0 && d.micro < 0 {
+		return number{d.whole - 1, d.micro + million}
+	} else if d.whole < 0 && d.micro > 0 {
+		return number{d.whole + 1, d.micro - million}
+	}
+	return d
+}
+
 func (n number) micros() *big.Int {
 	micros := big.NewInt(n.whole)
 	return micros.Add(micros.Mul(micros, big.NewInt(million)), big.NewInt(n.micro))
@@ -81,10 +103,12 @@ func (n number) micros() *big.Int {
 
 // convert returns the number times from over to, and whether it had to round.
 func (n number) convert(from, to unit) (number, bool) {
-	if from == to {
+	if times := int64(from / to); from == to || n == huge {
 		return n, false
+	} else if n.micro == 0 && times*to.nanos() == from.nanos() && max(n.whole, -n.whole) < 1<<32 && times < 1<<30 {
+		return number{whole: n.whole * times}, false
 	}
-	exact := new(big.Rat).SetFrac(n.micros().Mul(n.micros(), big.NewInt(from.millis())), big.NewInt(to.millis()*million))
+	exact := new(big.Rat).SetFrac(n.micros().Mul(n.micros(), big.NewInt(from.nanos())), number{whole: to.nanos()}.micros())
 	converted, _, _ := parseNumber(exact.FloatString(6))
 	return converted, !exact.Mul(exact, big.NewRat(million, 1)).IsInt()
 }
@@ -92,4 +116,8 @@ func (n number) convert(from, to unit) (number, bool) {
 // A unit is a length of time, in seconds. Zero is none.
 type unit float64
 
-func (u unit) millis() int64 { return int64(math.Round(float64(u) * 1000)) }
+func (u unit) nanos() int64 { return int64(math.Round(float64(u) * 1e9)) }
+
+func (u unit) String() string {
+	return map[unit]string{0.001: "milliseconds", 1: "seconds", 60: "minutes", 3600: "hours", day: "days"}[u]
+}

@@ -15,6 +15,7 @@ import (
 // A row is a line of a table that is not empty. Its cells are trimmed, and valid until the next row.
 type row struct {
 	line  int
+	part  int // how often the header has been repeated above it
 	cells []string
 }
 
@@ -37,10 +38,23 @@ const (
 	maxTitleRows = 100
 )
 
-// openTable finds the header: the first row for which isHeader holds. It calls use on the table,
-// or complains that there is no header, in which it wants the given words.
-func (s *source) openTable(format string, data []byte, wanted string, isHeader func(cells []string) bool, use func(table)) {
-	found := false
+// openTable finds the header: the first row that passes the first of the tests that any row passes.
+// It calls use on the table, or complains that there is no header, in which it wants the given words.
+func (s *source) openTable(format string, data []byte, wanted string, use func(table), tests ...func(cells []string) bool) {
+	if format != "xlsx" {
+		if line := longLine(data); line > 0 {
+			s.stop(line, "the line is past the limit of 1 MB")
+		}
+	}
+	for _, isHeader := range tests {
+		if s.stopped || s.tryTable(format, data, isHeader, use) {
+			return
+		}
+	}
+	s.stop(0, "found no header with %s; if this is not a table, give -format", wanted)
+}
+
+func (s *source) tryTable(format string, data []byte, isHeader func(cells []string) bool, use func(table)) (found bool) {
 	try := func(rows func(*source) iter.Seq[row], delimiter rune) bool {
 		probe, seen := newSource(s.file, Options{}), 0
 		for header := range rows(probe) {
@@ -60,30 +74,46 @@ func (s *source) openTable(format string, data []byte, wanted string, isHeader f
 	}
 	if format == "xlsx" {
 		s.eachSheet(data, func(rows func(*source) iter.Seq[row]) bool { return try(rows, 0) })
-	} else if line := longLine(data); line > 0 {
-		s.stop(line, "the line is past the limit of 1 MB")
-	} else {
-		for _, delimiter := range delimiters(format, data) {
-			if try(func(s *source) iter.Seq[row] { return s.textRows(data, delimiter) }, delimiter) {
-				break
-			}
+		return found
+	}
+	for _, delimiter := range delimiters(format, data) {
+		if try(func(s *source) iter.Seq[row] { return s.textRows(data, delimiter) }, delimiter) {
+			break
 		}
 	}
-	if !found {
-		s.stop(0, "found no header with %s; if this is not a table, give -format", wanted)
-	}
+	return found
 }
 
-// below skips the rows up to the header, repeats of it, and comments.
+// below skips the rows up to the header, comments, rules, and repeats of the header with their titles.
 func below(header row, rows iter.Seq[row]) iter.Seq[row] {
 	return func(yield func(row) bool) {
+		var titles []row // rows of one cell, until it shows what follows them
+		part := 0
+		flush := func() bool {
+			held := titles
+			titles = nil
+			return !slices.ContainsFunc(held, func(r row) bool { return !yield(r) })
+		}
 		for r := range rows {
-			comment := strings.HasPrefix(r.cells[0], "#") && (len(r.cells) == 1 || strings.HasPrefix(r.cells[0], "# "))
-			if r.line > header.line && !comment && !slices.Equal(r.cells, header.cells) && !yield(r) {
+			switch r.part = part; {
+			case r.line <= header.line || r.isRemark():
+			case slices.Equal(r.cells, header.cells):
+				titles, part = nil, part+1
+			case len(r.cells) == 1 && len(header.cells) > 2 && len(titles) < 3:
+				titles = append(titles, row{r.line, part, slices.Clone(r.cells)})
+			case !flush() || !yield(r):
 				return
 			}
 		}
+		flush()
 	}
+}
+
+// isRemark reports whether a row is a comment, or a rule of dashes.
+func (r row) isRemark() bool {
+	first := r.cells[0]
+	return strings.HasPrefix(first, "#") && (len(r.cells) == 1 || strings.HasPrefix(first, "# ")) ||
+		strings.HasPrefix(first, "---") && strings.Trim(strings.Join(r.cells, ""), "- ") == ""
 }
 
 func longLine(data []byte) int {
@@ -98,8 +128,8 @@ func longLine(data []byte) int {
 
 // delimiters lists the candidates, the most frequent first.
 func delimiters(format string, data []byte) []rune {
-	if format == "tsv" {
-		return []rune{'\t'}
+	if only, ok := map[string]rune{"tsv": '\t', "spaces": ' '}[format]; ok {
+		return []rune{only}
 	}
 	start, candidates := data[:min(len(data), 1<<14)], []rune{',', ';', '\t', '|'}
 	slices.SortStableFunc(candidates, func(a, b rune) int {
@@ -146,7 +176,7 @@ func newRow(line int, cells []string) (row, bool) {
 			used = i + 1
 		}
 	}
-	return row{line, cells[:used]}, used > 0
+	return row{line: line, cells: cells[:used]}, used > 0
 }
 
 func (r row) isTotal() bool {

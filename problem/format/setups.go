@@ -1,6 +1,7 @@
 package format
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -8,7 +9,6 @@ import (
 
 	"prizecut/internal/limit"
 	"prizecut/internal/text"
-	"prizecut/problem"
 )
 
 // setupTable reads a labelled matrix, or rows of from, to and setup. A pair that it leaves out is 0.
@@ -45,16 +45,14 @@ func (d *draft) readSetups(path string) error {
 		return isList(cells) || slices.ContainsFunc(cells[1:], func(id string) bool { return r.find(id) >= 0 })
 	}
 	if format, data := s.open(data, ""); !s.failed() {
-		s.openTable(format, data, `the columns "from", "to" and "setup", or with the tasks' ids`, isHeader, func(t table) {
-			if r.cells = newCells(s, t); d.units.Kind == problem.Number {
-				r.bare = d.base
-			}
-			if r.base = d.base; isList(t.header.cells) {
+		s.openTable(format, data, `the columns "from", "to" and "setup", or with the tasks' ids`, func(t table) {
+			r.cells = newCells(s, t)
+			if r.base, r.bare = d.base, cmp.Or(r.cells.given, d.bare); isList(t.header.cells) {
 				r.readList(t)
 			} else {
 				r.readMatrix(t)
 			}
-		})
+		}, isHeader)
 	}
 	return s.err()
 }
@@ -86,6 +84,9 @@ func (r *setupTable) set(line, from, to int, cell string, of column) {
 		return
 	}
 	setup, err := r.length(line, cell, of)
+	if endless(cell) {
+		setup, err = huge, nil
+	}
 	switch fromID, toID := r.draft.tasks[from].id, r.draft.tasks[to].id; {
 	case err != nil:
 		r.fault(line, "%s (from task %q to %q)", describe("setup", cell, err), fromID, toID)
@@ -98,16 +99,16 @@ func (r *setupTable) set(line, from, to int, cell string, of column) {
 }
 
 func (r *setupTable) readList(t table) {
-	columns, _ := r.columns(t.header, "from", "to", "setup")
+	columns := r.layOut(t.header, "from", "to", "setup")
 	for row := range t.rows {
-		r.observe(row.cell(columns["setup"].index))
+		r.observe(columns.cell(row, "setup"))
 	}
 	for row := range t.rows {
 		if !r.fits(t, row) {
 			continue
 		}
-		from, to := r.task(row.line, row.cell(columns["from"].index)), r.task(row.line, row.cell(columns["to"].index))
-		r.set(row.line, from, to, row.cell(columns["setup"].index), columns["setup"])
+		from, to := r.task(row.line, columns.cell(row, "from")), r.task(row.line, columns.cell(row, "to"))
+		r.set(row.line, from, to, columns.cell(row, "setup"), columns.column("setup"))
 	}
 }
 

@@ -3,7 +3,7 @@ package format
 import (
 	"cmp"
 	"errors"
-	"math"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -15,209 +15,213 @@ import (
 
 // taskTable reads a table with one row for each window.
 type taskTable struct {
-	*draft
-	times    *times
-	columns  map[string]column
-	index    map[string]int    // of each id among the tasks
-	given    map[[2]string]int // the line that first gave a field, by id and column
-	lastLine int
-	dated    bool // some clock time took its day from the column of dates
+	*layout
+	draft   *draft
+	times   *times
+	entries []*entry
+	dated   bool // some clock time took its day from the column of dates
 }
 
-// noRelease marks an empty release until the first of the others is known.
-var noRelease = number{whole: math.MinInt64}
+// An entry is a row, cut down to the columns that are read.
+type entry struct {
+	row
+	id       string
+	window   draftWindow
+	duration *number
+}
+
+// sampleRows is how many rows show what a column holds.
+const sampleRows = 200
 
 func (d *draft) readTasks(format string, data []byte) {
-	isHeader := func(cells []string) bool { return has(cells, "duration") }
-	d.openTable(format, data, `a column "duration"`, isHeader, func(t table) {
-		columns, ignored := d.columns(t.header, "id", "duration", "prize", "release", "deadline", "required", "resource", "before", "after", "date")
-		r := &taskTable{draft: d, times: newTimes(newCells(d.source, t)), columns: columns}
-		r.survey(t)
-		if date := columns["date"].index; date >= 0 && !r.dated {
-			ignored = append(ignored, t.header.cells[date])
-		}
-		if len(ignored) > 0 {
-			d.warn(t.header.line, "these columns are ignored: %s", strings.Join(ignored, ", "))
-		}
-		if r.read(t); !d.failed() && r.holdsSerials() {
-			d.warn(d.tasks[0].line, "the times are read as a spreadsheet's dates, written as counts of days")
-			r.times.kind = problem.Date
-			r.read(t)
-		}
-	})
+	d.openTable(format, data, `a column "duration", or with a start and an end`, d.readTable, hasDuration, d.hasSpan)
 }
 
-func (r *taskTable) read(t table) {
-	r.tasks, r.windows, r.index, r.given = nil, 0, map[string]int{}, map[[2]string]int{}
-	r.units.Kind, r.units.Zone = r.times.kind, cmp.Or(r.options.Zone, r.times.zone)
-	if r.base, r.times.bare = 1, 60; r.times.kind == problem.Number {
-		r.base = cmp.Or(r.columns["release"].unit, r.columns["deadline"].unit, r.columns["duration"].unit, 60)
-		r.times.bare = r.base
-	}
-	r.times.base = r.base
+func (d *draft) readTable(t table) {
+	var sample []row
 	for row := range t.rows {
-		if r.fits(t, row) {
-			r.readRow(row)
+		if row.isTotal() || row.isStatistic() {
+			continue
+		}
+		if row.cells = slices.Clone(row.cells[:min(len(row.cells), maxColumns)]); len(sample) == sampleRows {
+			break
+		}
+		sample = append(sample, row)
+	}
+	r := &taskTable{layout: d.layOutTasks(t.header, sample), draft: d, times: newTimes(newCells(d.source, t))}
+	for _, step := range []func(){func() { r.gather(t) }, r.survey, r.readWindows, r.settleLengths, r.readDurations, r.fillWindows, r.makeTasks, r.describe} {
+		if !d.stopped {
+			step()
 		}
 	}
-	r.fillReleases()
 }
 
-// timeCell returns a release or a deadline. A clock time takes the day from a column of dates.
-func (r *taskTable) timeCell(row row, name string) string {
-	cell := row.cell(r.columns[name].index)
-	if day := row.cell(r.columns["date"].index); day != "" {
-		if s, ok := parseStamp(cell); ok && s.kind == problem.Clock {
-			r.dated = true
-			return strings.TrimSuffix(day, "T00:00:00.000") + " " + cell
+// statistic matches the rows that an access report puts below each of its parts.
+var statistic = regexp.MustCompile(`(?i)^((global|section) )?statistics$|^(min|max|mean|total) duration$`)
+
+func (r row) isStatistic() bool { return len(r.cells[0]) < 20 && statistic.MatchString(r.cells[0]) }
+
+// narrow returns the indices of the columns that are read, and those columns numbered among themselves.
+func (l *layout) narrow() (indices []int, kept map[string]column) {
+	kept = map[string]column{}
+	for key, c := range l.taken {
+		if c.found() {
+			indices, c.index = append(indices, c.index), len(indices)
+		}
+		kept[key] = c
+	}
+	return indices, kept
+}
+
+// gather keeps the rows of tasks.
+func (r *taskTable) gather(t table) {
+	indices, kept := r.narrow()
+	defer func() { r.taken = kept }()
+	var total *row // held back, since it is a task if it has a release and is not the last row
+	keep := func(from row) {
+		cells := make([]string, len(indices))
+		for k, index := range indices {
+			cells[k] = strings.Clone(from.cell(index))
+		}
+		if len(from.cells) <= min(r.column("release").index, r.column("deadline").index) {
+			r.warn(from.line, "a row without release and deadline may run at any time")
+		}
+		if r.entries = append(r.entries, &entry{row: row{from.line, from.part, cells}}); len(r.entries) > limit.Windows {
+			r.stop(from.line, "%v", limit.ErrWindows)
 		}
 	}
-	return cell
+	skip := func(sum row) { r.warn(sum.line, "the row %q is taken for a sum, and ignored", sum.cells[0]) }
+	for next := range t.rows {
+		if total != nil {
+			keep(*total)
+		}
+		switch total = nil; {
+		case r.stopped:
+			return
+		case next.isStatistic(), next.isTotal() && r.cell(next, "release") == "":
+			skip(next)
+		case !r.fits(t, next):
+		case next.isTotal():
+			total = &row{next.line, next.part, slices.Clone(next.cells)}
+		default:
+			keep(next)
+		}
+	}
+	if total != nil {
+		skip(*total)
+	}
+}
+
+// timeCell returns a release or a deadline. A clock time takes its day from a column of dates or, for
+// a deadline, from the release; then it is borrowed.
+func (r *taskTable) timeCell(e *entry, key string) (cell string, borrowed bool) {
+	cell, date := r.cell(e.row, key), r.cell(e.row, "date")
+	if date == "" && (key == "release" || len(cell) >= len(r.cell(e.row, "release"))) {
+		return cell, false
+	}
+	if s, ok := parseStamp(cell); !ok || s.kind != problem.Clock {
+		return cell, false
+	}
+	if date != "" {
+		r.dated = true
+		return strings.TrimSuffix(date, "T00:00:00.000") + " " + cell, true
+	}
+	if s, ok := parseStamp(r.cell(e.row, "release")); ok && s.kind == problem.Date {
+		return clockPart.ReplaceAllString(r.cell(e.row, "release"), "") + " " + cell, true
+	}
+	return cell, false
 }
 
 // survey learns how the table writes numbers and times.
-func (r *taskTable) survey(t table) {
-	count := 0
-	for row := range t.rows {
-		r.lastLine = row.line
-		if count++; count > limit.Windows+1 {
-			r.stop(row.line, "%v", limit.ErrWindows)
+func (r *taskTable) survey() {
+	cramped := true
+	for _, e := range r.entries {
+		for _, key := range []string{"release", "deadline"} {
+			cell, _ := r.timeCell(e, key)
+			r.times.observe(cell, r.column(key))
 		}
-		for _, name := range []string{"release", "deadline"} {
-			r.times.observe(r.timeCell(row, name), r.columns[name])
+		for _, key := range []string{"duration", "prize", "before", "after", "warmup", "cooldown", "x", "y", "lat", "lon"} {
+			r.times.cells.observe(r.cell(e.row, key))
 		}
-		for _, name := range []string{"duration", "prize", "before", "after"} {
-			r.times.cells.observe(row.cell(r.columns[name].index))
-		}
+		cramped = cramped && !r.fitsAsWritten(e)
 	}
+	release, deadline := r.column("release"), r.column("deadline")
+	ofTimes := cmp.Or(release.unit, deadline.unit)
+	r.times.settle(r.line, cmp.Or(release.epoch, deadline.epoch), ofTimes, r.column("duration").unit, cramped && (ofTimes == 0 || ofTimes == day))
+	r.draft.adopt(r.times)
+	if date := r.column("date"); date.found() && !r.dated && len(r.entries) > 0 {
+		others := r.others
+		r.others = []column{date}
+		r.refuseDoubt([]row{r.entries[0].row})
+		r.others = append(others, date)
+		delete(r.taken, "date")
+	}
+	r.warnOfIgnored()
 }
 
-func (r *taskTable) readRow(row row) {
-	id := strconv.Itoa(len(r.tasks) + 1)
-	if c := r.columns["id"].index; c >= 0 {
-		id = strings.Clone(row.cell(c))
+// fitsAsWritten reports whether a row's duration fits its window if both are plain numbers. One that
+// is no number is taken as 1.
+func (r *taskTable) fitsAsWritten(e *entry) bool {
+	need := 1.0
+	if cell := r.cell(e.row, "duration"); isNumber(cell) {
+		need = roughly(cell)
 	}
-	if row.isTotal() && (row.line == r.lastLine || r.timeCell(row, "release") == "") {
-		r.warn(row.line, "the row %q is taken for a sum, and ignored", row.cells[0])
-		return
-	}
-	if id == "" {
-		r.fault(row.line, "the id is empty: each row needs one, also a task's further windows")
-		return
-	}
-	index, known := r.index[id]
-	if !known {
-		index, r.index[id] = len(r.tasks), len(r.tasks)
-		r.addTask(draftTask{hasDuration: true, line: row.line, id: id, prize: number{whole: 1}})
-	}
-	task := &r.tasks[index]
-	length := func(cell string, of column) (number, error) { return r.times.length(row.line, cell, of) }
-	field(r, row, task, "duration", &task.duration, length)
-	field(r, row, task, "before", &task.before, length)
-	field(r, row, task, "after", &task.after, length)
-	field(r, row, task, "prize", &task.prize, func(cell string, _ column) (number, error) { return r.times.number(row.line, cell) })
-	field(r, row, task, "required", &task.required, func(cell string, _ column) (bool, error) { return truth(cell) })
-	field(r, row, task, "resource", &task.resource, func(cell string, _ column) (string, error) { return strings.Clone(cell), nil })
-	switch {
-	case known:
-	case blank(row.cell(r.columns["duration"].index)):
-		r.fault(row.line, "duration is missing (task %q)", text.Short(id))
-	case task.resource == "" && (task.before != number{} || task.after != number{}):
-		r.fault(row.line, "before and after need a resource (task %q)", text.Short(id))
-	case r.columns["prize"].index >= 0 && blank(row.cell(r.columns["prize"].index)):
-		r.warn(row.line, "an empty prize counts as 1 (task %q)", text.Short(id))
-	}
-	r.readWindow(row, task)
+	return !(roughly(r.cell(e.row, "deadline"))-roughly(r.cell(e.row, "release")) < need)
 }
 
-// field reads a cell that a task's rows must agree on, unless they leave it empty.
-func field[T comparable](r *taskTable, row row, task *draftTask, name string, target *T, read func(string, column) (T, error)) {
-	cell := row.cell(r.columns[name].index)
-	if blank(cell) {
-		return
-	}
-	value, err := read(cell, r.columns[name])
-	key := [2]string{task.id, name}
-	if line, given := r.given[key]; !given {
-		*target, r.given[key] = value, row.line
-	} else if err == nil && value != *target {
-		err = errors.New("differs from that on line " + strconv.Itoa(line) + ": rows of one id are one task")
-	}
-	r.complain(row, task, name, cell, err)
-}
-
-func (r *taskTable) complain(row row, task *draftTask, name, cell string, err error) {
+func (r *taskTable) complain(e *entry, key, cell string, err error) {
 	report := r.fault
 	if errors.As(err, new(errAmbiguous)) {
 		report = r.stop
 	}
 	if err != nil {
-		report(row.line, "%s (task %q)", describe(name, cell, err), text.Short(task.id))
+		report(e.line, "%s (task %q)", describe(key, cell, err), text.Short(e.id))
 	}
 }
 
-func (r *taskTable) readWindow(row row, task *draftTask) {
-	window := draftWindow{line: row.line, release: noRelease, deadline: huge}
-	if len(row.cells) <= min(r.columns["release"].index, r.columns["deadline"].index) {
-		r.warn(row.line, "a row without release and deadline may run at any time (task %q)", text.Short(task.id))
+func (r *taskTable) readWindows() {
+	windows := make([]*draftWindow, len(r.entries))
+	for i, e := range r.entries {
+		if e.id = strconv.Itoa(i + 1); r.column("id").found() {
+			e.id = r.cell(e.row, "id")
+		}
+		e.window = draftWindow{line: e.line, release: noRelease, deadline: huge, machine: r.cell(e.row, "machine")}
+		if blank(e.window.machine) && len(e.window.machine) != 2 { // NA may be a station
+			e.window.machine = ""
+		}
+		r.readTime(e, "release", &e.window.release)
+		r.readTime(e, "deadline", &e.window.deadline)
+		windows[i] = &e.window
 	}
-	for i, target := range []*number{&window.release, &window.deadline} {
-		name := []string{"release", "deadline"}[i]
-		cell := r.timeCell(row, name)
-		if blank(cell) || name == "deadline" && slices.Contains([]string{"inf", "infinity", "∞"}, strings.ToLower(cell)) {
-			continue
-		}
-		value, err := r.times.point(row.line, cell, r.columns[name])
-		if r.complain(row, task, name, cell, err); err == nil {
-			*target = value
-		}
-		if s, ok := parseStamp(cell); ok && !s.hasClock && name == "deadline" {
-			r.warn(row.line, "deadline %s has no time of day, and is taken as the start of that day", cell)
-		}
-	}
-	r.addWindow(task, window)
+	r.draft.crossMidnight(windows)
+	r.draft.fillReleases(windows)
 }
 
-// fillReleases turns an empty release into 0 or, among dates, the first release of all.
-func (r *taskTable) fillReleases() {
-	first := huge
-	each := func(visit func(w *draftWindow)) {
-		for _, task := range r.tasks {
-			for i := range task.windows {
-				visit(&task.windows[i])
-			}
-		}
+func (r *taskTable) readTime(e *entry, key string, target *number) {
+	cell, borrowed := r.timeCell(e, key)
+	if blank(cell) || key == "deadline" && endless(cell) {
+		return
 	}
-	each(func(w *draftWindow) {
-		if w.release != noRelease && cmp.Or(cmp.Compare(w.release.whole, first.whole), cmp.Compare(w.release.micro, first.micro)) < 0 {
-			first = w.release
+	value, err := r.times.point(e.line, cell, r.column(key))
+	if s, ok := parseStamp(cell); ok && !s.hasClock && key == "deadline" {
+		r.warn(e.line, "deadline %s has no time of day, and is taken as the start of that day", cell)
+	} else if early := value.less(e.window.release); borrowed && err == nil && (early || r.dated && int64(s.clock.Seconds()) < r.dayStart()) {
+		if r.options.DayStart == "" {
+			r.warn(e.line, "deadline %s is before its release, and is taken to lie past midnight; -day-start moves all times of the small hours so", cell)
 		}
-	})
-	if r.units.Kind != problem.Date {
-		first = number{}
-	} else if first == huge && !r.failed() {
-		r.stop(0, "with dates, at least one task needs a release")
+		value, err = r.times.dayAfter(s, r.column(key))
 	}
-	each(func(w *draftWindow) {
-		if w.release == noRelease {
-			if w.release = first; r.failed() {
-				w.deadline = huge // one fault should not look like two
-			}
-		}
-	})
+	if r.complain(e, key, cell, err); err == nil {
+		*target = value
+	}
 }
 
-// holdsSerials reports whether the times are dates that a spreadsheet wrote as counts of days. As
-// plain numbers, they leave room for no task.
-func (r *taskTable) holdsSerials() bool {
-	fractions := false
-	for _, task := range r.tasks {
-		for _, w := range task.windows {
-			if !looksSerial(w.release) || !looksSerial(w.deadline) || w.deadline.scaled(6)-w.release.scaled(6) >= task.duration.scaled(6) {
-				return false
-			}
-			fractions = fractions || w.release.micro != 0
+func (r *taskTable) readDurations() {
+	for _, e := range r.entries {
+		if cell := r.cell(e.row, "duration"); !blank(cell) {
+			value, err := r.times.length(e.line, cell, r.column("duration"))
+			r.complain(e, "duration", cell, err)
+			e.duration = &value
 		}
 	}
-	return fractions && r.units.Kind == problem.Number
 }

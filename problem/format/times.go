@@ -63,6 +63,11 @@ func parseStamp(cell string) (stamp, bool) {
 	return s, s.readDate(weekday.ReplaceAllString(cell, "")) && s.clock <= 24*time.Hour
 }
 
+func isStamp(cell string) bool {
+	_, ok := parseStamp(cell)
+	return ok
+}
+
 func (s *stamp) readClock(parts []string) bool {
 	hour := atoi(parts[1])
 	if half := strings.ToLower(parts[4] + parts[5]); half != "" {
@@ -112,6 +117,10 @@ type times struct {
 	kind  problem.TimeKind
 	order string         // dmy or mdy; empty while nothing shows it
 	zone  *time.Location // of the first time that has one
+
+	counts  counts
+	epoch   epoch // of the dates that are written as numbers
+	stamped bool  // the times stay numbers, but are known to be Unix time
 }
 
 func newTimes(c *cells) *times {
@@ -125,11 +134,10 @@ func (t *times) observe(cell string, of column) {
 	s, ok := parseStamp(cell)
 	if !ok {
 		t.cells.observe(cell)
+		t.counts.add(roughly(cell))
 		return
 	}
-	if s.zone == nil && of.utc {
-		s.zone = time.UTC
-	}
+	s = s.under(of)
 	t.kind, t.zone = max(t.kind, s.kind), cmp.Or(t.zone, s.zone)
 	if s.eitherOrder && s.day > 12 {
 		t.order = cmp.Or(t.order, "dmy")
@@ -141,22 +149,37 @@ func (t *times) observe(cell string, of column) {
 // point reads a point in time: as it stands for numbers, and otherwise in seconds.
 func (t *times) point(line int, cell string, of column) (number, error) {
 	s, ok := parseStamp(cell)
-	if !ok {
-		n, err := t.number(line, cell)
-		switch {
-		case errors.Is(err, errNotNumber):
-			return n, errors.New("is not a number, a clock time such as 14:30, or a date such as 2027-03-14 14:30")
-		case err != nil || t.kind != problem.Date:
-			return t.convert(line, cell, n, of.unit), err
-		case !looksSerial(n):
-			return n, errors.New("is a number, but other times are dates")
-		}
-		date := fromSerial(float64(n.whole)+float64(n.micro)/million, excelEpoch).Round(time.Second)
-		s = stamp{kind: problem.Date, year: date.Year(), month: int(date.Month()), day: date.Day(), clock: date.Sub(date.Truncate(24 * time.Hour))}
+	if ok {
+		return t.instant(s.under(of))
 	}
+	switch _, _, err := t.float(cell); {
+	case errors.Is(err, errNotNumber):
+		return number{}, errors.New("is not a number, a clock time such as 14:30, or a date such as 2027-03-14 14:30")
+	case t.kind == problem.Date:
+		return t.fromCount(line, cell)
+	}
+	n, err := t.number(line, cell)
+	if t.kind == problem.Number {
+		return t.convert(line, cell, n, cmp.Or(of.unit, t.base)), err
+	}
+	return t.convert(line, cell, n, cmp.Or(of.unit, t.bare)), err
+}
+
+// under gives a stamp without a zone that of its heading.
+func (s stamp) under(of column) stamp {
 	if s.zone == nil && of.utc {
 		s.zone = time.UTC
 	}
+	return s
+}
+
+// dayAfter returns the same time on the clock, a day later.
+func (t *times) dayAfter(s stamp, of column) (number, error) {
+	s.clock += 24 * time.Hour
+	return t.instant(s.under(of))
+}
+
+func (t *times) instant(s stamp) (number, error) {
 	if s.kind != t.kind {
 		return number{}, errors.New("is not the kind of time that the others are: write all as numbers, as clock times or as dates")
 	}
@@ -174,9 +197,6 @@ func offsetOf(fixed *time.Location) int {
 	_, offset := time.Time{}.In(fixed).Zone()
 	return offset
 }
-
-// looksSerial reports whether a number could be a spreadsheet's date of this century.
-func looksSerial(n number) bool { return n.whole >= 36526 && n.whole < 73051 }
 
 func (t *times) date(s stamp) (time.Time, error) {
 	switch {

@@ -6,6 +6,7 @@ import (
 	"io"
 	"strings"
 
+	"prizecut/internal/limit"
 	"prizecut/problem"
 )
 
@@ -13,6 +14,34 @@ import (
 func Write(w io.Writer, in *problem.Instance) error {
 	units := in.Units
 	units.Kind = problem.Number
+	return write(w, in, notation{units})
+}
+
+// WriteDated is Write, but clock times and dates stay text, and the lengths beside them name their unit.
+func WriteDated(w io.Writer, in *problem.Instance) error { return write(w, in, notation{in.Units}) }
+
+// A notation writes times and lengths as values of JSON.
+type notation struct{ problem.Units }
+
+func (n notation) Time(t int64) string {
+	if n.Kind == problem.Number {
+		return n.Units.Time(t)
+	}
+	return quote(n.Units.Time(t))
+}
+
+func (n notation) Length(length int64) string {
+	seconds := problem.Units{TimeDecimals: n.TimeDecimals}.Length(length)
+	switch {
+	case n.Kind == problem.Number:
+		return seconds
+	case length > limit.Time:
+		return `"never"`
+	}
+	return quote(seconds + "s")
+}
+
+func write(w io.Writer, in *problem.Instance, units notation) error {
 	machines, setups := "", ""
 	if len(in.Machines) > 0 {
 		machines = "\n \"machines\": [" + join(in.Machines, ", ", quote) + "],"
@@ -36,7 +65,7 @@ func (o *object) add(key string, wanted bool, value string) {
 
 func (o object) String() string { return "{" + strings.Join(o, ", ") + "}" }
 
-func writeTask(task *problem.Task, units problem.Units) string {
+func writeTask(task *problem.Task, units notation) string {
 	windows := make([]string, len(task.Windows))
 	for k := range windows {
 		windows[k] = writeWindow(task.Windows[k], task.Mode(k), units)
@@ -56,7 +85,7 @@ func writeTask(task *problem.Task, units problem.Units) string {
 	return o.String()
 }
 
-func writeWindow(w problem.Window, mode problem.Mode, units problem.Units) string {
+func writeWindow(w problem.Window, mode problem.Mode, units notation) string {
 	deadline := "null"
 	if w.Deadline != problem.NoDeadline {
 		deadline = units.Time(w.Deadline)

@@ -73,8 +73,10 @@ func (w *yamlWriter) write(node *yaml.Node, depth int) {
 
 func (w *yamlWriter) scalar(node *yaml.Node) {
 	switch word := strings.ToLower(node.Value); {
-	case node.Tag == "!!null", node.Tag == "!!float" && word == ".inf":
+	case node.Tag == "!!null":
 		w.WriteString("null")
+	case node.Tag == "!!float" && word == ".inf":
+		w.WriteString(infinity)
 	case node.Tag == "!!bool" && json.Valid([]byte(word)):
 		w.WriteString(word)
 	case (node.Tag == "!!int" || node.Tag == "!!float") && json.Valid([]byte(word)):

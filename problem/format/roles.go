@@ -1,0 +1,196 @@
+package format
+
+import (
+	"maps"
+	"math"
+	"slices"
+	"strings"
+
+	"prizecut/internal/text"
+)
+
+// taskKeys are the columns of a table of tasks, in the order in which they get their pick of headings.
+var (
+	taskKeys  = []string{"id", "duration", "prize", "release", "deadline", "required", "resource", "before", "after", "date", "machine", "warmup", "cooldown", "label"}
+	placeKeys = []string{"x", "y", "lat", "lon"}
+	allKeys   = slices.Concat(taskKeys, placeKeys)
+)
+
+// A heading that is none of the names still gives a column if it is a word of its role among neutral
+// words, as "Stop Time" is.
+var (
+	roleWords = map[string][]string{
+		"release":  {"start", "starts", "begin", "begins", "rise", "rises", "risetime", "aos", "open", "from", "earliest", "release", "ready", "tstart", "ingress"},
+		"deadline": {"end", "ends", "stop", "stops", "set", "sets", "settime", "stoptime", "los", "close", "until", "finish", "latest", "deadline", "due", "tstop", "tend", "egress"},
+		"duration": {"duration", "dur", "length"},
+	}
+	neutralWords = strings.Fields("time date datetime timestamp epoch unix mjd jd julian modified iso utc utcg gmt local t ts dt at of by " +
+		"pass window tw access contact visibility visible obs observation task job service slot")
+	lengthWords  = strings.Fields("duration dur length time minutes mins seconds secs hours hrs processing service exposure integration")
+	measureWords = strings.Fields("az azimuth el elev elevation alt altitude range deg lat lon x y mag km id no number")
+	// These may well be machines, but the released meaning of such a table is one machine.
+	machineWords = strings.Fields("station groundstation antenna dish telescope vehicle truck line machine")
+)
+
+// hasDuration and hasSpan tell a header of tasks. The first is the surer.
+func hasDuration(cells []string) bool {
+	return has(cells, "duration") && !slices.ContainsFunc(cells[:min(len(cells), maxColumns)], isStamp)
+}
+
+func (s *source) hasSpan(cells []string) bool {
+	headings := parseHeadings(cells)
+	plays := func(key string) bool {
+		return slices.ContainsFunc(headings, func(c column) bool {
+			given := s.options.Columns[key]
+			return given != "" && c.answersTo(given) || slices.Contains(names[key], c.name) || c.hasWord(roleWords[key])
+		})
+	}
+	return (len(cells) > 1 || s.options.Columns["duration"] != "") && !slices.ContainsFunc(cells[:len(headings)], isStamp) && (plays("deadline") || plays("duration"))
+}
+
+func (c column) answersTo(heading string) bool {
+	return loosely(c.heading) == loosely(text.Short(heading)) || c.name != "" && c.name == strings.Join(wordsOf(heading), "")
+}
+
+// layOutTasks gives each key the column that the user names, or else that its heading and first rows show.
+func (s *source) layOutTasks(header row, sample []row) *layout {
+	l := s.layOut(header)
+	l.takeGiven()
+	if l.seek(taskKeys...); s.options.Speed != "" {
+		l.seek(placeKeys...)
+	}
+	for _, key := range []string{"release", "deadline", "duration"} {
+		l.takeByRole(key, sample)
+	}
+	l.refuseDoubt(sample)
+	return l
+}
+
+// refuseDoubt stops at an ignored column that may be one that the table lacks.
+func (l *layout) refuseDoubt(sample []row) {
+	for _, key := range []string{"release", "deadline", "duration"} {
+		if doubtful := l.where(func(c column) bool { return l.mayHold(key, c, sample) }); l.open(key) && len(doubtful) > 0 {
+			l.stop(l.line, "no column gives the %s, and %q may: give -column %s if it does, or -column %s= if none does",
+				key, doubtful[0].heading, assignment(key, doubtful[0]), key)
+		}
+	}
+}
+
+// assignment writes the value of -column as a shell needs it.
+func assignment(key string, c column) string {
+	if strings.Trim(strings.ToLower(c.heading), "abcdefghijklmnopqrstuvwxyz0123456789_") == "" {
+		return key + "=" + c.heading
+	}
+	return "'" + key + "=" + strings.ReplaceAll(c.heading, "'", `'\''`) + "'"
+}
+
+func (l *layout) takeGiven() {
+	all := slices.Clone(l.others) // one column may serve two keys, such as id and resource
+	for _, key := range slices.Sorted(maps.Keys(l.options.Columns)) {
+		heading := strings.TrimSpace(l.options.Columns[key])
+		at := slices.IndexFunc(all, func(c column) bool { return c.heading == heading })
+		if at < 0 {
+			at = slices.IndexFunc(all, func(c column) bool { return c.answersTo(heading) })
+		}
+		switch {
+		case !slices.Contains(allKeys, key):
+			l.stop(0, "-column: %s", text.Unknown("key", key, allKeys))
+		case heading == "":
+			l.taken[key] = column{index: -1}
+		case at < 0:
+			l.stop(l.line, "-column %s: there is no heading %q, only %s", key, text.Short(heading), headings(all))
+		default:
+			l.take(key, all[at])
+		}
+	}
+}
+
+func headings(columns []column) string {
+	return join(columns[:min(len(columns), 20)], ", ", func(c column) string { return c.heading })
+}
+
+func (l *layout) takeByRole(key string, sample []row) {
+	fitting := l.where(func(c column) bool {
+		strange := func(word string) bool {
+			return !slices.Contains(roleWords[key], word) && !slices.Contains(neutralWords, word)
+		}
+		return c.hasWord(roleWords[key]) && !slices.ContainsFunc(c.words, strange) && l.mayHold(key, c, sample)
+	})
+	if l.open(key) && len(fitting) == 1 {
+		l.take(key, fitting[0])
+	}
+}
+
+// mayHold reports whether a column that is not taken could be a key's.
+func (l *layout) mayHold(key string, c column, sample []row) bool {
+	stamps, numbers := count(sample, c, isStamp), count(sample, c, isNumber)
+	switch {
+	case c.hasWord(measureWords) || stamps+numbers == 0 && key != "duration":
+		return false
+	case key == "duration":
+		return (c.hasWord(lengthWords) || c.unit != 0 && c.hasWord(neutralWords)) && count(sample, c, isLength) > 0 && !l.amidWindow(c, sample)
+	case stamps > 0:
+		return true
+	case c.epoch != "" || l.nearOtherEnd(key, c, sample):
+		return true
+	case c.name == "stop" || c.name == "set": // which may also number the stops of a tour, or sets of tasks
+		return key == "deadline" && l.follows(c, sample)
+	}
+	return c.hasWord(roleWords[key])
+}
+
+func count(sample []row, c column, test func(cell string) bool) (n int) {
+	for _, r := range sample {
+		if test(r.cell(c.index)) {
+			n++
+		}
+	}
+	return n
+}
+
+// follows reports whether a column of numbers stands right of the releases, and is never below them.
+func (l *layout) follows(c column, sample []row) bool {
+	release := l.column("release")
+	return release.found() && c.index > release.index &&
+		!slices.ContainsFunc(sample, func(r row) bool { return roughly(r.cell(c.index)) < roughly(r.cell(release.index)) })
+}
+
+// nearOtherEnd reports whether a column holds counts from the same epoch as the window's other end.
+func (l *layout) nearOtherEnd(key string, c column, sample []row) bool {
+	other := map[string]string{"release": "deadline", "deadline": "release"}[key]
+	return !slices.ContainsFunc(sample, func(r row) bool {
+		end := roughly(l.cell(r, other))
+		return !(end >= firstSerial && math.Abs(roughly(r.cell(c.index))-end) < end/100)
+	})
+}
+
+// amidWindow reports whether a column holds moments inside the windows, such as a pass's highest point.
+func (l *layout) amidWindow(c column, sample []row) bool {
+	return l.nearOtherEnd("deadline", c, sample) || !slices.ContainsFunc(sample, func(r row) bool {
+		at, ok := parseStamp(r.cell(c.index))
+		from, _ := parseStamp(l.cell(r, "release"))
+		until, _ := parseStamp(l.cell(r, "deadline"))
+		return !ok || from.clock <= until.clock && (at.clock < from.clock || at.clock > until.clock)
+	})
+}
+
+// warnOfIgnored names the columns that are not read, and the flags that would read some.
+func (l *layout) warnOfIgnored() {
+	if len(l.others) == 0 {
+		return
+	}
+	hints := ""
+	named := func(aliases ...string) []column {
+		return l.where(func(c column) bool { return slices.Contains(aliases, c.name) })
+	}
+	if likely := l.where(func(c column) bool { return c.hasWord(machineWords) }); len(likely) > 0 && l.open("machine") {
+		hints += "; all tasks share one machine, unless you give -column " + assignment("machine", likely[0])
+	}
+	if len(named(slices.Concat(names["x"], names["y"], names["lat"], names["lon"])...)) > 1 {
+		hints += "; travel between the places takes no time, unless you give -speed"
+	}
+	if likely := named("priority", "importance", "utility"); len(likely) > 0 && l.open("prize") {
+		hints += "; each prize is 1, unless you give -column " + assignment("prize", likely[0])
+	}
+	l.warn(l.line, "these columns are ignored: %s%s", headings(l.others), hints)
+}

@@ -1,0 +1,104 @@
+package format
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"prizecut/internal/text"
+	"prizecut/problem"
+)
+
+// describe notes how the table was read, for the line that the finished draft gives.
+func (r *taskTable) describe() {
+	var columns []string
+	for _, key := range allKeys {
+		if c := r.column(key); c.found() && (!slices.Contains(placeKeys, key) || slices.Contains(r.axes(), key)) {
+			columns = append(columns, fmt.Sprintf("%s=%q%s", key, c.heading, r.unitOf(key)))
+		}
+	}
+	if !r.column("duration").found() {
+		columns = append(columns, "each task takes its whole window")
+	}
+	r.draft.axes = r.axes()
+	r.draft.reading = strings.Join(columns, ", ") + "; " + r.times.words(r.draft.units)
+	if r.draft.unitless = !r.timed() && !r.namesUnits(); r.draft.unitless {
+		r.draft.reading = strings.Join(columns, ", ") + "; times and lengths are numbers in one unit"
+	}
+	r.draft.assumed = "duration is read" + cmp.Or(r.unitOf("duration"), " as written") + ", and " + r.times.words(r.draft.units)
+}
+
+// namesUnits reports whether a heading, a flag or a length gives a unit to a table of plain numbers.
+func (r *taskTable) namesUnits() bool {
+	return r.times.given != 0 || r.times.converted || strings.Contains(r.options.Speed, "h") ||
+		cmp.Or(r.column("release").unit, r.column("deadline").unit, r.column("duration").unit) != 0
+}
+
+func (r *taskTable) unitOf(key string) string {
+	if !slices.Contains([]string{"duration", "before", "after", "warmup", "cooldown"}, key) || !r.timed() && !r.namesUnits() {
+		return ""
+	}
+	c, seen := r.column(key), r.sightings(key)
+	switch {
+	case slices.ContainsFunc(seen, func(s sighting) bool { return isNumber(s.cell) }):
+		return " in " + cmp.Or(c.unit, r.times.bare).String()
+	case !slices.ContainsFunc(seen, func(s sighting) bool { return isPair(s.cell) }):
+		return ""
+	case cmp.Or(c.colon, r.times.colon) == 60:
+		return " as mm:ss"
+	}
+	return " as hh:mm"
+}
+
+func (t *times) words(units problem.Units) string {
+	switch {
+	case t.kind == problem.Number:
+		return "times are numbers in " + t.base.String()
+	case t.kind == problem.Clock:
+		return "times are clock times"
+	case units.Zone == nil:
+		return "times are " + cmp.Or(t.epoch.words, "dates") + ", without a zone"
+	}
+	zone := units.Zone.String()
+	if zone == "" {
+		offset := offsetOf(units.Zone)
+		zone = strings.TrimSuffix(fmt.Sprintf("UTC%+03d:%02d", offset/3600, max(offset, -offset)/60%60), "+00:00")
+	}
+	return "times are " + cmp.Or(t.epoch.words, "dates") + ", in " + zone
+}
+
+// sumUp says how a table was read, and warns of an instance in which nothing fits.
+func (d *draft) sumUp(in *problem.Instance) {
+	if d.reading != "" && d.options.Inform != nil {
+		d.options.Inform(text.Plain(fmt.Sprintf("%s: read %s, %s and %s: %s", d.file,
+			counted(len(in.Tasks), "task"), counted(d.windows, "window"), counted(max(len(in.Machines), 1), "machine"), d.reading)))
+	}
+	example := -1
+	for i, task := range in.Tasks {
+		for k, w := range task.Windows {
+			if w.Release <= w.Deadline-task.DurationIn(k) {
+				return
+			} else if example < 0 {
+				example = i
+			}
+		}
+	}
+	if example < 0 {
+		return
+	}
+	assumed := d.assumed + " (see -length-unit)"
+	if d.unitless || d.assumed == "" {
+		assumed = "durations and times are taken to be in the same unit"
+	}
+	task := in.Tasks[example]
+	d.warn(d.tasks[example].line, "no task fits any of its windows: %q takes %s, and its first window is %s long; %s",
+		text.Short(task.ID), in.Units.Length(task.DurationIn(0)), in.Units.Length(task.Windows[0].Deadline-task.Windows[0].Release), assumed)
+}
+
+func counted(n int, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return fmt.Sprint(n, " ", noun)
+}

@@ -1,0 +1,153 @@
+package format
+
+import (
+	"cmp"
+	"slices"
+	"strconv"
+
+	"prizecut/internal/limit"
+	"prizecut/internal/text"
+	"prizecut/problem"
+)
+
+// VerifyFile checks the schedule of a result file, and the ends and objective that it states. It
+// returns the schedule's prize. The error names each broken rule on a line of its own.
+func VerifyFile(path string, in *problem.Instance, options Options) (int64, error) {
+	options.Decimal, options.Zone = "", cmp.Or(options.Zone, in.Units.Zone)
+	c, err := readClaim(path, options)
+	if err != nil {
+		return 0, err
+	}
+	reader := newTimes(newCells(c.source, table{}))
+	for _, entry := range c.entries {
+		reader.observe(entry.start, column{})
+	}
+	if reader.kind = in.Units.Kind; reader.kind != problem.Number {
+		reader.base, reader.epoch = 1, epochs[0]
+	}
+	point := func(entry claimEntry, name, cell string) number {
+		n, err := reader.point(entry.line, cell, column{})
+		if err != nil {
+			c.fault(entry.line, "%s (task %q)", describe(name, cell, err), text.Short(entry.id))
+		}
+		return n
+	}
+	starts, places := make([]number, len(c.entries)), in.Units.TimeDecimals
+	for k, entry := range c.entries {
+		starts[k] = point(entry, "start", entry.start)
+		places = max(places, starts[k].places())
+	}
+	if in = refine(in, places); c.failed() {
+		return 0, c.err()
+	}
+	if err := in.Validate(); err != nil {
+		return 0, fileError(path, err)
+	}
+
+	index := indexOf(in)
+	var schedule problem.Schedule
+	for k, entry := range c.entries {
+		task, ok := index[entry.id]
+		if !ok {
+			c.fault(entry.line, "the instance has no task %q", text.Short(entry.id))
+			continue
+		}
+		p := problem.Placement{Task: task, Start: min(max(starts[k].scaled(places), -limit.Time), limit.Time)}
+		var stated *number
+		if entry.end != "" {
+			stated = new(point(entry, "end", entry.end))
+		}
+		if !c.place(in, entry, &p, stated) {
+			continue
+		}
+		if stated != nil && (stated.places() > places || stated.scaled(places) != in.End(p)) {
+			c.fault(entry.line, "task %q ends at %s, not at %s", entry.id, in.Units.Time(in.End(p)), text.Short(entry.end))
+		}
+		schedule = append(schedule, p)
+	}
+	slices.SortStableFunc(schedule, func(a, b problem.Placement) int {
+		return cmp.Or(cmp.Compare(a.Start, b.Start), cmp.Compare(in.End(a), in.End(b)))
+	})
+	prize := in.Prize(schedule)
+	if stated, _, _ := parseNumber(c.objective); c.objective != "" && (stated.places() > in.Units.PrizeDecimals || stated.scaled(in.Units.PrizeDecimals) != prize) {
+		c.fault(0, "the schedule earns %s, not %s", in.Units.Prize(prize), text.Short(c.objective))
+	}
+	if broken, ok := problem.Verify(in, schedule).(interface{ Unwrap() []error }); ok {
+		for _, rule := range broken.Unwrap() {
+			c.faults = append(c.faults, fileError(path, rule))
+		}
+	}
+	return prize, c.err()
+}
+
+// place sets the window and the machine of a placement, and reports whether it could. A window that
+// is not stated is the richest of those that suit the machine, the start and the end.
+func (c *claim) place(in *problem.Instance, entry claimEntry, p *problem.Placement, end *number) bool {
+	task := &in.Tasks[p.Task]
+	var best []int64
+	for k, w := range task.Windows {
+		own, until := task.Mode(k).Machine, p.Start+task.DurationIn(k)
+		rank := []int64{0, 0, 0, task.PrizeIn(k)}
+		for i, suits := range []bool{w.Release <= p.Start && until <= w.Deadline, own == "" || entry.machine == "" || own == entry.machine,
+			end != nil && end.scaled(in.Units.TimeDecimals) == until} {
+			if suits {
+				rank[i] = 1
+			}
+		}
+		if slices.Compare(rank, best) > 0 {
+			p.Window, best = k, rank
+		}
+	}
+	if window, err := strconv.Atoi(entry.window); err == nil {
+		p.Window = window
+	}
+	machine := cmp.Or(entry.machine, task.Mode(p.Window).Machine)
+	switch index := slices.Index(in.Machines, machine); {
+	case len(in.Machines) == 0 && machine != "":
+		c.warn(entry.line, "the instance has one machine, so the machines named here are ignored")
+	case index >= 0:
+		p.Machine = index
+	case machine != "":
+		c.fault(entry.line, "%s (task %q)", text.Unknown("machine", machine, in.Machines), text.Short(entry.id))
+		return false
+	case len(in.Machines) > 1:
+		c.fault(entry.line, "the machine is missing (task %q)", text.Short(entry.id))
+		return false
+	}
+	return true
+}
+
+// refine returns the instance with times of more decimal places.
+func refine(in *problem.Instance, places int) *problem.Instance {
+	more := places - in.Units.TimeDecimals
+	if more == 0 {
+		return in
+	}
+	scale := func(t int64) int64 { return number{whole: t}.scaled(more) }
+	fine := &problem.Instance{Name: in.Name, Units: in.Units, Machines: in.Machines}
+	fine.Units.TimeDecimals = places
+	for _, task := range in.Tasks {
+		task.Duration, task.Windows = scale(task.Duration), slices.Clone(task.Windows)
+		for i, w := range task.Windows {
+			task.Windows[i] = problem.Window{Release: scale(w.Release), Deadline: scale(w.Deadline)}
+		}
+		task.Warmup, task.Cooldown, task.Modes = scale(task.Warmup), scale(task.Cooldown), slices.Clone(task.Modes)
+		for i, mode := range task.Modes {
+			if mode.Duration != nil {
+				task.Modes[i].Duration = new(scale(*mode.Duration))
+			}
+		}
+		if r := task.Resource; r != nil {
+			task.Resource = &problem.Resource{Name: r.Name, Before: scale(r.Before), After: scale(r.After)}
+		}
+		fine.Tasks = append(fine.Tasks, task)
+	}
+	for _, row := range in.Setups {
+		row = slices.Clone(row)
+		for j := range row {
+			row[j] = scale(row[j])
+		}
+		fine.Setups = append(fine.Setups, row)
+	}
+	return fine
+}
