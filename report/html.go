@@ -2,195 +2,156 @@ package report
 
 import (
 	"cmp"
-	_ "embed"
+	"embed"
 	"fmt"
 	"html/template"
 	"io"
 	"math"
-	"slices"
 	"strings"
 	"time"
 
 	"prizecut/problem"
 )
 
-//go:embed page.html
-var pageSource string
+//go:embed page
+var pageFiles embed.FS
 
-// These types are what page.html shows.
+// These types are what the page shows. Its times count the instance's steps from the origin.
 type (
 	page struct {
-		Title, Headline, Summary, Cost string
-		Lanes, Scheduled, LeftOut      []lane
-		Axis                           axis
-		Chart                          *chart
+		Title, Headline, Summary string
+		Remarks                  []string
+		Chart                    *chart
+		Plan                     plan
+		Style                    template.CSS
+		Script                   template.JS
 	}
-	lane struct {
-		Label, Note string
-		Bars        []bar
+	plan struct {
+		Axis     axis       `json:"axis"`
+		Machines []string   `json:"machines"`
+		Tasks    []pageTask `json:"tasks"`
+		Runs     []pageRun  `json:"runs"`
 	}
-	bar struct {
-		Class, Label, Tip string
-		Left, Width       float64 // percent
-	}
-	// An axis is in seconds for clock times and dates, the latter at the offset of the first.
 	axis struct {
-		From, Length float64
-		Kind         problem.TimeKind
+		Origin   int64            `json:"origin"`
+		Length   int64            `json:"length"`
+		Decimals int              `json:"decimals"`
+		Kind     problem.TimeKind `json:"kind"`
+		Zone     string           `json:"zone"`
+		Offsets  [][2]int64       `json:"offsets"` // from which Unix second on each offset from UTC holds
+	}
+	pageTask struct {
+		ID       string       `json:"id"`
+		Label    string       `json:"label,omitempty"`
+		Required bool         `json:"required,omitempty"`
+		Resource string       `json:"resource,omitempty"`
+		Before   int64        `json:"before,omitempty"`
+		After    int64        `json:"after,omitempty"`
+		Reason   string       `json:"reason,omitempty"`
+		Windows  []pageWindow `json:"windows"`
+	}
+	// A pageWindow is its release, its deadline or nil, its duration, its prize, and its machine or -1.
+	pageWindow [5]any
+	pageRun    struct {
+		Task    int   `json:"task"`
+		Window  int   `json:"window"`
+		Machine int   `json:"machine"`
+		Start   int64 `json:"start"`
+		End     int64 `json:"end"`
+		Lead    int64 `json:"lead,omitempty"`  // the machine is busy so long before the start
+		Trail   int64 `json:"trail,omitempty"` // and so long after the end
 	}
 )
 
-// HTML writes the report as one page that needs nothing else: a Gantt chart, the tasks left out,
-// and prize and bound over time.
+// HTML writes the report as one page that needs nothing else: a lane for each machine, each task's
+// windows, and prize and bound over time.
 func HTML(w io.Writer, r Report) error {
-	in := r.Instance
-	g := newGantt(r)
-	p := page{Title: in.Name, Headline: r.headline(), Axis: g.axis(), Chart: newChart(r), Lanes: g.lanes(),
-		Summary: fmt.Sprintf("%d of %d tasks scheduled in %.3f s", len(r.Result.Schedule), len(in.Tasks), r.Result.Stats.Elapsed.Seconds())}
+	in, axis := r.Instance, r.axis()
+	p := page{Title: in.Name, Headline: r.headline(), Chart: newChart(r),
+		Summary: fmt.Sprintf("%d of %d tasks scheduled in %.3f s", len(r.shown()), len(in.Tasks), r.Result.Stats.Elapsed.Seconds()),
+		Plan:    plan{axis, in.Machines, r.pageTasks(axis.Origin), r.pageRuns(axis.Origin)}}
+	if r.Result.Closest != nil {
+		p.Remarks = append(p.Remarks, "Shown below, "+r.shortfall())
+	}
 	if r.Forced != nil {
-		p.Cost = r.cost()
+		p.Remarks = append(p.Remarks, r.cost())
 	}
-	runs, notes := map[int]bool{}, map[int]string{}
-	for _, placement := range r.Result.Schedule {
-		row := g.windows(placement.Task)
-		row.Bars, runs[placement.Task] = append(row.Bars, g.run(placement)), true
-		p.Scheduled = append(p.Scheduled, row)
+	p.Style = template.CSS(pageText("page.css"))                                 //nolint:gosec // our own file
+	p.Script = template.JS(pageText("time.js", "pane.js", "plan.js", "page.js")) //nolint:gosec // our own files
+	return template.Must(template.ParseFS(pageFiles, "page/page.html")).Execute(w, p)
+}
+
+func pageText(names ...string) (text string) {
+	for _, name := range names {
+		data, _ := pageFiles.ReadFile("page/" + name) // it is embedded
+		text += string(data)
 	}
-	for _, o := range r.Omissions {
-		notes[o.Task] = r.why(o)
+	return text
+}
+
+func (r Report) axis() axis {
+	in := r.Instance
+	from, to := in.Horizon()
+	for _, p := range r.shown() {
+		task := &in.Tasks[p.Task]
+		hold := cmp.Or(task.Resource, &problem.Resource{})
+		from, to = min(from, p.Start-max(hold.Before, task.Warmup)), max(to, in.End(p)+max(hold.After, task.Cooldown))
 	}
-	for task := range in.Tasks {
-		if !runs[task] {
-			row := g.windows(task)
-			row.Note = notes[task]
-			p.LeftOut = append(p.LeftOut, row)
+	a := axis{Origin: from, Length: max(to-from, 1), Decimals: in.Units.TimeDecimals, Kind: in.Units.Kind, Offsets: [][2]int64{}}
+	if zone := in.Units.Zone; zone != nil && a.Kind == problem.Date {
+		const mostChanges = 200
+		scale := int64(math.Pow10(a.Decimals))
+		at := time.Unix(from/scale-1, 0).In(zone)
+		a.Zone = cmp.Or(zone.String(), strings.TrimSuffix("UTC"+at.Format("-07:00"), "+00:00"))
+		for ; !at.IsZero() && at.Unix() <= to/scale && len(a.Offsets) < mostChanges; _, at = at.ZoneBounds() {
+			_, offset := at.Zone()
+			a.Offsets = append(a.Offsets, [2]int64{at.Unix(), int64(offset)})
 		}
-	}
-	return template.Must(template.New("page").Parse(pageSource)).Execute(w, p)
-}
-
-// A gantt places bars between two times.
-type gantt struct {
-	Report
-	from, to int64
-}
-
-func newGantt(r Report) gantt {
-	g := gantt{Report: r}
-	g.from, g.to = r.Instance.Horizon()
-	for _, p := range r.Result.Schedule {
-		g.to = max(g.to, r.end(p))
-		if resource := r.Instance.Tasks[p.Task].Resource; resource != nil {
-			g.from, g.to = min(g.from, p.Start-resource.Before), max(g.to, r.end(p)+resource.After)
-		}
-	}
-	g.to = max(g.to, g.from+1)
-	return g
-}
-
-func (g gantt) axis() axis {
-	units := g.Instance.Units
-	scale := math.Pow10(units.TimeDecimals)
-	a := axis{From: float64(g.from) / scale, Length: float64(g.to-g.from) / scale, Kind: units.Kind}
-	if units.Kind == problem.Date {
-		_, offset := time.Unix(int64(a.From), 0).In(cmp.Or(units.Zone, time.UTC)).Zone()
-		a.From += float64(offset)
 	}
 	return a
 }
 
-func (g gantt) bar(class, what string, from, to int64) bar {
-	units, until := g.Instance.Units, "no deadline"
-	if to != problem.NoDeadline {
-		until = units.Time(to)
+func (r Report) pageTasks(origin int64) []pageTask {
+	in, machines := r.Instance, map[string]int{"": -1}
+	for m, id := range in.Machines {
+		machines[id] = m
 	}
-	percent := func(t int64) float64 { return math.Round(1e7*float64(min(t, g.to)-g.from)/float64(g.to-g.from)) / 1e5 }
-	return bar{Class: class, Tip: fmt.Sprintf("%s\n%s to %s", what, units.Time(from), until),
-		Left: percent(from), Width: math.Round(1e5*(percent(to)-percent(from))) / 1e5}
-}
-
-func (g gantt) describe(index int) string {
-	task, units := g.Instance.Tasks[index], g.Instance.Units
-	words := []string{task.ID, "prize " + units.Prize(task.Prize), "duration " + units.Length(task.Duration)}
-	if task.Required {
-		words = append(words, "required")
+	tasks := make([]pageTask, len(in.Tasks))
+	for i := range tasks {
+		task := &in.Tasks[i]
+		hold := cmp.Or(task.Resource, &problem.Resource{})
+		tasks[i] = pageTask{task.ID, task.Label, task.Required, hold.Name, hold.Before, hold.After, "", []pageWindow{}}
+		for k, w := range task.Windows {
+			window := pageWindow{w.Release - origin, nil, task.DurationIn(k), in.Units.Prize(task.PrizeIn(k)), machines[task.Mode(k).Machine]}
+			if w.Deadline != problem.NoDeadline {
+				window[1] = w.Deadline - origin
+			}
+			tasks[i].Windows = append(tasks[i].Windows, window)
+		}
 	}
-	return strings.Join(words, ", ")
-}
-
-func (g gantt) run(p problem.Placement) bar {
-	task := g.Instance.Tasks[p.Task]
-	b := g.bar("run", g.describe(p.Task), p.Start, g.end(p))
-	if b.Label = task.ID; task.Required {
-		b.Class = "run required"
-	}
-	return b
-}
-
-func (g gantt) windows(index int) lane {
-	task := g.Instance.Tasks[index]
-	row := lane{Label: task.ID}
-	for k, w := range task.Windows {
-		row.Bars = append(row.Bars, g.bar("window", fmt.Sprintf("%s\nwindow %d", g.describe(index), k), w.Release, w.Deadline))
-	}
-	return row
-}
-
-// lanes returns the machine, with the setups between neighbours, and then each resource in use.
-func (g gantt) lanes() []lane {
-	in, schedule := g.Instance, g.Result.Schedule
-	lanes := []lane{{Label: "machine"}}
-	for k, p := range schedule {
-		task := in.Tasks[p.Task]
-		if k > 0 {
-			last := schedule[k-1]
-			if setup := in.Setup(last.Task, p.Task); setup > 0 {
-				what := fmt.Sprintf("setup of %s from %s to %s", in.Units.Length(setup), in.Tasks[last.Task].ID, task.ID)
-				lanes[0].Bars = append(lanes[0].Bars, g.bar("setup", what, p.Start-setup, p.Start))
+	if closest := r.Result.Closest; closest != nil {
+		for i := range tasks {
+			tasks[i].Reason = "is optional, and the closest schedule holds only required tasks"
+			if tasks[i].Required {
+				tasks[i].Reason = "is required, and found no room beside the others"
 			}
 		}
-		lanes[0].Bars = append(lanes[0].Bars, g.run(p))
-		if r := task.Resource; r != nil {
-			i := 1 + slices.IndexFunc(lanes[1:], func(l lane) bool { return l.Label == r.Name })
-			if i == 0 {
-				i, lanes = len(lanes), append(lanes, lane{Label: r.Name})
-			}
-			lanes[i].Bars = append(lanes[i].Bars, g.bar("hold", task.ID+" holds "+r.Name, p.Start-r.Before, g.end(p)+r.After), g.run(p))
-		}
 	}
-	slices.SortFunc(lanes[1:], func(a, b lane) int { return cmp.Compare(a.Label, b.Label) })
-	return lanes
+	for _, o := range r.Omissions {
+		tasks[o.Task].Reason = r.why(o)
+	}
+	return tasks
 }
 
-// A chart draws prize and bound over the time of the solve, in a square of 100.
-type chart struct {
-	Prize, Bound       string // points of lines
-	Low, High, Seconds string
-}
-
-func newChart(r Report) *chart {
-	history := r.Result.History
-	if !r.Result.HasSchedule() || len(history) == 0 {
-		return nil
+func (r Report) pageRuns(origin int64) []pageRun {
+	in, runs, last := r.Instance, []pageRun{}, map[int]int{}
+	for _, p := range r.shown() {
+		task := &in.Tasks[p.Task]
+		run := pageRun{p.Task, p.Window, p.Machine, p.Start - origin, in.End(p) - origin, task.Warmup, task.Cooldown}
+		if before, ok := last[p.Machine]; ok {
+			run.Lead = in.Setup(before, p.Task) - in.Tasks[before].Cooldown
+		}
+		runs, last[p.Machine] = append(runs, run), p.Task
 	}
-	// The first values are far off, and would flatten the rest.
-	margin := max(2*(r.Result.Bound-r.Result.Objective), max(r.Result.Bound, -r.Result.Bound)/8, 1)
-	low, high := r.Result.Objective-margin, r.Result.Bound+margin
-	total := max(r.Result.Stats.Elapsed, time.Microsecond)
-	var prize, bound strings.Builder
-	for i, p := range history {
-		until := total
-		if i+1 < len(history) {
-			until = history[i+1].Elapsed
-		}
-		step := func(line *strings.Builder, value int64) {
-			y := 100 * float64(high-min(max(value, low), high)) / float64(high-low)
-			fmt.Fprintf(line, "%.2f,%.2f %.2f,%.2f ", 100*p.Elapsed.Seconds()/total.Seconds(), y, 100*until.Seconds()/total.Seconds(), y)
-		}
-		if step(&bound, p.Bound); p.HasSchedule {
-			step(&prize, p.Objective)
-		}
-	}
-	units := r.Instance.Units
-	return &chart{prize.String(), bound.String(), units.Prize(low), units.Prize(high), fmt.Sprintf("%.3g s", total.Seconds())}
+	return runs
 }

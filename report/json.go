@@ -19,16 +19,24 @@ type (
 		ProvedBy  string          `json:"proved_by,omitempty"`
 		Stopped   string          `json:"stopped,omitempty"`
 		Conflict  []string        `json:"conflict,omitempty"`
+		Minimal   *bool           `json:"conflict_minimal,omitempty"`
 		Schedule  []jsonPlacement `json:"schedule"`
+		Closest   *jsonClosest    `json:"closest,omitempty"`
 		LeftOut   []jsonOmission  `json:"left_out,omitempty"`
 		Forced    *jsonForced     `json:"forced,omitempty"`
 		Stats     jsonStats       `json:"stats"`
 	}
 	jsonPlacement struct {
-		ID     string `json:"id"`
-		Start  any    `json:"start"`
-		End    any    `json:"end"`
-		Window int    `json:"window"`
+		ID      string `json:"id"`
+		Start   any    `json:"start"`
+		End     any    `json:"end"`
+		Window  int    `json:"window"`
+		Machine string `json:"machine,omitempty"`
+		Label   string `json:"label,omitempty"`
+	}
+	jsonClosest struct {
+		Schedule []jsonPlacement `json:"schedule"`
+		Missing  []string        `json:"missing"`
 	}
 	jsonOmission struct {
 		ID        string       `json:"id"`
@@ -61,15 +69,18 @@ func JSON(w io.Writer, r Report) error {
 	out := jsonResult{
 		Instance: r.Instance.Name, Status: result.Status, ProvedBy: result.ProvedBy, Stopped: result.Stopped,
 		Objective: r.prizeIf(result.HasSchedule(), result.Objective), Bound: r.prizeIf(result.Status != solver.Infeasible, result.Bound),
-		Conflict: r.ids(result.Conflict), Schedule: []jsonPlacement{},
+		Conflict: r.ids(result.Conflict), Schedule: r.placements(result.Schedule),
 		Stats: jsonStats{s.Elapsed.Seconds(), s.Iterations, s.Subproblems, s.Inferences, s.Cuts, s.Model,
 			s.Master.Seconds(), s.Subproblem.Seconds(), s.Inference.Seconds()},
 	}
 	if result.HasSchedule() {
 		out.Gap = new(result.Gap())
 	}
-	for _, p := range result.Schedule {
-		out.Schedule = append(out.Schedule, jsonPlacement{r.Instance.Tasks[p.Task].ID, r.time(p.Start), r.time(r.end(p)), p.Window})
+	if len(result.Conflict) > 0 {
+		out.Minimal = new(result.Stopped == "")
+	}
+	if c := result.Closest; c != nil {
+		out.Closest = &jsonClosest{r.placements(c.Schedule), r.ids(c.Missing)}
 	}
 	for _, o := range r.Omissions {
 		out.LeftOut = append(out.LeftOut, jsonOmission{r.Instance.Tasks[o.Task].ID, o.Cause, r.ids(o.Blockers)})
@@ -80,6 +91,15 @@ func JSON(w io.Writer, r Report) error {
 			r.prizeIf(known && least == most, most), r.ids(f.Result.Conflict)}
 	}
 	return json.NewEncoder(w).Encode(out)
+}
+
+func (r Report) placements(schedule problem.Schedule) []jsonPlacement {
+	out := make([]jsonPlacement, len(schedule))
+	for k, p := range schedule {
+		task := &r.Instance.Tasks[p.Task]
+		out[k] = jsonPlacement{task.ID, r.time(p.Start), r.time(r.Instance.End(p)), p.Window, r.machine(p), task.Label}
+	}
+	return out
 }
 
 func (r Report) prizeIf(known bool, prize int64) *json.Number {

@@ -1,9 +1,10 @@
-// Package report writes a result as JSON, CSV, a table for a terminal or a Gantt page. In each, a
-// task's id stays text.
+// Package report writes a result as JSON, CSV, a table for a terminal, a calendar or a Gantt page. In
+// each, a task's id stays text.
 package report
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"prizecut/problem"
@@ -44,7 +45,36 @@ func (r Report) list(tasks []int) string {
 	return strings.Join(words, "")
 }
 
-func (r Report) end(p problem.Placement) int64 { return p.Start + r.Instance.Tasks[p.Task].Duration }
+// machine returns the id of a placement's machine, which is empty where the instance names none.
+func (r Report) machine(p problem.Placement) string {
+	if len(r.Instance.Machines) == 0 {
+		return ""
+	}
+	return r.Instance.Machines[p.Machine]
+}
+
+func (r Report) prize(p problem.Placement) string {
+	return r.Instance.Units.Prize(r.Instance.Tasks[p.Task].PrizeIn(p.Window))
+}
+
+func (r Report) hasLabels() bool {
+	return slices.ContainsFunc(r.Instance.Tasks, func(task problem.Task) bool { return task.Label != "" })
+}
+
+// shown returns the schedule or, without one, the closest to it.
+func (r Report) shown() problem.Schedule {
+	if r.Result.Closest != nil {
+		return r.Result.Closest.Schedule
+	}
+	return r.Result.Schedule
+}
+
+// shortfall says what the closest schedule lacks.
+func (r Report) shortfall() string {
+	closest := r.Result.Closest
+	return fmt.Sprintf("the closest schedule runs %d of the %d required tasks, and lacks %s",
+		len(closest.Schedule), len(closest.Schedule)+len(closest.Missing), r.list(closest.Missing))
+}
 
 // headline says in one sentence how the solve ended.
 func (r Report) headline() string {

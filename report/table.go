@@ -5,7 +5,9 @@ import (
 	"encoding/csv"
 	"fmt"
 	"io"
+	"slices"
 	"strconv"
+	"strings"
 	"text/tabwriter"
 
 	"prizecut/internal/text"
@@ -17,14 +19,11 @@ func Table(w io.Writer, r Report) error {
 	line := func(format string, args ...any) { out.WriteString(text.Plain(fmt.Sprintf(format, args...)) + "\n") }
 	in, s := r.Instance, r.Result.Stats
 	line("%s: %s", in.Name, r.headline())
-	if len(r.Result.Schedule) > 0 {
-		columns := tabwriter.NewWriter(&out, 0, 0, 2, ' ', 0)
-		_, _ = io.WriteString(columns, "  id\tstart\tend\twindow\tprize\n") // it writes to memory
-		for _, p := range r.Result.Schedule {
-			task := in.Tasks[p.Task]
-			_, _ = fmt.Fprintf(columns, "  %s\t%s\t%s\t%d\t%s\n", text.Plain(task.ID), in.Units.Time(p.Start), in.Units.Time(r.end(p)), p.Window, in.Units.Prize(task.Prize))
-		}
-		_ = columns.Flush()
+	if r.Result.Closest != nil {
+		line("  %s", r.shortfall())
+	}
+	if len(r.shown()) > 0 {
+		r.tabulate(&out)
 	}
 	for _, o := range r.Omissions {
 		line("  left out: %q %s", in.Tasks[o.Task].ID, r.why(o))
@@ -32,7 +31,7 @@ func Table(w io.Writer, r Report) error {
 	if r.Forced != nil {
 		line("  %s", r.cost())
 	}
-	line("  %d of %d tasks, %.3f s", len(r.Result.Schedule), len(in.Tasks), s.Elapsed.Seconds())
+	line("  %d of %d tasks, %.3f s", len(r.shown()), len(in.Tasks), s.Elapsed.Seconds())
 	if s.Iterations > 0 {
 		line("  benders: %d iterations, %d subproblems, %d cuts, %d inferences", s.Iterations, s.Subproblems, s.Cuts, s.Inferences)
 	}
@@ -40,27 +39,62 @@ func Table(w io.Writer, r Report) error {
 	return err
 }
 
+func (r Report) tabulate(out *bytes.Buffer) {
+	in, columns := r.Instance, tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
+	trim := trimmer(r)
+	write := func(cells ...string) {
+		for i, cell := range cells {
+			cells[i] = text.Plain(cell)
+		}
+		_, _ = fmt.Fprintf(columns, "  %s\n", strings.Join(trim(cells), "\t")) // it writes to memory
+	}
+	write("id", "start", "end", "window", "prize", "machine", "label")
+	for _, p := range r.shown() {
+		task := &in.Tasks[p.Task]
+		write(task.ID, in.Units.Time(p.Start), in.Units.Time(in.End(p)), strconv.Itoa(p.Window), r.prize(p), r.machine(p), task.Label)
+	}
+	_ = columns.Flush()
+}
+
+// trimmer returns a function that drops a row's last two cells, the machine and the label, where no
+// instance has any.
+func trimmer(reports ...Report) func(cells []string) []string {
+	machines := slices.ContainsFunc(reports, func(r Report) bool { return len(r.Instance.Machines) > 0 })
+	labels := slices.ContainsFunc(reports, Report.hasLabels)
+	return func(cells []string) []string {
+		at := len(cells) - 2
+		if !labels {
+			cells = cells[:at+1]
+		}
+		if !machines {
+			cells = slices.Delete(cells, at, at+1)
+		}
+		return cells
+	}
+}
+
 // CSV writes a row for each scheduled task, and one without times for each explained omission.
 // Text that a spreadsheet would run as a formula gets an apostrophe in front.
 func CSV(w io.Writer, reports ...Report) error {
-	rows := [][]string{{"instance", "id", "start", "end", "window", "prize", "resource", "note"}}
+	trim := trimmer(reports...)
+	rows := [][]string{trim([]string{"instance", "id", "start", "end", "window", "prize", "resource", "note", "machine", "label"})}
 	for _, r := range reports {
-		units := r.Instance.Units
-		add := func(index int, start, end, window, note string) {
-			task, resource := r.Instance.Tasks[index], ""
+		in, name := r.Instance, text.ToCell(r.Instance.Name)
+		add := func(index int, start, end, window, prize, note, machine string) {
+			task, resource := in.Tasks[index], ""
 			if task.Resource != nil {
 				resource = task.Resource.Name
 			}
-			rows = append(rows, []string{text.ToCell(r.Instance.Name), text.ToCell(task.ID), start, end, window, units.Prize(task.Prize), text.ToCell(resource), note})
+			rows = append(rows, trim([]string{name, text.ToCell(task.ID), start, end, window, prize, text.ToCell(resource), note, text.ToCell(machine), text.ToCell(task.Label)}))
 		}
 		for _, p := range r.Result.Schedule {
-			add(p.Task, units.Time(p.Start), units.Time(r.end(p)), strconv.Itoa(p.Window), "")
+			add(p.Task, in.Units.Time(p.Start), in.Units.Time(in.End(p)), strconv.Itoa(p.Window), r.prize(p), "", r.machine(p))
 		}
 		for _, o := range r.Omissions {
-			add(o.Task, "", "", "", "left out: "+r.why(o))
+			add(o.Task, "", "", "", in.Units.Prize(in.Tasks[o.Task].Prize), "left out: "+r.why(o), "")
 		}
 		if !r.Result.HasSchedule() {
-			rows = append(rows, []string{text.ToCell(r.Instance.Name), "", "", "", "", "", "", r.headline()})
+			rows = append(rows, trim([]string{name, "", "", "", "", "", "", r.headline(), "", ""}))
 		}
 	}
 	return csv.NewWriter(w).WriteAll(rows)

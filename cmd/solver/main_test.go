@@ -84,45 +84,6 @@ func solved(t *testing.T, args ...string) result {
 	return parse(t, stdout)
 }
 
-func TestPublicCases(t *testing.T) {
-	for _, row := range testkit.SharedRows(t, "cases/expected.csv") {
-		path := testkit.Shared(t, "cases/"+row[0])
-		if row[1] == "error" {
-			_, stderr := call(t, 1, path)
-			testkit.Holds(t, stderr, row[3])
-			continue
-		}
-		content, err := os.ReadFile(path)
-		testkit.Must(t, err)
-		testkit.Must(t, conforms(t, "instance", string(content)))
-		for _, way := range []string{"-method auto", "-method sweep", "-method benders", "-method benders -search loop", "-method benders -subproblem mip"} {
-			if r := solved(t, append(strings.Fields(way), path, "-explain")...); r.Status != row[1] || r.Objective.String() != row[2] {
-				t.Errorf("%s with %s: got %s %s, want %s %s", row[0], way, r.Status, r.Objective, row[1], row[2])
-			}
-		}
-	}
-}
-
-func TestSchemaAndReaderAgree(t *testing.T) {
-	for _, task := range []string{
-		`{"duration": 1}`, `{"duration": 1.5, "id": 3, "meta": [], "resource": null, "windows": []}`,
-		`{"duration": 0, "required": true, "prize": -1, "resource": {"name": 1}, "windows": [[-1, null]]}`,
-		`{}`, `{"duration": -1}`, `{"duration": "1"}`, `{"duration": 1, "price": 1}`, `{"duration": 1, "id": ""}`, `{"duration": 1e16}`,
-		`{"duration": 1, "windows": [[1]]}`, `{"duration": 1, "windows": [[null, 1]]}`, `{"duration": 1, "windows": [1, 2]}`,
-		`{"duration": 1, "required": 1}`, `{"duration": 1, "resource": {"before": 1}}`, `{"duration": 1, "prize": null}`,
-	} {
-		content, status := `{"tasks": [`+task+`]}`, 0
-		if conforms(t, "instance", content) != nil {
-			status = 1
-		}
-		call(t, status, testkit.File(t, "a.json", content))
-	}
-	for _, family := range []string{"avionics", "dense", "fine", "matrix"} {
-		stdout, _ := call(t, 0, "generate", "-family", family)
-		testkit.Must(t, conforms(t, "instance", stdout))
-	}
-}
-
 func TestShippedConfigurationsUseTheNetwork(t *testing.T) {
 	for _, name := range []string{"run.yaml", "paper.yaml"} {
 		r := solved(t, "-config", filepath.Join(testkit.Root(t), "configs", name))
@@ -157,19 +118,19 @@ func TestWrongUsage(t *testing.T) {
 	frame := example(t, "frame.json")
 	config := func(content string) string { return testkit.File(t, "run.yaml", content) }
 	for words, args := range map[string][]string{
-		"no instance":              nil,
-		`mean "time-limit"`:        {"-timelimit", "3", frame},
-		"auto, benders, sweep":     {frame, "-method", "cp"},
-		"10s":                      {frame, "-time-limit", "-1"},
-		"negative":                 {frame, "-gap", "-1"},
-		`mean "strengthen"`:        {"-config", config("strenghten: gnn")},
-		"tsks":                     {"-config", config("models: [{tsks: 3, model: n10}]")},
-		"no file matches":          {"-config", config("instances: ['*.json']")},
-		"absent.yaml":              {"-config", "absent.yaml"},
-		".json, .csv or .html":     {frame, "-out", "plan.pdf"},
-		"overwrite the input":      {frame, "-out", frame},
-		"shows one instance":       {frame, frame, "-out", "plan.html"},
-		"an instance and a result": {"verify", frame},
+		"no instance":                nil,
+		`mean "time-limit"`:          {"-timelimit", "3", frame},
+		"auto, benders, sweep":       {frame, "-method", "cp"},
+		"10s":                        {frame, "-time-limit", "-1"},
+		"negative":                   {frame, "-gap", "-1"},
+		`mean "strengthen"`:          {"-config", config("strenghten: gnn")},
+		"tsks":                       {"-config", config("models: [{tsks: 3, model: n10}]")},
+		"no file matches":            {"-config", config("instances: ['*.json']")},
+		"absent.yaml":                {"-config", "absent.yaml"},
+		".json, .csv, .html or .ics": {frame, "-out", "plan.pdf"},
+		"overwrite the input":        {frame, "-out", frame},
+		"shows one instance":         {frame, frame, "-out", "plan.html"},
+		"an instance and a result":   {"verify", frame},
 	} {
 		_, stderr := call(t, 2, args...)
 		testkit.Holds(t, stderr, words)

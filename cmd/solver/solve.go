@@ -21,15 +21,16 @@ import (
 	"prizecut/solver"
 )
 
-const solveHelp = `solver chooses and times tasks on one machine for the highest prize, and proves it.
+const solveHelp = `solver chooses and times tasks on one machine or several for the highest prize, and proves it.
 
 Usage:
-  solver [flags] FILE...       solve JSON, YAML, CSV, TSV, xlsx or OPTW files; - is standard input
+  solver [flags] FILE...       solve JSON, YAML, CSV, TSV, ECSV, xlsx or OPTW files; - is standard input
   solver -config run.yaml      the same, with the settings in a file
-  solver verify | generate | setup | collect | experiment     each has its own -help
+  solver verify | read | generate | setup | collect | experiment     each has its own -help
 
 Examples:
   solver passes.csv -setups slews.csv -out plan.html     solve a sheet, and draw the schedule
+  solver passes.csv -column machine=station -out a.ics   plan several stations, into a calendar
   solver passes.csv -explain                             say why each other task is left out
   solver passes.csv -start yesterday.json                begin from an earlier result
   solver -time-limit 10s -json jobs/*.json               one line of JSON for each instance
@@ -50,7 +51,7 @@ func (a *app) solve(set *config.Set) func(context.Context) error {
 	s := &solving{app: a, read: a.readFlags(set)}
 	options := a.solverFlags(set)
 	set.BoolVar(&s.json, "json", false, "print one line of JSON for each instance, in place of a table")
-	set.PathVar(&s.out, "out", "also write the result to this `file`: .json, .csv or .html")
+	set.PathVar(&s.out, "out", "also write the result to this `file`: .json, .csv, .html or .ics")
 	set.PathVar(&s.start, "start", "begin from the schedule in this result `file`, keeping what still fits")
 	set.BoolVar(&s.explain, "explain", false, "say of each task left out what blocks it")
 	set.StringVar(&s.explainCost, "explain-cost", "", "say how much prize is lost by forcing in the task with this `id`")
@@ -84,8 +85,8 @@ func (s *solving) checkOut(files []string) error {
 	switch kind := s.outKind(); {
 	case s.out == "":
 		return nil
-	case !slices.Contains([]string{".json", ".csv", ".html"}, kind):
-		return usagef("-out %s: the name must end in .json, .csv or .html", s.out)
+	case !slices.Contains([]string{".json", ".csv", ".html", ".ics"}, kind):
+		return usagef("-out %s: the name must end in .json, .csv, .html or .ics", s.out)
 	case kind == ".html" && len(files) > 1:
 		return usagef("-out %s: a page shows one instance, and there are %d", s.out, len(files))
 	}
@@ -140,6 +141,9 @@ func (s *solving) one(ctx context.Context, path, prefix string) (r report.Report
 		return r, err
 	}
 	s.log.Debug().Str("file", path).Int("tasks", len(r.Instance.Tasks)).Msg("read")
+	if s.outKind() == ".ics" && r.Instance.Units.Kind != problem.Date {
+		return r, fmt.Errorf("%s: a calendar needs dates, and the times here are none: write them as dates, add a column of dates, or give -times", path)
+	}
 	if s.start != "" {
 		if options.Start, err = format.ReadStart(s.start, r.Instance, format.Options{Warn: s.warn}); err != nil {
 			return r, err
@@ -206,6 +210,8 @@ func (s *solving) write(reports []report.Report) error {
 		switch s.outKind() {
 		case ".html":
 			return report.HTML(w, reports[0])
+		case ".ics":
+			return report.Calendar(w, reports...)
 		case ".csv":
 			return report.CSV(w, reports...)
 		}
