@@ -123,8 +123,13 @@ func (c *cells) float(cell string) (value float64, places int, err error) {
 
 // roughly reads a number whatever its decimal mark, for a guess. It is NaN for anything else.
 func roughly(cell string) float64 {
-	written := strings.Replace(plain(cell), ",", ".", 1)
-	value, err := strconv.ParseFloat(written, 64)
+	written := plain(cell)
+	for mark, pattern := range grouped {
+		if strings.Count(written, ".")+strings.Count(written, ",") > 1 && pattern.MatchString(written) {
+			written = strings.ReplaceAll(written, string(mark), "")
+		}
+	}
+	value, err := strconv.ParseFloat(strings.Replace(written, ",", ".", 1), 64)
 	if err != nil || math.IsInf(value, 0) {
 		return math.NaN()
 	}

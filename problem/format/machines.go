@@ -3,6 +3,7 @@ package format
 import (
 	"slices"
 	"strconv"
+	"strings"
 
 	"prizecut/internal/limit"
 	"prizecut/internal/text"
@@ -54,8 +55,14 @@ func (d *draft) settleMachines() {
 			}
 		}
 	}
+	alike := map[string]string{}
 	for _, id := range d.machines {
 		delete(d.named, id)
+		key := strings.Join(wordsOf(loosely(id)), "")
+		if other, found := alike[key]; found && d.machinesLine == 0 && key != "" {
+			d.warn(0, "%q and %q are read as two machines; if they are one, write them alike", text.Short(other), text.Short(id))
+		}
+		alike[key] = id
 	}
 	switch count := d.options.Machines; {
 	case count == 0:

@@ -90,6 +90,8 @@ func (d *draft) fillReleases(windows []*draftWindow) {
 		first = number{whole: max(d.dayStart(), 0)}
 	case first == huge && !d.failed():
 		d.stop(0, "with dates, at least one task needs a release")
+	case first == huge:
+		first = number{}
 	}
 	for _, w := range windows {
 		if w.release == noRelease {

@@ -53,7 +53,9 @@ var planners = []struct {
 	{"id,duration,jd_start,jd_end\na,5,2461478.9166667,2461478.9236111", Options{}, "a 5m0s 1 " + tenUTC, ""},
 	{passes + "a,5,61478.5,61490", Options{}, "a 5 1 61478.5..61490", "-times mjd"},
 	{passes + "a,5,61478.5,61478.6", Options{Times: "numbers"}, "a 5 1 61478.5..61478.6", "no task fits"},
+	{passes + "a,5,\"61,478.41667\",\"61,478.42361\"", Options{}, "a 5m0s 1 " + tenUTC, "Modified Julian"},
 	// Lengths.
+	{"```csv\n" + passes + ",[s],UTC,UTC\na,5," + span + "\n```", Options{}, "a 5s 1 " + tenUTC, "in seconds"},
 	{passes + "a,05:30," + span, Options{}, "a 5m30s 1 " + tenToTen, "05:30 is read as minutes and seconds"},
 	{passes + "a,0:05," + span, Options{}, "a 5m0s 1 " + tenToTen, "0:05 is read as hours and minutes"},
 	{passes + "a,0:05," + span, Options{LengthUnit: "mm:ss"}, "a 5s 1 " + tenToTen, "as mm:ss"},
@@ -75,6 +77,8 @@ var planners = []struct {
 	{passes + "a,5,2027-03-14 23:55,00:05", Options{}, "a 5m0s 1 2027-03-14T23:55:00..2027-03-15T00:05:00", "midnight"},
 	{"date,start,end\n2027-03-14,23:55,00:05", Options{}, "1 10m0s 1 2027-03-14T23:55:00..2027-03-15T00:05:00", "midnight"},
 	{"date,start,end\n2027-03-14,01:00,01:05", Options{DayStart: "12:00"}, "1 5m0s 1 2027-03-15T01:00:00..2027-03-15T01:05:00", ""},
+	{"date,start,end\n2027-03-14 00:00:00,10:00,10:10", Options{}, "1 10m0s 1 " + tenToTen, ""},
+	{passes + "a,5,90m,P1DT2H", Options{}, "a 5m0s 1 01:30:00..26:00:00", ""},
 	// astropy.
 	{"# %ECSV 1.0\n# ---\n# delimiter: ','\n# datatype:\n# - {name: duration, datatype: float64}\n# meta: !!omap\n# - __serialized_columns__:\n" +
 		"#     duration: {__class__: astropy.time.core.TimeDelta, format: sec}\n#     start: {__class__: astropy.time.core.Time, format: mjd, scale: utc}\n" +
@@ -92,7 +96,9 @@ var planners = []struct {
 	{`{"tasks": [{"duration": "5m", "windows": [[1805018400, 1805019000]]}]}`, Options{}, "1 300 1 1805018400..1805019000", "Unix seconds"},
 	{`{"tasks": [{"duration": "soon"}]}`, Options{}, `jobs.txt:1: duration "soon"`, ""},
 	{"tasks:\n- {duration: 5m, windows: [[2027-03-14 10:00:00, 2027-03-14T10:10:00]]}", Options{Zone: time.UTC}, "1 5m0s 1 " + tenUTC, ""},
+	{passes + "a,0.003472222,46460.41666667,46460.42361111", Options{}, "a 5m0s 1 " + tenToTen, "fractions of a day"},
 	// Machines.
+	{"machine,duration\nDSS-14,1\ndss14,1", Options{}, "1 1 1 0..; 2 1 1 0..", "two machines"},
 	{"{\"machines\": [\"north\"],\n\"tasks\": [{\"windows\": [{\"machine\": \"nord\", \"deadline\": 1}]}]}", Options{}, `jobs.txt:2: unknown machine "nord"`, ""},
 	{`{"machines": ["a", "a"], "tasks": []}`, Options{}, `jobs.txt:1: machine "a" is listed twice`, ""},
 	{`{"tasks": [{"windows": [{"release": 1}]}]}`, Options{}, "jobs.txt:1: duration is missing", ""},

@@ -97,7 +97,7 @@ func below(header row, rows iter.Seq[row]) iter.Seq[row] {
 		for r := range rows {
 			switch r.part = part; {
 			case r.line <= header.line || r.isRemark():
-			case slices.Equal(r.cells, header.cells):
+			case slices.EqualFunc(r.cells, header.cells, strings.EqualFold):
 				titles, part = nil, part+1
 			case len(r.cells) == 1 && len(header.cells) > 2 && len(titles) < 3:
 				titles = append(titles, row{r.line, part, slices.Clone(r.cells)})
@@ -109,11 +109,11 @@ func below(header row, rows iter.Seq[row]) iter.Seq[row] {
 	}
 }
 
-// isRemark reports whether a row is a comment, or a rule of dashes.
+// isRemark reports whether a row is a comment, a rule of dashes, or the fence of a block of Markdown.
 func (r row) isRemark() bool {
 	first := r.cells[0]
 	return strings.HasPrefix(first, "#") && (len(r.cells) == 1 || strings.HasPrefix(first, "# ")) ||
-		strings.HasPrefix(first, "---") && strings.Trim(strings.Join(r.cells, ""), "- ") == ""
+		strings.HasPrefix(first, "```") || strings.Trim(first, "- ") == "" && strings.Trim(strings.Join(r.cells, ""), "- ") == ""
 }
 
 func longLine(data []byte) int {
@@ -189,4 +189,36 @@ func (s *source) fits(t table, r row) bool {
 		s.fault(r.line, "the row has %d cells, and the header %d: is there a stray delimiter?", len(r.cells), len(t.header.cells))
 	}
 	return len(r.cells) <= len(t.header.cells)
+}
+
+// withUnits moves a row of units that stands below the header into its headings.
+func (t table) withUnits() table {
+	var first row
+	for first = range t.rows {
+		break
+	}
+	note := func(cell string) string { return " (" + strings.Trim(cell, "()[]") + ")" }
+	isUnit := func(cell string) bool {
+		c := parseHeading(0, note(cell))
+		return c.unit+c.colon != 0 || c.utc || c.epoch != ""
+	}
+	if len(first.cells) < 2 || len(first.cells) > len(t.header.cells) || strings.ContainsAny(strings.Join(first.cells, ""), "0123456789") ||
+		!slices.ContainsFunc(first.cells[1:], isUnit) {
+		return t
+	}
+	rows := t.rows
+	t.header.cells = slices.Clone(t.header.cells)
+	for i, cell := range first.cells {
+		if isUnit(cell) {
+			t.header.cells[i] += note(cell)
+		}
+	}
+	t.rows = func(yield func(row) bool) {
+		for r := range rows {
+			if r.line != first.line && !yield(r) {
+				return
+			}
+		}
+	}
+	return t
 }

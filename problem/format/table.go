@@ -34,7 +34,7 @@ type entry struct {
 const sampleRows = 200
 
 func (d *draft) readTasks(format string, data []byte) {
-	d.openTable(format, data, `a column "duration", or with a start and an end`, d.readTable, hasDuration, d.hasSpan)
+	d.openTable(format, data, `a column "duration", or with a start and an end`, func(t table) { d.readTable(t.withUnits()) }, hasDuration, d.hasSpan)
 }
 
 func (d *draft) readTable(t table) {
@@ -112,6 +112,9 @@ func (r *taskTable) gather(t table) {
 	}
 }
 
+// midnight matches the clock time that spreadsheets and pandas add to a day.
+var midnight = regexp.MustCompile(`[T ]00:00(:00(\.0+)?)?$`)
+
 // timeCell returns a release or a deadline. A clock time takes its day from a column of dates or, for
 // a deadline, from the release; then it is borrowed.
 func (r *taskTable) timeCell(e *entry, key string) (cell string, borrowed bool) {
@@ -124,7 +127,7 @@ func (r *taskTable) timeCell(e *entry, key string) (cell string, borrowed bool) 
 	}
 	if date != "" {
 		r.dated = true
-		return strings.TrimSuffix(date, "T00:00:00.000") + " " + cell, true
+		return midnight.ReplaceAllString(date, "") + " " + cell, true
 	}
 	if s, ok := parseStamp(r.cell(e.row, "release")); ok && s.kind == problem.Date {
 		return clockPart.ReplaceAllString(r.cell(e.row, "release"), "") + " " + cell, true
@@ -145,6 +148,7 @@ func (r *taskTable) survey() {
 		}
 		cramped = cramped && !r.fitsAsWritten(e)
 	}
+	cramped = cramped || r.areFractions(r.sightings("duration")) // of a day, which six decimals cannot hold
 	release, deadline := r.column("release"), r.column("deadline")
 	ofTimes := cmp.Or(release.unit, deadline.unit)
 	r.times.settle(r.line, cmp.Or(release.epoch, deadline.epoch), ofTimes, r.column("duration").unit, cramped && (ofTimes == 0 || ofTimes == day))

@@ -130,8 +130,18 @@ func newTimes(c *cells) *times {
 	return &times{cells: c, order: c.options.DateOrder}
 }
 
-func (t *times) observe(cell string, of column) {
+// parseTime is parseStamp, but also takes a length such as 90m for the clock time so long after midnight.
+func parseTime(cell string) (stamp, bool) {
 	s, ok := parseStamp(cell)
+	if !ok && cell != "" && cell[len(cell)-1] > '9' {
+		since, err := spelt(cell, 0, 0)
+		return stamp{kind: problem.Clock, clock: since, hasClock: true}, err == nil
+	}
+	return s, ok
+}
+
+func (t *times) observe(cell string, of column) {
+	s, ok := parseTime(cell)
 	if !ok {
 		t.cells.observe(cell)
 		t.counts.add(roughly(cell))
@@ -148,7 +158,7 @@ func (t *times) observe(cell string, of column) {
 
 // point reads a point in time: as it stands for numbers, and otherwise in seconds.
 func (t *times) point(line int, cell string, of column) (number, error) {
-	s, ok := parseStamp(cell)
+	s, ok := parseTime(cell)
 	if ok {
 		return t.instant(s.under(of))
 	}
