@@ -10,23 +10,46 @@ LINTER := .tools/golangci-lint-2.15.0
 APIDIFF_VERSION := v0.0.0-20261211212107-2c960c75c82f
 APIDIFF := .tools/apidiff-$(APIDIFF_VERSION)
 RELEASE := bc8359d
+DIST := $(or $(OUT),dist)
 
-.PHONY: build test lint dist model train experiments bench
+.PHONY: build wheel test test-long test-research lint dist model train experiments bench
 
 build:
 	go build -o bin/solver ./cmd/solver
 
-.venv/installed: export/pyproject.toml bench/pyproject.toml
+INSTALL := .venv/bin/uv pip install --quiet --python $(PYTHON)
+
+.venv/light: pyproject.toml
 	python3 -m venv .venv
-	$(PYTHON) -m pip install --quiet uv
-	.venv/bin/uv pip install --quiet --python $(PYTHON) --editable 'export[dev]' --editable bench
+	$(PYTHON) -m pip install --quiet --no-cache-dir uv
+	$(INSTALL) --group test
 	touch $@
 
-test: build .venv/installed
-	bin/solver setup
-	go test ./...
+# PyTorch and the peers: some gigabytes.
+.venv/research: .venv/light export/pyproject.toml bench/pyproject.toml
+	$(INSTALL) --editable export --editable bench
+	touch $@
+
+# A wheel that needs no Go, compiler or network.
+wheel: .venv/light
+	rm -f $(DIST)/prizecut-*.whl
+	.venv/bin/uv build --quiet --wheel --python $(PYTHON) --out-dir $(DIST)
+
+# The engine, and the Python package as it is installed.
+test: wheel
+	$(INSTALL) --reinstall-package prizecut $(DIST)/prizecut-*.whl
+	go test -short ./...
+	$(PYTHON) -m pytest python/tests
+
+# The long tests, and each way to install, outside the checkout.
+test-long: wheel
+	go test -run Long ./...
 	go test -race -run Concurrent ./solver
-	$(PYTHON) -m pytest
+	scripts/try-installs $(DIST)/prizecut-*.whl
+
+# Training and the peers.
+test-research: .venv/research
+	$(PYTHON) -m pytest export/tests bench/tests
 
 $(LINTER):
 	GOBIN=$(CURDIR)/.tools go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
@@ -36,7 +59,8 @@ $(APIDIFF):
 	GOBIN=$(CURDIR)/.tools go install golang.org/x/exp/cmd/apidiff@$(APIDIFF_VERSION)
 	mv .tools/apidiff $@
 
-lint: $(LINTER) $(APIDIFF) .venv/installed
+lint: $(LINTER) $(APIDIFF) .venv/research
+	$(INSTALL) --group lint
 	scripts/apidiff $(APIDIFF) $(RELEASE)
 	$(LINTER) run ./...
 	$(PYTHON) -m ruff check .
@@ -45,10 +69,10 @@ lint: $(LINTER) $(APIDIFF) .venv/installed
 
 # An archive that needs no Go, Python or network.
 dist:
-	scripts/dist $(VERSION) $(or $(OUT),dist)
+	scripts/dist $(VERSION) $(DIST)
 
 # make model FROM=folder OUT=mine.onnx [MINUTES=10] [DEVICE=cpu]
-model: build .venv/installed
+model: build .venv/research
 	$(PYTHON) -m prizecut_export fit "$$FROM" "$$OUT" --start models/n20.onnx --minutes $(or $(MINUTES),10) --device $(or $(DEVICE),cpu)
 
 # make train MODEL=n15 [DEVICE=cpu]. A size starts from the model below it, and mixes in its samples.
@@ -56,13 +80,17 @@ below.n15-base = n10
 below.n20 = n15-base
 below.n25 = n20
 collect = bin/solver collect $($(1).$(2)) -first-seed $(3) -out runs/$(1)/$(2)
-train: build .venv/installed
-	$(if $($(MODEL).train),,$(error give MODEL=n10, n15, n20 or n25, or one of them after paper/))
+train: build .venv/research
+ifeq ($(MODEL),general)
+	scripts/collect-mix runs/general $(general.mix)
+else
+	$(if $($(MODEL).train),,$(error give MODEL=general, n10, n15, n20 or n25, or one of the sizes after paper/))
 	$(if $(below.$(MODEL)),$(call collect,$(below.$(MODEL)),train,1000000))
 	$(call collect,$(MODEL),train,1000000)
 	$(if $($(MODEL).drills),$(call collect,$(MODEL),drills,1000000))
 	$(call collect,$(MODEL),validation,2000000)
 	$(call collect,$(MODEL),test,3000000)
+endif
 	$(PYTHON) -m prizecut_export train configs/training/$(MODEL).yaml $(if $(DEVICE),--device $(DEVICE))
 
 # Every table and figure of the paper, into runs/experiments/.
@@ -70,5 +98,5 @@ experiments: build
 	for name in table2 figure2 figure3 figure4 mip; do bin/solver experiment -config configs/experiments/$$name.yaml || exit; done
 
 # make bench FROM='folder ...' [LIMIT=20]
-bench: build .venv/installed
+bench: build .venv/research
 	$(PYTHON) -m prizecut_bench $(FROM) --time-limit $(or $(LIMIT),20)

@@ -38,9 +38,10 @@ type command struct {
 
 // An app is where a command prints.
 type app struct {
-	stdout io.Writer
-	screen *screen // standard error
-	log    zerolog.Logger
+	stdout   io.Writer
+	screen   *screen // standard error
+	log      zerolog.Logger
+	attached bool // a program runs the command
 }
 
 // A usageError is a fault in the command line or the configuration.
@@ -62,7 +63,9 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	a := &app{stdout: stdout, screen: newScreen(stderr)}
 	a.log = zerolog.New(zerolog.ConsoleWriter{Out: a.screen, NoColor: !a.screen.live || os.Getenv("NO_COLOR") != "",
 		PartsExclude: []string{zerolog.TimestampFieldName}})
-	err := a.dispatch(ctx, args)
+	ctx, stop := context.WithCancel(ctx)
+	defer stop()
+	err := a.dispatch(ctx, stop, args)
 	a.screen.show("")
 	switch {
 	case ctx.Err() != nil:
@@ -79,7 +82,7 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	return exitFailure
 }
 
-func (a *app) dispatch(ctx context.Context, args []string) error {
+func (a *app) dispatch(ctx context.Context, stop func(), args []string) error {
 	chosen := command{solveHelp, (*app).solve}
 	if len(args) > 0 {
 		if sub, ok := map[string]command{
@@ -95,8 +98,17 @@ func (a *app) dispatch(ctx context.Context, args []string) error {
 	}
 	set, level := config.New("solver"), "info"
 	set.ChoiceVar(&level, "log-level", "what to log", "debug", "info", "warn", "error")
+	set.BoolVar(&a.attached, "attached", false, "for a program that runs this one: log in JSON, with progress, and stop when standard input stirs or closes")
 	action := chosen.declare(a, set)
-	if err := set.Load(args); errors.Is(err, flag.ErrHelp) {
+	err := set.Load(args)
+	if a.attached {
+		a.log, a.screen.live = zerolog.New(a.screen), false
+		go func() {
+			_, _ = os.Stdin.Read(make([]byte, 1)) // a byte, the end and an error all mean the same
+			stop()
+		}()
+	}
+	if errors.Is(err, flag.ErrHelp) {
 		var flags strings.Builder
 		set.SetOutput(&flags)
 		set.PrintDefaults()

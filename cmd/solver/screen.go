@@ -6,15 +6,9 @@ import (
 	"os"
 	"strings"
 	"sync"
-	"sync/atomic"
-	"time"
 
 	"github.com/schollz/progressbar/v3"
 	"golang.org/x/term"
-
-	"prizecut/internal/text"
-	"prizecut/problem"
-	"prizecut/solver"
 )
 
 // A screen is standard error. On a terminal it keeps one live line below what is written to it.
@@ -71,32 +65,4 @@ func newBar(total int) func(done int) string {
 // counter returns a function that shows how many shards are done.
 func (s *screen) counter(what string) func(done, total int) {
 	return func(done, total int) { s.show(what + " " + newBar(max(total, 1))(done)) }
-}
-
-// follow shows the state of a solve after a prefix, until stop is called.
-func (s *screen) follow(prefix string, in *problem.Instance) (observe func(solver.Progress), stop func()) {
-	if !s.live {
-		return nil, func() {}
-	}
-	var latest atomic.Pointer[solver.Progress]
-	began, done := time.Now(), make(chan struct{})
-	var drawing sync.WaitGroup
-	drawing.Go(func() {
-		for tick := time.Tick(100 * time.Millisecond); ; {
-			state := ""
-			if p := latest.Load(); p != nil && p.HasSchedule {
-				state = fmt.Sprintf("prize %s  bound %s  gap %.2f%%  ", in.Units.Prize(p.Objective), in.Units.Prize(p.Bound), 100*p.Gap())
-			} else if p != nil {
-				state = fmt.Sprintf("no schedule yet  bound %s  ", in.Units.Prize(p.Bound))
-			}
-			s.show(fmt.Sprintf("%s%s%.1f s  %s", prefix, state, time.Since(began).Seconds(), text.Plain(in.Name)))
-			select {
-			case <-tick:
-			case <-done:
-				s.show("")
-				return
-			}
-		}
-	})
-	return func(p solver.Progress) { latest.Store(&p) }, func() { close(done); drawing.Wait() }
 }

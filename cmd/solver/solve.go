@@ -5,14 +5,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
-	"os"
-	"path/filepath"
 	"runtime/debug"
 	"slices"
-	"strings"
 
-	"prizecut/internal/atomicfile"
 	"prizecut/internal/config"
 	"prizecut/internal/text"
 	"prizecut/problem"
@@ -41,17 +36,18 @@ Flags override PRIZECUT_* variables (PRIZECUT_TIME_LIMIT=10s), which override th
 // A solving is the main command with its settings.
 type solving struct {
 	*app
-	read                    *format.Options
-	options                 solver.Options
-	json, explain           bool
-	out, start, explainCost string
+	read               *format.Options
+	options            solver.Options
+	json, explain      bool
+	start, explainCost string
+	out                outputs
 }
 
 func (a *app) solve(set *config.Set) func(context.Context) error {
 	s := &solving{app: a, read: a.readFlags(set)}
 	options := a.solverFlags(set)
 	set.BoolVar(&s.json, "json", false, "print one line of JSON for each instance, in place of a table")
-	set.PathVar(&s.out, "out", "also write the result to this `file`: .json, .csv, .html or .ics")
+	set.PathsVar((*[]string)(&s.out), "out", "also write the result to this `file`: .json, .csv, .html or .ics; it may repeat")
 	set.PathVar(&s.start, "start", "begin from the schedule in this result `file`, keeping what still fits")
 	set.BoolVar(&s.explain, "explain", false, "say of each task left out what blocks it")
 	set.StringVar(&s.explainCost, "explain-cost", "", "say how much prize is lost by forcing in the task with this `id`")
@@ -70,34 +66,13 @@ func (a *app) solve(set *config.Set) func(context.Context) error {
 		if len(set.Files) == 0 {
 			return usagef("no instance: name a file, or a configuration with -config")
 		}
-		if err := s.checkOut(set.Files); err != nil {
+		if err := s.out.check(set.Files, s.read.Setups); err != nil {
 			return err
 		}
 		// Near the limit, the collector runs rather than let garbage take the process past it.
 		debug.SetMemoryLimit(max(cmp.Or(s.options.MemoryLimit, 2<<30)*9/10, 256<<20))
 		return s.all(ctx, set.Files)
 	}
-}
-
-func (s *solving) outKind() string { return strings.ToLower(filepath.Ext(s.out)) }
-
-func (s *solving) checkOut(files []string) error {
-	switch kind := s.outKind(); {
-	case s.out == "":
-		return nil
-	case !slices.Contains([]string{".json", ".csv", ".html", ".ics"}, kind):
-		return usagef("-out %s: the name must end in .json, .csv, .html or .ics", s.out)
-	case kind == ".html" && len(files) > 1:
-		return usagef("-out %s: a page shows one instance, and there are %d", s.out, len(files))
-	}
-	if out, err := os.Stat(s.out); err == nil {
-		for _, path := range append([]string{s.read.Setups}, files...) {
-			if in, err := os.Stat(path); err == nil && os.SameFile(in, out) {
-				return usagef("-out %s would overwrite the input %s", s.out, path)
-			}
-		}
-	}
-	return nil
 }
 
 // all solves each file. One that fails does not hold up the others.
@@ -116,18 +91,18 @@ func (s *solving) all(ctx context.Context, files []string) error {
 			failure = errReported
 		}
 		if r.Result != nil {
-			if s.out != "" {
+			if len(s.out) > 0 {
 				reports = append(reports, r)
 			}
 			if err := s.print(r); err != nil {
-				return errors.Join(err, s.write(reports))
+				return errors.Join(err, s.out.write(reports))
 			}
 		}
 		if ctx.Err() != nil {
 			break
 		}
 	}
-	if err := s.write(reports); err != nil {
+	if err := s.out.write(reports); err != nil {
 		s.fail(err)
 		return errReported
 	}
@@ -141,7 +116,7 @@ func (s *solving) one(ctx context.Context, path, prefix string) (r report.Report
 		return r, err
 	}
 	s.log.Debug().Str("file", path).Int("tasks", len(r.Instance.Tasks)).Msg("read")
-	if s.outKind() == ".ics" && r.Instance.Units.Kind != problem.Date {
+	if s.out.has(".ics") && r.Instance.Units.Kind != problem.Date {
 		return r, fmt.Errorf("%s: a calendar needs dates, and the times here are none: write them as dates, add a column of dates, or give -times", path)
 	}
 	if s.start != "" {
@@ -160,7 +135,7 @@ func (s *solving) one(ctx context.Context, path, prefix string) (r report.Report
 	}
 
 	var stop func()
-	options.Progress, stop = s.screen.follow(prefix, r.Instance)
+	options.Progress, stop = s.follow(prefix, r.Instance)
 	defer stop()
 	r.Result, err = solver.Solve(ctx, r.Instance, options)
 	if err == nil && s.explain && r.Result.HasSchedule() {
@@ -200,24 +175,4 @@ func (s *solving) print(r report.Report) error {
 		return outputError(report.JSON(s.stdout, r))
 	}
 	return outputError(report.Table(s.stdout, r))
-}
-
-func (s *solving) write(reports []report.Report) error {
-	if len(reports) == 0 {
-		return nil
-	}
-	return atomicfile.Write(s.out, func(w io.Writer) (err error) {
-		switch s.outKind() {
-		case ".html":
-			return report.HTML(w, reports[0])
-		case ".ics":
-			return report.Calendar(w, reports...)
-		case ".csv":
-			return report.CSV(w, reports...)
-		}
-		for _, r := range reports {
-			err = errors.Join(err, report.JSON(w, r))
-		}
-		return err
-	})
 }

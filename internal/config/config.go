@@ -43,6 +43,17 @@ func (s *Set) PathVar(target *string, name, usage string) {
 	s.NameOrPathVar(target, name, usage, func(string) bool { return true })
 }
 
+// PathsVar is PathVar for a flag that may repeat. An empty value takes back the earlier ones.
+func (s *Set) PathsVar(target *[]string, name, usage string) {
+	s.isPath[name] = func(string) bool { return true }
+	s.Func(name, usage, func(path string) error {
+		if *target = append(*target, path); path == "" {
+			*target = nil
+		}
+		return nil
+	})
+}
+
 // NameOrPathVar is PathVar for a flag of which only some values are paths.
 func (s *Set) NameOrPathVar(target *string, name, usage string, isPath func(string) bool) {
 	s.StringVar(target, name, *target, usage)

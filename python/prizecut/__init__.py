@@ -1,0 +1,26 @@
+"""Choose and time tasks on one machine or several, with a proof or a tight bound."""
+
+from ._api import read, solve, verify
+from ._errors import InputError, InputWarning, Interrupted
+from ._instance import Instance, Task, Window
+from ._progress import Progress
+from ._result import Closest, Forced, Omission, Placement, Result, Stats
+
+__all__ = [
+    "Closest",
+    "Forced",
+    "InputError",
+    "InputWarning",
+    "Instance",
+    "Interrupted",
+    "Omission",
+    "Placement",
+    "Progress",
+    "Result",
+    "Stats",
+    "Task",
+    "Window",
+    "read",
+    "solve",
+    "verify",
+]

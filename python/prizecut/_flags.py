@@ -1,0 +1,63 @@
+"""The keywords, which are the command's flags."""
+
+import os
+from collections.abc import Iterator, Mapping, Sequence
+from datetime import timedelta, tzinfo
+from typing import Any, Literal, TypedDict
+
+File = str | os.PathLike[str]
+
+
+class ReadFlags(TypedDict, total=False):
+    column: Mapping[str, str | None] | Sequence[str] | str
+    setups: Any  # a path, a DataFrame or a list of dicts
+    machines: int
+    speed: float | str
+    timezone: str | tzinfo
+    times: str
+    length_unit: str
+    day_start: str
+    date_order: Literal["dmy", "mdy"]
+    decimal: Literal["point", "comma"]
+    encoding: str
+    format: str
+    sheet: str
+    optw_decimals: int
+    config: File
+
+
+class SolveFlags(ReadFlags, total=False):
+    time_limit: float | str | timedelta | None
+    gap: float
+    memory_limit: float | str
+    threads: int
+    seed: int
+    out: File | Sequence[File]
+    start: Any  # a Result, or whatever `verify` takes for one
+    explain: bool
+    explain_cost: str | int
+    method: Literal["auto", "benders", "sweep"]
+    search: Literal["tree", "loop"]
+    strengthen: Literal["gnn", "hooker", "random", "sorted", "marco"]
+    subproblem: Literal["bnb", "mip"]
+    network: Literal["adaptive", "always"]
+    model: File
+    highs_lib: File
+    onnxruntime_lib: File
+
+
+def arguments(flags: Mapping[str, Any]) -> list[str]:
+    return [f"-{name.replace('_', '-')}={word}" for name in flags for word in _words(flags[name])]
+
+
+def _words(value: Any) -> Iterator[str]:
+    if isinstance(value, Mapping):
+        yield from (f"{key}={'' if each is None else each}" for key, each in value.items())
+    elif isinstance(value, list | tuple):
+        yield from (word for each in value for word in _words(each))
+    elif isinstance(value, timedelta):
+        yield str(value.total_seconds())
+    elif isinstance(value, tzinfo):
+        yield str(value).removeprefix("UTC") or "UTC"
+    elif value is not None:
+        yield os.fspath(value) if isinstance(value, os.PathLike) else str(value)

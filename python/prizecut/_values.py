@@ -1,0 +1,65 @@
+"""Python's, NumPy's and pandas' values as JSON. Neither library is imported: whoever has such a
+value has done that."""
+
+import math
+import sys
+from collections.abc import Iterable, Mapping
+from datetime import date, time, timedelta
+from decimal import Decimal
+from numbers import Integral, Real
+from typing import Any
+
+
+def is_a(value: Any, library: str, kind: str) -> bool:
+    return library in sys.modules and isinstance(value, getattr(sys.modules[library], kind))
+
+
+def plain(value: Any) -> Any:
+    """Return what JSON can hold. A missing value is None, and a length names its unit."""
+    if value is None or isinstance(value, str | bool):
+        return value
+    if type(value).__name__ in ("NAType", "NaTType", "MaskedConstant"):
+        return None
+    if is_a(value, "numpy", "generic"):
+        return plain(_from_numpy(value))
+    if isinstance(value, timedelta):
+        return f"{Decimal(value // timedelta(microseconds=1)).scaleb(-6).normalize():f}s"
+    if isinstance(value, date | time):
+        return value.isoformat()
+    if isinstance(value, Integral):
+        return int(value)
+    if isinstance(value, Real | Decimal):
+        return _number(float(value))
+    if isinstance(value, Mapping):
+        return {str(key): plain(each) for key, each in value.items()}
+    if is_a(value, "pandas", "DataFrame"):
+        return plain(records(value))
+    if isinstance(value, Iterable) and getattr(value, "shape", None) != ():
+        return [plain(each) for each in value]
+    return str(value)  # such as a quantity with its unit; the reader judges it
+
+
+def _number(value: float) -> float | None:
+    if math.isnan(value):
+        return None
+    return int(value) if value.is_integer() and abs(value) < 2**53 else value
+
+
+def _from_numpy(value: Any) -> Any:
+    if value.dtype.kind in "mM":
+        return value.astype(f"{value.dtype.kind}8[us]").item()
+    return float(str(value)) if value.dtype.kind == "f" else value.item()
+
+
+def records(frame: Any) -> list[dict[str, Any]]:
+    """Return a DataFrame's rows. An index counts as columns if it has a name, or holds text."""
+    index = frame.index
+    if any(name is not None and name not in frame.columns for name in index.names):
+        frame = frame.reset_index(allow_duplicates=True)
+    elif index.name is None and index.inferred_type == "string" and "label" not in frame.columns:
+        frame = frame.reset_index(names="label")  # which is the id, unless there is another
+    headings = [str(heading) for heading in frame.columns]
+    if twice := [heading for heading in headings if headings.count(heading) > 1]:
+        raise ValueError(f"two columns are named {twice[0]!r}: remove or rename one")
+    columns = [column.array for _, column in frame.items()]
+    return [dict(zip(headings, row, strict=True)) for row in zip(*columns, strict=True)]

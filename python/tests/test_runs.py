@@ -1,0 +1,141 @@
+import html
+import os
+import re
+import signal
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import pandas as pd
+import prizecut
+import psutil
+import pytest
+
+SOLVER = Path(sys.executable).with_name("solver")
+
+
+@pytest.fixture(scope="module")
+def hard(tmp_path_factory):
+    path = tmp_path_factory.mktemp("hard") / "hard.json"
+    subprocess.run([SOLVER, "generate", "-family=dense", "-tasks=300", "-out", path], check=True)
+    return path
+
+
+def test_the_network_runs_from_the_wheel(root, tmp_path, monkeypatch):
+    monkeypatch.setenv("PRIZECUT_CACHE", str(tmp_path))
+    result = prizecut.solve(root / "examples/frame.json", method="benders")
+    assert result.objective == 711 and result.stats.inferences > 0
+    assert not list(tmp_path.iterdir()) and "torch" not in sys.modules
+
+
+@pytest.mark.parametrize(
+    ("tasks", "flags", "words"),
+    [
+        ([{"duration": 1}, {"duration": "x"}], {}, r'^tasks.json:2: duration "x"'),
+        ({"tasks": [{"durtion": 1}]}, {}, 'did you mean "duration"'),
+        ("absent.csv", {}, "absent.csv: no such file"),
+        ([], {"timelimit": 1}, 'did you mean "time-limit"'),
+        ([{"duration": 1}], {"out": "plan.ics"}, "needs dates"),
+    ],
+)
+def test_bad_input_raises_the_readers_message(tasks, flags, words):
+    with pytest.raises(prizecut.InputError, match=words):
+        prizecut.solve(tasks, **flags)
+
+
+def test_wrong_shapes_of_input():
+    with pytest.raises(TypeError, match="list of dicts"):
+        prizecut.solve([1, 2])
+    with pytest.raises(ValueError, match='needs "tasks"'):
+        prizecut.solve({"duration": 1})
+    with pytest.raises(ValueError, match="two columns"):
+        prizecut.solve(pd.DataFrame([[1, 2]], columns=["duration", "duration"]))
+
+
+def test_verify_names_the_broken_rule():
+    tasks = [{"id": name, "duration": 2} for name in "ab"]
+    with pytest.raises(prizecut.InputError, match='"b" starts at 1, before task "a" ends'):
+        prizecut.verify(tasks, [{"id": "a", "start": 0}, {"id": "b", "start": 1}])
+
+
+def test_a_file_that_cannot_be_written_loses_no_result(tmp_path):
+    (tmp_path / "plan.csv").mkdir()
+    with pytest.raises(prizecut.InputError, match="plan.csv") as error:
+        prizecut.solve([{"duration": 1}], out=tmp_path / "plan.csv")
+    assert error.value.result.objective == 1
+
+
+def test_text_stays_text(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    odd = '-x $(touch made); "></iframe><img src=x>é'
+    result = prizecut.solve([{"id": odd, "duration": 1}], name="../" + odd, explain_cost=odd)
+    assert result.schedule[0].id == result.forced.id == odd and not list(tmp_path.iterdir())
+    [page] = re.fullmatch(
+        r'<iframe [^<>]*srcdoc="([^"<>]*)"></iframe>', result._repr_html_()
+    ).groups()
+    assert html.unescape(page) == result.to_html() and "<img" not in result.to_html()
+    Path("-json").write_text("duration\n1")
+    assert prizecut.solve("-json").objective == 1
+
+
+def test_solves_run_side_by_side():
+    with ThreadPoolExecutor(8) as pool:
+        results = pool.map(prizecut.solve, ([{"duration": 1, "prize": k}] for k in range(16)))
+    assert [result.objective for result in results] == list(range(16))
+
+
+def test_a_long_solve_shows_a_bar(hard, capsys):
+    prizecut.solve(hard, time_limit=1.5, progress=True)
+    assert re.search(r"prize \d+, bound \d+ \|", capsys.readouterr().err)
+
+
+@pytest.mark.parametrize("from_terminal", [False, True])
+def test_ctrl_c_keeps_the_best_so_far(hard, from_terminal):
+    def interrupt(now):
+        if now.objective:
+            for child in psutil.Process().children() if from_terminal else []:
+                child.send_signal(signal.SIGINT)
+            os.kill(os.getpid(), signal.SIGINT)
+
+    with pytest.raises(KeyboardInterrupt) as stop:
+        prizecut.solve(hard, progress=interrupt)
+    result = stop.value.result
+    assert result.stopped == "interrupted" and not psutil.Process().children()
+    assert prizecut.verify(hard, result) == result.objective > 0 and result.to_html()
+
+
+def test_the_engine_ends_with_a_killed_parent(hard, tmp_path):
+    script = f"import prizecut; prizecut.solve({str(hard)!r}, progress=lambda _: print(flush=True))"
+    environment = os.environ | {"TMPDIR": str(tmp_path)}
+    with psutil.Popen(
+        [sys.executable, "-c", script], stdout=subprocess.PIPE, env=environment
+    ) as parent:
+        parent.stdout.readline()
+        [engine] = parent.children()
+        parent.kill()
+    while engine.is_running() and engine.status() != psutil.STATUS_ZOMBIE:
+        assert engine.cpu_times().user < 30, "the engine goes on"
+
+
+def run_python(*arguments, folder):
+    command = [sys.executable, "-W", "error::UserWarning", *arguments]
+    return subprocess.check_output(command, cwd=folder, text=True)
+
+
+def test_the_skyfield_example(root, tmp_path):
+    output = run_python(root / "examples/python/skyfield_passes.py", folder=tmp_path)
+    events = (tmp_path / "plan.ics").read_text().count("BEGIN:VEVENT")
+    assert output.startswith(f"optimal {events} of ") and events > 20
+
+
+def test_the_dask_example(root, tmp_path):
+    output = run_python(root / "examples/python/what_if.py", folder=tmp_path)
+    assert re.search(r"^none +\d+ +3492 +\d+$", output, re.MULTILINE)
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
+def test_the_python_in_the_docs(root, page, tmp_path):
+    (tmp_path / "examples").symlink_to(root / "examples")
+    blocks = re.findall(r"```python\n(.*?)```", (root / page).read_text(), re.DOTALL)
+    assert "optimal" in run_python("-c", "\n".join(blocks), folder=tmp_path)

@@ -1,0 +1,116 @@
+import pickle
+from datetime import UTC, datetime, time, timedelta
+from decimal import Decimal
+from zoneinfo import ZoneInfo
+
+import numpy as np
+import pandas as pd
+import prizecut
+import pytest
+
+pytestmark = pytest.mark.filterwarnings("error")
+VIENNA = ZoneInfo("Europe/Vienna")
+
+
+@pytest.mark.parametrize("zone", [None, "UTC", "Europe/Vienna"])
+@pytest.mark.parametrize("unit", ["s", "ns"])
+def test_a_frame_comes_back_in_its_own_types(zone, unit):
+    opens = pd.Timestamp("2027-03-28 01:45", tz=zone).as_unit(unit)  # Vienna's clocks change at 2
+    tasks = pd.DataFrame(
+        {
+            "Job": np.array([10, 20, 30], dtype="int32"),
+            "duration": pd.to_timedelta(["30min", "30min", "45min"]),
+            "prize": np.array([0.1, 0.7, 0.6], dtype="float32"),
+            "AOS": opens,
+            "LOS": opens + pd.Timedelta("1h"),
+            "machine": pd.Categorical([7, 7, 7]),
+            "required": pd.array([None, True, False], dtype="boolean"),
+        }
+    )
+    result = prizecut.solve(tasks, time_limit=timedelta(seconds=5))
+    plan = result.to_frame()
+    assert (result.status, result.objective, result.bound) == ("optimal", 0.8, 0.8)
+    assert sorted(plan["id"]) == [10, 20] and list(plan["machine"]) == [7, 7]
+    assert plan["start"].dtype == tasks["AOS"].dtype
+    assert list(plan["end"] - opens) == [pd.Timedelta("30min"), pd.Timedelta("1h")]
+    assert prizecut.verify(tasks, result) == prizecut.verify(tasks, plan) == 0.8
+    assert pickle.loads(pickle.dumps(result)).to_frame().equals(plan)
+    assert prizecut.solve(prizecut.read(tasks), start=result).to_frame().equals(plan)
+
+
+@pytest.mark.parametrize(
+    ("release", "duration", "end"),
+    [
+        (np.int64(3), Decimal("1.5"), 4.5),
+        (datetime(2027, 3, 14, 8), timedelta(hours=1), datetime(2027, 3, 14, 9)),
+        (datetime(2027, 3, 14, tzinfo=VIENNA), "1h", datetime(2027, 3, 14, 1, tzinfo=VIENNA)),
+        (datetime(2027, 3, 14, 0, 0, 0, 1, UTC), "1s", datetime(2027, 3, 14, 0, 0, 1, 1, UTC)),
+        (
+            np.datetime64("2027-03-14", "ns"),
+            np.timedelta64(9, "m"),
+            np.datetime64("2027-03-14T00:09"),
+        ),
+        (time(8), timedelta(seconds=0.5), time(8, 0, 0, 500000)),
+        (timedelta(days=2), timedelta(minutes=10), timedelta(days=2, minutes=10)),
+        (pd.Timedelta("1h"), pd.Timedelta("1h"), pd.Timedelta("2h")),
+        ("2027-03-14T08:00:00", "1h", "2027-03-14T09:00:00"),
+    ],
+)
+def test_each_kind_of_time_in_each_kind_of_input(release, duration, end):
+    row = {"duration": duration, "release": release, "deadline": None}
+    nested = {"duration": duration, "prize": np.nan, "windows": [(release, np.inf)]}
+    for tasks in [row], {"tasks": [row]}, [nested], {key: [row[key]] for key in row}:
+        [run] = prizecut.solve(tasks).schedule
+        assert (run.end, type(run.end)) == (end, type(end))
+        assert getattr(run.end, "tzinfo", None) == getattr(end, "tzinfo", None)
+
+
+def test_missing_cells_and_an_index_of_ids():
+    tasks = pd.DataFrame(
+        {
+            "duration": [pd.Timedelta("5min"), pd.NaT],
+            "release": [pd.NaT, pd.Timestamp("2027-03-14")],
+            "deadline": [pd.NaT, pd.Timestamp("2027-03-14 00:10")],
+            "prize": pd.array([pd.NA, 4], dtype="Int64"),
+        },
+        index=["a", "b"],
+    )
+    with pytest.warns(prizecut.InputWarning) as said:
+        result = prizecut.solve(tasks)
+    assert [run.id for run in result.schedule] == ["b", "a"] and result.objective == 5
+    assert "tasks.json:1: an empty prize counts as 1" in str([str(w.message) for w in said])
+    assert said[0].filename == __file__
+
+
+def test_no_tasks_give_an_empty_frame():
+    plan = prizecut.solve(pd.DataFrame(columns=["id", "duration"])).to_frame()
+    assert list(plan.columns) == ["id", "start", "end", "window"] and plan.empty
+
+
+def test_setups_as_a_matrix_or_as_rows():
+    tasks = pd.DataFrame({"id": ["a", "b"], "duration": 1, "deadline": 4})
+    matrix = pd.DataFrame([[0, 9], [2, 0]], index=["a", "b"], columns=["a", "b"])
+    rows = [{"from": "a", "to": "b", "setup": np.inf}, {"from": "b", "to": "a", "setup": 2}]
+    results = [prizecut.solve(tasks, setups=setups) for setups in (matrix, rows)]
+    results.append(prizecut.solve({"tasks": tasks, "setups": matrix.to_numpy()}))
+    for result in results:
+        assert [(run.id, run.start) for run in result.schedule] == [("b", 0), ("a", 3)]
+
+
+def test_read_gives_a_row_for_each_window(root):
+    instance = prizecut.read(root / "examples/stations.csv", column={"machine": "station"})
+    table = instance.to_frame()
+    assert (len(instance.tasks), len(table), len(instance.machines)) == (84, 341, 3)
+    assert table["warmup"].eq(timedelta(minutes=5)).all() and str(table["release"].dt.tz) == "UTC"
+    assert 'machine="station"' in instance.reading
+    assert prizecut.solve(table).objective == prizecut.solve(instance).objective == 3492
+
+
+def test_explanations_and_overload():
+    tasks = [{"id": k, "duration": 4, "deadline": 5, "prize": k} for k in (1, 2)]
+    result = prizecut.solve(tasks, explain=True, explain_cost=1)
+    assert result.left_out == [prizecut.Omission(1, "blocked", [2])]
+    assert result.forced == prizecut.Forced(1, "optimal", 1, 1, [])
+    result = prizecut.solve([task | {"required": True} for task in tasks])
+    assert (result.status, result.conflict, result.conflict_minimal) == ("infeasible", [1, 2], True)
+    assert {result.closest.schedule[0].id, *result.closest.missing} == {1, 2}
