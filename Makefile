@@ -43,7 +43,7 @@ test: wheel
 
 # The long tests, and each way to install, outside the checkout.
 test-long: wheel
-	go test -run Long ./...
+	go test -run ^TestLong ./...
 	go test -race -run Concurrent ./solver
 	scripts/try-installs $(DIST)/prizecut-*.whl
 

@@ -78,6 +78,7 @@ type Collection struct {
 	Rollouts  int  // for each round
 	Mirror    bool // also store each round with time reversed
 	Draws     int  // if not zero, each instance gives one drill from so many draws, in place of its rounds
+	Cores     int  // if not zero, each instance gives about so many failures of the tree, in place of its rounds
 	Seed      uint64
 	TimeLimit time.Duration // for each instance; zero is none
 }
@@ -97,8 +98,8 @@ func Collect(ctx context.Context, c Collection, work Work) error {
 	if c.size() < 1 || c.ShardSize < 1 || c.Rollouts < 1 {
 		return errors.New("the count of instances, the shard size and the rollouts must each be at least 1")
 	}
-	if c.Draws < 0 {
-		return errors.New("the draws must not be negative")
+	if c.Draws < 0 || c.Cores < 0 || c.Draws > 0 && c.Cores > 0 {
+		return errors.New("give draws or cores, or neither; they must not be negative")
 	}
 	if _, err := c.instance(0, c.Read); err != nil {
 		return err
@@ -111,6 +112,9 @@ func Collect(ctx context.Context, c Collection, work Work) error {
 		identity, c.ShardSize, c.Rollouts, c.Mirror, c.Seed, c.TimeLimit, onnx.FeatureVersion)
 	if c.Draws > 0 {
 		settings += fmt.Sprintf(" draws=%d", c.Draws)
+	}
+	if c.Cores > 0 {
+		settings += fmt.Sprintf(" cores=%d", c.Cores)
 	}
 	if rest := c.size() % c.ShardSize; rest != 0 { // a short last shard must not pass for a whole one later
 		settings += fmt.Sprintf(" count=%d", c.size())
@@ -150,13 +154,17 @@ func (c Collection) writeShard(ctx context.Context, w io.Writer, first, end int)
 
 // rounds returns those of an instance that give samples.
 func (c Collection) rounds(ctx context.Context, in *core.Instance, random *rand.Rand) ([]benders.Round, error) {
-	if c.Draws == 0 {
+	if c.Draws == 0 && c.Cores == 0 {
 		rounds, err := benders.Rounds(ctx, in, random, c.TimeLimit)
 		return slices.DeleteFunc(rounds, func(round benders.Round) bool { return len(round.Strong) == 0 }), err
 	}
 	var rounds []benders.Round
 	err := deadline.Within(ctx, c.TimeLimit, func(ctx context.Context) (err error) {
-		rounds, err = drill(ctx, in, random, c.Draws)
+		if c.Cores > 0 {
+			rounds, err = cores(ctx, in, random, c.Cores)
+		} else {
+			rounds, err = drill(ctx, in, random, c.Draws)
+		}
 		return err
 	})
 	return rounds, err
@@ -171,6 +179,8 @@ func (c Collection) writeInstance(ctx context.Context, w io.Writer, in *core.Ins
 	mirror, roll := in.Mirror(), rollout
 	if c.Draws > 0 {
 		roll = strayingRollout
+	} else if c.Cores > 0 {
+		roll = coreSample
 	}
 	for _, round := range rounds {
 		graphs := []onnx.Graph{onnx.NewGraph(in, round.Slots)}

@@ -109,7 +109,7 @@ func (e Experiment) runShard(in *problem.Instance, v Variant) (shard, error) {
 	o.Method, o.Threads = "benders", 1
 	o.Search, o.Strengthen, o.Subproblem, o.Network, o.Model = v.Search, v.Strengthen, v.Subproblem, v.Network, v.Model
 	if cmp.Or(v.Strengthen, "gnn") == "gnn" && v.Model == "" {
-		v.Model = onnx.Pick(onnx.Table(), len(in.Tasks))
+		v.Model = onnx.Default(v.Search, len(in.Tasks))
 	}
 	if err := o.Validate(); err != nil {
 		return shard{}, err

@@ -39,14 +39,18 @@ func (e Experiment) plot(dir string, runs [][][]run) error {
 			panels[s] = append(panels[s], p)
 		}
 	}
-	if len(e.Plots) == 1 { // side by side
-		panels = [][]*plot.Plot{slices.Concat(panels...)}
+	if len(e.Plots) == 1 { // side by side, in full rows
+		across := min(len(panels), 4)
+		all := slices.Concat(panels...)
+		panels = slices.Collect(slices.Chunk(append(all, make([]*plot.Plot, (across-len(all)%across)%across)...), across))
 	}
 	tiles := draw.Tiles{Rows: len(panels), Cols: len(panels[0]), PadX: 14, PadY: 14, PadTop: 6, PadBottom: 6, PadLeft: 6, PadRight: 10}
 	image := vgimg.New(vg.Length(300*tiles.Cols), vg.Length(230*tiles.Rows))
 	for i, row := range plot.Align(panels, tiles, draw.New(image)) {
 		for j, canvas := range row {
-			panels[i][j].Draw(canvas)
+			if p := panels[i][j]; p != nil {
+				p.Draw(canvas)
+			}
 		}
 	}
 	return atomicfile.Write(filepath.Join(dir, "plots.png"), func(w io.Writer) error {

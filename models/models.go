@@ -5,5 +5,5 @@ import "embed"
 
 // Files holds NAME.onnx for each built-in model.
 //
-//go:embed n??.onnx
+//go:embed n??.onnx general.onnx
 var Files embed.FS

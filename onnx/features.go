@@ -22,9 +22,14 @@ type Graph struct {
 }
 
 // NewGraph computes the features of slots, none of them selected.
-func NewGraph(in *core.Instance, slots []int) Graph {
+func NewGraph(in *core.Instance, slots []int) (g Graph) {
+	g.fill(in, slots)
+	return g
+}
+
+func (g *Graph) fill(in *core.Instance, slots []int) {
 	n := len(slots)
-	g := Graph{Size: n, Nodes: make([]float32, 0, n*NodeFeatures), Arcs: make([]float32, n*n*ArcFeatures)}
+	g.Size, g.Nodes, g.Arcs = n, slices.Grow(g.Nodes[:0], n*NodeFeatures), append(g.Arcs[:0], make([]float32, n*n*ArcFeatures)...)
 	scale := func(t int64) float32 { return float32(float64(t) / float64(max(in.Span, 1))) }
 	richest := int64(1)
 	for i := range in.Tasks {
@@ -60,7 +65,6 @@ func NewGraph(in *core.Instance, slots []int) Graph {
 			copy(reverse[7:10], arc[4:7])
 		}
 	}
-	return g
 }
 
 // setupBetween returns the setup from slot a to slot b, and whether they share a lane or a resource.

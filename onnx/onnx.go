@@ -48,7 +48,12 @@ func BuiltIn(name string) bool {
 }
 
 // A Model is a loaded network. It is safe for concurrent use.
-type Model struct{ session *ort.DynamicAdvancedSession }
+type Model struct {
+	// Cores says that it has learnt whole cores of the tree's failures, and not the steps of Algorithm 3.
+	Cores bool
+
+	session *ort.DynamicAdvancedSession
+}
 
 // opened holds each model for the life of the process, by built-in name or by the hash of its file.
 var opened = struct {
@@ -62,7 +67,7 @@ func Open(name string) (*Model, error) {
 	if !BuiltIn(name) {
 		data, err := readFile(name)
 		if err != nil {
-			return nil, fmt.Errorf("model %s: %w; give n10, n15, n20, n25 or an ONNX file", name, err)
+			return nil, fmt.Errorf("model %s: %w; give general, n10, n15, n20, n25 or an ONNX file", name, err)
 		}
 		key, read = fmt.Sprintf("%x", sha256.Sum256(data)), func() ([]byte, error) { return data, nil }
 	}
@@ -100,7 +105,7 @@ func newModel(data []byte) (*Model, error) {
 	if err != nil {
 		return nil, fmt.Errorf("it is damaged or is no ONNX model (%w)", err)
 	}
-	m := &Model{session}
+	m := &Model{session: session}
 	if err := m.check(); err != nil {
 		return nil, errors.Join(err, session.Destroy())
 	}
@@ -114,10 +119,11 @@ func (m *Model) check() error {
 		return err
 	}
 	version, _, err := metadata.LookupCustomMetadataMap("feature_version")
-	if err := errors.Join(err, metadata.Destroy()); err != nil {
+	labels, _, otherErr := metadata.LookupCustomMetadataMap("labels")
+	if err := errors.Join(err, otherErr, metadata.Destroy()); err != nil {
 		return err
 	}
-	if version != strconv.Itoa(FeatureVersion) {
+	if m.Cores = labels == "cores"; version != strconv.Itoa(FeatureVersion) {
 		return fmt.Errorf("its feature version is %q, and this solver's is %d", version, FeatureVersion)
 	}
 	for _, n := range []int{2, 3} {
@@ -163,7 +169,7 @@ type Usage struct {
 }
 
 // A Predictor applies a model to the slots of one instance. It keeps the last graph, since one
-// cut takes several questions about the same slots.
+// cut may take several questions about the same slots, and reuses its memory for the next.
 type Predictor struct {
 	Model    *Model
 	Instance *core.Instance
@@ -177,7 +183,8 @@ type Predictor struct {
 func (p *Predictor) Predict(slots []int, selected []bool) ([]cut.Score, error) {
 	began := time.Now()
 	if !slices.Equal(slots, p.slots) {
-		p.slots, p.graph = slices.Clone(slots), NewGraph(p.Instance, slots)
+		p.slots = append(p.slots[:0], slots...)
+		p.graph.fill(p.Instance, slots)
 	}
 	p.graph.Select(selected)
 	scores, err := p.Model.Score(p.graph)

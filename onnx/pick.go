@@ -11,8 +11,16 @@ type Rule struct {
 	Model    string
 }
 
-// Table returns the built-in rules.
+// Table returns the built-in rules of the paper's loop.
 func Table() []Rule { return []Rule{{12, "n10"}, {17, "n15"}, {22, "n20"}, {0, "n25"}} }
+
+// Default returns the built-in model for a search, which is tree or loop, and a count of tasks.
+func Default(search string, tasks int) string {
+	if search == "loop" {
+		return Pick(Table(), tasks)
+	}
+	return "general"
+}
 
 // Pick returns the model of the tightest rule that fits or, if none does, of the widest.
 func Pick(rules []Rule, tasks int) string {

@@ -88,7 +88,7 @@ func TestPageInABrowser(t *testing.T) {
 		testkit.Must(t, err)
 		in.Name, in.Tasks[0].Label, in.Tasks[0].Prize, in.Tasks[0].Modes = hostile+"name", hostile, 0, nil
 		in.Units = problem.Units{Kind: problem.Date, Zone: time.UTC}
-		result, err := solver.Solve(t.Context(), in, solver.Options{Gap: 100})
+		result, err := solver.Solve(t.Context(), in, solver.Options{Gap: 0.5})
 		testkit.Must(t, err)
 		var page bytes.Buffer
 		testkit.Must(t, report.HTML(&page, report.Report{Instance: in, Result: result}))

@@ -25,8 +25,8 @@ type Options struct {
 	// cost more than inferences, or always. The loop always asks it.
 	Network string
 
-	// Model is a built-in name (n10, n15, n20, n25) or the path of an ONNX file. If it is empty,
-	// Models picks one; if that is empty too, the built-in table does.
+	// Model is a built-in name (general, n10, n15, n20, n25) or the path of an ONNX file. If it is empty,
+	// Models picks one. If that is empty too, it is general, or under the loop the paper's for the size.
 	Model  string
 	Models []ModelRule
 
@@ -108,12 +108,12 @@ func (o Options) modelFor(tasks int) string {
 	if o.Model != "" {
 		return o.Model
 	}
-	rules := onnx.Table()
-	if len(o.Models) > 0 {
-		rules = nil
-		for _, rule := range o.Models {
-			rules = append(rules, onnx.Rule(rule))
-		}
+	if len(o.Models) == 0 {
+		return onnx.Default(o.Search, tasks)
+	}
+	var rules []onnx.Rule
+	for _, rule := range o.Models {
+		rules = append(rules, onnx.Rule(rule))
 	}
 	return onnx.Pick(rules, tasks)
 }

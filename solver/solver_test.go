@@ -104,8 +104,14 @@ func TestModelIsPickedByTaskCount(t *testing.T) {
 		rules []solver.ModelRule
 		want  string
 	}{{10, nil, "n10"}, {15, nil, "n15"}, {20, nil, "n20"}, {25, nil, "n25"}, {4, table, "n25"}, {5, table, "n20"}, {7, table, "n10"}, {7, table[1:], "n20"}} {
-		if got := solve(t, generated(t, "dense", c.tasks, 1), solver.Options{Method: "benders", Gap: 1, Models: c.rules}).Stats.Model; got != c.want {
+		if got := solve(t, generated(t, "dense", c.tasks, 1), solver.Options{Search: "loop", Gap: 1, Models: c.rules}).Stats.Model; got != c.want {
 			t.Errorf("%d tasks with %v: got %s, want %s", c.tasks, c.rules, got, c.want)
+		}
+		if c.rules == nil {
+			c.want = "general"
+		}
+		if got := solve(t, generated(t, "dense", c.tasks, 1), solver.Options{Method: "benders", Gap: 1, Models: c.rules}).Stats.Model; got != c.want {
+			t.Errorf("%d tasks with %v, under the tree: got %s, want %s", c.tasks, c.rules, got, c.want)
 		}
 	}
 }

@@ -28,7 +28,8 @@ func memory(t testing.TB, field string) int {
 	return size
 }
 
-func TestTenThousandSolvesLeakNothing(t *testing.T) {
+func TestLongRunOfSolvesLeaksNothing(t *testing.T) {
+	testkit.Long(t)
 	ways := everyWay()
 	run := func(solves int) int {
 		for i := range solves {
@@ -64,7 +65,7 @@ func BenchmarkTreeAgainstLoop(b *testing.B) {
 // ended. Peak memory is the process's, so run one case at a time.
 func BenchmarkLarge(b *testing.B) {
 	const limit = 20 * time.Second
-	for _, family := range []string{"avionics", "dense"} {
+	for _, family := range []string{"avionics", "dense", "network"} {
 		for _, tasks := range []int{1000, 10_000} {
 			b.Run(fmt.Sprintf("%s-%d", family, tasks), func(b *testing.B) {
 				for b.Loop() {

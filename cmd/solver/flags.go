@@ -73,7 +73,7 @@ func (a *app) solverFlags(set *config.Set) func() (solver.Options, error) {
 	set.ChoiceVar(&o.Strengthen, "strengthen", "how Benders strengthens cuts", "gnn", "hooker", "random", "sorted", "marco")
 	set.ChoiceVar(&o.Subproblem, "subproblem", "Benders' subproblem solver", "bnb", "mip")
 	set.ChoiceVar(&o.Network, "network", "when the tree asks the network", "adaptive", "always")
-	set.NameOrPathVar(&o.Model, "model", "n10, n15, n20, n25 or an ONNX `file` (default by task count)", isModelFile)
+	set.NameOrPathVar(&o.Model, "model", "general, n10, n15, n20, n25 or an ONNX `file` (default general, or under the loop by task count)", isModelFile)
 	set.TimeVar(&o.TimeLimit, "time-limit", "stop each instance after this `time`: 10s, 2m or bare seconds")
 	set.SizeVar(&o.MemoryLimit, "memory-limit", "give up the proof rather than pass this `size` (default 2GB)")
 	set.Float64Var(&o.Gap, "gap", 0, "stop at this relative gap, such as 0.01")

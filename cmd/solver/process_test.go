@@ -123,7 +123,8 @@ func TestCommandsInTheDocs(t *testing.T) {
 	}
 }
 
-func TestThreeWaysToGetIt(t *testing.T) {
+func TestLongWaysToGetIt(t *testing.T) {
+	testkit.Long(t)
 	const clone = `git clone --quiet "file://$ROOT" clone; mkdir elsewhere; `
 	for name, c := range map[string][2]string{
 		"archive": {`make -s -C "$ROOT" dist OUT="$PWD"; tar xzf prizecut-*.tar.gz; mv prizecut-*/ 'moved here'; ls moved*/lib/*/LICENSE*

@@ -35,3 +35,12 @@ paper/n20.test = -tasks 20 -count 2000
 paper/n25.train = -tasks 25 -count 2000
 paper/n25.validation = -tasks 25 -count 200
 paper/n25.test = -tasks 25 -count 200
+
+# `general` is a mix: family, tasks, instances, failures of each, and the time for each. The validation
+# and the test get a twentieth as many instances. `sky` and `orders` are kept out.
+general.mix = \
+  accept:16:1500:8:1s accept:18:500:8:1s accept:20:150:8:2s changeover:16:1200:20:1s \
+  changeover:20:800:20:1s changeover:24:150:10:1s rooms:30:4000:10:200ms rooms:40:600:10:200ms \
+  strips:25:400:15:200ms busy:25:400:12:100ms firm:30:3000:5:100ms avionics:20:1200:10:100ms \
+  dense:20:400:10:100ms matrix:18:400:10:100ms lines:20:400:12:100ms bays:16:1500:6:50ms \
+  network:25:400:8:100ms

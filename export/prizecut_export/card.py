@@ -40,7 +40,7 @@ def make_model(settings: Settings, command: str) -> dict[str, Any]:
         },
         "test": evaluate(trainer.model, test, settings.device),
     }
-    onnx_file.export(trainer.network, settings.model)
+    onnx_file.export(trainer.network, settings.model, settings.cores)
     write_atomically(
         settings.model.with_suffix(".json"), (json.dumps(card, indent=2) + "\n").encode()
     )
@@ -48,9 +48,9 @@ def make_model(settings: Settings, command: str) -> dict[str, Any]:
 
 
 def _describe(folders: list[Path], samples: Samples) -> dict[str, Any]:
-    notes = [folder / "settings.txt" for folder in folders]
+    notes = [note for folder in folders for note in sorted(folder.rglob("settings.txt"))]
     return {
-        "collected_with": [note.read_text() for note in notes if note.exists()],
+        "collected_with": [note.read_text() for note in notes],
         "instances": samples.instances,
         "samples": len(samples),
     }

@@ -37,14 +37,14 @@ class Normalise(nn.Module):
 class Layer(nn.Module):
     """Attention and then a feed-forward step, each with a skip connection and batch norm."""
 
-    def __init__(self, dropout: float) -> None:
+    def __init__(self, dropout: float, hidden: int) -> None:
         super().__init__()
         self.dropout = nn.Dropout(dropout)
         self.attend = TransformerConv(
             WIDTH, WIDTH // HEADS, heads=HEADS, edge_dim=ARC_WIDTH, dropout=dropout
         )
         self.attend_norm = nn.BatchNorm1d(WIDTH)
-        self.feed = nn.Sequential(nn.Linear(WIDTH, HIDDEN), nn.PReLU(), nn.Linear(HIDDEN, WIDTH))
+        self.feed = nn.Sequential(nn.Linear(WIDTH, hidden), nn.PReLU(), nn.Linear(hidden, WIDTH))
         self.feed_norm = nn.BatchNorm1d(WIDTH)
 
     def forward(self, nodes: Tensor, ends: Tensor, arcs: Tensor) -> Tensor:
@@ -58,13 +58,13 @@ def _head() -> nn.Module:
 
 
 class Network(nn.Module):
-    def __init__(self, dropout: float = 0.0) -> None:
+    def __init__(self, dropout: float = 0.0, hidden: int = HIDDEN) -> None:
         super().__init__()
         self.normalise_nodes = Normalise(NODE_FEATURES)
         self.normalise_arcs = Normalise(ARC_FEATURES)
         self.embed_nodes = nn.Linear(NODE_FEATURES, WIDTH)
         self.embed_arcs = nn.Linear(ARC_FEATURES, ARC_WIDTH)
-        self.layers = nn.ModuleList(Layer(dropout) for _ in range(LAYERS))
+        self.layers = nn.ModuleList(Layer(dropout, hidden) for _ in range(LAYERS))
         self.member = _head()
         self.stop = _head()
 

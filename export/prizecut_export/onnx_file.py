@@ -41,7 +41,7 @@ def _fix_slopes(graph: onnx.GraphProto) -> None:
             node.attribute.append(onnx.helper.make_attribute("alpha", slope))
 
 
-def export(network: Network, path: Path) -> None:
+def export(network: Network, path: Path, cores: bool = False) -> None:
     """Write a model for any number of graphs of any one size."""
     logging.getLogger("torch.onnx").setLevel(logging.ERROR)
     graphs, size = torch.export.Dim("graphs"), torch.export.Dim("size")
@@ -68,9 +68,8 @@ def export(network: Network, path: Path) -> None:
         name: {"mean": part.mean.tolist(), "deviation": part.deviation.tolist()}
         for name, part in (("nodes", network.normalise_nodes), ("arcs", network.normalise_arcs))
     }
-    onnx.helper.set_model_props(
-        model, {"feature_version": str(FEATURE_VERSION), "normalisation": json.dumps(normalisation)}
-    )
+    notes = {"feature_version": str(FEATURE_VERSION), "normalisation": json.dumps(normalisation)}
+    onnx.helper.set_model_props(model, notes | ({"labels": "cores"} if cores else {}))
     write_atomically(path, model.SerializeToString())
 
 
@@ -86,6 +85,9 @@ def load_weights(network: Network, path: Path) -> None:
         tensor.name.removeprefix(PREFIX): torch.tensor(onnx.numpy_helper.to_array(tensor))
         for tensor in model.graph.initializer
     }
-    missing = network.load_state_dict(weights, strict=False).missing_keys
+    try:
+        missing = network.load_state_dict(weights, strict=False).missing_keys
+    except RuntimeError as error:
+        raise ValueError(f"{path} has other widths: set `hidden` as in its card") from error
     if missing := [name for name in missing if not name.endswith("num_batches_tracked")]:
         raise ValueError(f"{path} lacks the weight {missing[0]}: it is not this network")

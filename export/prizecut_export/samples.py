@@ -106,7 +106,7 @@ class Group:
 
 class Samples:
     def __init__(self, folders: Sequence[Path], focus: int = 1) -> None:
-        paths = [path for folder in folders for path in sorted(folder.glob("*.samples.gz"))]
+        paths = [path for folder in folders for path in sorted(folder.rglob("*.samples.gz"))]
         self.instances = 0
         by_size = defaultdict(list)
         random = np.random.default_rng(0)

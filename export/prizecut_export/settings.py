@@ -22,6 +22,8 @@ class Settings:
     learning_rate: float = 1e-3
     decay: bool = True  # warm up, fall to zero, and end with batch norm frozen
     dropout: float = 0.0
+    hidden: int = 512  # the width of the feed-forward steps, as in any model to start from
+    cores: bool = False  # the samples are from `collect -cores`
     focus: int = 1  # train on only some of the cuts with fewer slots than this
     batch: int = 64
     seed: int = 1
@@ -33,7 +35,7 @@ class Settings:
     def __post_init__(self) -> None:
         if (self.minutes is None) == (self.epochs is None):
             raise ValueError("give the budget as either minutes or epochs")
-        for name in ("minutes", "epochs", "learning_rate", "focus", "batch", "threads"):
+        for name in ("minutes", "epochs", "learning_rate", "hidden", "focus", "batch", "threads"):
             value = getattr(self, name)
             if value is not None and not (isinstance(value, int | float) and value > 0):
                 raise ValueError(f"{name} must be a number above zero, not {value!r}")

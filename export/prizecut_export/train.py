@@ -40,7 +40,7 @@ class Trainer:
         torch.set_num_threads(settings.threads)
         torch.manual_seed(settings.seed)
         self.settings, self.samples, self.progress = settings, samples, Progress()
-        self.network = Network(settings.dropout)
+        self.network = Network(settings.dropout, settings.hidden)
         if not settings.checkpoint.exists():
             self._begin()
         self.model = Dense(self.network, settings.bfloat16).to(settings.device)

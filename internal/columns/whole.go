@@ -50,7 +50,7 @@ func (s *Search) whenWhole(ctx context.Context, t tally) (first, second *node, e
 	if first != nil && (k < 0 || s.node.depth < 4*len(s.in.Tasks)) {
 		return first, second, nil
 	}
-	slot := -1
+	var slot int
 	if k >= 0 {
 		slot = slots[k]
 	} else if slot = firstWhere(len(s.ranges), loose); slot < 0 {

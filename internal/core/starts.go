@@ -1,7 +1,9 @@
 package core
 
 import (
+	"cmp"
 	"math"
+	"slices"
 )
 
 // EarliestStart returns the first start of a task that is no sooner than from, if there is one.
@@ -71,4 +73,10 @@ func (in *Instance) Freedom() float64 {
 		starts += float64(in.Latest(i) - slot.Release + 1)
 	}
 	return starts
+}
+
+// SortBySlack puts the slots with the most leeway first, which is Hooker's order of deletion.
+func (in *Instance) SortBySlack(slots []int) {
+	slack := func(slot int) int64 { return in.Latest(slot) - in.Slots[slot].Release }
+	slices.SortStableFunc(slots, func(a, b int) int { return cmp.Compare(slack(b), slack(a)) })
 }

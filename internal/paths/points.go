@@ -102,7 +102,8 @@ func (p *Points) Held(stop Stop) []int {
 
 func (p *Points) setPrices(prices []float64) {
 	for r, points := range p.sorted {
-		tolls := append(p.priced[r][:0], toll{time: math.MinInt64})
+		tolls := p.priced[r][:0]
+		tolls = append(tolls, toll{time: math.MinInt64})
 		for _, point := range points {
 			if point < len(prices) && prices[point] > 0 {
 				tolls = append(tolls, toll{p.times[point], tolls[len(tolls)-1].sum + prices[point]})

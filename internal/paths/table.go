@@ -138,7 +138,7 @@ func (t *table) advance(g int32, from int64) {
 	}
 	before := len(f.tails)
 	t.work += 30 + 12*int64(len(t.fresh))
-	if t.sieve.keep(f, t.estimate, t.stretch.coarse); len(f.tails) > before {
+	if t.keep(f, t.estimate, t.stretch.coarse); len(f.tails) > before {
 		t.count, t.work = t.count+len(f.tails)-before, t.work+int64((len(f.tails)-before)*(30+len(f.richest)/8))
 		if k := f.richestFrom(len(f.tails), 0); f.tails[k].value > t.best().value {
 			t.records = append(t.records, record{from, f.tails[k].value, ref{g, int32(k)}})

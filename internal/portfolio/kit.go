@@ -1,7 +1,6 @@
 package portfolio
 
 import (
-	"cmp"
 	"context"
 	"math/rand/v2"
 	"slices"
@@ -80,10 +79,7 @@ func (k *Kit) equip(in *core.Instance) benders.Parts {
 
 func (k *Kit) strengthener(parts benders.Parts) cut.Strengthener {
 	in, random := parts.Instance, rand.New(rand.NewPCG(k.settings.Seed, 0))
-	hooker := cut.Deletion(func(slots []int) {
-		slack := func(slot int) int64 { return in.Latest(slot) - in.Slots[slot].Release }
-		slices.SortStableFunc(slots, func(a, b int) int { return cmp.Compare(slack(b), slack(a)) })
-	})
+	hooker := cut.Deletion(in.SortBySlack)
 	switch k.settings.Strengthen {
 	case "hooker":
 		return hooker

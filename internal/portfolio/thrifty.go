@@ -4,6 +4,7 @@ import (
 	"context"
 	"time"
 
+	"prizecut/internal/cores"
 	"prizecut/onnx"
 	"prizecut/solver/benders"
 	"prizecut/solver/cut"
@@ -40,7 +41,9 @@ func (t *thrifty) Strengthen(ctx context.Context, oracle cut.Oracle, slots []int
 	if err := t.kit.loadModel(ctx); err != nil {
 		return nil, err
 	}
-	t.predictor.Model = t.kit.model
+	if t.predictor.Model = t.kit.model; t.kit.model.Cores {
+		return cores.Filter{Predictor: t.predictor}.Strengthen(ctx, oracle, slots)
+	}
 	return t.guided.Strengthen(ctx, oracle, slots)
 }
 

@@ -31,6 +31,17 @@ func Missing(t testing.TB, what string) {
 	t.Skip(what + " is missing")
 }
 
+// Long skips a test under -short. Its name must begin with TestLong, by which `make test-long` finds it.
+func Long(t *testing.T) {
+	t.Helper()
+	if !strings.HasPrefix(t.Name(), "TestLong") {
+		t.Fatal("the name of a long test begins with TestLong")
+	}
+	if testing.Short() {
+		t.Skip("it is long")
+	}
+}
+
 // Shared returns the path of a public test file, in ../shared.
 func Shared(t testing.TB, name string) string {
 	t.Helper()

@@ -18,10 +18,10 @@ type epoch struct {
 	low, high   float64 // the counts that pass for it unasked: those of about this century
 }
 
-const (
-	day         unit = 86400
-	firstSerial      = 36526 // the year 2000 in a spreadsheet
-)
+const day unit = 86400
+
+// firstSerial is the year 2000 in a spreadsheet.
+const firstSerial = 36526
 
 var epochs = []epoch{
 	{"excel", "a spreadsheet's dates, written as counts of days", 25569, day, firstSerial, 51544},
@@ -73,7 +73,7 @@ func (t *times) settle(line int, named string, ofTimes, ofLengths unit, cramped 
 	case name != "" || likely.name == "" || t.kind == problem.Clock:
 	case t.kind == problem.Date && likely.name == "excel":
 		t.epoch = likely
-	case likely.unit == day && t.kind == problem.Number && !(cramped && t.counts.fractions):
+	case likely.unit == day && t.kind == problem.Number && (!cramped || !t.counts.fractions):
 		if t.counts.fractions && ofTimes == 0 {
 			t.warn(line, "the times are read as plain numbers, in the unit of the durations; if they are %s, give -times %s", likely.words, likely.name)
 		}

@@ -157,7 +157,7 @@ func (r *taskTable) survey() {
 		others := r.others
 		r.others = []column{date}
 		r.refuseDoubt([]row{r.entries[0].row})
-		r.others = append(others, date)
+		r.others = slices.Concat(others, r.others)
 		delete(r.taken, "date")
 	}
 	r.warnOfIgnored()

@@ -3,6 +3,7 @@ package generate_test
 import (
 	"fmt"
 	"math"
+	"reflect"
 	"testing"
 
 	"prizecut/internal/testkit"
@@ -45,6 +46,19 @@ func TestFamiliesResembleThePublicInstances(t *testing.T) {
 		for k, within := range []float64{0.1, 0.1, 0.1, 0.1, 0.5, 0.2} {
 			if math.Abs(a[k]/b[k]-1) > within {
 				t.Errorf("%s: our means are %v, and theirs %v", family, a, b)
+			}
+		}
+	}
+}
+
+func TestEachFamilyIsValidAndRepeats(t *testing.T) {
+	for _, family := range generate.Families() {
+		for _, tasks := range []int{1, 2, 7, 300} {
+			in, err := generate.Instance(family, tasks, 5)
+			testkit.Must(t, err)
+			testkit.Must(t, in.Validate())
+			if again, _ := generate.Instance(family, tasks, 5); len(in.Tasks) != tasks || !reflect.DeepEqual(in, again) {
+				t.Errorf("%s has %d tasks, or does not repeat", in.Name, len(in.Tasks))
 			}
 		}
 	}

@@ -33,7 +33,7 @@ def _is_frame(value: Any) -> bool:
 def _rows(value: Any, what: str) -> Rows:
     if _is_frame(value):
         return records(value)
-    rows = list(value) if isinstance(value, Iterable) else [None]
+    rows: list[Any] = list(value) if isinstance(value, Iterable) else [None]
     if not all(isinstance(row, Mapping) for row in rows):
         raise TypeError(f"{what} must be a DataFrame, a list of dicts or a path, not {value!r:.60}")
     return rows

@@ -1,0 +1,10 @@
+# Trains models/general.onnx: `make train MODEL=general`, which first collects the samples.
+train: ../../runs/general/train
+validation: ../../runs/general/validation
+test: ../../runs/general/test
+model: ../../models/general.onnx
+checkpoint: ../../runs/general/checkpoint.pt
+cores: true
+hidden: 128
+minutes: 20
+learning-rate: 0.002
