@@ -126,7 +126,7 @@ func (m *Model) check() error {
 	if m.Cores = labels == "cores"; version != strconv.Itoa(FeatureVersion) {
 		return fmt.Errorf("its feature version is %q, and this solver's is %d", version, FeatureVersion)
 	}
-	for _, n := range []int{2, 3} {
+	for _, n := range []int{2, 32} { // which also leaves the runtime with memory at hand
 		if _, err := m.Score(Graph{n, make([]float32, n*NodeFeatures), make([]float32, n*n*ArcFeatures)}); err != nil {
 			return fmt.Errorf("it has the wrong shape: it must map nodes [1, n, %d] and arcs [1, n, n, %d] to scores [1, n, 2] (%w)",
 				NodeFeatures, ArcFeatures, err)

@@ -53,8 +53,16 @@ const pollEvery = 1 << 14
 // NewBranchAndBound returns a scheduler for the slots of an instance.
 func NewBranchAndBound(in *core.Instance) *BranchAndBound { return &BranchAndBound{in: in} }
 
-// Work counts the steps of all calls so far. It follows the time spent, but repeats exactly.
-func (s *BranchAndBound) Work() int64 { return s.work }
+// Work follows the time of all calls so far, in about nanoseconds, but repeats exactly.
+func (s *BranchAndBound) Work() int64 { return s.work * s.stepCost() }
+
+// stepCost is the measured time of a counted step. On one machine it is several passes over a job.
+func (s *BranchAndBound) stepCost() int64 {
+	if s.in.Plain() {
+		return 15
+	}
+	return 3
+}
 
 // Schedule runs the given slots, which belong to different tasks, or reports that they cannot
 // all run. The schedule is valid until the next call. A stopped search is an error.
@@ -88,7 +96,7 @@ func (s *BranchAndBound) list(slots []int) {
 func (s *BranchAndBound) stopped(ctx context.Context) bool {
 	if s.work += int64(len(s.jobs)); s.work >= s.nextPoll && s.err == nil {
 		s.nextPoll, s.err = s.work+pollEvery, ctx.Err()
-		if s.err == nil && s.MaxWork > 0 && s.work-s.began > s.MaxWork {
+		if s.err == nil && s.MaxWork > 0 && (s.work-s.began)*s.stepCost() > s.MaxWork {
 			s.err = ErrTooHard
 		} else if s.err == nil && s.turnEnds > 0 && s.work > s.turnEnds {
 			s.err = errTurn

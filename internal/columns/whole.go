@@ -13,7 +13,7 @@ import (
 // would end the search, whatever the prices are.
 
 // patience is the work for a question to the scheduler while a branch can still make it easier.
-const patience = 200_000
+const patience = 1_000_000
 
 // whenWhole splits the node in hand, or returns no nodes if it holds nothing better than the best.
 func (s *Search) whenWhole(ctx context.Context, t tally) (first, second *node, err error) {

@@ -70,7 +70,7 @@ func BenchmarkFloor(b *testing.B) {
 					in := core.Compile(source)
 					s := &seer{in: in, BranchAndBound: schedule.NewBranchAndBound(in)}
 					plain := timeTree(b, s, cut.Deletion(in.SortBySlack))
-					logRatio += math.Log(timeTree(b, s, Filter{s}) / plain)
+					logRatio += math.Log(timeTree(b, s, Filter{s, 0.7}) / plain)
 				}
 				b.ReportMetric(math.Exp(logRatio/instances), "floor/hooker")
 			}

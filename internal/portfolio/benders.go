@@ -109,7 +109,7 @@ func (e *bendersEngine) reprice(ctx context.Context) error {
 		own.Offer(best)
 	}
 	prices := sweep.New(e.part.in, own, false, e.maxBytes)
-	weights, limit, err := prices.Converge(ctx, e.Work())
+	weights, limit, err := prices.Converge(ctx, e.Work()/4) // a larger share measured no faster
 	if err != nil {
 		return err
 	}

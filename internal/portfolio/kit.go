@@ -66,7 +66,7 @@ func (k *Kit) equip(in *core.Instance) benders.Parts {
 	defer k.mu.Unlock()
 	scheduler := schedule.NewBranchAndBound(in)
 	if k.settings.Method == "auto" { // one subproblem must not keep a thread from the sweep
-		scheduler.MaxWork = 3 * millisecond
+		scheduler.MaxWork = 30 * millisecond
 	}
 	parts := benders.Parts{Instance: in, Scheduler: scheduler, Stats: new(benders.Stats)}
 	if k.settings.Subproblem == "mip" {

@@ -16,41 +16,75 @@ type thrifty struct {
 	kit       *Kit
 	parts     benders.Parts
 	plain     cut.Strengthener
-	guided    cut.Strengthener // which asks predictor
+	guided    cut.Strengthener // which asks predictor, if its model is one of the paper's
 	predictor *onnx.Predictor
 }
 
+// maxGraph is the most slots that the network is shown, since its memory is quadratic in them.
+const maxGraph = 512
+
+// What the plain filter must cost, in inferences, for the network to be asked.
 const (
-	// maxGraph is the most slots that the network is shown, since its memory is quadratic in them.
-	maxGraph = 512
-	// margin is how many inferences the plain filter must cost, since a ranking spares only a part of it.
-	margin = 4
+	toFilter = 2  // as its cuts are a little weaker
+	toRank   = 4  // as a ranking spares only a part of the filter
+	toLead   = 16 // as going first spares one subproblem, and wastes an inference on slots that can run
+)
+
+// From what chance a slot stays in a cut unasked. Weaker cuts cost rounds of the master, which only
+// dear subproblems are worth.
+const (
+	sure     = 0.7
+	sureDear = 0.35
 )
 
 func (t *thrifty) Strengthen(ctx context.Context, oracle cut.Oracle, slots []int) ([][]int, error) {
+	o, margin := t.kit.settings, int64(toFilter)
+	if model := t.predictor.Model; model != nil && !model.Cores {
+		margin = toRank
+	}
+	// Where Benders works alone, its first cut comes from the network in any case.
+	wanted := o.paperLoop() || o.Network == "always" || o.Method == "benders" && t.parts.Stats.Cuts == 0 || t.costs(slots, margin)
+	// Under auto the model is loaded here, which cannot be interrupted and takes a tenth of a second.
+	deadline, limited := ctx.Deadline()
+	late := limited && o.Method == "auto" && t.predictor.Model == nil && time.Until(deadline) < time.Second
 	switch {
 	case len(slots) > maxGraph:
 		return cut.Chunks{}.Strengthen(ctx, oracle, slots)
-	case !t.pays(int64(len(slots))):
-		return t.plain.Strengthen(ctx, oracle, slots)
-	}
-	// Under auto the model is loaded here, which cannot be interrupted and takes a tenth of a second.
-	if deadline, ok := ctx.Deadline(); ok && t.kit.settings.Method == "auto" && t.predictor.Model == nil && time.Until(deadline) < time.Second {
+	case !wanted || late:
 		return t.plain.Strengthen(ctx, oracle, slots)
 	}
 	if err := t.kit.loadModel(ctx); err != nil {
 		return nil, err
 	}
 	if t.predictor.Model = t.kit.model; t.kit.model.Cores {
-		return cores.Filter{Predictor: t.predictor}.Strengthen(ctx, oracle, slots)
+		return t.filter(slots).Strengthen(ctx, oracle, slots)
 	}
 	return t.guided.Strengthen(ctx, oracle, slots)
 }
 
-// pays reports whether to ask the network about so many slots. Where Benders works alone, its first
-// cut comes from the network in any case.
-func (t *thrifty) pays(slots int64) bool {
-	o, stats := t.kit.settings, t.parts.Stats
-	subproblem, inference := t.parts.Scheduler.Work()/int64(stats.Subproblems), 100_000+12_000*slots+200*slots*slots
-	return o.paperLoop() || o.Network == "always" || o.Method == "benders" && stats.Cuts == 0 || slots*subproblem > margin*inference
+// Refute lets a model of cores go before the scheduler, once a failure has called for it.
+func (t *thrifty) Refute(ctx context.Context, oracle cut.Oracle, slots []int) ([][]int, error) {
+	if model := t.predictor.Model; model != nil && model.Cores && len(slots) <= maxGraph && t.costs(slots, toLead) {
+		return t.filter(slots).Refute(ctx, oracle, slots)
+	}
+	if feasible, err := oracle.Feasible(ctx, slots); feasible || err != nil {
+		return nil, err
+	}
+	return t.Strengthen(ctx, oracle, slots)
+}
+
+func (t *thrifty) filter(slots []int) cores.Filter {
+	f := cores.Filter{Predictor: cores.Crowded{Instance: t.parts.Instance, Predictor: t.predictor}, Sure: sure}
+	if t.costs(slots, toLead) {
+		f.Sure = sureDear
+	}
+	return f
+}
+
+// costs reports whether the plain filter would cost more than so many inferences, to judge by the
+// subproblems so far.
+func (t *thrifty) costs(slots []int, inferences int64) bool {
+	n := int64(len(slots))
+	subproblem, inference := t.parts.Scheduler.Work()/int64(t.parts.Stats.Subproblems), 150_000+10_000*n+150*n*n
+	return n*subproblem > inferences*inference
 }

@@ -10,6 +10,7 @@ import (
 	"prizecut/internal/core"
 	"prizecut/internal/highs"
 	"prizecut/internal/improve"
+	"prizecut/solver/cut"
 )
 
 // A Tree is branch and check: one search over the master's relaxation, in which the scheduler
@@ -110,17 +111,13 @@ func (t *Tree) try(ctx context.Context, slots []int) ([]highs.Row, error) {
 	t.parts.Stats.Iterations++
 	var rows []highs.Row
 	for {
-		feasible, err := t.oracle.Feasible(ctx, slots)
+		cuts, err := t.refute(ctx, slots)
 		if err != nil {
 			return nil, err
 		}
-		if feasible {
+		if len(cuts) == 0 {
 			t.parts.Board.Offer(t.filler.Fill(ctx, t.oracle.last))
 			return rows, nil
-		}
-		cuts, err := t.parts.Strengthener.Strengthen(ctx, t.oracle, slots)
-		if err != nil {
-			return nil, err
 		}
 		t.parts.Stats.Cuts += len(cuts)
 		for _, cut := range cuts {
@@ -132,6 +129,23 @@ func (t *Tree) try(ctx context.Context, slots []int) ([]highs.Row, error) {
 			}
 		}
 	}
+}
+
+// A refuter is a strengthener that may find cuts before it is known that there are any. Where it
+// returns none, its last question was about all the slots, and they can run.
+type refuter interface {
+	Refute(ctx context.Context, oracle cut.Oracle, slots []int) ([][]int, error)
+}
+
+// refute returns cuts within the slots, or none if they can run.
+func (t *Tree) refute(ctx context.Context, slots []int) ([][]int, error) {
+	if r, ok := t.parts.Strengthener.(refuter); ok {
+		return r.Refute(ctx, t.oracle, slots)
+	}
+	if feasible, err := t.oracle.Feasible(ctx, slots); feasible || err != nil {
+		return nil, err
+	}
+	return t.parts.Strengthener.Strengthen(ctx, t.oracle, slots)
 }
 
 func (t *Tree) byWorth(a, b int) int {
