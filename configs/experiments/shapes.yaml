@@ -17,7 +17,7 @@ sets:
   - {name: dense-20, family: dense, tasks: 20, count: 40, first-seed: 4000000}
   - {name: matrix-20, family: matrix, tasks: 20, count: 20, first-seed: 4000000}
   - {name: lines-16, family: lines, tasks: 16, count: 20, first-seed: 4000000}
-  - {name: network-25, family: network, tasks: 25, count: 20, first-seed: 4000000}
+  - {name: network-15, family: network, tasks: 15, count: 20, first-seed: 4000000}
   - {name: sky-30, family: sky, tasks: 30, count: 20, first-seed: 4000000}
   - {name: orders-30, family: orders, tasks: 30, count: 40, first-seed: 4000000}
 variants:

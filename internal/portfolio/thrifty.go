@@ -25,9 +25,9 @@ const maxGraph = 512
 
 // What the plain filter must cost, in inferences, for the network to be asked.
 const (
-	toFilter = 2  // as its cuts are a little weaker
-	toRank   = 4  // as a ranking spares only a part of the filter
-	toLead   = 16 // as going first spares one subproblem, and wastes an inference on slots that can run
+	toFilter = 4  // as its cuts are a little weaker
+	toRank   = 8  // as a ranking spares only a part of the filter
+	toLead   = 20 // as going first spares one subproblem, and wastes an inference on slots that can run
 )
 
 // From what chance a slot stays in a cut unasked. Weaker cuts cost rounds of the master, which only
