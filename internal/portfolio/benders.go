@@ -21,10 +21,13 @@ type bendersEngine struct {
 	price    bool // it works alone, and computes the fixings itself
 
 	tree      *benders.Tree
-	in        *core.Instance // of the tree
-	earlier   int64          // the work of earlier trees and of pricing
-	pricedFor int64          // the floor at the last pricing
-	pricedAt  int64          // the work by then
+	in        *core.Instance           // of the tree
+	scheduler *schedule.BranchAndBound // of the tree, unless that has another
+	earlier   int64                    // the work of earlier trees and of pricing
+	pricedFor int64                    // the floor at the last pricing
+	lowest    float64                  // its best bound
+	gained    int64                    // the work by then
+	pricedAt  int64                    // the work by then
 }
 
 func (e *bendersEngine) Work() int64 {
@@ -36,9 +39,15 @@ func (e *bendersEngine) Work() int64 {
 
 func (e *bendersEngine) proves() bool { return !e.optional }
 
-// keepsUp reports whether the tree's own bound is about as good as the best.
+// keepsUp reports whether the tree's own bound is about as good as the best, and still falls.
 func (e *bendersEngine) keepsUp() bool {
-	return e.tree != nil && e.part.near(e.tree.Bound())
+	if e.tree == nil {
+		return false
+	}
+	if level := e.tree.Level(); e.gained == 0 || level < e.lowest-0.01 {
+		e.lowest, e.gained = level, e.Work()
+	}
+	return e.part.near(e.tree.Bound()) && (e.Work() < 500*millisecond || e.Work() < 3*e.gained)
 }
 
 func (e *bendersEngine) Step(ctx context.Context) error {
@@ -46,9 +55,10 @@ func (e *bendersEngine) Step(ctx context.Context) error {
 	if err == nil || !e.optional || Reason(err) != "" || ctx.Err() != nil {
 		return err
 	}
-	if !errors.Is(err, schedule.ErrTooHard) {
-		e.kit.settings.Notify("the sweep goes on without Benders: " + err.Error())
+	if errors.Is(err, schedule.ErrTooHard) { // the node is still open, and gets more patience next time
+		return nil
 	}
+	e.kit.settings.Notify("the sweep goes on without Benders: " + err.Error())
 	return errDone
 }
 
@@ -76,6 +86,9 @@ func (e *bendersEngine) step(ctx context.Context) error {
 			return err
 		}
 	}
+	if e.optional && e.scheduler != nil { // one subproblem must not keep a thread from the sweep for long
+		e.scheduler.MaxWork = 45*millisecond + e.Work()
+	}
 	for until := e.Work() + 2*millisecond; e.Work() < until && !e.part.board.Closed(); {
 		if err := e.tree.Step(ctx); err != nil {
 			return err
@@ -90,6 +103,7 @@ func (e *bendersEngine) step(ctx context.Context) error {
 func (e *bendersEngine) equip(in *core.Instance) benders.Parts {
 	parts := e.kit.equip(in)
 	parts.Board = e.part.board
+	e.scheduler, _ = parts.Scheduler.(*schedule.BranchAndBound)
 	return parts
 }
 

@@ -64,11 +64,7 @@ func (k *Kit) loadModel(ctx context.Context) error {
 func (k *Kit) equip(in *core.Instance) benders.Parts {
 	k.mu.Lock()
 	defer k.mu.Unlock()
-	scheduler := schedule.NewBranchAndBound(in)
-	if k.settings.Method == "auto" { // one subproblem must not keep a thread from the sweep
-		scheduler.MaxWork = 30 * millisecond
-	}
-	parts := benders.Parts{Instance: in, Scheduler: scheduler, Stats: new(benders.Stats)}
+	parts := benders.Parts{Instance: in, Scheduler: schedule.NewBranchAndBound(in), Stats: new(benders.Stats)}
 	if k.settings.Subproblem == "mip" {
 		mip := schedule.NewMIP(in)
 		parts.Scheduler, k.closers = mip, append(k.closers, mip.Close)

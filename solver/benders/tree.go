@@ -74,6 +74,9 @@ func (t *Tree) Bytes() int64 { return t.search.bytes }
 // Bound returns a prize that no schedule exceeds, of those that beat the best.
 func (t *Tree) Bound() int64 { return int64(min(max(t.search.bound(), -1), 1<<60)) }
 
+// Level is Bound before rounding, and so shows small progress.
+func (t *Tree) Level() float64 { return t.search.bound() }
+
 // Step takes one node, and tightens the board's bound.
 func (t *Tree) Step(ctx context.Context) (err error) {
 	if !t.search.done() {
