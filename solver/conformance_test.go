@@ -126,7 +126,8 @@ func checkReference(t *testing.T, folder, suffix string, optionsFor func(in *pro
 	}
 }
 
-func TestAutoProvesThePublicFiles(t *testing.T) {
+func TestLongAutoProvesThePublicFiles(t *testing.T) {
+	testkit.Long(t)
 	optionsFor := func(in *problem.Instance) (solver.Options, bool) {
 		if strings.HasPrefix(in.Name, "dense-100") || strings.HasPrefix(in.Name, "pr") && len(in.Tasks) > 100 {
 			return solver.Options{TimeLimit: 300 * time.Millisecond}, true
@@ -148,7 +149,8 @@ func TestAutoAgreesWithThePublicShapesAndFleets(t *testing.T) {
 	}
 }
 
-func TestBendersAgreesWithThePublicFiles(t *testing.T) {
+func TestLongBendersAgreesWithThePublicFiles(t *testing.T) {
+	testkit.Long(t)
 	checkReference(t, "instances", ".json", func(in *problem.Instance) (solver.Options, bool) {
 		if len(in.Tasks) <= 20 || strings.HasPrefix(in.Name, "avionics-40") {
 			return solver.Options{Method: "benders"}, true
@@ -160,7 +162,8 @@ func TestBendersAgreesWithThePublicFiles(t *testing.T) {
 	})
 }
 
-func TestNetworkSparesSubproblems(t *testing.T) {
+func TestLongNetworkSparesSubproblems(t *testing.T) {
+	testkit.Long(t)
 	asked := map[string]int{}
 	for seed := range uint64(100) {
 		for _, strengthen := range []string{"gnn", "hooker"} {

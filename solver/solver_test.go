@@ -8,6 +8,7 @@ import (
 	"strings"
 	"sync"
 	"testing"
+	"time"
 
 	"prizecut/internal/testkit"
 	"prizecut/problem"
@@ -104,7 +105,7 @@ func TestModelIsPickedByTaskCount(t *testing.T) {
 		rules []solver.ModelRule
 		want  string
 	}{{10, nil, "n10"}, {15, nil, "n15"}, {20, nil, "n20"}, {25, nil, "n25"}, {4, table, "n25"}, {5, table, "n20"}, {7, table, "n10"}, {7, table[1:], "n20"}} {
-		if got := solve(t, generated(t, "dense", c.tasks, 1), solver.Options{Search: "loop", Gap: 1, Models: c.rules}).Stats.Model; got != c.want {
+		if got := solve(t, generated(t, "dense", c.tasks, 1), solver.Options{Search: "loop", TimeLimit: time.Millisecond, Models: c.rules}).Stats.Model; got != c.want {
 			t.Errorf("%d tasks with %v: got %s, want %s", c.tasks, c.rules, got, c.want)
 		}
 		if c.rules == nil {
@@ -201,5 +202,22 @@ func TestConcurrentEnginesShareOneBoard(t *testing.T) {
 	// The memory limit ends the run, some time after Benders has joined the others.
 	if result := solve(t, in, solver.Options{Threads: 4, MemoryLimit: 60 << 20}); result.Stats.Master == 0 || result.Gap() > 0.1 {
 		t.Errorf("got %+v", result.Stats)
+	}
+}
+
+func TestGeneralModelSparesQuestionsOnWorkThatItNeverSaw(t *testing.T) {
+	for _, family := range []string{"sky", "orders"} {
+		var perCut []float64
+		for _, strengthen := range []string{"gnn", "hooker"} {
+			questions, cuts := 0, 0
+			for seed := range uint64(10) {
+				stats := solve(t, generated(t, family, 22, seed), solver.Options{Method: "benders", Strengthen: strengthen, Network: "always", Threads: 1}).Stats
+				questions, cuts = questions+stats.Subproblems, cuts+stats.Cuts
+			}
+			perCut = append(perCut, float64(questions)/float64(cuts))
+		}
+		if !(perCut[0] < 0.7*perCut[1]) {
+			t.Errorf("%s: questions a cut are %v", family, perCut)
+		}
 	}
 }
