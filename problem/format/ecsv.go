@@ -46,7 +46,7 @@ func (d *draft) readECSV(data []byte) {
 			}
 		}
 		d.readTable(t)
-	}, hasDuration, d.hasSpan)
+	}, d.headerTests()...)
 }
 
 // ecsvNotes returns a column's unit or, for a Time or a TimeDelta, its format and scale.

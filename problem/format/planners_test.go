@@ -42,6 +42,10 @@ var planners = []struct {
 	{"pass,satellite,start,end\n1,A,0,5\n1,B,7,9", Options{}, "1 5 1 0..5 7..9", "-column id="},
 	{"Site-To-A\nAccess,Start Time (UTCG),Stop Time (UTCG),Duration (sec)\n1," + span + ",600.001\n\nStatistics\nMin Duration,1," + span + ",600\nTotal Duration,,,,600\n" +
 		"Site-To-B\nAccess,Start Time (UTCG),Stop Time (UTCG),Duration (sec)\n1," + span + ",599.999", Options{}, "1 10m0s 1 " + tenUTC + "; 2 10m0s 1 " + tenUTC, "rounding"},
+	{"Passes until Friday,week 11\nStart date,Start time,End date,End time\n2027-03-14,10:00,2027-03-16,09:00", Options{}, "1 47h0m0s 1 2027-03-14T10:00:00..2027-03-16T09:00:00", ""},
+	{"AOS date,AOS time,LOS date,LOS time\n2027-03-14,10:00,2027-03-14,10:10", Options{}, "1 10m0s 1 " + tenToTen, ""},
+	{"night,start,end\n2027-03-14,10:00,10:10", Options{}, "1 10m0s 1 10:00:00..10:10:00", "-column date=night"},
+	{"duration (min),start,end\n5,36000,36600", Options{}, "1 5 1 36000..36600", "the times name no unit"},
 	// Dates as counts.
 	{passes + "a,5m,1805018400000,1805019000000", Options{}, "a 300000 1 1805018400000..1805019000000", "Unix milliseconds"},
 	{passes + "a,5,1805018400,1805019000", Options{LengthUnit: "min"}, "a 300 1 1805018400..1805019000", "Unix seconds"},

@@ -42,7 +42,7 @@ func (d *draft) readRecords(data []byte) bool {
 			return false
 		}
 	}
-	if r.end(); r.nested || !isList && !hasDuration(r.headings) && !d.hasSpan(r.headings) {
+	if r.end(); r.nested || !isList && !slices.ContainsFunc(d.headerTests(), func(test func([]string) bool) bool { return test(r.headings) }) {
 		return false
 	}
 	if d.faults, d.stopped = r.faults, r.failed(); !d.stopped && len(r.rows) > 0 {

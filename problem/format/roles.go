@@ -7,11 +7,12 @@ import (
 	"strings"
 
 	"prizecut/internal/text"
+	"prizecut/problem"
 )
 
 // taskKeys are the columns of a table of tasks, in the order in which they get their pick of headings.
 var (
-	taskKeys  = []string{"id", "duration", "prize", "release", "deadline", "required", "resource", "before", "after", "date", "machine", "warmup", "cooldown", "label"}
+	taskKeys  = []string{"id", "duration", "prize", "release", "deadline", "required", "resource", "before", "after", "date", "end-date", "machine", "warmup", "cooldown", "label"}
 	placeKeys = []string{"x", "y", "lat", "lon"}
 	allKeys   = slices.Concat(taskKeys, placeKeys)
 )
@@ -28,24 +29,28 @@ var (
 		"pass window tw access contact visibility visible obs observation task job service slot")
 	lengthWords  = strings.Fields("duration dur length time minutes mins seconds secs hours hrs processing service exposure integration")
 	measureWords = strings.Fields("az azimuth el elev elevation alt altitude range deg lat lon x y mag km id no number")
-	// These may well be machines, but the released meaning of such a table is one machine.
-	machineWords = strings.Fields("station groundstation antenna dish telescope vehicle truck line machine")
 )
 
-// hasDuration and hasSpan tell a header of tasks. The first is the surer.
-func hasDuration(cells []string) bool {
-	return has(cells, "duration") && !slices.ContainsFunc(cells[:min(len(cells), maxColumns)], isStamp)
-}
-
-func (s *source) hasSpan(cells []string) bool {
-	headings := parseHeadings(cells)
-	plays := func(key string) bool {
-		return slices.ContainsFunc(headings, func(c column) bool {
-			given := s.options.Columns[key]
-			return given != "" && c.answersTo(given) || slices.Contains(names[key], c.name) || c.hasWord(roleWords[key])
+// headerTests tell a header of tasks from a title above it, the surest first.
+func (s *source) headerTests() []func(cells []string) bool {
+	// at returns the first heading that may be a key's, or -1.
+	at := func(cells []string, key string) int {
+		given := s.options.Columns[key]
+		return slices.IndexFunc(parseHeadings(cells), func(c column) bool {
+			return given != "" && c.answersTo(given) || slices.Contains(names[key], c.name) || len(cells) > 1 && c.hasWord(roleWords[key])
 		})
 	}
-	return (len(cells) > 1 || s.options.Columns["duration"] != "") && !slices.ContainsFunc(cells[:len(headings)], isStamp) && (plays("deadline") || plays("duration"))
+	timeless := func(cells []string) bool { return !slices.ContainsFunc(cells[:min(len(cells), maxColumns)], isStamp) }
+	return []func([]string) bool{
+		func(cells []string) bool { return has(cells, "duration") && timeless(cells) },
+		func(cells []string) bool {
+			release, deadline := at(cells, "release"), at(cells, "deadline")
+			return min(release, deadline) >= 0 && release != deadline && timeless(cells)
+		},
+		func(cells []string) bool {
+			return max(at(cells, "deadline"), at(cells, "duration")) >= 0 && timeless(cells)
+		},
+	}
 }
 
 func (c column) answersTo(heading string) bool {
@@ -62,6 +67,8 @@ func (s *source) layOutTasks(header row, sample []row) *layout {
 	for _, key := range []string{"release", "deadline", "duration"} {
 		l.takeByRole(key, sample)
 	}
+	l.takeDay("date", "release", sample)
+	l.takeDay("end-date", "deadline", sample)
 	l.refuseDoubt(sample)
 	return l
 }
@@ -114,11 +121,30 @@ func (l *layout) takeByRole(key string, sample []row) {
 		strange := func(word string) bool {
 			return !slices.Contains(roleWords[key], word) && !slices.Contains(neutralWords, word)
 		}
-		return c.hasWord(roleWords[key]) && !slices.ContainsFunc(c.words, strange) && l.mayHold(key, c, sample)
+		besideClock := count(sample, c, isDay) == len(sample) && len(l.where(func(other column) bool { return other.hasWord(roleWords[key]) && count(sample, other, isClock) > 0 })) > 0
+		return !besideClock && c.hasWord(roleWords[key]) && !slices.ContainsFunc(c.words, strange) && l.mayHold(key, c, sample)
 	})
 	if l.open(key) && len(fitting) == 1 {
 		l.take(key, fitting[0])
 	}
+}
+
+// takeDay finds the days of a column of clock times, as "Start date" is to "Start time".
+func (l *layout) takeDay(key, of string, sample []row) {
+	days := l.where(func(c column) bool { return c.hasWord(roleWords[of]) && count(sample, c, isDay) > 0 })
+	if l.open(key) && len(days) == 1 && count(sample, l.column(of), isClock) > 0 {
+		l.take(key, days[0])
+	}
+}
+
+func isClock(cell string) bool {
+	s, ok := parseStamp(cell)
+	return ok && s.kind == problem.Clock
+}
+
+func isDay(cell string) bool {
+	s, ok := parseStamp(cell)
+	return ok && s.kind == problem.Date && s.clock == 0
 }
 
 // mayHold reports whether a column that is not taken could be a key's.
@@ -172,25 +198,4 @@ func (l *layout) amidWindow(c column, sample []row) bool {
 		until, _ := parseStamp(l.cell(r, "deadline"))
 		return !ok || from.clock <= until.clock && (at.clock < from.clock || at.clock > until.clock)
 	})
-}
-
-// warnOfIgnored names the columns that are not read, and the flags that would read some.
-func (l *layout) warnOfIgnored() {
-	if len(l.others) == 0 {
-		return
-	}
-	hints := ""
-	named := func(aliases ...string) []column {
-		return l.where(func(c column) bool { return slices.Contains(aliases, c.name) })
-	}
-	if likely := l.where(func(c column) bool { return c.hasWord(machineWords) }); len(likely) > 0 && l.open("machine") {
-		hints += "; all tasks share one machine, unless you give -column " + assignment("machine", likely[0])
-	}
-	if len(named(slices.Concat(names["x"], names["y"], names["lat"], names["lon"])...)) > 1 {
-		hints += "; travel between the places takes no time, unless you give -speed"
-	}
-	if likely := named("priority", "importance", "utility"); len(likely) > 0 && l.open("prize") {
-		hints += "; each prize is 1, unless you give -column " + assignment("prize", likely[0])
-	}
-	l.warn(l.line, "these columns are ignored: %s%s", headings(l.others), hints)
 }

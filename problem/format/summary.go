@@ -26,6 +26,9 @@ func (r *taskTable) describe() {
 	if r.draft.unitless = !r.timed() && !r.namesUnits(); r.draft.unitless {
 		r.draft.reading = strings.Join(columns, ", ") + "; times and lengths are numbers in one unit"
 	}
+	if release, deadline := r.column("release"), r.column("deadline"); !r.timed() && !r.draft.unitless && release.unit+deadline.unit == 0 && (release.found() || deadline.found()) {
+		r.warn(r.line, "the times name no unit, and are read as %s; a heading such as \"start (s)\" says otherwise", r.times.base)
+	}
 	r.draft.assumed = "duration is read" + cmp.Or(r.unitOf("duration"), " as written") + ", and " + r.times.words(r.draft.units)
 }
 

@@ -34,7 +34,7 @@ type entry struct {
 const sampleRows = 200
 
 func (d *draft) readTasks(format string, data []byte) {
-	d.openTable(format, data, `a column "duration", or with a start and an end`, func(t table) { d.readTable(t.withUnits()) }, hasDuration, d.hasSpan)
+	d.openTable(format, data, `a column "duration", or with a start and an end`, func(t table) { d.readTable(t.withUnits()) }, d.headerTests()...)
 }
 
 func (d *draft) readTable(t table) {
@@ -119,10 +119,13 @@ var midnight = regexp.MustCompile(`[T ]00:00(:00(\.0+)?)?$`)
 // a deadline, from the release; then it is borrowed.
 func (r *taskTable) timeCell(e *entry, key string) (cell string, borrowed bool) {
 	cell, date := r.cell(e.row, key), r.cell(e.row, "date")
+	if own := r.cell(e.row, "end-date"); key == "deadline" && own != "" && isClock(cell) {
+		return midnight.ReplaceAllString(own, "") + " " + cell, false
+	}
 	if date == "" && (key == "release" || len(cell) >= len(r.cell(e.row, "release"))) {
 		return cell, false
 	}
-	if s, ok := parseStamp(cell); !ok || s.kind != problem.Clock {
+	if !isClock(cell) {
 		return cell, false
 	}
 	if date != "" {
@@ -160,7 +163,7 @@ func (r *taskTable) survey() {
 		r.others = slices.Concat(others, r.others)
 		delete(r.taken, "date")
 	}
-	r.warnOfIgnored()
+	r.warnOfIgnored(r.times.kind == problem.Clock)
 }
 
 // fitsAsWritten reports whether a row's duration fits its window if both are plain numbers. One that
