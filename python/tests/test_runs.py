@@ -90,6 +90,15 @@ def test_a_long_solve_shows_a_bar(hard, capsys):
     assert re.search(r"prize \d+, bound \d+ \|", capsys.readouterr().err)
 
 
+@pytest.fixture
+def ctrl_c():
+    """Makes SIGINT raise, even in a background job, which inherits it as ignored."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
+@pytest.mark.usefixtures("ctrl_c")
 @pytest.mark.parametrize("from_terminal", [False, True])
 def test_ctrl_c_keeps_the_best_so_far(hard, from_terminal):
     def interrupt(now):
@@ -99,7 +108,7 @@ def test_ctrl_c_keeps_the_best_so_far(hard, from_terminal):
             os.kill(os.getpid(), signal.SIGINT)
 
     with pytest.raises(KeyboardInterrupt) as stop:
-        prizecut.solve(hard, progress=interrupt)
+        prizecut.solve(hard, time_limit=60, progress=interrupt)
     result = stop.value.result
     assert result.stopped == "interrupted" and not psutil.Process().children()
     assert prizecut.verify(hard, result) == result.objective > 0 and result.to_html()
