@@ -98,7 +98,7 @@ def test_a_damaged_or_newer_shard_is_named(shards, tmp_path):
 def test_the_shipped_settings_load_and_a_misspelt_key_does_not(root, tmp_path):
     loaded = [settings.load(path) for path in (root / "configs/training").rglob("*.yaml")]
     sizes = ["n10", "n15", "n20", "n25"]
-    assert sorted(one.model.stem for one in loaded) == sorted(2 * sizes + ["n15-base"])
+    assert sorted(one.model.stem for one in loaded) == sorted(2 * sizes + ["n15-base", "general"])
     (tmp_path / "a.yaml").write_text("minuts: 3")
     with pytest.raises(ValueError, match="did you mean 'minutes'"):
         settings.load(tmp_path / "a.yaml")
