@@ -43,6 +43,9 @@ func (s *Search) Begin(from core.Schedule, work int64) *Run {
 	return r
 }
 
+// Current returns the schedule in hand.
+func (r *Run) Current() core.Schedule { return r.search.plan.schedule() }
+
 // Left returns the work that the run has yet to do.
 func (r *Run) Left() int64 { return r.began + r.work - r.search.Work() }
 

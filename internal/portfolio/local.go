@@ -17,6 +17,7 @@ type localEngine struct {
 	run     *improve.Run
 	length  int64 // of the last run, in work
 	gained  int64 // the work at its last better schedule
+	merging int64 // the work spent on merges
 }
 
 // The work of the first run and of the longest, for each task.
@@ -44,7 +45,18 @@ func (e *localEngine) Step(ctx context.Context) error {
 		e.gained = e.Work()
 	}
 	e.part.board.Offer(e.current)
+	e.merge()
 	return ctx.Err()
+}
+
+// merge takes into a fleet's best schedule what the run in hand does better, in at most a tenth of the
+// work. On one machine a run seldom has such parts.
+func (e *localEngine) merge() {
+	best, found := e.part.board.Best()
+	if began := e.Work(); found && !e.part.in.Plain() && 10*e.merging < began {
+		e.part.board.Offer(e.search.Merge(best, e.run.Current()))
+		e.merging += e.Work() - began
+	}
 }
 
 func (e *localEngine) begin() {
