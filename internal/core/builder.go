@@ -1,6 +1,9 @@
 package core
 
-import "cmp"
+import (
+	"cmp"
+	"slices"
+)
 
 // A Builder makes a schedule from its first task to its last.
 type Builder struct {
@@ -92,6 +95,7 @@ func (b *Builder) AppendOn(machine, task int, wanted func(Slot) bool) bool {
 // Earliest returns a schedule with the same order and prize, and each task as early as it can be.
 func (in *Instance) Earliest(schedule Schedule) Schedule {
 	b := NewBuilder(in)
+	b.Schedule = slices.Grow(b.Schedule, len(schedule))
 	for _, p := range schedule {
 		b.AppendOn(p.Machine, p.Task, func(slot Slot) bool { return slot.Duration == p.Duration && slot.Prize == p.Prize })
 	}

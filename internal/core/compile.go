@@ -11,7 +11,11 @@ import (
 // Compile builds the solvers' form of a valid instance. A required task that fits no
 // window stays, without slots.
 func Compile(source *problem.Instance) *Instance {
-	in := &Instance{}
+	windows := 0
+	for i := range source.Tasks {
+		windows += len(source.Tasks[i].Windows)
+	}
+	in := &Instance{Tasks: make([]Task, 0, len(source.Tasks)), Slots: make([]Slot, 0, windows)}
 	first, last := source.Horizon()
 	in.origin = last
 	lanesOf, resources := in.groupMachines(source), map[string]int{}

@@ -34,9 +34,11 @@ func (in *Instance) SourceSchedule(source *problem.Instance, schedule Schedule) 
 
 // Sorted returns a schedule in the order of its tasks' own starts, which come after their warm-ups.
 func (in *Instance) Sorted(schedule Schedule) Schedule {
-	return slices.SortedStableFunc(slices.Values(schedule), func(a, b Placement) int {
+	sorted := slices.Clone(schedule)
+	slices.SortStableFunc(sorted, func(a, b Placement) int {
 		return cmp.Compare(a.Start+in.Tasks[a.Task].Warmup, b.Start+in.Tasks[b.Task].Warmup)
 	})
+	return sorted
 }
 
 // Resume returns what still fits of a schedule of the user's, in its order. Each task tries the

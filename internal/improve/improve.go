@@ -104,6 +104,7 @@ func (s *Search) ByDeadline() core.Schedule {
 	deadline := func(task int) int64 { return s.in.Slots[s.in.Tasks[task].End-1].Deadline }
 	slices.SortStableFunc(tasks, func(a, b int) int { return cmp.Compare(deadline(a), deadline(b)) })
 	b := core.NewBuilder(s.in)
+	b.Schedule = slices.Grow(b.Schedule, len(tasks))
 	for _, task := range tasks {
 		b.Append(task)
 	}

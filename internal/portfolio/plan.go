@@ -94,7 +94,7 @@ func (e engines) sweep(backward, rival bool) engine {
 	if e.settings.Threads == 1 || len(e.parts) > 1 { // a paused search keeps its memory
 		return inner
 	}
-	return e.sliced(inner)
+	return &slicedSweep{sweepEngine: inner, kit: e.kit}
 }
 
 func (e engines) forward() engine       { return e.sweep(false, true) }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"slices"
 	"sync"
 	"time"
 
@@ -174,6 +175,7 @@ func (r *run) outcome() Outcome {
 				outcome.Progress, outcome.History, outcome.ProvedBy = Progress{}, nil, p.board.BoundBy()
 			}
 		}
+		outcome.Schedule = slices.Grow(outcome.Schedule, len(best))
 		for _, placement := range best {
 			outcome.Schedule = append(outcome.Schedule, r.in.Lift(p.in, p.tasks, placement))
 		}

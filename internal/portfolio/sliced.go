@@ -13,20 +13,23 @@ const slice = 10 * time.Millisecond
 // wherever the sweep looks at its context.
 type slicedSweep struct {
 	sweepEngine
+	kit    *Kit
 	resume func() (error, bool)
 }
 
-func (e engines) sliced(inner sweepEngine) engine {
-	resume, stop := iter.Pull(func(yield func(error) bool) {
-		ctx := &pausing{Context: e.part.ctx, yield: yield, since: time.Now()}
-		for ctx.pause(inner.Step(ctx)) {
+func (s *slicedSweep) Step(ctx context.Context) error {
+	if s.resume == nil {
+		if s.Work() < millisecond { // such steps are short, and a new stack would cost as much
+			return s.sweepEngine.Step(ctx)
 		}
-	})
-	e.kit.onClose(stop)
-	return slicedSweep{inner, resume}
-}
-
-func (s slicedSweep) Step(context.Context) error {
+		resume, stop := iter.Pull(func(yield func(error) bool) {
+			paused := &pausing{Context: ctx, yield: yield, since: time.Now()}
+			for paused.pause(s.sweepEngine.Step(paused)) {
+			}
+		})
+		s.resume = resume
+		s.kit.onClose(stop)
+	}
 	err, _ := s.resume()
 	return err
 }

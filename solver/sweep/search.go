@@ -51,8 +51,10 @@ type pass struct {
 
 	shift   int
 	buckets []bucket
-	waiting int // labels in buckets
+	spare   [][]label // the room of past buckets, for later ones
+	waiting int       // labels in buckets
 	kept    store
+	found   core.Schedule // the last one offered
 
 	state
 	cutOff    float64 // the highest bound of a label lost to the width
@@ -68,9 +70,13 @@ type bucket struct {
 // slack is how many labels a bucket holds for each that it may keep, since many are dominated.
 const slack = 8
 
+// maxSpare is the largest bucket whose room is used again. The memory limit does not count idle room.
+const maxSpare = 128
+
 func (p *pass) prepare() {
 	prices := p.bounds.TaskPrices()
-	var durations []int64
+	durations := make([]int64, 0, len(p.in.Tasks))
+	p.entries = make([]entry, 0, len(p.in.Tasks))
 	for i, task := range p.in.Tasks {
 		if task.First < task.End {
 			p.entries = append(p.entries, entry{release: p.in.Slots[task.First].Release, latest: p.in.Latest(task.First),
@@ -99,20 +105,20 @@ func (p *pass) prepare() {
 func (p *pass) run(ctx context.Context) error {
 	p.prepare()
 	p.push(label{bound: math.MaxFloat64, parent: -1, entry: -1})
-	var spare []label
 	for b := range p.buckets {
 		if len(p.buckets[b].labels) > 0 {
 			p.advance(int64(b) << p.shift)
 		}
 		for len(p.buckets[b].labels) > 0 { // again for the labels of tasks shorter than a bucket
 			labels := p.buckets[b].labels
-			p.buckets[b] = bucket{labels: spare[:0], least: math.Inf(-1)}
+			p.buckets[b] = bucket{least: math.Inf(-1)}
 			if err := p.sweep(ctx, labels); err != nil {
 				return err
 			}
-			spare, p.waiting = labels, p.waiting-len(labels)
+			if p.waiting -= len(labels); cap(labels) <= maxSpare {
+				p.spare = append(p.spare, labels[:0])
+			}
 		}
-		p.buckets[b].labels = nil
 	}
 	return nil
 }
@@ -171,13 +177,14 @@ func (p *pass) complete(l label) bool { return l.prize > p.floor() && !p.open.me
 func (p *pass) keep(l label) int32 {
 	index := p.kept.add(l, p.open, p.key)
 	if p.complete(l) {
-		var schedule core.Schedule
+		schedule := p.found[:0]
 		for ; l.entry >= 0; l = p.kept.labels[l.parent] {
 			e := &p.entries[l.entry]
 			schedule = append(schedule, p.in.Slots[e.slot].At(p.in.Lanes[p.in.Slots[e.slot].Lane].First, l.end-e.duration))
 		}
 		slices.Reverse(schedule)
 		p.offer(schedule)
+		p.found = schedule
 	}
 	return index
 }
@@ -219,6 +226,9 @@ func (p *pass) push(l label) {
 	b := &p.buckets[l.end>>p.shift]
 	if l.bound <= b.least {
 		return
+	}
+	if last := len(p.spare) - 1; b.labels == nil && last >= 0 {
+		b.labels, p.spare = p.spare[last], p.spare[:last]
 	}
 	b.labels = append(b.labels, l)
 	if p.waiting++; len(b.labels) > 2*slack*p.width {
