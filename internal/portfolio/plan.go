@@ -25,6 +25,10 @@ func (r *run) seats(p *part) []seat {
 	labels, fleet := sweeps && p.in.Plain(), sweeps && !p.in.Plain()
 	tour, huge := p.in.HasMatrix() && tasks > 100, tasks > 2000
 	benders := s.Method == "auto" && len(p.in.Slots) <= maxBendersSlots
+	soon := int64(10 * millisecond)
+	if !alone && tasks > 40 { // the proof will take long enough to repay a second thread
+		soon = millisecond / 2
+	}
 	return []seat{
 		{labels, 0, 0.3, e.forward},
 		{fleet, 0, 1, e.columns},
@@ -38,13 +42,13 @@ func (r *run) seats(p *part) []seat {
 		{fleet, 0, 1, e.local},
 		{fleet && !alone && !huge, 500 * millisecond, 0.5, e.secondLocal},
 		// The label search finds good schedules itself, and the tree some. It cannot on a huge instance.
-		{labels, 10 * millisecond, 0.1, e.local},
+		{labels, soon, 0.1, e.local},
 		{labels && !huge, 200 * millisecond, 0.2, e.refill},
 		{labels && huge, 0, 1, e.refill},
 		{!sweeps && s.Search == "tree", 20 * millisecond, 0.08, e.local},
 
 		// One direction of time can be far quicker than the other, which is worth an idle thread at once.
-		{labels && !alone && !tour && !huge, 10 * millisecond, 0.15, e.backward},
+		{labels && !alone && !tour && !huge, soon, 0.15, e.backward},
 		{labels && !alone && (tour || huge), 10 * millisecond, 0.15, e.spareBackward},
 		{labels && alone, 400 * millisecond, 0.25, e.spareBackward},
 
