@@ -34,21 +34,23 @@ var (
 // headerTests tell a header of tasks from a title above it, the surest first.
 func (s *source) headerTests() []func(cells []string) bool {
 	// at returns the first heading that may be a key's, or -1.
-	at := func(cells []string, key string) int {
+	at := func(columns []column, key string) int {
 		given := s.options.Columns[key]
-		return slices.IndexFunc(parseHeadings(cells), func(c column) bool {
-			return given != "" && c.answersTo(given) || slices.Contains(names[key], c.name) || len(cells) > 1 && c.hasWord(roleWords[key])
+		return slices.IndexFunc(columns, func(c column) bool {
+			return given != "" && c.answersTo(given) || slices.Contains(names[key], c.name) || len(columns) > 1 && c.hasWord(roleWords[key])
 		})
 	}
 	timeless := func(cells []string) bool { return !slices.ContainsFunc(cells[:min(len(cells), maxColumns)], isStamp) }
 	return []func([]string) bool{
 		func(cells []string) bool { return has(cells, "duration") && timeless(cells) },
 		func(cells []string) bool {
-			release, deadline := at(cells, "release"), at(cells, "deadline")
+			columns := parseHeadings(cells)
+			release, deadline := at(columns, "release"), at(columns, "deadline")
 			return min(release, deadline) >= 0 && release != deadline && timeless(cells)
 		},
 		func(cells []string) bool {
-			return max(at(cells, "deadline"), at(cells, "duration")) >= 0 && timeless(cells)
+			columns := parseHeadings(cells)
+			return max(at(columns, "deadline"), at(columns, "duration")) >= 0 && timeless(cells)
 		},
 	}
 }
