@@ -10,6 +10,7 @@ type front struct {
 	tails   []tail
 	richest []float64 // for each memory, the best tail so far that remembers no more
 	active  []int32   // the jobs that may start in the cell in hand
+	grown   int       // the tails of the last cell
 	cycle   memory    // the bit here of the task in hand
 }
 

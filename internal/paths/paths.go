@@ -56,13 +56,14 @@ type Finder struct {
 	stretches []*stretch
 	loads     []int64 // for each slot, the least time from its start to the next, in either direction
 	maxTails  int
+	perPart   int      // about how many tails a group should gain in one part of a cell
 	tables    [2]table // of each direction
 	work      int64
 }
 
 // New returns a finder that takes about so much memory at most. The caller may narrow the ranges.
 func New(in *core.Instance, ranges []Range, maxBytes int64) *Finder {
-	f := &Finder{in: in, ranges: ranges, Points: newPoints(in), maxTails: int(min(maxBytes/300, 1<<22))}
+	f := &Finder{in: in, ranges: ranges, Points: newPoints(in), maxTails: int(min(maxBytes/300, 1<<22)), perPart: 12}
 	loads := in.LeastLoads()
 	for i, slot := range in.Slots {
 		f.loads = append(f.loads, slot.Duration+loads[slot.Task]-in.TaskOf(i).Duration)

@@ -84,7 +84,7 @@ func (t *table) reset() {
 	}
 	for g, group := range t.stretch.groups {
 		f := &t.fronts[g]
-		f.tails, f.active, f.richest = f.tails[:0], f.active[:0], append(f.richest[:0], make([]float64, 1<<len(group.watched))...)
+		*f = front{tails: f.tails[:0], active: f.active[:0], richest: append(f.richest[:0], make([]float64, 1<<len(group.watched))...)}
 	}
 	t.records = append(t.records[:0], record{from: math.MaxInt64, ref: ref{group: -1}})
 	t.pieces, t.busy, t.count = t.pieces[:0], t.busy[:0], 0
@@ -116,13 +116,35 @@ func (t *table) activate(index int32, q *Query) {
 	t.work += 20 + 25*int64(j.end-j.piece) + int64(len(j.links))
 }
 
-// advance makes a group's tails that start in the cell that begins at from.
+// advance makes a group's tails that start in the cell that begins at from. Only tails that are kept
+// can turn new ones away, so where they are many it goes through the cell in parts.
 func (t *table) advance(g int32, from int64) {
 	f, watched := &t.fronts[g], t.stretch.groups[g].watched
 	for b, task := range watched {
 		t.bit[task] = 1 << b
 	}
-	t.sieve.begin(from, t.stretch.cell)
+	before, parts := len(f.tails), min(int64(1+f.grown/t.perPart), t.stretch.cell)
+	if t.stretch.coarse {
+		parts = 1
+	}
+	size := (t.stretch.cell + parts - 1) / parts
+	for to := from + t.stretch.cell; to > from; to -= size {
+		t.sift(f, max(to-size, from), to)
+	}
+	for _, task := range watched {
+		t.bit[task] = 0
+	}
+	if f.grown = len(f.tails) - before; f.grown > 0 {
+		t.count, t.work = t.count+f.grown, t.work+int64(f.grown*(30+len(f.richest)/8))
+		if k := f.richestFrom(len(f.tails), 0); f.tails[k].value > t.best().value {
+			t.records = append(t.records, record{from, f.tails[k].value, ref{g, int32(k)}})
+		}
+	}
+}
+
+// sift adds to a front its tails that start from one time up to another.
+func (t *table) sift(f *front, from, to int64) {
+	t.sieve.begin(from, to-from)
 	active := f.active[:0]
 	for _, index := range f.active {
 		j := &t.way.jobs[index]
@@ -133,17 +155,8 @@ func (t *table) advance(g int32, from int64) {
 		t.watch(j, 0)
 	}
 	f.active = active
-	for _, task := range watched {
-		t.bit[task] = 0
-	}
-	before := len(f.tails)
 	t.work += 30 + 12*int64(len(t.fresh))
-	if t.keep(f, t.estimate, t.stretch.coarse); len(f.tails) > before {
-		t.count, t.work = t.count+len(f.tails)-before, t.work+int64((len(f.tails)-before)*(30+len(f.richest)/8))
-		if k := f.richestFrom(len(f.tails), 0); f.tails[k].value > t.best().value {
-			t.records = append(t.records, record{from, f.tails[k].value, ref{g, int32(k)}})
-		}
-	}
+	t.keep(f, t.estimate, t.stretch.coarse)
 }
 
 // watch sets, or with a factor of 0 clears, the bit of a job's task in the fronts that watch it.
