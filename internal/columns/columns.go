@@ -63,7 +63,7 @@ type Search struct {
 	required []bool        // likewise
 
 	trimmedAt   int64   // the work at the last trim
-	trimmedGap  float64 // the root's gap then
+	trimBelow   float64 // the root's gap from which the next is due
 	dived       int64
 	guidedAt    int64
 	diveAt      int64 // the work from which the next dive is due
@@ -73,7 +73,7 @@ type Search struct {
 // New returns a search, which the caller must close. It calls loadHiGHS once exact prices are due,
 // and does without them if that fails.
 func New(in *core.Instance, b *board.Board, maxBytes int64, loadHiGHS func(context.Context) bool) *Search {
-	return &Search{in: in, board: b, maxBytes: maxBytes, loadHiGHS: loadHiGHS, trimmedGap: math.Inf(1)}
+	return &Search{in: in, board: b, maxBytes: maxBytes, loadHiGHS: loadHiGHS, trimBelow: math.Inf(1)}
 }
 
 // Close frees the search.
@@ -173,18 +173,21 @@ func (s *Search) trim(ctx context.Context, n *node, ranges []paths.Range) ([]pat
 	return trimmed, err
 }
 
-// trimRoot trims all nodes at once, and tells the board, whenever the root's gap has shrunk by much.
+// trimRoot trims all nodes at once, and tells the board, whenever the root's gap has shrunk by much. After
+// a trim that took little away, it must shrink by more.
 func (s *Search) trimRoot(ctx context.Context, done bool) error {
 	gap := s.root.priced - float64(s.board.Floor())
-	if !s.root.hasPriced || gap > 0.8*s.trimmedGap || !done && s.Work() < s.trimmedAt*3/2+1_000_000 {
+	if !s.root.hasPriced || gap > s.trimBelow || !done && s.Work() < s.trimmedAt*3/2+1_000_000 {
 		return nil
 	}
 	trimmed, err := s.trim(ctx, s.root, s.whole)
 	if err != nil {
 		return err
 	}
+	if s.trimBelow, s.trimmedAt = 0.8*gap, s.Work(); starts(trimmed) > 0.85*starts(s.whole) {
+		s.trimBelow = 0.4 * gap
+	}
 	copy(s.whole, trimmed)
-	s.trimmedGap, s.trimmedAt = gap, s.Work()
 	s.finder.Narrowed()
 	s.restrict(s.node)
 	narrowed := s.in.WithSlots(func(i int) core.Slot {
@@ -196,4 +199,12 @@ func (s *Search) trimRoot(ctx context.Context, done bool) error {
 		s.board.Narrow(narrowed)
 	}
 	return nil
+}
+
+// starts counts those of some ranges.
+func starts(ranges []paths.Range) (count float64) {
+	for _, r := range ranges {
+		count += float64(max(r.Last-r.First+1, 0))
+	}
+	return count
 }
