@@ -112,3 +112,13 @@ func (p *plan) mayLead(a, b int32) bool {
 	}
 	return a == b || p.visits[a].end()-p.in.Tasks[a].Cooldown <= p.visits[b].earliest+p.in.Tasks[b].Warmup
 }
+
+// costBeside returns the least that an opening for a slot can cost right before or after a visit.
+func (p *plan) costBeside(task, index int32) float64 {
+	v, slot := &p.visits[task], &p.in.Slots[index]
+	if p.work += 8; slot.Release > v.latest+v.duration+p.in.Tasks[task].Reach || slot.Deadline < v.earliest-p.in.Tasks[slot.Task].Reach {
+		return math.Inf(1)
+	}
+	detour := min(p.detour(v.prev[onMachine], int32(slot.Task), task), p.detour(task, int32(slot.Task), v.next[onMachine]))
+	return float64(slot.Duration + max(detour, 0))
+}

@@ -55,9 +55,7 @@ func (s *Search) refill(t taste) {
 		for _, other := range s.candidates {
 			// Under a matrix, a new neighbour can also make a slot cheaper.
 			if other.fresh = false; other.task != task && other.machine == machine && p.in.HasMatrix() {
-				if other.fresh = p.open(&other.opening, t); !other.fresh {
-					continue
-				}
+				other.cost = min(other.cost, p.costBeside(task, other.slot))
 			}
 			if other.task != task {
 				kept = append(kept, other)
