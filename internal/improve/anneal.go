@@ -24,6 +24,8 @@ const (
 	hottest, coldest = 0.25, 0.03
 	// timeWorth is the part of its mean yield that saved time counts for, which crosses plateaus of equal prize.
 	timeWorth = 0.3
+	// usualSetup is the part of a mean load that setups take where those three fit best.
+	usualSetup = 1.0 / 6
 	// ampleWork, for each scheduled task, is enough to repair what the full heat does.
 	ampleWork = 1e6
 )
@@ -36,10 +38,15 @@ func (s *Search) Begin(from core.Schedule, work int64) *Run {
 	}
 	s.plan.load(from)
 	r := &Run{Best: from, search: s, best: s.plan.totals, began: s.Work(), work: work}
+	// Short setups are only put right in the cold, and if they count for much. Long ones wall a run in.
+	tasks, setups := float64(len(from)+1), 1.0
+	if s.in.HasMatrix() {
+		setups = min(max(s.plan.waste/tasks/s.meanLoad/usualSetup, 0.2), 4)
+	}
 	// A run that is short for its schedule could not repair what heat does.
-	patience := min(float64(work)/float64(len(from)+1)/ampleWork, 1)
-	r.hot, r.cold = hottest*s.meanPrize*math.Sqrt(patience), coldest*s.meanPrize*math.Sqrt(patience)
-	r.timeValue = timeWorth * (0.5 + s.random.Float64()) * s.meanPrize / s.meanLoad
+	heat := min(math.Sqrt(float64(work)/tasks/ampleWork), setups)
+	r.hot, r.cold = hottest*s.meanPrize*heat, coldest*s.meanPrize*heat
+	r.timeValue = timeWorth / setups * (0.5 + s.random.Float64()) * s.meanPrize / s.meanLoad
 	return r
 }
 

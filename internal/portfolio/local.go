@@ -8,10 +8,12 @@ import (
 	"prizecut/internal/improve"
 )
 
-// A localEngine improves the best schedule by runs of annealing, each longer than the last.
+// A localEngine improves the best schedule by runs of annealing, each longer than the last, or seeks a
+// better one afresh.
 type localEngine struct {
 	part    *part
 	search  *improve.Search
+	afresh  bool // each run is short, and begins from the first schedule
 	clocked bool // it may fit a run to the time that is left, so that it does not repeat exactly
 	current core.Schedule
 	run     *improve.Run
@@ -22,6 +24,9 @@ type localEngine struct {
 
 // The work of the first run and of the longest, for each task.
 const shortestRun, longestRun = 5000, 20 * millisecond
+
+// freshRun is the work of a run afresh, for each scheduled task.
+const freshRun = 4 * millisecond
 
 func (*localEngine) proves() bool  { return false }
 func (e *localEngine) Work() int64 { return e.search.Work() }
@@ -60,6 +65,11 @@ func (e *localEngine) merge() {
 }
 
 func (e *localEngine) begin() {
+	if e.afresh {
+		e.length = freshRun * int64(len(e.part.first)+1)
+		e.run = e.search.Begin(e.part.first, e.length)
+		return
+	}
 	if best, found := e.part.board.Best(); found && (e.current.Prize() < best.Prize() || !e.part.in.Complete(e.current)) {
 		e.current = best
 	}

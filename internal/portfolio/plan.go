@@ -45,6 +45,9 @@ func (r *run) seats(p *part) []seat {
 		{labels, soon, 0.1, e.local},
 		{labels && !huge, 200 * millisecond, 0.2, e.refill},
 		{labels && huge, 0, 1, e.refill},
+		// Under a matrix, a run seldom leaves the neighbourhood in which it began.
+		{labels && tour && !huge, 700 * millisecond, 1, e.freshLocal},
+		{labels && !tour && p.in.HasMatrix(), 700 * millisecond, 0.25, e.freshLocal},
 		{!sweeps && s.Search == "tree", 20 * millisecond, 0.08, e.local},
 
 		// One direction of time can be far quicker than the other, which is worth an idle thread at once.
@@ -111,6 +114,10 @@ func (e engines) local() engine {
 
 func (e engines) secondLocal() engine {
 	return &localEngine{part: e.part, search: improve.New(e.part.in, e.settings.Seed+1), current: e.part.first, clocked: true}
+}
+
+func (e engines) freshLocal() engine {
+	return &localEngine{part: e.part, search: improve.New(e.part.in, e.settings.Seed+1), afresh: true, clocked: e.settings.Threads > 1}
 }
 
 func (e engines) benders() engine {
