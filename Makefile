@@ -93,9 +93,9 @@ else
 endif
 	$(PYTHON) -m prizecut_export train configs/training/$(MODEL).yaml $(if $(DEVICE),--device $(DEVICE))
 
-# Every table and figure of the paper, into runs/experiments/.
+# Every table and figure of the paper, into runs/experiments/. make experiments [LIMIT=20]
 experiments: build
-	for name in table2 figure2 figure3 figure4 mip; do bin/solver experiment -config configs/experiments/$$name.yaml || exit; done
+	for name in table2 figure2 figure3 figure4 mip; do bin/solver experiment -config configs/experiments/$$name.yaml $(if $(LIMIT),-time-limit $(LIMIT)s) || exit; done
 
 # make bench FROM='folder ...' [LIMIT=20]
 bench: build .venv/research
