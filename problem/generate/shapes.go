@@ -87,7 +87,7 @@ func (d dice) rooms(n int) []problem.Task {
 // sky has a night of nine hours for every forty targets. A target rises four minutes earlier each night.
 func (d dice) sky(n int) ([]problem.Task, [][]int64) {
 	const night, day = 32_400, 86_400
-	nights, hour, height := int64(max(n/40, 1)), make([]float64, n), make([]float64, n)
+	nights, hour, height := int64(max((n+20)/40, 1)), make([]float64, n), make([]float64, n)
 	tasks := each(n, func(i int) problem.Task {
 		duration := []int64{300, 600, 900, 1200, 1800, 2700, 3600}[d.IntN(7)]
 		task := problem.Task{Duration: duration, Prize: duration / 60 * []int64{1, 2, 3, 5}[d.IntN(4)]}
