@@ -16,7 +16,8 @@ type volume struct {
 	node *node
 
 	trial, best       []float64
-	value             float64 // at best; perhaps an estimate
+	mean              []float64 // of the latest trials
+	value             float64   // at best; perhaps an estimate
 	slopes, direction []float64
 	squares           []float64 // a running average of the slopes' squares
 	weights           []float64 // of the step in each price
@@ -31,9 +32,11 @@ type volume struct {
 }
 
 const (
-	blend       = 0.3 // of new slopes into the direction
-	firstPace   = 0.1 // as a part of the mean prize
-	slowing     = 0.8 // of the pace, after maxMisses steps without a gain
+	blend       = 0.3  // of new slopes into the direction
+	firstPace   = 0.1  // as a part of the mean prize
+	overshoot   = 6    // the first step is at most this many times what would close the gap
+	meanBlend   = 0.15 // of a trial into the mean
+	slowing     = 0.8  // of the pace, after maxMisses steps without a gain
 	maxMisses   = 6
 	pointWeight = 0.3  // a task meets many μ and one λ
 	learnEvery  = 3    // steps; with a matrix, it is the learning that lowers the bound
@@ -59,7 +62,7 @@ func (v *volume) enter() {
 	if v.node != v.Search.node {
 		v.node, v.direction, v.recent, v.stops, v.steps, v.checkedAt = v.Search.node, nil, nil, 0, 0, 0
 		v.best = append(slices.Clone(v.node.prices), make([]float64, len(v.slopes)-len(v.node.prices))...)
-		v.trial, v.squares, v.pace = slices.Clone(v.best), make([]float64, len(v.slopes)), firstPace
+		v.trial, v.mean, v.squares, v.pace = slices.Clone(v.best), slices.Clone(v.best), make([]float64, len(v.slopes)), firstPace
 	}
 }
 
@@ -89,6 +92,11 @@ func (v *volume) step(ctx context.Context) (done bool, err error) {
 		v.value, err = v.evaluate(ctx, v.best, false)
 		v.direction, v.checked = slices.Clone(v.slopes), v.value
 		v.remember(1)
+		var norm float64
+		for _, slope := range v.slopes {
+			norm += slope * slope
+		}
+		v.pace = min(v.pace, overshoot*max(v.value-float64(v.board.Floor()), 1)/(norm+1)/v.weights[0])
 		return false, err
 	}
 	v.move()
@@ -108,8 +116,12 @@ func (v *volume) step(ctx context.Context) (done bool, err error) {
 	if v.steps++; v.steps%learnEvery == 0 && (v.in.HasMatrix() || v.steps > 2*checkEvery) {
 		v.learn()
 	}
+	for i, price := range v.trial {
+		v.mean[i] += meanBlend * (price - v.mean[i])
+	}
+	// The best estimate is at prices that suit its blind spots, so the mean gives the lower bound.
 	if done = v.stalled(); estimates && (done || v.steps%boundEvery == 0) {
-		_, err = v.price(ctx, paths.Query{Prices: v.best, Most: 1, Found: func(paths.Path) {}})
+		v.value, err = v.price(ctx, paths.Query{Prices: v.mean, Most: 1, Found: func(paths.Path) {}})
 	}
 	return done, err
 }

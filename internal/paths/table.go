@@ -191,10 +191,30 @@ func (t *table) after(j *job, start int64) float64 {
 	return value
 }
 
+// promoteRichest makes estimates follow each group's richest tail, and the richest of its later half.
+func (t *table) promoteRichest() {
+	for g := range t.stretch.groups {
+		f := &t.fronts[g]
+		if len(f.tails) == 0 {
+			continue
+		}
+		for _, count := range []int{(len(f.tails) + 1) / 2, len(f.tails)} {
+			for r := (ref{int32(g), int32(f.richestFrom(count, 0))}); r.group >= 0; {
+				first := &t.fronts[r.group].tails[r.index]
+				t.way.jobs[first.job].promote(first.next.group)
+				r = first.next
+			}
+		}
+	}
+}
+
 // paths returns the best paths that begin in different groups. Estimates may learn from their links.
 func (t *table) paths(most int, promote bool) [][]Stop {
 	if most == 0 || t.best().group < 0 {
 		return nil
+	}
+	if promote {
+		t.promoteRichest()
 	}
 	firsts := []ref{t.best().ref}
 	for g := 0; g < len(t.stretch.groups) && most > 1; g++ {

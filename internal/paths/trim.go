@@ -15,8 +15,10 @@ func (f *Finder) Trim(ctx context.Context, q Query, floor float64) ([]Range, err
 	trimmed := slices.Repeat([]Range{Closed}, len(q.Ranges))
 	tails, heads := &f.tables[0], &f.tables[1]
 	for _, s := range f.stretches {
-		if err := tails.fill(ctx, s, &q); err != nil {
-			return nil, err
+		if len(f.stretches) > 1 { // or else the bound has left them
+			if err := tails.fill(ctx, s, &q); err != nil {
+				return nil, err
+			}
 		}
 		if err := heads.fill(ctx, s, &q); err != nil {
 			return nil, err
