@@ -42,6 +42,9 @@ type flow struct {
 
 // A Search works on one instance, step by step. Its steps repeat exactly.
 type Search struct {
+	// Show, if not nil, gets the outlook of each bound at the root.
+	Show func(*paths.Outlook)
+
 	in        *core.Instance
 	board     *board.Board
 	loadHiGHS func(context.Context) bool
@@ -73,7 +76,7 @@ type Search struct {
 // New returns a search, which the caller must close. It calls loadHiGHS once exact prices are due,
 // and does without them if that fails.
 func New(in *core.Instance, b *board.Board, maxBytes int64, loadHiGHS func(context.Context) bool) *Search {
-	return &Search{in: in, board: b, maxBytes: maxBytes, loadHiGHS: loadHiGHS, trimBelow: math.Inf(1)}
+	return &Search{in: in, board: b, maxBytes: maxBytes, loadHiGHS: loadHiGHS}
 }
 
 // Close frees the search.
@@ -99,6 +102,9 @@ func (s *Search) begin() {
 	s.finder, s.filler, s.scheduler = paths.New(s.in, s.whole, s.maxBytes/2), improve.New(s.in, 0), schedule.NewBranchAndBound(s.in)
 	s.machines = s.finder.Machines()
 	prices, bound := flatPrices(s.in)
+	for _, task := range s.in.Tasks { // a wider gap than this trims nothing worth the work
+		s.trimBelow = max(s.trimBelow, 2*float64(task.Prize))
+	}
 	s.root = &node{bound: bound, prices: prices}
 	s.pricer = newVolume(s)
 	s.enter(s.root)
@@ -156,7 +162,9 @@ func (s *Search) promising(bound float64) bool { return bound >= float64(s.board
 
 // price bounds the node in hand at some prices, and keeps them if they are its best.
 func (s *Search) price(ctx context.Context, q paths.Query) (float64, error) {
-	q.Ranges = s.ranges
+	if q.Ranges = s.ranges; s.node == s.root {
+		q.Show = s.Show
+	}
 	bound, err := s.finder.Bound(ctx, q)
 	if n := s.node; err == nil && !q.Estimate && (bound < n.priced || !n.hasPriced) {
 		n.bound, n.priced, n.hasPriced, n.prices = min(n.bound, bound), bound, true, slices.Clone(q.Prices)

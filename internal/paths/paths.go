@@ -100,6 +100,8 @@ type Query struct {
 	// Found gets up to Most paths of each stretch that are worth more than nothing, the best first.
 	Most  int
 	Found func(Path)
+	// Show, if not nil, gets the outlook of a bound that has one.
+	Show func(*Outlook)
 }
 
 // Estimates reports whether an estimate is cheaper than a bound.
@@ -111,28 +113,48 @@ func (f *Finder) Estimates() bool {
 // it holds, and μ nowhere. The bound includes a margin above its worst rounding error.
 func (f *Finder) Bound(ctx context.Context, q Query) (float64, error) {
 	f.Points.setPrices(q.Prices[len(f.in.Tasks):])
-	var bound, magnitude float64
+	var bound float64
 	for i, price := range q.Prices {
 		if i >= len(f.in.Tasks) || slices.ContainsFunc(q.Ranges[f.in.Tasks[i].First:f.in.Tasks[i].End], Range.Open) {
-			bound, magnitude = bound+price, magnitude+math.Abs(price)
+			bound += price
 		}
 	}
 	f.work += 6 * int64(len(q.Prices))
+	var outlook *Outlook
+	if q.Show != nil && !q.Estimate {
+		outlook = f.newOutlook(q.Prices)
+	}
 	t := &f.tables[0]
 	for index, s := range f.stretches {
 		if err := t.fill(ctx, s, &q); err != nil {
 			return 0, err
 		}
-		bound += float64(s.machines) * t.best().value
+		if bound += float64(s.machines) * t.best().value; len(s.groups) == 1 {
+			outlook = nil // its tails did not fit
+		} else if outlook != nil {
+			outlook.add(t)
+		}
 		for _, stops := range t.paths(q.Most, !q.Estimate) {
 			q.Found(Path{index, stops})
 		}
 	}
-	// The value of a real schedule is a sum over its tasks and the prices, each step of which errs by
-	// 2^-53 of the magnitude at most, and taking maxima only raises it.
+	margin := f.margin(q.Prices, bound)
+	if outlook != nil {
+		outlook.Bound, outlook.Margin = bound+margin, margin
+		q.Show(outlook)
+	}
+	return bound + margin, nil
+}
+
+// margin exceeds the rounding error of a bound. The value of a real schedule is a sum over its tasks and
+// the prices, each step of which errs by 2^-53 of the magnitude at most, and taking maxima only raises it.
+func (f *Finder) margin(prices []float64, bound float64) float64 {
 	_, most := f.in.PrizeRange()
-	steps := len(q.Prices) + len(f.stretches) + 16
-	return bound + (magnitude+math.Abs(bound)+float64(most))*float64(steps)*0x1p-48, nil
+	magnitude := math.Abs(bound) + float64(most)
+	for _, price := range prices {
+		magnitude += math.Abs(price)
+	}
+	return magnitude * float64(len(prices)+len(f.stretches)+16) * 0x1p-48
 }
 
 // Best returns the best path of one stretch, at the last bound's μ and the query's λ.

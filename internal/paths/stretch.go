@@ -10,6 +10,7 @@ import (
 type stretch struct {
 	slots    []int
 	machines int
+	loose    bool  // it is one slot, as if that took no machine's time
 	cell     int64 // no slot's load is less, so tails that start in one cell cannot hold each other
 
 	groups   []group       // the first is shared by the tasks that have none of their own
@@ -61,7 +62,7 @@ func (f *Finder) split() {
 			if float64(f.loads[slot]) > leeway/float64(size*cellsPerSlot) {
 				s.slots, s.cell = append(s.slots, slot), min(s.cell, f.loads[slot])
 			} else {
-				f.add(&stretch{slots: []int{slot}, machines: 1, cell: in.Span + 1})
+				f.add(&stretch{slots: []int{slot}, machines: 1, loose: true, cell: in.Span + 1})
 			}
 		}
 		if order = order[size:]; len(s.slots) > 0 {

@@ -22,7 +22,10 @@ type engine interface {
 }
 
 // A rival is an engine that gets a full share while its bound is about as good as the best.
-type rival interface{ keepsUp() bool }
+type rival interface {
+	engine
+	keepsUp() bool
+}
 
 // A job is an engine with its claim on the threads.
 type job struct {
@@ -77,6 +80,10 @@ func (r *run) drive(ctx context.Context) error {
 			continue
 		}
 		jobs := r.plan(p)
+		if k := slices.IndexFunc(jobs, func(j *job) bool { return j.after == onOutlook }); k >= 0 {
+			p.awaiting = jobs[k]
+			jobs = slices.Delete(jobs, k, k+1)
+		}
 		for _, j := range jobs {
 			if j.engine.proves() {
 				d.provers[p]++
@@ -130,6 +137,11 @@ func (d *driver) after(j *job, err error) {
 	j.part.work = max(j.part.work, j.counted)
 	if d.release(j, j.part.work); err != nil {
 		d.release(j, math.MaxInt64)
+	}
+	if p := j.part; p.awaiting != nil && p.outlook.Load() != nil {
+		p.awaiting.spent = j.spent
+		heap.Push(&d.ready, p.awaiting)
+		p.awaiting = nil
 	}
 	switch {
 	case j.part.ctx.Err() != nil:

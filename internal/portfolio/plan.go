@@ -9,6 +9,9 @@ import (
 // millisecond is about that much work.
 const millisecond = 1_000_000
 
+// onOutlook, in the place of some work, makes an engine wait for the first outlook of the paths.
+const onOutlook = -1
+
 // A seat is an engine's place in the portfolio.
 type seat struct {
 	when   bool
@@ -23,7 +26,8 @@ func (r *run) seats(p *part) []seat {
 	s, e, tasks := r.settings, engines{r, p}, len(p.in.Tasks)
 	sweeps, alone := s.Method != "benders", s.Threads == 1
 	labels, fleet := sweeps && p.in.Plain(), sweeps && !p.in.Plain()
-	tour, huge := p.in.HasMatrix() && tasks > 100, tasks > 2000
+	matrix := p.in.HasMatrix()
+	tour, huge := matrix && tasks > 100, tasks > 2000
 	benders := s.Method == "auto" && len(p.in.Slots) <= maxBendersSlots
 	soon := int64(10 * millisecond)
 	if !alone && tasks > 40 { // the proof will take long enough to repay a second thread
@@ -47,7 +51,7 @@ func (r *run) seats(p *part) []seat {
 		{labels && huge, 0, 1, e.refill},
 		// Under a matrix, a run seldom leaves the neighbourhood in which it began.
 		{labels && tour && !huge, 700 * millisecond, 1, e.freshLocal},
-		{labels && !tour && p.in.HasMatrix(), 700 * millisecond, 0.25, e.freshLocal},
+		{labels && !tour && matrix, 700 * millisecond, 0.25, e.freshLocal},
 		{!sweeps && s.Search == "tree", 20 * millisecond, 0.08, e.local},
 
 		// One direction of time can be far quicker than the other, which is worth an idle thread at once.
@@ -57,7 +61,9 @@ func (r *run) seats(p *part) []seat {
 
 		// Paths that learn their cycles bound a long tour best, but only after some work.
 		{labels && tour, 50 * millisecond, 1.5, e.columns},
-		{labels && !tour && !huge, 300 * millisecond, 0.1, e.columns},
+		{labels && !tour && matrix, 100 * millisecond, 2, e.columns},
+		{labels && !matrix && !huge, 300 * millisecond, 0.1, e.columns},
+		{labels && matrix && !huge, onOutlook, 1, e.guided},
 
 		// Benders must load HiGHS, which takes longer than most proofs.
 		{benders && suitsBenders(p.in), 2 * millisecond, 1, e.benders},
@@ -97,11 +103,7 @@ type engines struct {
 // Benders keeps its tree between steps, in an eighth of the memory. The two sweeps may search at once.
 func (e engines) sweep(backward, rival bool) engine {
 	bytes := (e.settings.MemoryLimit - e.settings.MemoryLimit/8) / int64(min(e.settings.Threads, 2*len(e.parts)))
-	inner := sweepEngine{sweep.New(e.part.in, e.part.board, backward, bytes), e.part, rival}
-	if e.settings.Threads == 1 || len(e.parts) > 1 { // a paused search keeps its memory
-		return inner
-	}
-	return &slicedSweep{sweepEngine: inner, kit: e.kit}
+	return e.sliced(sweepEngine{sweep.New(e.part.in, e.part.board, backward, bytes), e.part, rival})
 }
 
 func (e engines) forward() engine       { return e.sweep(false, true) }

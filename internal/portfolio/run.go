@@ -6,11 +6,13 @@ import (
 	"errors"
 	"slices"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"prizecut/internal/board"
 	"prizecut/internal/core"
 	"prizecut/internal/improve"
+	"prizecut/internal/paths"
 )
 
 // A run is one solve.
@@ -30,6 +32,9 @@ type run struct {
 
 // A part is a group of tasks that is independent of the others.
 type part struct {
+	outlook  atomic.Pointer[paths.Outlook] // the lowest that the paths have shown
+	awaiting *job                          // waits for the first outlook
+
 	in    *core.Instance
 	tasks []int // its tasks' indices in the whole
 	board *board.Board

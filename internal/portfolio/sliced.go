@@ -9,22 +9,29 @@ import (
 // slice is how long a sliced engine keeps its thread.
 const slice = 10 * time.Millisecond
 
-// A slicedSweep gives its thread back in the middle of a step, which can take seconds. It pauses
-// wherever the sweep looks at its context.
-type slicedSweep struct {
-	sweepEngine
+// A slicedEngine gives its thread back in the middle of a step, which can take seconds. It pauses
+// wherever the engine looks at its context.
+type slicedEngine struct {
+	rival
 	kit    *Kit
 	resume func() (error, bool)
 }
 
-func (s *slicedSweep) Step(ctx context.Context) error {
+func (e engines) sliced(inner rival) engine {
+	if e.settings.Threads == 1 || len(e.parts) > 1 { // a paused search keeps its memory
+		return inner
+	}
+	return &slicedEngine{rival: inner, kit: e.kit}
+}
+
+func (s *slicedEngine) Step(ctx context.Context) error {
 	if s.resume == nil {
 		if s.Work() < millisecond { // such steps are short, and a new stack would cost as much
-			return s.sweepEngine.Step(ctx)
+			return s.rival.Step(ctx)
 		}
 		resume, stop := iter.Pull(func(yield func(error) bool) {
 			paused := &pausing{Context: ctx, yield: yield, since: time.Now()}
-			for paused.pause(s.sweepEngine.Step(paused)) {
+			for paused.pause(s.rival.Step(paused)) {
 			}
 		})
 		s.resume = resume

@@ -13,8 +13,12 @@ type sweepEngine struct {
 	rival bool
 }
 
-// keepsUp is lenient, since a search often ends from a bound that is still far off.
+// keepsUp is lenient, since a search often ends from a bound that is still far off. But labels do better on
+// the paths' outlook, once that is the lower.
 func (e sweepEngine) keepsUp() bool {
+	if o := e.part.outlook.Load(); o != nil && o.Bound < float64(e.Bound()) {
+		return false
+	}
 	floor := e.part.board.Floor()
 	return e.rival && (e.Work() < 300*millisecond || e.Bound()-floor <= 2*(e.part.board.Bound()-floor))
 }

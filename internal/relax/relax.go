@@ -35,6 +35,8 @@ type Position struct {
 	End  int64   // of the last task
 	Next int64   // no open task starts sooner
 	Free []int64 // for each resource: no open task holds it sooner
+	// Need is the least rest that matters. Below it, any bound will do.
+	Need float64
 	// Closed reports whether a task has run or can no longer run.
 	Closed func(task int) bool
 }

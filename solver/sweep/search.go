@@ -37,7 +37,7 @@ type entry struct {
 // bounds, up to a width. A pass that had to cut nothing off is a proof.
 type pass struct {
 	in       *core.Instance
-	bounds   relax.Relaxation
+	bounds   bounds
 	margin   float64
 	width    int
 	floor    func() int64
@@ -60,6 +60,12 @@ type pass struct {
 	cutOff    float64 // the highest bound of a label lost to the width
 	exhausted bool    // memory ran out
 	work      int64
+}
+
+// bounds is what a pass reads of a relaxation.
+type bounds interface {
+	TaskPrices() []float64
+	Rest(last int, at *relax.Position) float64
 }
 
 type bucket struct {
@@ -212,7 +218,9 @@ func (p *pass) extend(l label, index int32, least float64) {
 		if e.resource >= 0 {
 			free, child.Free[e.resource] = child.Free[e.resource], end+e.after
 		}
-		bound := float64(l.prize+e.prize) + prices + p.bounds.Rest(int(e.task), &child)
+		known := float64(l.prize+e.prize) + prices
+		child.Need = max(least, p.buckets[end>>p.shift].least) - known
+		bound := known + p.bounds.Rest(int(e.task), &child)
 		if e.resource >= 0 {
 			child.Free[e.resource] = free
 		}

@@ -1,0 +1,143 @@
+package paths
+
+import (
+	"math/bits"
+	"slices"
+	"sort"
+
+	"prizecut/internal/core"
+)
+
+// An Outlook is the tails of one bound, kept for a search that builds schedules from their start. It
+// never changes, so threads may share it.
+type Outlook struct {
+	Bound  float64 // of all schedules
+	Margin float64 // above the rounding error of a sum of prizes, prices and a rest
+
+	in     *core.Instance
+	prices []float64
+	views  []view // in the order of time
+}
+
+// A view is the tails of one stretch.
+type view struct {
+	lastStart int64
+	later     float64 // the best paths of all later stretches
+	tasks     []int   // of its groups
+	groupOf   []int32 // by task; 0 if it has no slot here
+	fronts    []kept
+}
+
+// A kept front has an index by time, which turns most questions away at a glance.
+type kept struct {
+	front
+	watched []int
+	shift   int
+	steps   []step // for each 1<<shift of time back from the first tail's start
+}
+
+// A step is the tails that start in it or later.
+type step struct {
+	count int
+	best  float64
+}
+
+func keep(tails []tail, watched []int) kept {
+	const maxSteps = 512
+	k := kept{front: front{tails: slices.Clone(tails)}, watched: slices.Clone(watched)}
+	if len(tails) == 0 {
+		return k
+	}
+	k.shift = bits.Len64(uint64(tails[0].start-tails[len(tails)-1].start) / maxSteps)
+	for i, t := range tails {
+		at := int((tails[0].start - t.start) >> k.shift)
+		for len(k.steps) <= at {
+			k.steps = append(k.steps, step{i, tails[max(i-1, 0)].best})
+		}
+		k.steps[at] = step{i + 1, t.best}
+	}
+	return k
+}
+
+// newOutlook returns nil unless the instance is plain, it has a matrix, and no resource has a price.
+func (f *Finder) newOutlook(prices []float64) *Outlook {
+	tasks := len(f.in.Tasks)
+	if !f.in.Plain() || !f.in.HasMatrix() || slices.ContainsFunc(prices[tasks:], func(price float64) bool { return price > 0 }) {
+		return nil
+	}
+	return &Outlook{in: f.in, prices: slices.Clone(prices[:tasks])}
+}
+
+// add copies the tails of the next stretch. A task that takes no machine's time costs its whole prize instead.
+func (o *Outlook) add(t *table) {
+	s := t.stretch
+	if task := o.in.Slots[s.slots[0]].Task; s.loose {
+		o.prices[task] = max(o.prices[task], float64(o.in.Tasks[task].Prize))
+		return
+	}
+	for k := range o.views {
+		o.views[k].later += t.best().value
+	}
+	v := view{groupOf: make([]int32, len(o.in.Tasks))}
+	for _, slot := range s.slots {
+		v.lastStart = max(v.lastStart, o.in.Latest(slot))
+	}
+	for g, group := range s.groups {
+		v.fronts = append(v.fronts, keep(t.fronts[g].tails, group.watched))
+		if v.tasks = append(v.tasks, group.task); g > 0 {
+			v.groupOf[group.task] = int32(g)
+		}
+	}
+	o.views, t.work = append(o.views, v), t.work+10*int64(t.count)
+}
+
+// TaskPrices returns λ.
+func (o *Outlook) TaskPrices() []float64 { return o.prices }
+
+// Rest bounds what can follow a task that ends at a time, less the prices of the tasks that are not closed.
+// Below need, the bound may be loose.
+func (o *Outlook) Rest(last int, end int64, need float64, closed func(task int) bool) float64 {
+	task := &o.in.Tasks[last]
+	start := end - task.Duration
+	k := sort.Search(len(o.views), func(k int) bool { return o.views[k].lastStart >= start })
+	if k == len(o.views) {
+		return 0
+	}
+	v := &o.views[k]
+	if gain := float64(task.Prize) - o.prices[last]; gain > 0 {
+		return v.later + max(v.fronts[v.groupOf[last]].from(start, need-v.later+gain, closed)-gain, 0)
+	}
+	var best float64
+	for g, next := range v.tasks {
+		if next >= 0 && next != last && !closed(next) {
+			best = max(best, v.fronts[g].from(end+o.in.Setup(last, next), max(need-v.later, best), closed))
+		}
+	}
+	return v.later + best
+}
+
+// from bounds the best tail that starts from a time on and remembers no closed task. It is exact from need up.
+func (k *kept) from(start int64, need float64, closed func(int) bool) float64 {
+	if len(k.tails) == 0 || start > k.tails[0].start {
+		return 0
+	}
+	at := k.steps[min(int((k.tails[0].start-start)>>k.shift), len(k.steps)-1)]
+	if at.best < need {
+		return at.best
+	}
+	var forbidden memory
+	for b, other := range k.watched {
+		if closed(other) {
+			forbidden |= 1 << b
+		}
+	}
+	var value float64
+	for i := at.count - 1; i >= 0 && k.tails[i].best > value; i-- {
+		if t := &k.tails[i]; t.best < need {
+			return t.best
+		} else if t.start >= start && t.memory&forbidden == 0 {
+			value = max(value, t.value)
+		}
+	}
+	return value
+}

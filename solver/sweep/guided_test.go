@@ -1,0 +1,51 @@
+package sweep
+
+import (
+	"context"
+	"testing"
+
+	"prizecut/internal/board"
+	"prizecut/internal/columns"
+	"prizecut/internal/core"
+	"prizecut/internal/paths"
+	"prizecut/internal/testkit"
+)
+
+// Each outlook gets a board of its own, so that the labels must find the optimum by themselves.
+// Two runs in three demand it, which leaves the bounds no room for error.
+func TestLabelsProveTheOptimumOnEveryOutlook(t *testing.T) {
+	searched := 0
+	for seed := range uint64(4000) {
+		source := testkit.Small(seed, 8)
+		if source.Setups == nil {
+			continue
+		}
+		best, feasible := testkit.Best(source)
+		in := core.Compile(source)
+		newBoard := func() *board.Board {
+			b := board.New(in, "", nil)
+			if unit := in.SourcePrize(1) - in.SourcePrize(0); feasible && seed%3 > 0 {
+				b.Demand((best - in.SourcePrize(0)) / unit)
+			}
+			return b
+		}
+		shown := newBoard()
+		s := columns.New(in, shown, 1<<30, func(context.Context) bool { return false })
+		s.Show = func(o *paths.Outlook) {
+			b, width := newBoard(), 1
+			testkit.Close(t, source, in, b, func() {
+				_, err := Guided(t.Context(), b, o, width, 1<<30)
+				testkit.Must(t, err)
+				width, searched = 3*width, searched+1
+			})
+		}
+		// Until the paths find the optimum, their ranges hold every optimal one.
+		for step := 0; step < 30 && !shown.Closed() && (!feasible || shown.Floor() < 0 || in.SourcePrize(shown.Floor()) < best); step++ {
+			testkit.Must(t, s.Step(t.Context()))
+		}
+		s.Close()
+	}
+	if t.Log(searched); searched < 1000 {
+		t.Errorf("only %d searches had an outlook", searched)
+	}
+}
