@@ -76,7 +76,7 @@ type Search struct {
 // New returns a search, which the caller must close. It calls loadHiGHS once exact prices are due,
 // and does without them if that fails.
 func New(in *core.Instance, b *board.Board, maxBytes int64, loadHiGHS func(context.Context) bool) *Search {
-	return &Search{in: in, board: b, maxBytes: maxBytes, loadHiGHS: loadHiGHS}
+	return &Search{in: in, board: b, maxBytes: maxBytes, loadHiGHS: loadHiGHS, trimBelow: math.Inf(1)}
 }
 
 // Close frees the search.
@@ -102,8 +102,11 @@ func (s *Search) begin() {
 	s.finder, s.filler, s.scheduler = paths.New(s.in, s.whole, s.maxBytes/2), improve.New(s.in, 0), schedule.NewBranchAndBound(s.in)
 	s.machines = s.finder.Machines()
 	prices, bound := flatPrices(s.in)
-	for _, task := range s.in.Tasks { // a wider gap than this trims nothing worth the work
-		s.trimBelow = max(s.trimBelow, 2*float64(task.Prize))
+	if s.in.Plain() { // there a gap of more than two prizes trims nothing worth the work
+		s.trimBelow = 0
+		for _, task := range s.in.Tasks {
+			s.trimBelow = max(s.trimBelow, 2*float64(task.Prize))
+		}
 	}
 	s.root = &node{bound: bound, prices: prices}
 	s.pricer = newVolume(s)

@@ -92,11 +92,9 @@ func (v *volume) step(ctx context.Context) (done bool, err error) {
 		v.value, err = v.evaluate(ctx, v.best, false)
 		v.direction, v.checked = slices.Clone(v.slopes), v.value
 		v.remember(1)
-		var norm float64
-		for _, slope := range v.slopes {
-			norm += slope * slope
+		if v.in.Plain() {
+			v.capPace()
 		}
-		v.pace = min(v.pace, overshoot*max(v.value-float64(v.board.Floor()), 1)/(norm+1)/v.weights[0])
 		return false, err
 	}
 	v.move()
@@ -119,11 +117,32 @@ func (v *volume) step(ctx context.Context) (done bool, err error) {
 	for i, price := range v.trial {
 		v.mean[i] += meanBlend * (price - v.mean[i])
 	}
-	// The best estimate is at prices that suit its blind spots, so the mean gives the lower bound.
 	if done = v.stalled(); estimates && (done || v.steps%boundEvery == 0) {
-		v.value, err = v.price(ctx, paths.Query{Prices: v.mean, Most: 1, Found: func(paths.Path) {}})
+		err = v.confirm(ctx)
 	}
 	return done, err
+}
+
+// confirm turns estimates into a bound. On one machine the best estimate is at prices that suit its blind
+// spots, so the mean does better.
+func (v *volume) confirm(ctx context.Context) (err error) {
+	q := paths.Query{Prices: v.best, Most: 1, Found: func(paths.Path) {}}
+	if !v.in.Plain() {
+		_, err = v.price(ctx, q)
+		return err
+	}
+	q.Prices = v.mean
+	v.value, err = v.price(ctx, q)
+	return err
+}
+
+// capPace keeps the first steps from throwing good prices away.
+func (v *volume) capPace() {
+	var norm float64
+	for _, slope := range v.slopes {
+		norm += slope * slope
+	}
+	v.pace = min(v.pace, overshoot*max(v.value-float64(v.board.Floor()), 1)/(norm+1)/v.weights[0])
 }
 
 // shortPaths reports whether the instance falls into many stretches, each with room for few tasks.

@@ -213,7 +213,7 @@ func (t *table) paths(most int, promote bool) [][]Stop {
 	if most == 0 || t.best().group < 0 {
 		return nil
 	}
-	if promote {
+	if promote && t.in.Plain() {
 		t.promoteRichest()
 	}
 	firsts := []ref{t.best().ref}
