@@ -22,10 +22,7 @@ func TestEveryStepKeepsTheOptimumAndTheLastProvesIt(t *testing.T) {
 		source := []func(uint64, int) *problem.Instance{testkit.Small, testkit.Fleet, testkit.Fleet, testkit.Fleet}[seed%4](seed, 8)
 		best, feasible := testkit.Best(source)
 		in := core.Compile(source)
-		b := board.New(in, "", nil)
-		if unit := in.SourcePrize(1) - in.SourcePrize(0); feasible && seed%3 > 0 {
-			b.Demand((best - in.SourcePrize(0)) / unit)
-		}
+		b := testkit.Board(in, best, feasible && seed%3 > 0)
 		exact := seed%5 > 0
 		s := New(in, b, 1<<30, func(context.Context) bool { return exact })
 		testkit.Close(t, source, in, b, func() { testkit.Must(t, s.Step(t.Context())) })

@@ -2,7 +2,6 @@ package sweep
 
 import (
 	"context"
-	"math"
 
 	"prizecut/internal/board"
 	"prizecut/internal/paths"
@@ -12,17 +11,13 @@ import (
 // Guided searches once, forward and at some width, on the bounds of another's paths. It returns its work,
 // and ErrMemory if a wider search would not fit.
 func Guided(ctx context.Context, b *board.Board, o *paths.Outlook, width int, maxBytes int64) (int64, error) {
-	p := pass{in: b.Narrowed(), bounds: outlook{o}, margin: o.Margin, width: width, floor: b.Floor, offer: b.Offer, maxBytes: maxBytes}
+	p := pass{in: b.Narrowed(), bounds: outlook{o}, margin: o.Margin, width: width, floor: b.Floor, offer: b.Offer,
+		maxBytes: maxBytes}
 	if len(p.in.Slots) == 0 || p.in.Impossible() {
 		return 0, nil
 	}
-	if err := p.run(ctx); err != nil {
-		return p.work, err
-	}
-	if b.Tighten(int64(math.Floor(max(p.cutOff+o.Margin, -1))), name); p.exhausted && !b.Closed() {
-		return p.work, ErrMemory
-	}
-	return p.work, nil
+	err := p.search(ctx, b, func(bound float64) { b.Tighten(whole(bound+o.Margin), name) })
+	return p.work, err
 }
 
 type outlook struct{ *paths.Outlook }

@@ -22,13 +22,7 @@ func TestLabelsProveTheOptimumOnEveryOutlook(t *testing.T) {
 		}
 		best, feasible := testkit.Best(source)
 		in := core.Compile(source)
-		newBoard := func() *board.Board {
-			b := board.New(in, "", nil)
-			if unit := in.SourcePrize(1) - in.SourcePrize(0); feasible && seed%3 > 0 {
-				b.Demand((best - in.SourcePrize(0)) / unit)
-			}
-			return b
-		}
+		newBoard := func() *board.Board { return testkit.Board(in, best, feasible && seed%3 > 0) }
 		shown := newBoard()
 		s := columns.New(in, shown, 1<<30, func(context.Context) bool { return false })
 		s.Show = func(o *paths.Outlook) {

@@ -1,6 +1,11 @@
 package sweep
 
-import "cmp"
+import (
+	"cmp"
+	"iter"
+	"math"
+	"slices"
+)
 
 // byBound orders labels so that one that dominates another mostly comes first.
 func byBound(a, b label) int {
@@ -39,4 +44,53 @@ func partition(labels []label, k int) {
 			high = j
 		}
 	}
+}
+
+// binned is how many labels are worth spreading over bins.
+const binned = 64
+
+// sorted yields labels by bound. It spreads them over bins first, and sorts each bin only when its turn comes.
+func (p *pass) sorted(labels []label) iter.Seq[label] {
+	return func(yield func(label) bool) {
+		from := 0
+		for _, to := range p.spread(labels) {
+			slices.SortFunc(labels[from:to], byBound)
+			for ; from < int(to); from++ {
+				if !yield(labels[from]) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// spread orders labels into bins of falling bounds, and returns where each ends.
+func (p *pass) spread(labels []label) []int32 {
+	low, high := labels[0].bound, labels[0].bound
+	for i := range labels {
+		if bound := labels[i].bound; bound < low {
+			low = bound
+		} else if bound > high {
+			high = bound
+		}
+	}
+	bins := len(labels) / 2
+	scale := float64(bins-1) / (high - low)
+	if len(labels) < binned || math.IsInf(scale, 0) {
+		p.ends = append(p.ends[:0], int32(len(labels)))
+		return p.ends
+	}
+	p.ends, p.unsorted = append(p.ends[:0], make([]int32, bins+1)...), append(p.unsorted[:0], labels...)
+	for i := range labels {
+		p.ends[1+int((high-labels[i].bound)*scale)]++
+	}
+	for b := range bins {
+		p.ends[b+1] += p.ends[b]
+	}
+	for _, l := range p.unsorted {
+		end := &p.ends[int((high-l.bound)*scale)]
+		labels[*end] = l
+		*end++
+	}
+	return p.ends[:bins]
 }

@@ -49,12 +49,14 @@ type pass struct {
 	reach    int64   // the longest setup
 	required set
 
-	shift   int
-	buckets []bucket
-	spare   [][]label // the room of past buckets, for later ones
-	waiting int       // labels in buckets
-	kept    store
-	found   core.Schedule // the last one offered
+	shift    int
+	buckets  []bucket
+	spare    [][]label // the room of past buckets, for later ones
+	waiting  int       // labels in buckets
+	kept     store
+	unsorted []label       // room for sorting
+	ends     []int32       // likewise
+	found    core.Schedule // the last one offered
 
 	state
 	cutOff    float64 // the highest bound of a label lost to the width
@@ -141,11 +143,10 @@ func (p *pass) advance(now int64) {
 }
 
 func (p *pass) sweep(ctx context.Context, labels []label) error {
-	slices.SortFunc(labels, byBound)
 	p.work += 30 * int64(len(labels))
-	kept := 0
-	for i, l := range labels {
-		if i%64 == 0 {
+	kept, seen := 0, 0
+	for l := range p.sorted(labels) {
+		if seen++; seen%64 == 1 {
 			if err := ctx.Err(); err != nil {
 				return err
 			}

@@ -1,6 +1,7 @@
 package sweep
 
 import (
+	"math"
 	"math/bits"
 	"math/rand/v2"
 	"slices"
@@ -31,12 +32,9 @@ func TestEveryRelaxationKeepsTheOptimum(t *testing.T) {
 			source := testkit.Small(seed, 8)
 			best, feasible := testkit.Best(source)
 			in := core.Compile(source)
-			b := board.New(in, "", nil)
+			b := testkit.Board(in, best, feasible && seed%3 > 0)
 			if !feasible || b.Closed() {
 				continue
-			}
-			if unit := in.SourcePrize(1) - in.SourcePrize(0); seed%3 > 0 {
-				b.Demand((best - in.SourcePrize(0)) / unit)
 			}
 			s := New(in, b, seed%2 == 1, 1<<30)
 			if s.last = true; s.backward {
@@ -84,6 +82,21 @@ func TestCutLowersTheBound(t *testing.T) {
 		testkit.Must(t, New(in, b, false, 1<<30).reprice(t.Context()))
 		if b.Bound() != c.want {
 			t.Errorf("with the cut %v the bound is %d, want %d", c.cut, b.Bound(), c.want)
+		}
+	}
+}
+
+func TestBinsAgreeWithSorting(t *testing.T) {
+	random, p := rand.New(rand.NewPCG(1, 2)), new(pass)
+	for range 2000 {
+		labels, values := make([]label, 1+random.IntN(4*binned)), 1+random.IntN(300)
+		unit := []float64{1, 0.1, 1e13, math.SmallestNonzeroFloat64}[random.IntN(4)]
+		for i := range labels {
+			labels[i] = label{bound: unit * float64(random.IntN(values)), prize: random.Int64N(3)}
+		}
+		want := slices.SortedFunc(slices.Values(labels), byBound)
+		if got := slices.Collect(p.sorted(labels)); !slices.Equal(got, want) {
+			t.Fatalf("got %v, want %v", got, want)
 		}
 	}
 }
