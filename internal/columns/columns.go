@@ -42,7 +42,7 @@ type flow struct {
 
 // A Search works on one instance, step by step. Its steps repeat exactly.
 type Search struct {
-	// Show, if not nil, gets the outlook of each bound at the root.
+	// Show, if not nil, gets the outlook of each bound at the root that is the lowest so far.
 	Show func(*paths.Outlook)
 
 	in        *core.Instance
@@ -65,6 +65,7 @@ type Search struct {
 	ranges   []paths.Range // of the node in hand
 	required []bool        // likewise
 
+	lowest      float64 // of the bounds of the root's paths
 	trimmedAt   int64   // the work at the last trim
 	trimBelow   float64 // the root's gap from which the next is due
 	dived       int64
@@ -76,7 +77,7 @@ type Search struct {
 // New returns a search, which the caller must close. It calls loadHiGHS once exact prices are due,
 // and does without them if that fails.
 func New(in *core.Instance, b *board.Board, maxBytes int64, loadHiGHS func(context.Context) bool) *Search {
-	return &Search{in: in, board: b, maxBytes: maxBytes, loadHiGHS: loadHiGHS, trimBelow: math.Inf(1)}
+	return &Search{in: in, board: b, maxBytes: maxBytes, loadHiGHS: loadHiGHS, trimBelow: math.Inf(1), lowest: math.Inf(1)}
 }
 
 // Close frees the search.
@@ -166,9 +167,12 @@ func (s *Search) promising(bound float64) bool { return bound >= float64(s.board
 // price bounds the node in hand at some prices, and keeps them if they are its best.
 func (s *Search) price(ctx context.Context, q paths.Query) (float64, error) {
 	if q.Ranges = s.ranges; s.node == s.root {
-		q.Show = s.Show
+		q.Show, q.ShowBelow = s.Show, s.lowest
 	}
 	bound, err := s.finder.Bound(ctx, q)
+	if err == nil && s.node == s.root && !q.Estimate {
+		s.lowest = min(s.lowest, bound)
+	}
 	if n := s.node; err == nil && !q.Estimate && (bound < n.priced || !n.hasPriced) {
 		n.bound, n.priced, n.hasPriced, n.prices = min(n.bound, bound), bound, true, slices.Clone(q.Prices)
 	}

@@ -27,7 +27,6 @@ func (m *master) step(ctx context.Context) (done bool, err error) {
 	}
 	if learned {
 		m.drop(func(c *column) bool { return m.finder.Forbids(c.Path) })
-		m.node.hasPriced = false
 	}
 	return !learned, nil
 }
@@ -50,7 +49,9 @@ func (m *master) settled() bool {
 func (m *master) generate(ctx context.Context) (added bool, err error) {
 	tasks := len(m.in.Tasks)
 	own := make([]float64, tasks+m.finder.Points.Len())
-	copy(own, m.duals[:tasks])
+	for i, task := range m.in.Tasks { // a higher price changes no path, and only raises the bound
+		own[i] = min(m.duals[i], float64(task.Prize))
+	}
 	for point, row := range m.rowOf {
 		own[tasks+point] = m.duals[row]
 	}

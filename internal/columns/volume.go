@@ -34,12 +34,11 @@ type volume struct {
 const (
 	blend       = 0.3  // of new slopes into the direction
 	firstPace   = 0.1  // as a part of the mean prize
-	overshoot   = 6    // the first step is at most this many times what would close the gap
+	overshoot   = 2    // the first step is at most this many times what would close the gap
 	meanBlend   = 0.15 // of a trial into the mean
 	slowing     = 0.8  // of the pace, after maxMisses steps without a gain
 	maxMisses   = 6
 	pointWeight = 0.3  // a task meets many μ and one λ
-	learnEvery  = 3    // steps; with a matrix, it is the learning that lowers the bound
 	boundEvery  = 20   // steps, where the others only estimate
 	checkEvery  = 40   // steps, at first
 	leastGain   = 0.03 // of the gap, between two checks
@@ -111,8 +110,10 @@ func (v *volume) step(ctx context.Context) (done bool, err error) {
 	} else if v.misses++; v.misses >= maxMisses {
 		v.pace, v.misses = v.pace*slowing, 0
 	}
-	if v.steps++; v.steps%learnEvery == 0 && (v.in.HasMatrix() || v.steps > 2*checkEvery) {
-		v.learn()
+	if v.steps++; v.in.HasMatrix() || v.steps > 2*checkEvery { // with a matrix, it is the learning that lowers the bound
+		for _, p := range v.found {
+			v.finder.Notice(p)
+		}
 	}
 	for i, price := range v.trial {
 		v.mean[i] += meanBlend * (price - v.mean[i])
@@ -124,7 +125,7 @@ func (v *volume) step(ctx context.Context) (done bool, err error) {
 }
 
 // confirm turns estimates into a bound. On one machine the best estimate is at prices that suit its blind
-// spots, so the mean does better.
+// spots, so the mean does better. In a fleet it does worse.
 func (v *volume) confirm(ctx context.Context) (err error) {
 	q := paths.Query{Prices: v.best, Most: 1, Found: func(paths.Path) {}}
 	if !v.in.Plain() {
@@ -136,7 +137,8 @@ func (v *volume) confirm(ctx context.Context) (err error) {
 	return err
 }
 
-// capPace keeps the first steps from throwing good prices away.
+// capPace keeps the first steps from throwing good prices away. A fleet's first prices are poor, and
+// it is slower for this.
 func (v *volume) capPace() {
 	var norm float64
 	for _, slope := range v.slopes {
@@ -203,13 +205,4 @@ func (v *volume) flows() []flow {
 		flows[k].share /= 1 - left
 	}
 	return flows
-}
-
-// learn forbids the cycles of the latest paths.
-func (v *volume) learn() {
-	for _, step := range v.recent[max(len(v.recent)-learnEvery, 0):] {
-		for _, f := range step {
-			v.finder.Learn(f.Path)
-		}
-	}
 }

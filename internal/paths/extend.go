@@ -5,7 +5,7 @@ import "math/bits"
 // extend offers the sieve each tail of a job that starts from a time on and is not made yet.
 func (t *table) extend(index int32, from int64) {
 	j := &t.way.jobs[index]
-	links, richest := j.links, t.fronts[j.group].richest
+	links, richest, own := j.links, t.fronts[j.group].richest, t.fronts[j.own].richest
 	if t.estimate {
 		links = links[:j.likely]
 	}
@@ -21,9 +21,12 @@ func (t *table) extend(index int32, from int64) {
 		first, tried := max(p.First, from), 0
 		for k := range links {
 			l := &links[k]
+			if l.paired {
+				continue
+			}
 			tails, used := t.fronts[l.group].tails, int(l.used)
 			for ; used < len(tails) && tails[used].start-l.gap >= first; used++ {
-				if value := tails[used].value + p.gain; value > richest[0] {
+				if value := tails[used].value + p.gain; value > richest[0] && value > own[0] {
 					t.offer(index, tails[used].start-l.gap, value, ref{l.group, int32(used)})
 				}
 			}
@@ -35,23 +38,27 @@ func (t *table) extend(index int32, from int64) {
 	}
 }
 
-// begin offers the tails that start at the last start of a piece.
+// begin offers the tails that start at the last start of a piece, with time to spare before the next.
 func (t *table) begin(index int32, p *piece, links []link) {
 	j := &t.way.jobs[index]
+	for k := range links {
+		l := &links[k]
+		l.used = int32(t.fronts[l.group].startingFrom(p.Last+l.gap+1, int(l.used)))
+	}
+	if t.work += 30 + 15*int64(len(links)); j.group != j.own { // a pair has no time between its tasks
+		return
+	}
 	beyond := t.beyond(j)
 	least := max(beyond.value, t.fronts[j.group].richest[0]-p.gain)
 	t.sieve.add(tail{start: p.Last, value: beyond.value + p.gain, next: beyond.ref, job: index})
-	for k := range links {
-		l := &links[k]
+	for _, l := range links {
 		f := &t.fronts[l.group]
-		l.used = int32(f.startingFrom(p.Last+l.gap, int(l.used)))
 		for i := l.used - 1; i >= 0 && f.tails[i].best > least; i-- {
 			if t.work += 3; f.tails[i].value > least && t.offer(index, p.Last, f.tails[i].value+p.gain, ref{l.group, i}) {
 				least = f.tails[i].value
 			}
 		}
 	}
-	t.work += 30 + 15*int64(len(links))
 }
 
 // offer puts a job ahead of a tail, unless that remembers it. It reports whether the result remembers nothing.
@@ -68,7 +75,7 @@ func (t *table) offer(index int32, start int64, value float64, next ref) bool {
 	for ; old != 0; old &= old - 1 {
 		kept |= t.bit[g.watched[bits.TrailingZeros16(uint16(old))]]
 	}
-	if value > t.fronts[t.way.jobs[index].group].richest[kept] {
+	if j := &t.way.jobs[index]; t.fronts[j.group].admits(value, kept) && (j.own == j.group || t.fronts[j.own].admits(value, kept)) {
 		t.sieve.add(tail{start: start, value: value, next: next, job: index, memory: kept})
 	}
 	return kept == 0

@@ -8,7 +8,7 @@ import (
 // A front is the tails of a group, by falling start.
 type front struct {
 	tails   []tail
-	richest []float64 // for each memory, the best tail so far that remembers no more
+	richest []float64 // for each memory, the best tail so far with the same high bits, and no other low ones
 	active  []int32   // the jobs that may start in the cell in hand
 	grown   int       // the tails of the last cell
 	cycle   memory    // the bit here of the task in hand
@@ -25,6 +25,29 @@ type tail struct {
 
 // A ref names a tail. A group of -1 is the end of a path.
 type ref struct{ group, index int32 }
+
+// lowBits splits a memory, so that neither raising nor beating a front goes through all its subsets.
+const lowBits memory = 15
+
+// admits reports whether a value beats every tail so far that remembers no more.
+func (f *front) admits(value float64, m memory) bool {
+	low, high := m&lowBits, m&^lowBits
+	for subset := high; value > f.richest[subset|low]; subset = (subset - 1) & high {
+		if subset == 0 {
+			return true
+		}
+	}
+	return false
+}
+
+// raise makes a front turn away the tails up to a value that remember no less.
+func (f *front) raise(value float64, m memory) {
+	for superset, end := int(m), min(int(m|lowBits)+1, len(f.richest)); superset < end; superset = (superset + 1) | int(m) {
+		if value > f.richest[superset] {
+			f.richest[superset] = value
+		}
+	}
+}
 
 // startingFrom counts the tails that start no sooner than a time, of which there are at least low.
 func (f *front) startingFrom(start int64, low int) int {
@@ -89,7 +112,7 @@ func (s *sieve) keep(f *front, estimate, coarse bool) {
 		b := bits.Len64(s.inUse) - 1
 		s.inUse, s.left = s.inUse&^(1<<b), s.left[:0]
 		for k := s.heads[b]; k >= 0; k = s.fresh[k].older {
-			if t := &s.fresh[k].tail; t.value > f.richest[t.memory] {
+			if t := &s.fresh[k].tail; f.admits(t.value, t.memory) {
 				if s.left = append(s.left, *t); coarse {
 					s.left[len(s.left)-1].start = min(s.from+int64(b+1)<<s.shift, s.to) - 1
 				}
@@ -104,18 +127,14 @@ func (s *sieve) keep(f *front, estimate, coarse bool) {
 			})
 		}
 		for _, t := range s.left {
-			if t.value <= f.richest[t.memory] {
+			if !f.admits(t.value, t.memory) {
 				continue
 			}
 			level := t.value
 			if estimate {
 				level *= hardly
 			}
-			for superset := int(t.memory); superset < len(f.richest); superset = (superset + 1) | int(t.memory) {
-				if level > f.richest[superset] {
-					f.richest[superset] = level
-				}
-			}
+			f.raise(level, t.memory)
 			if t.best = t.value; len(f.tails) > 0 {
 				t.best = max(t.value, f.tails[len(f.tails)-1].best)
 			}

@@ -17,34 +17,62 @@ func (f *Finder) cycles(p Path, visit func(task int, between []int)) {
 	}
 }
 
-// Learn forbids the cycles of a path where all their tasks can watch one more, and reports whether
-// it did.
-func (f *Finder) Learn(p Path) (learned bool) {
+// Learn forbids the cycles of a path where all their tasks can watch one more, and the setups that it
+// evades. It reports whether it did.
+func (f *Finder) Learn(p Path) bool { return f.learn(p, func(int, ...int) bool { return true }) }
+
+// Notice learns only what paths have done several times. Most cycles belong to prices that soon pass, and
+// would fill the memories for good.
+func (f *Finder) Notice(p Path) {
+	const times, maxCounts = 6, 1 << 18
+	if f.noticed == nil || len(f.noticed) > maxCounts {
+		f.noticed = map[uint64]int{}
+	}
+	f.learn(p, func(task int, others ...int) bool {
+		key := uint64(task) * 0x9e3779b97f4a7c15
+		for _, other := range others { // in any order
+			mixed := uint64(other+1) * 0xbf58476d1ce4e5b9
+			key += (mixed ^ mixed>>29) * 0x94d049bb133111eb
+		}
+		f.noticed[key]++
+		return f.noticed[key] >= times
+	})
+}
+
+func (f *Finder) learn(p Path, due func(task int, others ...int) bool) (learned bool) {
 	s := f.stretches[p.Stretch]
+	if s.frozen {
+		return false
+	}
 	f.cycles(p, func(task int, between []int) {
 		full := func(other int) bool {
 			return len(s.groups[s.groupOf[other]].watched) == maxWatched && !s.watches(other, task)
 		}
-		if s.frozen || slices.ContainsFunc(between, full) {
+		if slices.ContainsFunc(between, full) || !due(task, between...) {
 			return
 		}
 		learned = s.separate(task) || learned
 		for _, other := range between {
 			if s.separate(other); !s.watches(other, task) {
-				g := &s.groups[s.groupOf[other]]
-				s.watchers[task] = append(s.watchers[task], watcher{s.groupOf[other], 1 << len(g.watched)})
-				g.watched, learned = append(g.watched, task), true
+				s.watch(other, task)
+				learned = true
 			}
+		}
+	})
+	f.evasions(p, func(found pair) {
+		if !slices.Contains(s.pairs, found) && due(^found.task, found.then) {
+			s.pairs, learned = append(s.pairs, found), true
 		}
 	})
 	return learned
 }
 
-// Forbids reports whether a path has a cycle that has been learned.
+// Forbids reports whether a path has a cycle or an evasion that has been learned.
 func (f *Finder) Forbids(p Path) (forbidden bool) {
 	s := f.stretches[p.Stretch]
 	f.cycles(p, func(task int, between []int) {
 		forbidden = forbidden || s.groupOf[task] > 0 && !slices.ContainsFunc(between, func(other int) bool { return !s.watches(other, task) })
 	})
+	f.evasions(p, func(found pair) { forbidden = forbidden || slices.Contains(s.pairs, found) })
 	return forbidden
 }

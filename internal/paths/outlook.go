@@ -1,6 +1,7 @@
 package paths
 
 import (
+	"cmp"
 	"math/bits"
 	"slices"
 	"sort"
@@ -30,7 +31,7 @@ type view struct {
 
 // A kept front has an index by time, which turns most questions away at a glance.
 type kept struct {
-	front
+	tails   []tail
 	watched []int
 	shift   int
 	steps   []step // for each 1<<shift of time back from the first tail's start
@@ -44,7 +45,7 @@ type step struct {
 
 func keep(tails []tail, watched []int) kept {
 	const maxSteps = 512
-	k := kept{front: front{tails: slices.Clone(tails)}, watched: slices.Clone(watched)}
+	k := kept{tails: tails, watched: slices.Clone(watched)}
 	if len(tails) == 0 {
 		return k
 	}
@@ -82,13 +83,30 @@ func (o *Outlook) add(t *table) {
 	for _, slot := range s.slots {
 		v.lastStart = max(v.lastStart, o.in.Latest(slot))
 	}
-	for g, group := range s.groups {
-		v.fronts = append(v.fronts, keep(t.fronts[g].tails, group.watched))
+	for g, group := range s.groups[:len(s.groups)-s.paired] {
+		v.fronts = append(v.fronts, keep(t.tailsOf(g), group.watched))
 		if v.tasks = append(v.tasks, group.task); g > 0 {
 			v.groupOf[group.task] = int32(g)
 		}
 	}
 	o.views, t.work = append(o.views, v), t.work+10*int64(t.count)
+}
+
+// tailsOf copies the tails of a group and of its pairs, by falling start.
+func (t *table) tailsOf(g int) []tail {
+	tails := slices.Clone(t.fronts[g].tails)
+	for _, p := range t.stretch.groups[g].pairs {
+		tails = append(tails, t.fronts[p].tails...)
+	}
+	if len(tails) > len(t.fronts[g].tails) {
+		slices.SortFunc(tails, func(a, b tail) int { return cmp.Compare(b.start, a.start) })
+		var best float64
+		for i := range tails {
+			best = max(best, tails[i].value)
+			tails[i].best = best
+		}
+	}
+	return tails
 }
 
 // TaskPrices returns λ.

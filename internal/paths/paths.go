@@ -56,8 +56,9 @@ type Finder struct {
 	stretches []*stretch
 	loads     []int64 // for each slot, the least time from its start to the next, in either direction
 	maxTails  int
-	perPart   int      // about how many tails a group should gain in one part of a cell
-	tables    [2]table // of each direction
+	perPart   int            // about how many tails a group should gain in one part of a cell
+	tables    [2]table       // of each direction
+	noticed   map[uint64]int // how often paths have made a cycle or an evasion, by its hash
 	work      int64
 }
 
@@ -100,8 +101,9 @@ type Query struct {
 	// Found gets up to Most paths of each stretch that are worth more than nothing, the best first.
 	Most  int
 	Found func(Path)
-	// Show, if not nil, gets the outlook of a bound that has one.
-	Show func(*Outlook)
+	// Show, if not nil, gets the outlook of a bound that has one, and is below ShowBelow.
+	Show      func(*Outlook)
+	ShowBelow float64
 }
 
 // Estimates reports whether an estimate is cheaper than a bound.
@@ -129,8 +131,8 @@ func (f *Finder) Bound(ctx context.Context, q Query) (float64, error) {
 		if err := t.fill(ctx, s, &q); err != nil {
 			return 0, err
 		}
-		if bound += float64(s.machines) * t.best().value; len(s.groups) == 1 {
-			outlook = nil // its tails did not fit
+		if bound += float64(s.machines) * t.best().value; len(s.groups) == 1 || bound >= q.ShowBelow {
+			outlook = nil // its tails did not fit, or are not wanted
 		} else if outlook != nil {
 			outlook.add(t)
 		}

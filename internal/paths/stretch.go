@@ -16,6 +16,8 @@ type stretch struct {
 	groups   []group       // the first is shared by the tasks that have none of their own
 	groupOf  map[int]int32 // by task
 	watchers map[int][]watcher
+	pairs    []pair  // that have been learned
+	paired   int     // how many of them have their groups
 	ways     [2]*way // forward and mirrored; nil until needed
 	frozen   bool    // it has been too large, and learns no more
 	coarse   bool    // even so: tails that start close together count as one
@@ -23,8 +25,10 @@ type stretch struct {
 
 // A group is the tasks whose tails are compared with each other.
 type group struct {
-	task    int   // or -1
-	watched []int // the tasks that a tail's memory stands for, bit by bit
+	task    int     // or -1
+	then    int     // the second task of its pair, or -1
+	watched []int   // the tasks that a tail's memory stands for, bit by bit
+	pairs   []int32 // the groups of the pairs that its task begins
 }
 
 // A memory is the watched tasks that must not come directly before a tail.
@@ -89,7 +93,8 @@ func (f *Finder) add(s *stretch) {
 
 // merge puts all tasks into the shared group.
 func (s *stretch) merge() {
-	s.groups, s.groupOf, s.watchers, s.ways = []group{{task: -1}}, map[int]int32{}, map[int][]watcher{}, [2]*way{}
+	s.groups, s.groupOf, s.watchers, s.ways = []group{{task: -1, then: -1}}, map[int]int32{}, map[int][]watcher{}, [2]*way{}
+	s.pairs, s.paired = nil, 0
 }
 
 // separate gives a task a group of its own, and reports whether it had none.
@@ -97,8 +102,18 @@ func (s *stretch) separate(task int) bool {
 	if s.groupOf[task] > 0 {
 		return false
 	}
-	s.groupOf[task], s.groups, s.ways = int32(len(s.groups)), append(s.groups, group{task: task}), [2]*way{}
+	s.groupOf[task], s.groups, s.ways = int32(len(s.groups)), append(s.groups, group{task: task, then: -1}), [2]*way{}
 	return true
+}
+
+// watch makes all groups of a task watch another.
+func (s *stretch) watch(task, other int) {
+	own := s.groupOf[task]
+	for _, index := range append([]int32{own}, s.groups[own].pairs...) {
+		g := &s.groups[index]
+		s.watchers[other] = append(s.watchers[other], watcher{index, 1 << len(g.watched)})
+		g.watched = append(g.watched, other)
+	}
 }
 
 func (s *stretch) watches(task, other int) bool {

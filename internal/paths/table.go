@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"iter"
 	"math"
 	"slices"
 	"sort"
@@ -38,6 +39,9 @@ type record struct {
 
 // fill builds the tails of a stretch, with less detail if they do not fit.
 func (t *table) fill(ctx context.Context, s *stretch, q *Query) error {
+	if !q.Estimate { // new groups cost an estimate the links that it has learned
+		s.groupPairs()
+	}
 	for t.stretch, t.estimate = s, q.Estimate; ; {
 		err := t.prepare()
 		if err == nil {
@@ -110,7 +114,9 @@ func (t *table) activate(index int32, q *Query) {
 		j.links[k].used = 0
 	}
 	f := &t.fronts[j.group]
-	if f.active = append(f.active, index); len(f.active) == 1 {
+	if f.active = append(f.active, index); len(f.active) == 1 && j.group != j.own {
+		t.busy = slices.Insert(t.busy, 0, j.group) // so that its task's own tails all start later
+	} else if len(f.active) == 1 {
 		t.busy = append(t.busy, j.group)
 	}
 	t.work += 20 + 25*int64(j.end-j.piece) + int64(len(j.links))
@@ -135,7 +141,7 @@ func (t *table) advance(g int32, from int64) {
 		t.bit[task] = 0
 	}
 	if f.grown = len(f.tails) - before; f.grown > 0 {
-		t.count, t.work = t.count+f.grown, t.work+int64(f.grown*(30+len(f.richest)/8))
+		t.count, t.work = t.count+f.grown, t.work+40*int64(f.grown)
 		if k := f.richestFrom(len(f.tails), 0); f.tails[k].value > t.best().value {
 			t.records = append(t.records, record{from, f.tails[k].value, ref{g, int32(k)}})
 		}
@@ -191,6 +197,16 @@ func (t *table) after(j *job, start int64) float64 {
 	return value
 }
 
+func (t *table) at(r ref) *tail { return &t.fronts[r.group].tails[r.index] }
+
+// walk yields a tail, and each shorter one in it.
+func (t *table) walk(from ref) iter.Seq[*tail] {
+	return func(yield func(*tail) bool) {
+		for r := from; r.group >= 0 && yield(t.at(r)); r = t.at(r).next {
+		}
+	}
+}
+
 // promoteRichest makes estimates follow each group's richest tail, and the richest of its later half.
 func (t *table) promoteRichest() {
 	for g := range t.stretch.groups {
@@ -199,10 +215,8 @@ func (t *table) promoteRichest() {
 			continue
 		}
 		for _, count := range []int{(len(f.tails) + 1) / 2, len(f.tails)} {
-			for r := (ref{int32(g), int32(f.richestFrom(count, 0))}); r.group >= 0; {
-				first := &t.fronts[r.group].tails[r.index]
+			for first := range t.walk(ref{int32(g), int32(f.richestFrom(count, 0))}) {
 				t.way.jobs[first.job].promote(first.next.group)
-				r = first.next
 			}
 		}
 	}
@@ -213,7 +227,7 @@ func (t *table) paths(most int, promote bool) [][]Stop {
 	if most == 0 || t.best().group < 0 {
 		return nil
 	}
-	if promote && t.in.Plain() {
+	if promote {
 		t.promoteRichest()
 	}
 	firsts := []ref{t.best().ref}
@@ -222,15 +236,11 @@ func (t *table) paths(most int, promote bool) [][]Stop {
 			firsts = append(firsts, ref{int32(g), int32(f.richestFrom(len(f.tails), 0))})
 		}
 	}
-	at := func(r ref) *tail { return &t.fronts[r.group].tails[r.index] }
-	slices.SortStableFunc(firsts, func(a, b ref) int { return cmp.Compare(at(b).value, at(a).value) })
+	slices.SortStableFunc(firsts, func(a, b ref) int { return cmp.Compare(t.at(b).value, t.at(a).value) })
 	paths := make([][]Stop, min(most, len(firsts)))
 	for i := range paths {
-		for r := firsts[i]; r.group >= 0; r = at(r).next {
-			j := &t.way.jobs[at(r).job]
-			if paths[i] = append(paths[i], Stop{j.slot, at(r).start}); promote {
-				j.promote(at(r).next.group)
-			}
+		for first := range t.walk(firsts[i]) {
+			paths[i] = append(paths[i], Stop{t.way.jobs[first.job].slot, first.start})
 		}
 		t.work += 40 * int64(len(paths[i]))
 	}

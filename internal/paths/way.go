@@ -8,7 +8,7 @@ import (
 
 // A way is a stretch in one direction of time, with the groups that can follow each of its slots.
 type way struct {
-	jobs  []job   // as the stretch's slots
+	jobs  []job   // as the stretch's slots, and then for their pairs
 	order []int32 // by falling top
 	spans []Range // for each group, the starts of its slots
 	links int
@@ -17,7 +17,7 @@ type way struct {
 // A job is a slot with what a table reads of it in one place.
 type job struct {
 	slot, task int
-	group      int32
+	group, own int32 // that of its tails, and that of its task
 	top        int64 // its last start when the way was made
 	far        int64 // tails that start from here on need no link
 	links      []link
@@ -33,6 +33,7 @@ type job struct {
 type link struct {
 	gap         int64 // from start to start
 	group, used int32 // used counts its tails that were tried
+	paired      bool  // with no time to spare, it is left to the job of a pair
 }
 
 // likelyLinks is how many of the nearest followers an estimate begins with.
@@ -83,9 +84,17 @@ func (t *table) newWay() *way {
 	w := &way{jobs: make([]job, len(s.slots)), spans: slices.Repeat([]Range{{math.MaxInt64, -1}}, len(s.groups))}
 	for k, slot := range s.slots {
 		task, r := t.in.Slots[slot].Task, t.turn(slot, t.ranges[slot])
-		w.jobs[k] = job{slot: slot, task: task, group: s.groupOf[task], top: r.Last, watched: -1}
+		w.jobs[k] = job{slot: slot, task: task, group: s.groupOf[task], own: s.groupOf[task], top: r.Last, watched: -1}
 		if span := &w.spans[s.groupOf[task]]; r.Open() {
 			*span, w.order = Range{min(span.First, r.First), max(span.Last, r.Last)}, append(w.order, int32(k))
+		}
+	}
+	for _, k := range w.order {
+		for _, g := range s.groups[w.jobs[k].own].pairs {
+			if j := w.jobs[k]; !t.mirrored {
+				j.group, w.spans[g] = g, w.spans[j.own]
+				w.jobs, w.order = append(w.jobs, j), append(w.order, int32(len(w.jobs)))
+			}
 		}
 	}
 	slices.SortStableFunc(w.order, func(a, b int32) int { return cmp.Compare(w.jobs[b].top, w.jobs[a].top) })
@@ -107,17 +116,40 @@ func (t *table) link(j *job) {
 	far = (far + s.cell - 1) / s.cell * s.cell
 	first, known := t.turn(j.slot, t.ranges[j.slot]).First, len(j.links)
 	for g, span := range spans {
-		if span.First >= far || span.First < j.far || int32(g) == j.group && g > 0 {
+		if span.First >= far || span.First < j.far || s.groups[g].task == j.task {
 			continue
 		}
-		if gap := max(duration+t.setup(j.task, s.groups[g].task), s.cell); span.Last >= first+gap {
-			j.links = append(j.links, link{gap: gap, group: int32(g)})
+		if l, ok := t.linkTo(j, int32(g)); ok && span.Last >= first+l.gap {
+			j.links = append(j.links, l)
 		}
 	}
 	wait := func(l link) int64 { return max(l.gap, spans[l.group].First-j.top) }
 	slices.SortStableFunc(j.links[known:], func(a, b link) int { return cmp.Compare(wait(a), wait(b)) })
-	j.far, j.likely, t.way.links = far, max(j.likely, min(len(j.links), likelyLinks)), t.way.links+len(j.links)-known
+	nearest := 0
+	for tasks := 0; nearest < len(j.links) && tasks < likelyLinks; nearest++ {
+		if s.groups[j.links[nearest].group].then < 0 {
+			tasks++
+		}
+	}
+	j.far, j.likely, t.way.links = far, max(j.likely, nearest), t.way.links+len(j.links)-known
 	t.work += 2*int64(len(spans)) + 60*int64(len(j.links)-known)
+}
+
+// linkTo returns a job's link to a group, and whether it has one.
+func (t *table) linkTo(j *job, index int32) (link, bool) {
+	groups := t.stretch.groups
+	g := &groups[index]
+	l := link{gap: max(t.in.Slots[j.slot].Duration+t.setup(j.task, g.task), t.stretch.cell), group: index}
+	if g.then >= 0 {
+		if longer := t.gap(j.task, g.then) - t.gap(g.task, g.then); longer > l.gap {
+			return link{gap: longer, group: index}, j.group == j.own
+		}
+	}
+	if j.group != j.own {
+		return l, groups[j.group].then == g.task
+	}
+	l.paired = !t.mirrored && slices.ContainsFunc(groups[j.own].pairs, func(p int32) bool { return groups[p].then == g.task })
+	return l, true
 }
 
 // setup returns that of the matrix in the table's direction, and none to the shared group.
