@@ -23,10 +23,8 @@ func (e engines) columns() engine {
 		return err == nil
 	}
 	search := columns.New(e.part.in, e.part.board, e.settings.MemoryLimit/4, loadHiGHS)
-	search.Show = func(o *paths.Outlook) {
-		if best := e.part.outlook.Load(); best == nil || o.Bound < best.Bound {
-			e.part.outlook.Store(o)
-		}
+	if e.part.guided() {
+		search.Show = e.part.outlook.Store
 	}
 	e.kit.onClose(search.Close)
 	return columnsEngine{search, e.part}

@@ -27,6 +27,12 @@ type rival interface {
 	keepsUp() bool
 }
 
+// A dependent is an engine that cannot begin until the others have given it something to work on.
+type dependent interface {
+	engine
+	canBegin() bool
+}
+
 // A job is an engine with its claim on the threads.
 type job struct {
 	part   *part
@@ -34,10 +40,9 @@ type job struct {
 	after  int64   // it begins when some engine of its part has done this much work
 	share  float64 // of the work from then on, beside the leader's 1
 
-	followers []*job  // of a leader: those that have not begun, by after
-	counted   int64   // its work so far
-	spent     float64 // its leader's when it began, and each step since over the share at the time
-	last      float64 // the last step, likewise
+	counted int64   // its work so far
+	spent   float64 // its leader's when it began, and each step since over the share at the time
+	last    float64 // the last step, likewise
 }
 
 // due counts a part of the next step too, since that may be several times the last.
@@ -80,19 +85,16 @@ func (r *run) drive(ctx context.Context) error {
 			continue
 		}
 		jobs := r.plan(p)
-		if k := slices.IndexFunc(jobs, func(j *job) bool { return j.after == onOutlook }); k >= 0 {
-			p.awaiting = jobs[k]
-			jobs = slices.Delete(jobs, k, k+1)
-		}
 		for _, j := range jobs {
 			if j.engine.proves() {
 				d.provers[p]++
 			}
 		}
 		if !p.board.Closed() {
-			jobs[0].followers = slices.SortedStableFunc(slices.Values(jobs[1:]), func(a, b *job) int { return cmp.Compare(a.after, b.after) })
+			p.leader = jobs[0]
+			p.followers = slices.SortedStableFunc(slices.Values(jobs[1:]), func(a, b *job) int { return cmp.Compare(a.after, b.after) })
 			heap.Push(&d.ready, jobs[0])
-			d.release(jobs[0], p.work)
+			d.release(p, p.work)
 		}
 	}
 	d.work(ctx)
@@ -123,25 +125,23 @@ func (d *driver) work(ctx context.Context) {
 	d.idle++
 }
 
-// release lets the followers of a job begin that are due after so much work.
-func (d *driver) release(j *job, work int64) {
-	for len(j.followers) > 0 && j.followers[0].after <= work {
-		j.followers[0].spent = j.spent
-		heap.Push(&d.ready, j.followers[0])
-		j.followers = j.followers[1:]
-	}
+// release lets the followers of a part begin that are due after so much work.
+func (d *driver) release(p *part, work int64) {
+	p.followers = slices.DeleteFunc(p.followers, func(j *job) bool {
+		if e, ok := j.engine.(dependent); j.after > work || ok && !e.canBegin() {
+			return false
+		}
+		j.spent = p.leader.spent
+		heap.Push(&d.ready, j)
+		return true
+	})
 }
 
 // after puts a job back, or ends it.
 func (d *driver) after(j *job, err error) {
 	j.part.work = max(j.part.work, j.counted)
-	if d.release(j, j.part.work); err != nil {
-		d.release(j, math.MaxInt64)
-	}
-	if p := j.part; p.awaiting != nil && p.outlook.Load() != nil {
-		p.awaiting.spent = j.spent
-		heap.Push(&d.ready, p.awaiting)
-		p.awaiting = nil
+	if d.release(j.part, j.part.work); err != nil && j == j.part.leader {
+		d.release(j.part, math.MaxInt64)
 	}
 	switch {
 	case j.part.ctx.Err() != nil:

@@ -2,7 +2,6 @@ package portfolio
 
 import (
 	"context"
-	"errors"
 
 	"prizecut/solver/sweep"
 )
@@ -11,13 +10,28 @@ import (
 type guidedEngine struct {
 	part     *part
 	maxBytes int64
-	width    int
-	gap      float64 // at the last search
 	work     int64
+
+	// Of the last search:
+	width    int
+	gap      float64
+	last     int64 // its work
+	thinning bool  // that grew less than its width
 }
 
 func (e engines) guided() engine {
-	return e.sliced(&guidedEngine{part: e.part, maxBytes: e.settings.MemoryLimit / 4, width: 16})
+	return onOutlook{e.sliced(&guidedEngine{part: e.part, maxBytes: e.settings.MemoryLimit / 4, width: 16}), e.part}
+}
+
+// onOutlook holds an engine back until the outlook is about as low as the best bound.
+type onOutlook struct {
+	engine
+	part *part
+}
+
+func (e onOutlook) canBegin() bool {
+	o := e.part.outlook.Load()
+	return o != nil && e.part.near(int64(o.Bound))
 }
 
 func (*guidedEngine) proves() bool  { return false }
@@ -26,16 +40,20 @@ func (*guidedEngine) keepsUp() bool { return false }
 // Work weighs a label under a matrix against the steps of the other engines.
 func (e *guidedEngine) Work() int64 { return 3 * e.work }
 
-// Step widens the search, unless the gap has shrunk so much that the same width may do.
+// Step widens the search, unless the gap has shrunk so much that the same width may do. Once the labels
+// no longer fill their width, a proof is near, and it widens by more.
 func (e *guidedEngine) Step(ctx context.Context) error {
 	outlook := e.part.outlook.Load()
 	gap := outlook.Bound - float64(e.part.board.Floor()+1)
-	if e.work > 0 && gap > 0.8*e.gap {
-		e.width *= 3
+	widening := 3
+	if e.work == 0 || gap <= 0.8*e.gap {
+		widening = 1
+	} else if e.thinning {
+		widening = 9
 	}
+	e.width *= widening
 	work, err := sweep.Guided(ctx, e.part.board, outlook, e.width, e.maxBytes)
-	if e.gap, e.work = gap, e.work+work+1; errors.Is(err, sweep.ErrMemory) {
-		return ErrMemory
-	}
-	return err
+	e.thinning = widening > 1 && float64(work) < 0.85*float64(widening)*float64(e.last)
+	e.gap, e.last, e.work = gap, work, e.work+work+1
+	return sweepError(err)
 }

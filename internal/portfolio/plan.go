@@ -9,8 +9,11 @@ import (
 // millisecond is about that much work.
 const millisecond = 1_000_000
 
-// onOutlook, in the place of some work, makes an engine wait for the first outlook of the paths.
-const onOutlook = -1
+// hugeTasks is the size beyond which labels reach no proof.
+const hugeTasks = 2000
+
+// guided reports whether labels search on the outlook of the part's paths.
+func (p *part) guided() bool { return p.in.Plain() && p.in.HasMatrix() && len(p.in.Tasks) <= hugeTasks }
 
 // A seat is an engine's place in the portfolio.
 type seat struct {
@@ -27,14 +30,15 @@ func (r *run) seats(p *part) []seat {
 	sweeps, alone := s.Method != "benders", s.Threads == 1
 	labels, fleet := sweeps && p.in.Plain(), sweeps && !p.in.Plain()
 	matrix := p.in.HasMatrix()
-	tour, huge := matrix && tasks > 100, tasks > 2000
+	tour, huge := matrix && tasks > 100, tasks > hugeTasks
 	benders := s.Method == "auto" && len(p.in.Slots) <= maxBendersSlots
 	soon := int64(10 * millisecond)
 	if !alone && tasks > 40 { // the proof will take long enough to repay a second thread
 		soon = millisecond / 2
 	}
 	return []seat{
-		{labels, 0, 0.3, e.forward},
+		{labels && !p.guided(), 0, 0.3, e.forward},
+		{labels && p.guided(), 0, 0.1, e.forward},
 		{fleet, 0, 1, e.columns},
 		{!sweeps, 0, 1, e.benders},
 
@@ -61,9 +65,11 @@ func (r *run) seats(p *part) []seat {
 
 		// Paths that learn their cycles bound a long tour best, but only after some work.
 		{labels && tour, 50 * millisecond, 1.5, e.columns},
-		{labels && !tour && matrix, 100 * millisecond, 2, e.columns},
+		{labels && !tour && matrix, 100 * millisecond, 3, e.columns},
 		{labels && !matrix && !huge, 300 * millisecond, 0.1, e.columns},
-		{labels && matrix && !huge, onOutlook, 1, e.guided},
+		// On a short one, they and the labels on their outlook are what closes the gap.
+		{labels && p.guided() && tour, 0, 1, e.guided},
+		{labels && p.guided() && !tour, 0, 3, e.guided},
 
 		// Benders must load HiGHS, which takes longer than most proofs.
 		{benders && suitsBenders(p.in), 2 * millisecond, 1, e.benders},
@@ -100,9 +106,14 @@ type engines struct {
 	part *part
 }
 
-// Benders keeps its tree between steps, in an eighth of the memory. The two sweeps may search at once.
+// Benders keeps its tree between steps, in an eighth of the memory. The paths and the labels on their
+// outlook take a quarter each. The two sweeps may search at once.
 func (e engines) sweep(backward, rival bool) engine {
-	bytes := (e.settings.MemoryLimit - e.settings.MemoryLimit/8) / int64(min(e.settings.Threads, 2*len(e.parts)))
+	bytes := e.settings.MemoryLimit - e.settings.MemoryLimit/8
+	if e.part.guided() {
+		bytes -= e.settings.MemoryLimit / 2
+	}
+	bytes /= int64(min(e.settings.Threads, 2*len(e.parts)))
 	return e.sliced(sweepEngine{sweep.New(e.part.in, e.part.board, backward, bytes), e.part, rival})
 }
 

@@ -32,15 +32,16 @@ type run struct {
 
 // A part is a group of tasks that is independent of the others.
 type part struct {
-	outlook  atomic.Pointer[paths.Outlook] // the lowest that the paths have shown
-	awaiting *job                          // waits for the first outlook
-
 	in    *core.Instance
 	tasks []int // its tasks' indices in the whole
 	board *board.Board
 	ctx   context.Context // ends when the board closes, or the part is given up
 	end   context.CancelFunc
 	work  int64 // of its busiest engine
+
+	leader    *job
+	followers []*job                        // that have not begun, by after
+	outlook   atomic.Pointer[paths.Outlook] // the lowest that the paths have shown
 
 	began  time.Time
 	search *improve.Search
