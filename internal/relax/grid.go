@@ -45,14 +45,19 @@ func gridSize(in *core.Instance, shift int) int64 {
 	return int64(min(size, 1e18))
 }
 
-// NewGrid builds a grid, with the prices of a flat relaxation or of a coarser grid.
-func NewGrid(in *core.Instance, shift int, from *Pricer) *Pricer {
+func newGrid(in *core.Instance, shift int) *grid {
 	n, cells := len(in.Tasks), int(in.Span>>shift)+1
 	g := &grid{in: in, shift: shift, cells: cells, befores: make([]int64, in.Resources),
 		first: make([]int32, cells+2), gains: make([]float64, n), held: make([]float64, in.Resources*cells+1),
 		backward: make([]float64, cells+1), choice: make([]int32, cells)}
 	g.build()
+	return g
+}
 
+// NewGrid builds a grid, with the prices of a flat relaxation or of a coarser grid.
+func NewGrid(in *core.Instance, shift int, from *Pricer) *Pricer {
+	g := newGrid(in, shift)
+	n, cells := len(in.Tasks), g.cells
 	p := newPricer(g, in, n+in.Resources*cells)
 	p.priceTasks(in, from.TaskPrices(), g.leftOut)
 	var holds, holders float64
@@ -94,15 +99,25 @@ func firstGrid(in *core.Instance, from *Pricer, budget Budget) *Pricer {
 	return NewGrid(in, shift, from)
 }
 
-// next halves the cells down to one unit, and then keeps the resources exactly.
+// binding is the part of the bound that the resources' prices make up where those bind.
+const binding = 0.1
+
+// next halves the cells down to one unit, and then keeps a few resources exactly. Many that bind get queues.
 func (g *grid) next(from *Pricer, budget Budget) *Pricer {
 	switch {
-	case g.shift > 0 && gridSize(g.in, g.shift-1) <= min(budget.Size, (budget.Work+budget.LastSearch)/50):
+	case g.in.Resources > maxResources && g.held[len(g.held)-1] > binding*from.Bound:
+		return NewQueues(from)
+	case g.halves(budget):
 		return NewGrid(g.in, g.shift-1, from)
 	case g.shift == 0 && 0 < g.in.Resources && g.in.Resources <= maxResources && !budget.Spent && budget.LastSearch > 500*int64(len(g.arcs)):
 		return NewHolds(from, budget.Least, int(budget.Size/2))
 	}
 	return nil
+}
+
+// halves reports whether cells of half the width are due.
+func (g *grid) halves(budget Budget) bool {
+	return g.shift > 0 && gridSize(g.in, g.shift-1) <= min(budget.Size, (budget.Work+budget.LastSearch)/50)
 }
 
 func (g *grid) leftOut(task int) bool { return g.in.Tasks[task].Duration>>g.shift == 0 }
@@ -140,15 +155,29 @@ func (g *grid) build() {
 
 func (g *grid) value(a arc) float64 { return g.gains[a.task] - (g.held[a.to] - g.held[a.from]) }
 
-func (g *grid) evaluate(ctx context.Context, prices, slopes []float64, _ bool) (float64, error) {
-	n := len(g.gains)
-	g.lambda, g.constant = prices[:n], 0
+// priceTasks sets the gains, and begins the constant and the slopes with λ.
+func (g *grid) priceTasks(prices, slopes []float64) {
+	g.lambda, g.constant = prices[:len(g.gains)], 0
 	for i, price := range g.lambda {
 		task := &g.in.Tasks[i]
 		if g.gains[i], slopes[i] = float64(task.Prize)-price, 0; task.First < task.End {
 			g.constant, slopes[i] = g.constant+price, -1
 		}
 	}
+}
+
+// resource returns the resource that an arc holds and the cells of that hold, or -1.
+func (g *grid) resource(a arc) (r int, from, to int32) {
+	if a.from == a.to {
+		return -1, 0, 0
+	}
+	r = g.in.Tasks[a.task].Resource
+	return r, a.from - int32(r*g.cells), a.to - int32(r*g.cells)
+}
+
+func (g *grid) evaluate(ctx context.Context, prices, slopes []float64, _ bool) (float64, error) {
+	n := len(g.gains)
+	g.priceTasks(prices, slopes)
 	var sum float64
 	for i, price := range prices[n:] {
 		sum += price

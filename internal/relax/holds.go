@@ -57,15 +57,6 @@ func NewHolds(from *Pricer, least func() float64, maxEnds int) *Pricer {
 
 func (*holds) next(*Pricer, Budget) *Pricer { return nil }
 
-// resource returns the resource that an arc holds and the cells of that hold, or -1.
-func (h *holds) resource(a arc) (r int, from, to int32) {
-	if a.from == a.to {
-		return -1, 0, 0
-	}
-	r = h.in.Tasks[a.task].Resource
-	return r, a.from - int32(r*h.cells), a.to - int32(r*h.cells)
-}
-
 func (h *holds) evaluate(ctx context.Context, prices, slopes []float64, _ bool) (float64, error) {
 	copy(h.prices, prices)
 	if _, err := h.grid.evaluate(ctx, h.prices, h.scratch, true); err != nil {

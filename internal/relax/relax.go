@@ -39,6 +39,11 @@ type Position struct {
 	Need float64
 	// Closed reports whether a task has run or can no longer run.
 	Closed func(task int) bool
+	// Further is set one task after a position that has been bounded, or after the start. Closed and
+	// Parts are still those of that one.
+	Further bool
+	// Parts is empty at first. A relaxation may leave in it what helps it one task further on.
+	Parts []float64
 }
 
 // A Budget is what a stronger relaxation may cost. Small instances are often closed before any

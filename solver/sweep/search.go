@@ -59,8 +59,9 @@ type pass struct {
 	found    core.Schedule // the last one offered
 
 	state
-	cutOff    float64 // the highest bound of a label lost to the width
-	exhausted bool    // memory ran out
+	child     relax.Position // of the label in hand, with one more task
+	cutOff    float64        // the highest bound of a label lost to the width
+	exhausted bool           // memory ran out
 	work      int64
 }
 
@@ -199,7 +200,9 @@ func (p *pass) keep(l label) int32 {
 // extend pushes a label for each open task that may come next.
 func (p *pass) extend(l label, index int32, least float64) {
 	p.work += 4 * int64(len(p.members))
-	child := p.Position
+	child := &p.child
+	*child = p.Position
+	child.Further = true
 	for _, k := range p.members {
 		e, start := &p.entries[k], p.starts[k]
 		if start >= p.clearAt && k != p.leader {
@@ -221,7 +224,7 @@ func (p *pass) extend(l label, index int32, least float64) {
 		}
 		known := float64(l.prize+e.prize) + prices
 		child.Need = max(least, p.buckets[end>>p.shift].least) - known
-		bound := known + p.bounds.Rest(int(e.task), &child)
+		bound := known + p.bounds.Rest(int(e.task), child)
 		if e.resource >= 0 {
 			child.Free[e.resource] = free
 		}

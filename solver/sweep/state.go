@@ -81,7 +81,7 @@ func (p *pass) enter(l *label) bool {
 		}
 	}
 	p.members, p.openPrize, p.openPrice, p.clearAt = members, prize, price, clearAt
-	p.End, p.Next, p.key = l.end, next, p.open.hash()
+	p.End, p.Next, p.Parts, p.key = l.end, next, p.Parts[:0], p.open.hash()
 	if l.entry >= 0 {
 		l.bound = min(l.bound, float64(l.prize)+price+p.bounds.Rest(int(p.entries[l.entry].task), &p.Position))
 	}

@@ -5,6 +5,7 @@ import (
 	"math/bits"
 	"math/rand/v2"
 	"slices"
+	"strconv"
 	"testing"
 
 	"prizecut/internal/board"
@@ -12,6 +13,7 @@ import (
 	"prizecut/internal/relax"
 	"prizecut/internal/testkit"
 	"prizecut/problem"
+	"prizecut/problem/generate"
 )
 
 // Small instances close before the stronger relaxations come in, so this test puts each in by hand.
@@ -23,9 +25,12 @@ func TestEveryRelaxationKeepsTheOptimum(t *testing.T) {
 		}
 	}
 	holds := func(s *Sweep) *relax.Pricer { return relax.NewHolds(s.pricer, s.least, 1<<20) }
+	queues := func(s *Sweep) *relax.Pricer { return relax.NewQueues(s.pricer) }
+	finer := func(s *Sweep) *relax.Pricer { return s.pricer.Stronger(relax.Budget{Size: 1 << 20, Work: 1 << 40}) }
 	route := func(s *Sweep) *relax.Pricer { return relax.NewRoute(s.in, s.pricer, 1<<20) }
 	for name, stages := range map[string][]func(*Sweep) *relax.Pricer{
 		"flat": nil, "grid": {grid(0)}, "refined grid": {grid(2), grid(0)}, "holds": {grid(0), holds}, "route": {route},
+		"queues": {grid(0), queues}, "refined queues": {grid(2), queues, finer},
 	} {
 		searched := 0
 		for seed := range uint64(4000) {
@@ -63,6 +68,36 @@ func TestEveryRelaxationKeepsTheOptimum(t *testing.T) {
 		if searched < 2000 {
 			t.Errorf("%s: only %d searches", name, searched)
 		}
+	}
+}
+
+// The grid lets a rich task run twice half of the time, which no queue does.
+func TestQueuesBoundRoomsBelowTheGrid(t *testing.T) {
+	lower := 0
+	for seed := range uint64(40) {
+		source, err := generate.Instance("rooms", 8, seed)
+		testkit.Must(t, err)
+		for i := range source.Tasks {
+			source.Tasks[i].Resource.Name = strconv.Itoa(i % 3)
+		}
+		best, _ := testkit.Best(source)
+		in := core.Compile(source)
+		s := New(in, testkit.Board(in, best, true), false, 1<<30)
+		converge := func(p *relax.Pricer) int64 {
+			s.pricer, s.lastSearch = p, 3_000_000
+			testkit.Must(t, s.price(t.Context()))
+			return in.SourcePrize(s.Bound())
+		}
+		converge(relax.NewFlat(s.in))
+		grid := converge(relax.NewGrid(s.in, 2, s.pricer))
+		if queues := converge(relax.NewQueues(s.pricer)); queues < best {
+			t.Fatalf("%s: the bound %d is below the optimum %d", source.Name, queues, best)
+		} else if queues < grid {
+			lower++
+		}
+	}
+	if t.Log(lower); lower < 10 {
+		t.Errorf("the queues were lower only %d times", lower)
 	}
 }
 
