@@ -35,8 +35,8 @@ func (p *pass) resetState() {
 	s.Closed = func(task int) bool { return p.entryOf[task] < 0 || !s.open.has(int(p.entryOf[task])) }
 }
 
-// enter derives the state of a label and tightens its bound. It reports false if a required task
-// can no longer run.
+// enter derives the state of a label and tightens its bound. It reports false if the required tasks
+// can no longer all run.
 func (p *pass) enter(l *label) bool {
 	if l.parent < 0 {
 		for k := range p.entries {
@@ -54,6 +54,7 @@ func (p *pass) enter(l *label) bool {
 	var prize int64
 	var price float64
 	next, clearAt := int64(never), int64(never)
+	busy, due := l.end, l.end // the required entries so far need the machine until busy, and must end by due
 	for _, k := range p.members {
 		e := &p.entries[k]
 		start := max(l.end, p.ready[k])
@@ -65,6 +66,11 @@ func (p *pass) enter(l *label) bool {
 				return false
 			}
 			continue
+		}
+		if e.required {
+			if busy, due = busy+e.duration, max(due, e.last+e.duration); busy > due {
+				return false
+			}
 		}
 		if start <= e.latest {
 			start = max(start, e.release)
