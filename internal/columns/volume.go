@@ -125,7 +125,7 @@ func (v *volume) step(ctx context.Context) (done bool, err error) {
 }
 
 // confirm turns estimates into a bound. On one machine the best estimate is at prices that suit its blind
-// spots, so the mean does better. In a fleet it does worse.
+// spots, so the mean does better. In fleets it measured worse.
 func (v *volume) confirm(ctx context.Context) (err error) {
 	q := paths.Query{Prices: v.best, Most: 1, Found: func(paths.Path) {}}
 	if !v.in.Plain() {
@@ -137,8 +137,7 @@ func (v *volume) confirm(ctx context.Context) (err error) {
 	return err
 }
 
-// capPace keeps the first steps from throwing good prices away. A fleet's first prices are poor, and
-// it is slower for this.
+// capPace keeps the first steps from throwing good prices away. Fleets measured slower with it.
 func (v *volume) capPace() {
 	var norm float64
 	for _, slope := range v.slopes {

@@ -72,8 +72,8 @@ func (q *queues) Rest(last int, at *Position) float64 {
 			parts = append(parts, min(q.row(r)[q.cell(free)].open(at), byStart[r].open(at)))
 			sum += parts[r]
 		}
-		if !at.Further {
-			at.Parts = append(parts, sum)
+		if parts = append(parts, sum); !at.Further {
+			at.Parts = parts
 		}
 		return bound + sum
 	}
