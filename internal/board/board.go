@@ -2,6 +2,7 @@
 package board
 
 import (
+	"math"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -110,6 +111,9 @@ func (b *Board) Closest() core.Schedule {
 	defer b.mu.Unlock()
 	return b.closest
 }
+
+// Whole rounds a bound down to a prize, or to -1 if there is no schedule.
+func Whole(bound float64) int64 { return int64(math.Floor(min(max(bound, -1), 1<<60))) }
 
 // Tighten records that no schedule that beats the best one earns more than bound.
 func (b *Board) Tighten(bound int64, method string) {

@@ -46,7 +46,7 @@ func (s *Search) branch(ctx context.Context) error {
 		s.dive(n, t)
 		return nil
 	}
-	if n != s.root && n.hasPriced {
+	if n != s.root && n.hasPriced() {
 		trimmed, err := s.trim(ctx, n, s.ranges)
 		if err != nil {
 			return err

@@ -65,7 +65,6 @@ type Search struct {
 	ranges   []paths.Range // of the node in hand
 	required []bool        // likewise
 
-	lowest      float64 // of the bounds of the root's paths
 	trimmedAt   int64   // the work at the last trim
 	trimBelow   float64 // the root's gap from which the next is due
 	dived       int64
@@ -77,7 +76,7 @@ type Search struct {
 // New returns a search, which the caller must close. It calls loadHiGHS once exact prices are due,
 // and does without them if that fails.
 func New(in *core.Instance, b *board.Board, maxBytes int64, loadHiGHS func(context.Context) bool) *Search {
-	return &Search{in: in, board: b, maxBytes: maxBytes, loadHiGHS: loadHiGHS, trimBelow: math.Inf(1), lowest: math.Inf(1)}
+	return &Search{in: in, board: b, maxBytes: maxBytes, loadHiGHS: loadHiGHS, trimBelow: math.Inf(1)}
 }
 
 // Close frees the search.
@@ -96,7 +95,7 @@ func (s *Search) Work() int64 {
 }
 
 // Bound returns a prize that no schedule exceeds, of those that beat the best.
-func (s *Search) Bound() int64 { return int64(math.Floor(min(max(s.bound(), -1), 1<<60))) }
+func (s *Search) Bound() int64 { return board.Whole(s.bound()) }
 
 func (s *Search) begin() {
 	s.whole, s.ranges, s.required = paths.Ranges(s.in), paths.Ranges(s.in), make([]bool, len(s.in.Tasks))
@@ -109,7 +108,7 @@ func (s *Search) begin() {
 			s.trimBelow = max(s.trimBelow, 2*float64(task.Prize))
 		}
 	}
-	s.root = &node{bound: bound, prices: prices}
+	s.root = &node{bound: bound, prices: prices, priced: math.Inf(1)}
 	s.pricer = newVolume(s)
 	s.enter(s.root)
 	s.work += 500 * int64(len(s.in.Slots))
@@ -167,14 +166,11 @@ func (s *Search) promising(bound float64) bool { return bound >= float64(s.board
 // price bounds the node in hand at some prices, and keeps them if they are its best.
 func (s *Search) price(ctx context.Context, q paths.Query) (float64, error) {
 	if q.Ranges = s.ranges; s.node == s.root {
-		q.Show, q.ShowBelow = s.Show, s.lowest
+		q.Show, q.ShowBelow = s.Show, s.root.priced
 	}
 	bound, err := s.finder.Bound(ctx, q)
-	if err == nil && s.node == s.root && !q.Estimate {
-		s.lowest = min(s.lowest, bound)
-	}
-	if n := s.node; err == nil && !q.Estimate && (bound < n.priced || !n.hasPriced) {
-		n.bound, n.priced, n.hasPriced, n.prices = min(n.bound, bound), bound, true, slices.Clone(q.Prices)
+	if n := s.node; err == nil && !q.Estimate && bound < n.priced {
+		n.bound, n.priced, n.prices = min(n.bound, bound), bound, slices.Clone(q.Prices)
 	}
 	return bound, err
 }
@@ -192,7 +188,7 @@ func (s *Search) trim(ctx context.Context, n *node, ranges []paths.Range) ([]pat
 // a trim that took little away, it must shrink by more.
 func (s *Search) trimRoot(ctx context.Context, done bool) error {
 	gap := s.root.priced - float64(s.board.Floor())
-	if !s.root.hasPriced || gap > s.trimBelow || !done && s.Work() < s.trimmedAt*3/2+1_000_000 {
+	if !s.root.hasPriced() || gap > s.trimBelow || !done && s.Work() < s.trimmedAt*3/2+1_000_000 {
 		return nil
 	}
 	trimmed, err := s.trim(ctx, s.root, s.whole)

@@ -41,7 +41,7 @@ func (m *master) settled() bool {
 	if n == m.root {
 		tail /= 5
 	}
-	return n.hasPriced && m.promising(m.value) && (n.bound < math.Floor(m.value)+1 || n.bound-m.value < tail*min(n.bound-floor, 0.02*n.bound))
+	return n.hasPriced() && m.promising(m.value) && (n.bound < math.Floor(m.value)+1 || n.bound-m.value < tail*min(n.bound-floor, 0.02*n.bound))
 }
 
 // generate prices between the node's best prices and the program's, which keeps them from swinging

@@ -15,11 +15,12 @@ type node struct {
 	depth   int
 	diving  bool // it is a guess, whose parent is still open
 
-	bound     float64
-	prices    []float64 // its best, or its parent's
-	priced    float64   // the bound at those
-	hasPriced bool
+	bound  float64
+	prices []float64 // its best, or its parent's
+	priced float64   // the bound at its best; infinite until it has any
 }
+
+func (n *node) hasPriced() bool { return !math.IsInf(n.priced, 1) }
 
 // A change narrows a slot.
 type change struct {
@@ -28,7 +29,7 @@ type change struct {
 }
 
 func (n *node) child() *node {
-	return &node{parent: n, depth: n.depth + 1, diving: n.diving, bound: n.bound, prices: n.prices}
+	return &node{parent: n, depth: n.depth + 1, diving: n.diving, bound: n.bound, prices: n.prices, priced: math.Inf(1)}
 }
 
 // A tree dives, and restarts from the open node with the highest bound.

@@ -14,7 +14,10 @@ func (f *Finder) gap(from, to int) int64 { return f.in.Tasks[from].Duration + f.
 
 // evasions calls visit with each pair of a path whose second task starts too soon after the task ahead of both.
 func (f *Finder) evasions(p Path, visit func(pair)) {
-	for k := 2; k < len(p.Stops) && f.in.Plain() && f.in.HasMatrix(); k++ {
+	if !f.in.Plain() || !f.in.HasMatrix() {
+		return
+	}
+	for k := 2; k < len(p.Stops); k++ {
 		a, b, c := p.Stops[k-2], p.Stops[k-1], p.Stops[k]
 		ahead, found := f.in.Slots[a.Slot].Task, pair{f.in.Slots[b.Slot].Task, f.in.Slots[c.Slot].Task}
 		if ahead != found.then && c.Start-b.Start == f.gap(found.task, found.then) && c.Start-a.Start < f.gap(ahead, found.then) {

@@ -114,10 +114,12 @@ func (t *table) activate(index int32, q *Query) {
 		j.links[k].used = 0
 	}
 	f := &t.fronts[j.group]
-	if f.active = append(f.active, index); len(f.active) == 1 && j.group != j.own {
-		t.busy = slices.Insert(t.busy, 0, j.group) // so that its task's own tails all start later
-	} else if len(f.active) == 1 {
-		t.busy = append(t.busy, j.group)
+	if f.active = append(f.active, index); len(f.active) == 1 {
+		place := len(t.busy)
+		if j.group != j.own { // a pair goes first, so that its task's own tails all start later
+			place = 0
+		}
+		t.busy = slices.Insert(t.busy, place, j.group)
 	}
 	t.work += 20 + 25*int64(j.end-j.piece) + int64(len(j.links))
 }

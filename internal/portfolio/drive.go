@@ -21,16 +21,16 @@ type engine interface {
 	proves() bool
 }
 
-// A rival is an engine that gets a full share while its bound is about as good as the best.
-type rival interface {
-	engine
-	keepsUp() bool
+// keepsUp reports whether an engine is a rival, and has earned a full share: its bound is about as good as the best.
+func keepsUp(e engine) bool {
+	rival, ok := e.(interface{ keepsUp() bool })
+	return ok && rival.keepsUp()
 }
 
-// A dependent is an engine that cannot begin until the others have given it something to work on.
-type dependent interface {
-	engine
-	canBegin() bool
+// canBegin is false of an engine that waits for the others to give it something to work on.
+func canBegin(e engine) bool {
+	dependent, ok := e.(interface{ canBegin() bool })
+	return !ok || dependent.canBegin()
 }
 
 // A job is an engine with its claim on the threads.
@@ -51,7 +51,7 @@ func (j *job) due() float64 { return j.spent + 2*j.last }
 // count adds the last step: by its work or, where a run need not repeat, by the time that it took.
 func (j *job) count(took time.Duration, clocked bool) {
 	share, work := j.share, j.engine.Work()
-	if r, ok := j.engine.(rival); ok && r.keepsUp() {
+	if keepsUp(j.engine) {
 		share = max(share, 1)
 	}
 	if j.last = float64(work-j.counted) / share; clocked {
@@ -128,7 +128,7 @@ func (d *driver) work(ctx context.Context) {
 // release lets the followers of a part begin that are due after so much work.
 func (d *driver) release(p *part, work int64) {
 	p.followers = slices.DeleteFunc(p.followers, func(j *job) bool {
-		if e, ok := j.engine.(dependent); j.after > work || ok && !e.canBegin() {
+		if j.after > work || !canBegin(j.engine) {
 			return false
 		}
 		j.spent = p.leader.spent

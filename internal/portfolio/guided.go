@@ -20,22 +20,16 @@ type guidedEngine struct {
 }
 
 func (e engines) guided() engine {
-	return onOutlook{e.sliced(&guidedEngine{part: e.part, maxBytes: e.settings.MemoryLimit / 4, width: 16}), e.part}
+	return e.sliced(&guidedEngine{part: e.part, maxBytes: e.settings.MemoryLimit / 4, width: 16})
 }
 
-// onOutlook holds an engine back until the outlook is about as low as the best bound.
-type onOutlook struct {
-	engine
-	part *part
-}
-
-func (e onOutlook) canBegin() bool {
+// canBegin waits until the outlook is about as low as the best bound.
+func (e *guidedEngine) canBegin() bool {
 	o := e.part.outlook.Load()
 	return o != nil && e.part.near(int64(o.Bound))
 }
 
-func (*guidedEngine) proves() bool  { return false }
-func (*guidedEngine) keepsUp() bool { return false }
+func (*guidedEngine) proves() bool { return false }
 
 // Work weighs a label under a matrix against the steps of the other engines.
 func (e *guidedEngine) Work() int64 { return 3 * e.work }

@@ -12,26 +12,29 @@ const slice = 10 * time.Millisecond
 // A slicedEngine gives its thread back in the middle of a step, which can take seconds. It pauses
 // wherever the engine looks at its context.
 type slicedEngine struct {
-	rival
+	engine
 	kit    *Kit
 	resume func() (error, bool)
 }
 
-func (e engines) sliced(inner rival) engine {
+func (e engines) sliced(inner engine) engine {
 	if e.settings.Threads == 1 || len(e.parts) > 1 { // a paused search keeps its memory
 		return inner
 	}
-	return &slicedEngine{rival: inner, kit: e.kit}
+	return &slicedEngine{engine: inner, kit: e.kit}
 }
+
+func (s *slicedEngine) keepsUp() bool  { return keepsUp(s.engine) }
+func (s *slicedEngine) canBegin() bool { return canBegin(s.engine) }
 
 func (s *slicedEngine) Step(ctx context.Context) error {
 	if s.resume == nil {
 		if s.Work() < millisecond { // such steps are short, and a new stack would cost as much
-			return s.rival.Step(ctx)
+			return s.engine.Step(ctx)
 		}
 		resume, stop := iter.Pull(func(yield func(error) bool) {
 			paused := &pausing{Context: ctx, yield: yield, since: time.Now()}
-			for paused.pause(s.rival.Step(paused)) {
+			for paused.pause(s.engine.Step(paused)) {
 			}
 		})
 		s.resume = resume

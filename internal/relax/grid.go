@@ -21,12 +21,10 @@ type grid struct {
 	first   []int32 // the arcs of cell c are arcs[first[c]:first[c+1]]
 	befores []int64 // for each resource, the longest that it is held ahead of a start
 
-	lambda   []float64
-	gains    []float64 // prize less λ
+	charges
 	held     []float64 // running sum of μ, over the resources one after another
 	backward []float64 // F: the best path from each cell on
 	choice   []int32   // the first arc of that path, or -1 to wait
-	constant float64   // Σλ + Σμ
 	steps    int64
 }
 
@@ -46,9 +44,9 @@ func gridSize(in *core.Instance, shift int) int64 {
 }
 
 func newGrid(in *core.Instance, shift int) *grid {
-	n, cells := len(in.Tasks), int(in.Span>>shift)+1
+	cells := int(in.Span>>shift) + 1
 	g := &grid{in: in, shift: shift, cells: cells, befores: make([]int64, in.Resources),
-		first: make([]int32, cells+2), gains: make([]float64, n), held: make([]float64, in.Resources*cells+1),
+		first: make([]int32, cells+2), charges: newCharges(in), held: make([]float64, in.Resources*cells+1),
 		backward: make([]float64, cells+1), choice: make([]int32, cells)}
 	g.build()
 	return g
@@ -155,17 +153,6 @@ func (g *grid) build() {
 
 func (g *grid) value(a arc) float64 { return g.gains[a.task] - (g.held[a.to] - g.held[a.from]) }
 
-// priceTasks sets the gains, and begins the constant and the slopes with λ.
-func (g *grid) priceTasks(prices, slopes []float64) {
-	g.lambda, g.constant = prices[:len(g.gains)], 0
-	for i, price := range g.lambda {
-		task := &g.in.Tasks[i]
-		if g.gains[i], slopes[i] = float64(task.Prize)-price, 0; task.First < task.End {
-			g.constant, slopes[i] = g.constant+price, -1
-		}
-	}
-}
-
 // resource returns the resource that an arc holds and the cells of that hold, or -1.
 func (g *grid) resource(a arc) (r int, from, to int32) {
 	if a.from == a.to {
@@ -177,7 +164,7 @@ func (g *grid) resource(a arc) (r int, from, to int32) {
 
 func (g *grid) evaluate(ctx context.Context, prices, slopes []float64, _ bool) (float64, error) {
 	n := len(g.gains)
-	g.priceTasks(prices, slopes)
+	g.charge(g.in, prices, slopes)
 	var sum float64
 	for i, price := range prices[n:] {
 		sum += price
@@ -210,8 +197,7 @@ func (g *grid) evaluate(ctx context.Context, prices, slopes []float64, _ bool) (
 	return best + g.constant, ctx.Err()
 }
 
-func (g *grid) TaskPrices() []float64 { return g.lambda }
-func (g *grid) Work() int64           { return g.steps }
+func (g *grid) Work() int64 { return g.steps }
 
 func (g *grid) Rest(_ int, at *Position) float64 {
 	bound := g.backward[g.cell(at.Next)]

@@ -103,7 +103,7 @@ func (q *queues) row(r int) []best { return q.byHold[r*(q.cells+1):][:q.cells+1]
 
 func (q *queues) evaluate(ctx context.Context, prices, slopes []float64, exact bool) (float64, error) {
 	n, resources := len(q.gains), len(q.turns)
-	q.priceTasks(prices, slopes)
+	q.charge(q.in, prices, slopes)
 	for c, price := range prices[n:] {
 		q.busy[c+1], slopes[n+c] = q.busy[c]+price, -1
 	}
@@ -115,7 +115,7 @@ func (q *queues) evaluate(ctx context.Context, prices, slopes []float64, exact b
 	}
 	q.constant += q.busy[q.cells] + q.placeLoose(take)
 	for r, turns := range q.turns {
-		row := q.build(r)
+		row := q.queue(r)
 		q.constant += row[0].value
 		for k := row[0].turn; k >= 0; _, k = row[turns[k].to].without(turns[k].task) {
 			take(&turns[k])
@@ -127,8 +127,8 @@ func (q *queues) evaluate(ctx context.Context, prices, slopes []float64, exact b
 	return q.constant, ctx.Err()
 }
 
-// build finds the best queues of a resource from each cell on.
-func (q *queues) build(r int) []best {
+// queue finds the best queues of a resource from each cell on.
+func (q *queues) queue(r int) []best {
 	row, turns := q.row(r), q.turns[r]
 	b, k := noQueue, 0
 	for c := int32(q.cells); c >= 0; c-- {

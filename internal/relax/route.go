@@ -22,9 +22,7 @@ type route struct {
 	links   [][]link  // for each task, those that can follow it, the likeliest first
 	likely  []int     // how many of its links an estimate follows
 
-	lambda   []float64
-	gains    []float64
-	constant float64
+	charges
 	tails    [][]tail  // for each task, by falling start
 	richest  []float64 // for each task and memory, the best tail so far that remembers no more
 	fresh    []tail
@@ -48,7 +46,7 @@ func routeCell(in *core.Instance) (cell, work int64) {
 // NewRoute starts from the prices of another relaxation.
 func NewRoute(in *core.Instance, from *Pricer, maxTails int) *Pricer {
 	n := len(in.Tasks)
-	r := &route{in: in, loads: in.LeastLoads(), watched: make([][]int32, n), bit: make([]uint8, n*n), gains: make([]float64, n),
+	r := &route{in: in, loads: in.LeastLoads(), watched: make([][]int32, n), bit: make([]uint8, n*n), charges: newCharges(in),
 		tails: make([][]tail, n), richest: make([]float64, n<<maxWatched), maxTails: maxTails}
 	r.cell, _ = routeCell(in)
 	r.link()
@@ -70,13 +68,7 @@ func (*route) next(*Pricer, Budget) *Pricer { return nil }
 func (r *route) leftOut(task int) bool { return r.loads[task] < r.cell }
 
 func (r *route) evaluate(ctx context.Context, prices, slopes []float64, exact bool) (float64, error) {
-	r.lambda, r.constant = prices, 0
-	for i, price := range prices {
-		task := &r.in.Tasks[i]
-		if r.gains[i], slopes[i] = float64(task.Prize)-price, 0; task.First < task.End {
-			r.constant, slopes[i] = r.constant+price, -1
-		}
-	}
+	r.charge(r.in, prices, slopes)
 	if err := r.build(ctx, exact); err != nil {
 		return 0, err
 	}
@@ -105,5 +97,4 @@ func (r *route) evaluate(ctx context.Context, prices, slopes []float64, exact bo
 	return best.value + r.constant, nil
 }
 
-func (r *route) TaskPrices() []float64 { return r.lambda }
-func (r *route) Work() int64           { return r.steps }
+func (r *route) Work() int64 { return r.steps }

@@ -16,7 +16,7 @@ func Guided(ctx context.Context, b *board.Board, o *paths.Outlook, width int, ma
 	if len(p.in.Slots) == 0 || p.in.Impossible() {
 		return 0, nil
 	}
-	err := p.search(ctx, b, func(bound float64) { b.Tighten(whole(bound+o.Margin), name) })
+	err := p.search(ctx, b, func(bound float64) { b.Tighten(board.Whole(bound+o.Margin), name) })
 	return p.work, err
 }
 

@@ -66,6 +66,9 @@ func (p *pass) sorted(labels []label) iter.Seq[label] {
 
 // spread orders labels into bins of falling bounds, and returns where each ends.
 func (p *pass) spread(labels []label) []int32 {
+	if p.ends = append(p.ends[:0], int32(len(labels))); len(labels) < binned {
+		return p.ends
+	}
 	low, high := labels[0].bound, labels[0].bound
 	for i := range labels {
 		if bound := labels[i].bound; bound < low {
@@ -76,8 +79,7 @@ func (p *pass) spread(labels []label) []int32 {
 	}
 	bins := len(labels) / 2
 	scale := float64(bins-1) / (high - low)
-	if len(labels) < binned || math.IsInf(scale, 0) {
-		p.ends = append(p.ends[:0], int32(len(labels)))
+	if math.IsInf(scale, 0) {
 		return p.ends
 	}
 	p.ends, p.unsorted = append(p.ends[:0], make([]int32, bins+1)...), append(p.unsorted[:0], labels...)

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"math"
 
+	"prizecut/internal/board"
 	"prizecut/internal/relax"
 )
 
@@ -69,12 +70,9 @@ func (s *Sweep) settle(ctx context.Context) error {
 	return err
 }
 
-// whole rounds a bound down to a prize, or to -1 if there is no schedule.
-func whole(bound float64) int64 { return int64(math.Floor(max(bound, -1))) }
-
 func (s *Sweep) tighten(bound float64) {
 	if bound += s.pricer.Margin(); bound < float64(s.bound) { // never true of NaN
-		s.bound = whole(bound)
+		s.bound = board.Whole(bound)
 		s.board.Tighten(s.bound, name)
 	}
 }
