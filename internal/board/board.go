@@ -166,10 +166,11 @@ func (b *Board) Cuts() [][]core.Slot {
 	return b.cuts
 }
 
-// A Guide is what a relaxation makes of the instance. Neither list is ever changed.
+// A Guide is what a relaxation makes of the instance. No list is ever changed.
 type Guide struct {
-	Prices []float64 // λ, for each task
-	Slots  []int     // those that it uses
+	Prices []float64  // λ, for each task
+	Slots  []int      // those that it uses
+	Mix    []core.Use // when it uses each task; only beside an outlook
 }
 
 // SetGuide replaces the guide.

@@ -37,8 +37,8 @@ func (s *Search) tally(flows []flow) tally {
 }
 
 // branch splits the node in hand: on whether a task runs, else on where, else on when.
-func (s *Search) branch(ctx context.Context) error {
-	n, t := s.node, s.tally(s.pricer.flows())
+func (s *Search) branch(ctx context.Context, t tally) error {
+	n := s.node
 	if s.round(ctx, t); !s.promising(n.bound) {
 		return nil
 	}

@@ -142,9 +142,10 @@ func (s *Search) step(ctx context.Context) error {
 	}
 	if n == s.root && (done || s.Work() > s.guidedAt*3/2) {
 		s.guidedAt = s.Work()
-		flows := s.tally(s.pricer.flows())
-		s.round(ctx, flows)
-		s.board.SetGuide(board.Guide{Prices: slices.Clone(n.prices[:len(s.in.Tasks)]), Slots: flows.slots})
+		s.guide(ctx)
+	}
+	if s.suitsBundle(done) {
+		s.pricer, done = newProximal(s), false
 	}
 	if err := s.trimRoot(ctx, done); err != nil || !done || !s.promising(n.bound) {
 		return err
@@ -158,7 +159,11 @@ func (s *Search) step(ctx context.Context) error {
 		s.pricer.enter()
 		return nil
 	}
-	return s.branch(ctx)
+	t := s.tally(s.pricer.flows())
+	if _, rootOnly := s.pricer.(*proximal); rootOnly {
+		s.pricer = newVolume(s)
+	}
+	return s.branch(ctx, t)
 }
 
 func (s *Search) promising(bound float64) bool { return bound >= float64(s.board.Floor()+1) }

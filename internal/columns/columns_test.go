@@ -17,7 +17,7 @@ import (
 func TestEveryStepKeepsTheOptimumAndTheLastProvesIt(t *testing.T) {
 	_, err := highs.Load(t.Context(), native.Source{})
 	testkit.Must(t, err)
-	branched := map[bool]int{}
+	branched, bundled := map[bool]int{}, 0
 	for seed := range uint64(3000) {
 		source := []func(uint64, int) *problem.Instance{testkit.Small, testkit.Fleet, testkit.Fleet, testkit.Fleet}[seed%4](seed, 8)
 		best, feasible := testkit.Best(source)
@@ -25,13 +25,20 @@ func TestEveryStepKeepsTheOptimumAndTheLastProvesIt(t *testing.T) {
 		b := testkit.Board(in, best, feasible && seed%3 > 0)
 		exact := seed%5 > 0
 		s := New(in, b, 1<<30, func(context.Context) bool { return exact })
-		testkit.Close(t, source, in, b, func() { testkit.Must(t, s.Step(t.Context())) })
+		testkit.Close(t, source, in, b, func() {
+			begun := s.finder != nil
+			testkit.Must(t, s.Step(t.Context()))
+			if !begun && seed%8 == 0 && s.node != nil && s.finder.Points.Len() == 0 { // paths this short never get it by themselves
+				s.pricer = newProximal(s)
+				bundled++
+			}
+		})
 		if s.Close(); s.bytes > 0 {
 			branched[exact]++
 		}
 	}
-	if t.Log(branched); branched[true] < 100 || branched[false] < 30 {
-		t.Errorf("too few searches had to branch: %v", branched)
+	if t.Log(branched, bundled); branched[true] < 100 || branched[false] < 30 || bundled < 100 {
+		t.Errorf("too few searches had to branch (%v), or had a bundle (%d)", branched, bundled)
 	}
 }
 

@@ -5,11 +5,27 @@ import (
 	"context"
 	"slices"
 
+	"prizecut/internal/board"
 	"prizecut/internal/core"
 	"prizecut/internal/paths"
 )
 
 // Schedules from flows.
+
+// guide rounds the root's flows, and shows them to the other searches.
+func (s *Search) guide(ctx context.Context) {
+	t := s.tally(s.pricer.flows())
+	s.round(ctx, t)
+	guide := board.Guide{Prices: slices.Clone(s.root.prices[:len(s.in.Tasks)]), Slots: t.slots}
+	if s.Show != nil {
+		for _, f := range t.flows {
+			for _, stop := range f.Stops {
+				guide.Mix = append(guide.Mix, core.Use{Task: s.in.Slots[stop.Slot].Task, Start: stop.Start, Share: f.share})
+			}
+		}
+	}
+	s.board.SetGuide(guide)
+}
 
 // round offers the schedule that takes the largest flows first, and then what else fits.
 func (s *Search) round(ctx context.Context, t tally) {

@@ -100,9 +100,9 @@ func (m *master) entries(p paths.Path, visit func(row int32)) {
 	}
 }
 
-func (m *master) prizeOf(p paths.Path) (prize float64) {
+func (s *Search) prizeOf(p paths.Path) (prize float64) {
 	for _, stop := range p.Stops {
-		prize += float64(m.in.Slots[stop.Slot].Prize)
+		prize += float64(s.in.Slots[stop.Slot].Prize)
 	}
 	return prize
 }

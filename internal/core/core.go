@@ -59,6 +59,13 @@ type Placement struct {
 // End returns when the placement leaves its machine.
 func (p Placement) End() int64 { return p.Start + p.Duration }
 
+// A Use is a share of a task, which a relaxation starts at some time.
+type Use struct {
+	Task  int
+	Start int64
+	Share float64
+}
+
 // A Schedule lists placements so that those of each machine, and of each resource, are in running order.
 type Schedule []Placement
 

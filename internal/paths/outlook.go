@@ -33,8 +33,9 @@ type view struct {
 type kept struct {
 	tails   []tail
 	watched []int
+	top     int64 // the first tail's start, or -1
 	shift   int
-	steps   []step // for each 1<<shift of time back from the first tail's start
+	steps   []step // for each 1<<shift of time back from the top
 }
 
 // A step is the tails that start in it or later.
@@ -45,13 +46,14 @@ type step struct {
 
 func keep(tails []tail, watched []int) kept {
 	const maxSteps = 512
-	k := kept{tails: tails, watched: slices.Clone(watched)}
+	k := kept{tails: tails, watched: slices.Clone(watched), top: -1}
 	if len(tails) == 0 {
 		return k
 	}
-	k.shift = bits.Len64(uint64(tails[0].start-tails[len(tails)-1].start) / maxSteps)
+	k.top = tails[0].start
+	k.shift = bits.Len64(uint64(k.top-tails[len(tails)-1].start) / maxSteps)
 	for i, t := range tails {
-		at := int((tails[0].start - t.start) >> k.shift)
+		at := int((k.top - t.start) >> k.shift)
 		for len(k.steps) <= at {
 			k.steps = append(k.steps, step{i, tails[max(i-1, 0)].best})
 		}
@@ -136,10 +138,10 @@ func (o *Outlook) Rest(last int, end int64, need float64, closed func(task int) 
 
 // from bounds the best tail that starts from a time on and remembers no closed task. It is exact from need up.
 func (k *kept) from(start int64, need float64, closed func(int) bool) float64 {
-	if len(k.tails) == 0 || start > k.tails[0].start {
+	if start > k.top {
 		return 0
 	}
-	at := k.steps[min(int((k.tails[0].start-start)>>k.shift), len(k.steps)-1)]
+	at := k.steps[min(int((k.top-start)>>k.shift), len(k.steps)-1)]
 	if at.best < need {
 		return at.best
 	}

@@ -68,6 +68,7 @@ func (f *flat) evaluate(ctx context.Context, prices, slopes []float64, _ bool) (
 	return bound, ctx.Err()
 }
 
+func (*flat) path() []core.Use        { return nil }
 func (f *flat) TaskPrices() []float64 { return f.lambda }
 func (f *flat) Work() int64           { return f.steps }
 

@@ -108,7 +108,7 @@ func (g *grid) next(from *Pricer, budget Budget) *Pricer {
 	case g.halves(budget):
 		return NewGrid(g.in, g.shift-1, from)
 	case g.shift == 0 && 0 < g.in.Resources && g.in.Resources <= maxResources && !budget.Spent && budget.LastSearch > 500*int64(len(g.arcs)):
-		return NewHolds(from, budget.Least, int(budget.Size/2))
+		return holdsOrTable(from, budget)
 	}
 	return nil
 }
@@ -186,7 +186,7 @@ func (g *grid) evaluate(ctx context.Context, prices, slopes []float64, _ bool) (
 	for c := int32(0); int(c) < g.cells; c++ {
 		if k := g.choice[c]; k >= 0 {
 			a := g.arcs[k]
-			slopes[a.task]++
+			g.take(a.task, int64(c)<<g.shift, slopes)
 			for i := a.from; i < a.to; i++ {
 				slopes[n+int(i)]++
 			}

@@ -51,7 +51,7 @@ func NewHolds(from *Pricer, least func() float64, maxEnds int) *Pricer {
 	p.priceTasks(g.in, from.prices, g.leftOut)
 	p.pace, p.charged, p.inherited = 0.2, g.steps, from.Margin()
 	p.leastSteps = 0 // a step costs about as much as a search
-	p.weaker = func() *Pricer { return NewGrid(g.in, g.shift, &Pricer{Relaxation: g, prices: h.prices}) }
+	p.fallback = func() *Pricer { return NewGrid(g.in, g.shift, &Pricer{Relaxation: g, prices: h.prices}) }
 	return p
 }
 
@@ -66,17 +66,14 @@ func (h *holds) evaluate(ctx context.Context, prices, slopes []float64, _ bool) 
 	if err := h.build(ctx, least-paid); err != nil {
 		return 0, err
 	}
-	for i, task := range h.in.Tasks {
-		if slopes[i] = 0; task.First < task.End {
-			slopes[i] = -1
-		}
-	}
+	h.charge(h.in, h.prices, slopes)
 	whole := h.endsOf(0)
 	if len(whole) == 0 {
 		return least - 0.5, nil
 	}
 	for e := whole[0]; e.arc >= 0; e = h.ends[e.rest] {
-		slopes[h.arcs[e.arc].task]++
+		a := h.arcs[e.arc]
+		h.take(a.task, int64(a.next)-h.in.Tasks[a.task].Duration, slopes)
 	}
 	return max(whole[0].value+paid, least-0.5), nil
 }

@@ -13,6 +13,7 @@ import (
 // average of the slopes.
 type Pricer struct {
 	Relaxation
+	trail
 	lower, upper []float64
 	weights      []float64 // of the step in each price
 	prizes       float64   // the sum of all
@@ -29,7 +30,7 @@ type Pricer struct {
 
 	leastSteps int            // of one descent
 	learn      func()         // may be nil; tightens the relaxation by the paths since its last call
-	weaker     func() *Pricer // may be nil, for the flat relaxation
+	fallback   func() *Pricer // may be nil, for the flat relaxation
 }
 
 func newPricer(r Relaxation, in *core.Instance, count int) *Pricer {
@@ -101,6 +102,7 @@ func (p *Pricer) step(ctx context.Context, target float64) (err error) {
 	if p.value, err = p.evaluate(ctx, p.trial, p.slopes, false); err != nil {
 		return err
 	}
+	p.add(p.path())
 	const mix = 0.3
 	for i, slope := range p.slopes {
 		p.direction[i] += mix * (slope - p.direction[i])
@@ -145,12 +147,18 @@ func (p *Pricer) Charge() int64 {
 }
 
 // Stronger returns the pricer to go on with: a stronger one if the budget covers it, or else this.
-func (p *Pricer) Stronger(budget Budget) *Pricer { return cmp.Or(p.next(p, budget), p) }
+func (p *Pricer) Stronger(budget Budget) *Pricer {
+	next := cmp.Or(p.next(p, budget), p)
+	next.trail = p.trail
+	return next
+}
 
-// Weaker returns the pricer to go back to after ErrTooLarge, on what is left of the instance.
-func (p *Pricer) Weaker(in *core.Instance) *Pricer {
-	if p.weaker != nil {
-		return p.weaker()
+// Fallback returns the pricer to go on with after ErrTooLarge, on what is left of the instance.
+func (p *Pricer) Fallback(in *core.Instance) *Pricer {
+	if p.fallback != nil {
+		next := p.fallback()
+		next.trail = p.trail
+		return next
 	}
 	return NewFlat(in)
 }

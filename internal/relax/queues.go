@@ -108,7 +108,7 @@ func (q *queues) evaluate(ctx context.Context, prices, slopes []float64, exact b
 		q.busy[c+1], slopes[n+c] = q.busy[c]+price, -1
 	}
 	take := func(t *turn) {
-		slopes[t.task]++
+		q.take(t.task, int64(t.start)<<q.shift, slopes)
 		for c := t.start; c < t.next; c++ {
 			slopes[n+int(c)]++
 		}

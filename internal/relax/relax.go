@@ -17,6 +17,8 @@ type Relaxation interface {
 	// prices of the last call.
 	// Unless exact is set, it may give a quick estimate instead.
 	evaluate(ctx context.Context, prices, slopes []float64, exact bool) (float64, error)
+	// path returns the relaxed optimum, if that has times.
+	path() []core.Use
 	// next returns a stronger relaxation that the budget covers, with the given prices, or nil.
 	next(from *Pricer, budget Budget) *Pricer
 	// TaskPrices returns λ, the price of using up each task.
@@ -63,5 +65,5 @@ func (b Budget) covers(size, evaluations int64) bool {
 	return size <= b.Size && (size*evaluations <= b.Work+b.LastSearch || b.Overdue)
 }
 
-// ErrTooLarge says that a relaxation does not fit in its memory. Pricer.Weaker gives one that does.
+// ErrTooLarge says that a relaxation does not fit in its memory. Pricer.Fallback gives one that does.
 var ErrTooLarge = errors.New("too many tails")

@@ -82,7 +82,7 @@ func (r *route) evaluate(ctx context.Context, prices, slopes []float64, exact bo
 	}
 	var path []int32
 	for t := best; t.next >= 0; t = r.tails[t.next][t.index] {
-		slopes[t.next]++
+		r.take(t.next, r.tails[t.next][t.index].start, slopes)
 		if exact && len(path) > 0 {
 			r.promote(path[len(path)-1], t.next)
 		}

@@ -8,15 +8,22 @@ import (
 	"prizecut/internal/relax"
 )
 
-// Guided searches once, forward and at some width, on the bounds of another's paths. It returns its work,
-// and ErrMemory if a wider search would not fit.
-func Guided(ctx context.Context, b *board.Board, o *paths.Outlook, width int, maxBytes int64) (int64, error) {
+// Guided searches once, forward and at some width, on the bounds of another's paths: at each time the latest,
+// since each outlook bounds each label. It returns its work, and ErrMemory if a wider search would not fit.
+func Guided(ctx context.Context, b *board.Board, latest func() *paths.Outlook, width int, maxBytes int64) (int64, error) {
+	o := latest()
 	p := pass{in: b.Narrowed(), bounds: outlook{o}, margin: o.Margin, width: width, floor: b.Floor, offer: b.Offer,
-		maxBytes: maxBytes}
+		maxBytes: maxBytes, mix: b.Guide().Mix}
 	if len(p.in.Slots) == 0 || p.in.Impossible() {
 		return 0, nil
 	}
-	err := p.search(ctx, b, func(bound float64) { b.Tighten(board.Whole(bound+o.Margin), name) })
+	p.renew = func() bool {
+		old := o
+		o = latest()
+		p.bounds, p.margin = outlook{o}, max(p.margin, o.Margin)
+		return o != old
+	}
+	err := p.search(ctx, b, func(bound float64) { b.Tighten(board.Whole(bound+p.margin), name) })
 	return p.work, err
 }
 

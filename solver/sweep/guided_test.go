@@ -2,6 +2,7 @@ package sweep
 
 import (
 	"context"
+	"math/rand/v2"
 	"testing"
 
 	"prizecut/internal/board"
@@ -11,10 +12,11 @@ import (
 	"prizecut/internal/testkit"
 )
 
-// Each outlook gets a board of its own, so that the labels must find the optimum by themselves.
+// Each outlook gets a board of its own, so that the labels must find the optimum by themselves. They
+// go from one outlook to another at random.
 // Two runs in three demand it, which leaves the bounds no room for error.
 func TestLabelsProveTheOptimumOnEveryOutlook(t *testing.T) {
-	searched := 0
+	searched, random := 0, rand.New(rand.NewPCG(1, 2))
 	for seed := range uint64(4000) {
 		source := testkit.Small(seed, 8)
 		if source.Setups == nil {
@@ -25,10 +27,14 @@ func TestLabelsProveTheOptimumOnEveryOutlook(t *testing.T) {
 		newBoard := func() *board.Board { return testkit.Board(in, best, feasible && seed%3 > 0) }
 		shown := newBoard()
 		s := columns.New(in, shown, 1<<30, func(context.Context) bool { return false })
+		var outlooks []*paths.Outlook
+		anyOutlook := func() *paths.Outlook { return outlooks[random.IntN(len(outlooks))] }
 		s.Show = func(o *paths.Outlook) {
 			b, width := newBoard(), 1
+			b.SetGuide(shown.Guide())
+			outlooks = append(outlooks, o)
 			testkit.Close(t, source, in, b, func() {
-				_, err := Guided(t.Context(), b, o, width, 1<<30)
+				_, err := Guided(t.Context(), b, anyOutlook, width, 1<<30)
 				testkit.Must(t, err)
 				width, searched = 3*width, searched+1
 			})

@@ -17,7 +17,7 @@ func (s *Sweep) reprice(ctx context.Context) error {
 	s.choose()
 	err := s.price(ctx)
 	if errors.Is(err, relax.ErrTooLarge) {
-		s.pricer, s.last = s.pricer.Weaker(s.in), true
+		s.pricer, s.last = s.pricer.Fallback(s.in), true
 		err = s.price(ctx)
 	}
 	s.steps++

@@ -13,7 +13,13 @@ import (
 
 // A label is a partial schedule, each task at its earliest start.
 type label struct {
-	bound  float64
+	bound float64
+	rank  float64 // the bound and its lean
+	link
+}
+
+// A link is what a later label needs of an earlier one.
+type link struct {
 	prize  int64
 	end    int64
 	parent int32 // among the kept labels; -1 at the root
@@ -34,7 +40,7 @@ type entry struct {
 }
 
 // A pass sweeps once over time. In each bucket of time it keeps the labels with the highest
-// bounds, up to a width. A pass that had to cut nothing off is a proof.
+// ranks, up to a width. A pass that had to cut nothing off is a proof.
 type pass struct {
 	in       *core.Instance
 	bounds   bounds
@@ -43,12 +49,15 @@ type pass struct {
 	floor    func() int64
 	offer    func(core.Schedule)
 	maxBytes int64
+	mix      []core.Use  // may be empty
+	renew    func() bool // may be nil; it reports whether it has put in better bounds, between two buckets
 
 	entries  []entry // by last start
 	entryOf  []int32 // for each task; -1 if it cannot run
 	reach    int64   // the longest setup
 	required set
 
+	lean     *lean
 	shift    int
 	buckets  []bucket
 	spare    [][]label // the room of past buckets, for later ones
@@ -73,8 +82,10 @@ type bounds interface {
 
 type bucket struct {
 	labels []label
-	least  float64 // a label with no higher bound would not survive the width
+	least  float64 // a label with no higher rank would not survive the width
 }
+
+func (b *bucket) full() bool { return !math.IsInf(b.least, -1) }
 
 // slack is how many labels a bucket holds for each that it may keep, since many are dominated.
 const slack = 8
@@ -83,18 +94,18 @@ const slack = 8
 const maxSpare = 128
 
 func (p *pass) prepare() {
-	prices := p.bounds.TaskPrices()
 	durations := make([]int64, 0, len(p.in.Tasks))
 	p.entries = make([]entry, 0, len(p.in.Tasks))
 	for i, task := range p.in.Tasks {
 		if task.First < task.End {
 			p.entries = append(p.entries, entry{release: p.in.Slots[task.First].Release, latest: p.in.Latest(task.First),
 				last: p.in.Latest(task.End - 1), duration: task.Duration, prize: task.Prize, before: task.Before, after: task.After,
-				reach: task.Reach, price: prices[i], slot: task.First, task: int32(i), resource: int32(task.Resource), required: task.Required})
+				reach: task.Reach, slot: task.First, task: int32(i), resource: int32(task.Resource), required: task.Required})
 			p.reach, durations = max(p.reach, task.Reach), append(durations, task.Duration)
 		}
 	}
 	slices.SortStableFunc(p.entries, func(a, b entry) int { return cmp.Compare(a.last, b.last) })
+	p.readPrices()
 	p.entryOf, p.required = slices.Repeat([]int32{-1}, len(p.in.Tasks)), newSet(len(p.entries))
 	for k, e := range p.entries {
 		if p.entryOf[e.task] = int32(k); e.required {
@@ -107,16 +118,27 @@ func (p *pass) prepare() {
 	p.buckets = slices.Repeat([]bucket{{least: math.Inf(-1)}}, int(p.in.Span>>p.shift)+1)
 	p.kept.reset(len(p.required))
 	p.resetState()
+	p.lean = p.newLean()
 	p.cutOff = math.Inf(-1)
+}
+
+func (p *pass) readPrices() {
+	prices := p.bounds.TaskPrices()
+	for k := range p.entries {
+		p.entries[k].price = prices[p.entries[k].task]
+	}
 }
 
 // run leaves in cutOff a bound on the schedules that beat the floor.
 func (p *pass) run(ctx context.Context) error {
 	p.prepare()
-	p.push(label{bound: math.MaxFloat64, parent: -1, entry: -1})
+	p.push(label{math.MaxFloat64, math.MaxFloat64, link{parent: -1, entry: -1}})
 	for b := range p.buckets {
 		if len(p.buckets[b].labels) > 0 {
-			p.advance(int64(b) << p.shift)
+			if p.renew != nil && p.renew() {
+				p.readPrices()
+			}
+			p.advance(b)
 		}
 		for len(p.buckets[b].labels) > 0 { // again for the labels of tasks shorter than a bucket
 			labels := p.buckets[b].labels
@@ -133,7 +155,9 @@ func (p *pass) run(ctx context.Context) error {
 }
 
 // advance moves each entry to its first slot that is not past.
-func (p *pass) advance(now int64) {
+func (p *pass) advance(bucket int) {
+	p.lean.advance(bucket)
+	now := int64(bucket) << p.shift
 	for k := range p.entries {
 		for e := &p.entries[k]; e.latest < now && now <= e.last; {
 			e.slot++
@@ -154,14 +178,11 @@ func (p *pass) sweep(ctx context.Context, labels []label) error {
 			p.checkMemory()
 		}
 		least := float64(p.floor()+1) - p.margin
-		if l.bound < least {
-			break
-		}
 		if kept >= p.width {
-			p.cutOff = max(p.cutOff, l.bound)
+			p.cut(labels[seen-1:])
 			break
 		}
-		if !p.enter(&l) || l.bound < least || l.prize+p.openPrize <= p.floor() && !p.complete(l) {
+		if l.bound < least || !p.enter(&l) || l.bound < least || l.prize+p.openPrize <= p.floor() && !p.complete(l) {
 			continue
 		}
 		if !p.dominated(l) {
@@ -172,10 +193,19 @@ func (p *pass) sweep(ctx context.Context, labels []label) error {
 	return nil
 }
 
+// cut gives up labels for want of width.
+func (p *pass) cut(labels []label) {
+	for i := range labels {
+		if labels[i].bound > p.cutOff {
+			p.cutOff = labels[i].bound
+		}
+	}
+}
+
 // checkMemory narrows the rest of the pass to the least width once its labels fill the memory.
 // Growing a slice briefly takes more than twice its size.
 func (p *pass) checkMemory() {
-	if 5*(p.kept.bytes()+32*int64(p.waiting))/2 > p.maxBytes {
+	if 5*(p.kept.bytes()+40*int64(p.waiting))/2 > p.maxBytes {
 		p.width, p.exhausted = 1, true
 	}
 }
@@ -183,10 +213,10 @@ func (p *pass) checkMemory() {
 func (p *pass) complete(l label) bool { return l.prize > p.floor() && !p.open.meets(p.required) }
 
 func (p *pass) keep(l label) int32 {
-	index := p.kept.add(l, p.open, p.key)
+	index := p.kept.add(l.link, p.open, p.key)
 	if p.complete(l) {
 		schedule := p.found[:0]
-		for ; l.entry >= 0; l = p.kept.labels[l.parent] {
+		for l := l.link; l.entry >= 0; l = p.kept.labels[l.parent] {
 			e := &p.entries[l.entry]
 			schedule = append(schedule, p.in.Slots[e.slot].At(p.in.Lanes[p.in.Slots[e.slot].Lane].First, l.end-e.duration))
 		}
@@ -203,6 +233,7 @@ func (p *pass) extend(l label, index int32, least float64) {
 	child := &p.child
 	*child = p.Position
 	child.Further = true
+	p.lean.enter(p.members)
 	for _, k := range p.members {
 		e, start := &p.entries[k], p.starts[k]
 		if start >= p.clearAt && k != p.leader {
@@ -223,20 +254,24 @@ func (p *pass) extend(l label, index int32, least float64) {
 			free, child.Free[e.resource] = child.Free[e.resource], end+e.after
 		}
 		known := float64(l.prize+e.prize) + prices
-		child.Need = max(least, p.buckets[end>>p.shift].least) - known
+		bucket := int(end >> p.shift)
+		if child.Need = least - known; p.buckets[bucket].full() {
+			child.Need = max(least, p.buckets[bucket].least-p.lean.of(p.open, k, bucket)) - known
+		}
 		bound := known + p.bounds.Rest(int(e.task), child)
 		if e.resource >= 0 {
 			child.Free[e.resource] = free
 		}
 		if p.work += 10; bound >= least && possible {
-			p.push(label{bound: bound, prize: l.prize + e.prize, end: end, parent: index, entry: k})
+			p.push(label{bound, bound + p.lean.of(p.open, k, bucket), link{prize: l.prize + e.prize, end: end, parent: index, entry: k}})
 		}
 	}
 }
 
 func (p *pass) push(l label) {
 	b := &p.buckets[l.end>>p.shift]
-	if l.bound <= b.least {
+	if l.rank <= b.least {
+		p.cutOff = max(p.cutOff, l.bound)
 		return
 	}
 	if last := len(p.spare) - 1; b.labels == nil && last >= 0 {
@@ -247,7 +282,7 @@ func (p *pass) push(l label) {
 		partition(b.labels, slack*p.width)
 		p.work += 10 * int64(len(b.labels))
 		p.waiting -= len(b.labels) - slack*p.width
-		b.labels, b.least = b.labels[:slack*p.width], b.labels[slack*p.width].bound
-		p.cutOff = max(p.cutOff, b.least)
+		p.cut(b.labels[slack*p.width:])
+		b.labels, b.least = b.labels[:slack*p.width], b.labels[slack*p.width].rank
 	}
 }

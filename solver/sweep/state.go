@@ -48,7 +48,7 @@ func (p *pass) enter(l *label) bool {
 	}
 	p.members = p.open.list(p.members[:0])
 	p.work += 20 + 5*int64(len(p.members))
-	p.recall(*l)
+	p.recall(l.link)
 
 	members, free := p.members[:0], p.Free
 	var prize int64
@@ -95,7 +95,7 @@ func (p *pass) enter(l *label) bool {
 }
 
 // recall sets released and ready from the label's tasks whose setups still reach past its end.
-func (p *pass) recall(l label) {
+func (p *pass) recall(l link) {
 	for r := range p.released {
 		p.released[r], p.Free[r] = -never, never
 	}

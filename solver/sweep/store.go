@@ -43,7 +43,7 @@ func (s set) hash() uint64 {
 
 // A store holds the kept labels and their open sets, hashed by those sets, newest first.
 type store struct {
-	labels []label
+	labels []link
 	sets   set
 	words  int
 	heads  []int32
@@ -54,13 +54,13 @@ func (s *store) reset(words int) {
 	*s = store{words: words, heads: slices.Repeat([]int32{-1}, 256)}
 }
 
-func (s *store) bytes() int64 { return int64(len(s.labels)) * int64(44+8*s.words) }
+func (s *store) bytes() int64 { return int64(len(s.labels)) * int64(36+8*s.words) }
 
 func (s *store) open(index int32) set { return s.sets[int(index)*s.words:][:s.words] }
 
 func (s *store) first(key uint64) int32 { return s.heads[int(key)&(len(s.heads)-1)] }
 
-func (s *store) add(l label, open set, key uint64) int32 {
+func (s *store) add(l link, open set, key uint64) int32 {
 	if len(s.labels) == len(s.heads) {
 		s.heads = slices.Repeat([]int32{-1}, 4*len(s.heads))
 		for index := range int32(len(s.labels)) {

@@ -1,0 +1,118 @@
+package columns
+
+import (
+	"context"
+	"math"
+
+	"prizecut/internal/bundle"
+	"prizecut/internal/paths"
+)
+
+// proximal prices the root of one machine by a bundle method, once its bound is near the best prize. There
+// the labels' work falls steeply with each fraction of a prize that the outlook loses.
+type proximal struct {
+	*Search
+	bundle  *bundle.Bundle[paths.Path]
+	steps   int
+	exact   bool    // estimates miss more than a step can hope for
+	checked float64 // the bound at the last look at the progress
+}
+
+const (
+	nearGap      = 0.03 // of the best prize
+	centreEvery  = 10   // steps between two bounds at the centre
+	noticeEvery  = 5    // steps between two looks at the cycles of the whole mix
+	calm         = 0.3  // the part of the gap that a step may hope for, for that mix to be worth learning from
+	fading       = 0.04 // the part of the gap that a forbidden path loses at each bound
+	checkSteps   = 150  // steps between two looks at the progress
+	leastClosing = 0.01 // of the gap, between those
+)
+
+// suitsBundle reports whether the root's prices are due for the bundle method.
+func (s *Search) suitsBundle(stalled bool) bool {
+	_, rough := s.pricer.(*volume)
+	return rough && s.Show != nil && s.node == s.root && s.finder.Points.Len() == 0 && !s.shortPaths() &&
+		(stalled || s.root.priced < (1+nearGap)*float64(s.board.Floor()))
+}
+
+func newProximal(s *Search) *proximal {
+	lower, upper := make([]float64, len(s.in.Tasks)), make([]float64, len(s.in.Tasks))
+	for i, task := range s.in.Tasks {
+		if upper[i] = float64(task.Prize); task.Required {
+			lower[i] = math.Inf(-1)
+		}
+	}
+	return &proximal{Search: s, bundle: bundle.New[paths.Path](s.root.prices, lower, upper, s.machines), checked: math.Inf(1)}
+}
+
+func (p *proximal) enter() {
+	p.bundle.Drop(func(c *bundle.Column[paths.Path]) bool { return p.finder.Leeway(nil, c.Item, p.ranges) == nil })
+}
+
+func (p *proximal) gap() float64 { return p.root.priced - float64(p.board.Floor()) }
+
+// evaluate shows the bundle the best paths at some prices, and the finder the very best.
+func (p *proximal) evaluate(ctx context.Context, prices []float64, estimate bool) (float64, error) {
+	var best []paths.Path
+	value, err := p.price(ctx, paths.Query{Prices: prices, Estimate: estimate, Most: pathsPerStep, Found: func(path paths.Path) {
+		if len(best) == 0 || best[len(best)-1].Stretch != path.Stretch {
+			best = append(best, path)
+		}
+		c := bundle.Column[paths.Path]{Item: path, Prize: p.prizeOf(path)}
+		for _, stop := range path.Stops {
+			c.Rows = append(c.Rows, int32(p.in.Slots[stop.Slot].Task))
+		}
+		p.bundle.Add(path.Stretch, c)
+	}})
+	for _, path := range best {
+		p.finder.Notice(path)
+	}
+	return value, err
+}
+
+func (p *proximal) step(ctx context.Context) (done bool, err error) {
+	b := p.bundle
+	if _, err := p.evaluate(ctx, b.Trial, p.steps > 0 && !p.exact && p.finder.Estimates()); err != nil {
+		return false, err
+	}
+	b.Propose(float64(p.board.Floor()))
+	if p.steps++; p.steps%noticeEvery == 0 && b.Hope < calm*p.gap() {
+		for _, f := range p.flows() {
+			p.finder.Notice(f.Path)
+		}
+	}
+	if p.steps%centreEvery == 0 {
+		err = p.confirm(ctx)
+	}
+	if p.work += b.Charge(); p.steps%checkSteps == 0 {
+		done, p.checked = p.checked-p.root.priced < leastClosing*p.gap(), p.root.priced
+	}
+	return done, err
+}
+
+// confirm bounds at the centre. A path that has been forbidden mostly has a sibling that is little poorer,
+// so it only fades: without it, the model would be blind and the prices would swing.
+func (p *proximal) confirm(ctx context.Context) error {
+	b := p.bundle
+	model := b.Model(b.Centre)
+	bound, err := p.evaluate(ctx, b.Centre, false)
+	if err != nil {
+		return err
+	}
+	for c := range b.Columns {
+		if p.finder.Forbids(c.Item) {
+			c.Prize -= fading*p.gap() + max(model-bound, 0)
+		}
+	}
+	p.exact = bound-model > 2*b.Hope
+	return nil
+}
+
+func (p *proximal) flows() (flows []flow) {
+	for c := range p.bundle.Columns {
+		if c.Share > tolerance {
+			flows = append(flows, flow{c.Item, c.Share})
+		}
+	}
+	return flows
+}
