@@ -14,6 +14,7 @@ import (
 type Pricer struct {
 	Relaxation
 	trail
+	Mixing       bool // its steps leave a trail
 	lower, upper []float64
 	weights      []float64 // of the step in each price
 	prizes       float64   // the sum of all
@@ -102,7 +103,9 @@ func (p *Pricer) step(ctx context.Context, target float64) (err error) {
 	if p.value, err = p.evaluate(ctx, p.trial, p.slopes, false); err != nil {
 		return err
 	}
-	p.add(p.path())
+	if p.Mixing {
+		p.add(p.path())
+	}
 	const mix = 0.3
 	for i, slope := range p.slopes {
 		p.direction[i] += mix * (slope - p.direction[i])

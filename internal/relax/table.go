@@ -46,8 +46,8 @@ func tableSize(g *grid) int64 {
 	return int64(min(states*float64(int64(g.cells)+slices.Max(levels)), 1e18))
 }
 
-// entriesPerEnd is how many entries of a table cost as much as an end of holds.
-const entriesPerEnd = 200
+// entriesPerEnd is how many entries of a table are worth an end of holds, which also narrows the instance.
+const entriesPerEnd = 40
 
 // holdsOrTable returns holds, which gives way to a table as soon as one fits and would cost less.
 func holdsOrTable(from *Pricer, budget Budget) *Pricer {

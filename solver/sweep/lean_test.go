@@ -50,7 +50,7 @@ func TestLeanTowardTheMixFindsRicherSchedules(t *testing.T) {
 		in := core.Compile(source)
 		s := New(in, board.New(in, "", nil), false, 1<<30)
 		s.board.Demand(4 * in.Span / 3)
-		s.pricer, s.lastSearch = relax.NewFlat(in), 10_000_000
+		s.pricer, s.work, s.lastSearch = relax.NewFlat(in), leanWork, 10_000_000
 		testkit.Must(t, s.price(t.Context()))
 		s.pricer = relax.NewGrid(s.in, 0, s.pricer)
 		testkit.Must(t, s.price(t.Context()))

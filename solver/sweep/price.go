@@ -34,6 +34,9 @@ func (s *Sweep) choose() {
 		Overdue: s.steps >= 4, Spent: s.last, Least: s.least})
 }
 
+// leanWork is the work from which a sweep has a mix to lean to. A shorter proof would not repay it.
+const leanWork = 8_000_000
+
 // price steps for about as long as the last search took, and then narrows the instance.
 func (s *Sweep) price(ctx context.Context) error {
 	p := s.pricer
@@ -44,6 +47,7 @@ func (s *Sweep) price(ctx context.Context) error {
 		}
 	}
 	tasks := int64(len(s.in.Tasks))
+	p.Mixing = s.work > leanWork
 	if err := p.Descend(ctx, max(s.lastSearch, tasks*tasks), s.board.Floor); err != nil {
 		return err
 	}

@@ -40,7 +40,6 @@ type Sweep struct {
 const (
 	firstWidth = 3
 	widening   = 4
-	leanWidth  = 48 // narrower searches are over too soon to repay a lean
 )
 
 // New returns a sweep that runs forward in time or, which can be much quicker or slower, backward.
@@ -67,10 +66,7 @@ func (s *Sweep) Step(ctx context.Context) error {
 
 func (s *Sweep) search(ctx context.Context) error {
 	p := pass{in: s.in, bounds: s.pricer.Relaxation, margin: s.pricer.Margin(), width: s.width,
-		floor: s.board.Floor, offer: s.offer, maxBytes: s.maxBytes * 2 / 3}
-	if s.width >= leanWidth {
-		p.mix = s.pricer.Mix()
-	}
+		floor: s.board.Floor, offer: s.offer, maxBytes: s.maxBytes * 2 / 3, mix: s.pricer.Mix()}
 	err := p.search(ctx, s.board, s.tighten)
 	s.lastSearch, s.work, s.width = p.work, s.work+p.work, s.width*widening
 	return err
