@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"runtime/debug"
 	"slices"
 
 	"prizecut/internal/config"
@@ -69,8 +68,7 @@ func (a *app) solve(set *config.Set) func(context.Context) error {
 		if err := s.out.check(set.Files, s.read.Setups); err != nil {
 			return err
 		}
-		// Near the limit, the collector runs rather than let garbage take the process past it.
-		debug.SetMemoryLimit(max(cmp.Or(s.options.MemoryLimit, 2<<30)*9/10, 256<<20))
+		tuneCollector(cmp.Or(s.options.MemoryLimit, 2<<30))
 		return s.all(ctx, set.Files)
 	}
 }
