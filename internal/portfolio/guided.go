@@ -23,7 +23,7 @@ func (e engines) guided() engine {
 	return e.sliced(&guidedEngine{part: e.part, maxBytes: e.settings.MemoryLimit / 4, width: 16})
 }
 
-// canBegin waits until the outlook is about as low as the best bound, or near the best prize.
+// canBegin waits until the outlook is about as low as the best bound, or within a hundredth of the best prize.
 func (e *guidedEngine) canBegin() bool {
 	o := e.part.outlook.Load()
 	return o != nil && (e.part.near(int64(o.Bound)) || o.Bound < 1.01*float64(e.part.board.Floor()))

@@ -73,7 +73,7 @@ func (h *holds) evaluate(ctx context.Context, prices, slopes []float64, _ bool) 
 	}
 	for e := whole[0]; e.arc >= 0; e = h.ends[e.rest] {
 		a := h.arcs[e.arc]
-		h.take(a.task, int64(a.next)-h.in.Tasks[a.task].Duration, slopes)
+		h.take(a.task, int64(a.next)<<h.shift-h.in.Tasks[a.task].Duration, slopes)
 	}
 	return max(whole[0].value+paid, least-0.5), nil
 }

@@ -1,11 +1,14 @@
 package sweep
 
-import "prizecut/internal/core"
+import (
+	"slices"
 
-// A price is a task's worth only where it is used as the relaxation's mix of paths uses it. A label
-// that has run a task which the mix wants later, or put off one which the mix has run, will fall short
-// of its bound, by about the square of the shares. So among very many labels with much the same bound,
-// a pass leans toward those that agree with the mix. That only ranks labels, and never drops one from a proof.
+	"prizecut/internal/core"
+)
+
+// A lean ranks the very many labels that have much the same bound. Prices are right for the relaxation's
+// mix of paths. A label that has run a task which the mix runs later, or put off one which the mix has run,
+// will fall short of its bound, by about the square of that share. Only a pass that cuts labels off feels this.
 type lean struct {
 	weights []float64 // for each entry, what its being open adds to a rank in the bucket in hand
 	turns   [][]turn  // for each bucket
@@ -30,60 +33,66 @@ func (p *pass) newLean() *lean {
 	if len(p.mix) == 0 {
 		return nil
 	}
-	n := len(p.entries)
-	l := &lean{weights: make([]float64, n), turns: make([][]turn, len(p.buckets)+1), next: make([]*turn, n), now: -1}
-	after := func(t int64) int { return min(int((t-1<<p.shift/2)>>p.shift)+1, len(p.buckets)) }
-	uses, total := make([][]core.Use, len(l.turns)), make([]float64, n)
+	l := &lean{weights: make([]float64, len(p.entries)), turns: p.turns(), next: make([]*turn, len(p.entries)), now: -1}
+	for _, turns := range slices.Backward(l.turns) {
+		for i := range turns {
+			t := &turns[i]
+			t.next, l.next[t.entry] = l.next[t.entry], t
+		}
+	}
+	p.work += 20*int64(len(p.mix)) + 10*int64(len(l.turns))
+	return l
+}
+
+// bucketAfter returns the first bucket whose middle is later than a time.
+func (p *pass) bucketAfter(t int64) int {
+	half := int64(1) << p.shift / 2
+	return min(int((max(t, 0)-half)>>p.shift)+1, len(p.buckets))
+}
+
+// turns follows the mix through the buckets. An entry weighs for what the mix runs of it later, and against
+// what it has run, but no more than its price, since it can be left out. Past its last start it weighs nothing.
+func (p *pass) turns() [][]turn {
+	type course struct{ earlier, later, weight float64 }
+	courses, uses := make([]course, len(p.entries)), make([][]core.Use, len(p.buckets)+1)
 	for _, use := range p.mix {
 		if k := p.entryOf[use.Task]; k >= 0 {
-			b := after(min(use.Start, p.entries[k].last))
-			uses[b], total[k] = append(uses[b], use), total[k]+use.Share
+			b := p.bucketAfter(min(use.Start, p.entries[k].last))
+			uses[b], courses[k].later = append(uses[b], use), courses[k].later+use.Share
 		}
 	}
 	var unit float64
 	for _, e := range p.entries {
-		unit += stiffness * float64(e.prize) / float64(n)
-	}
-	past, weights := make([]float64, n), make([]float64, n)
-	set := func(k int32, b int) {
-		e, weight := &p.entries[k], 0.0
-		if earlier, later := min(past[k], 1), min(total[k]-past[k], 1); b < after(e.last) {
-			weight = unit*later*later - min(unit*earlier, max(e.price, 0))*earlier // it can always be left out
-		}
-		if weight != weights[k] {
-			l.turns[b], weights[k] = append(l.turns[b], turn{entry: k, bucket: b, change: weight - weights[k]}), weight
+		unit += stiffness * float64(e.prize) / float64(len(p.entries))
+		for _, b := range []int{0, p.bucketAfter(e.last)} { // its first weight and its last are due without any use
+			uses[b] = append(uses[b], core.Use{Task: int(e.task)})
 		}
 	}
-	for k, e := range p.entries {
-		set(int32(k), 0)
-		uses[after(e.last)] = append(uses[after(e.last)], core.Use{Task: int(e.task)})
-	}
+	turns := make([][]turn, len(uses))
 	for b := range uses {
 		for _, use := range uses[b] {
-			past[p.entryOf[use.Task]] += use.Share
+			c := &courses[p.entryOf[use.Task]]
+			c.earlier, c.later = c.earlier+use.Share, c.later-use.Share
 		}
 		for _, use := range uses[b] {
-			set(p.entryOf[use.Task], b)
+			k, weight := p.entryOf[use.Task], 0.0
+			e, c := &p.entries[k], &courses[k]
+			if earlier, later := min(c.earlier, 1), min(c.later, 1); b < p.bucketAfter(e.last) {
+				weight = unit*later*later - min(unit*earlier, max(e.price, 0))*earlier
+			}
+			if weight != c.weight {
+				turns[b], c.weight = append(turns[b], turn{entry: k, bucket: b, change: weight - c.weight}), weight
+			}
 		}
 	}
-	for b := len(l.turns) - 1; b >= 0; b-- {
-		for i := range l.turns[b] {
-			t := &l.turns[b][i]
-			t.next, l.next[t.entry] = l.next[t.entry], t
-		}
-	}
-	p.work += 20*int64(len(p.mix)) + 10*int64(len(uses))
-	return l
+	return turns
 }
 
 // advance takes a later bucket in hand.
 func (l *lean) advance(bucket int) {
 	for ; l != nil && l.now < bucket; l.now++ {
 		for _, t := range l.turns[l.now+1] {
-			l.weights[t.entry] += t.change
-			if first := l.next[t.entry]; first != nil {
-				l.next[t.entry] = first.next
-			}
+			l.weights[t.entry], l.next[t.entry] = l.weights[t.entry]+t.change, t.next
 		}
 	}
 }
