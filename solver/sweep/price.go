@@ -34,8 +34,9 @@ func (s *Sweep) choose() {
 		Overdue: s.steps >= 4, Spent: s.last, Least: s.least})
 }
 
-// leanWork is the work from which a sweep has a mix to lean to. A shorter proof would not repay it.
-const leanWork = 8_000_000
+// A sweep has a mix to lean to from so much work on, since a shorter proof would not repay it, and up to so
+// many tasks. With twice as many, it measured worse than none.
+const leanWork, leanTasks = 8_000_000, 500
 
 // price steps for about as long as the last search took, and then narrows the instance.
 func (s *Sweep) price(ctx context.Context) error {
@@ -47,7 +48,7 @@ func (s *Sweep) price(ctx context.Context) error {
 		}
 	}
 	tasks := int64(len(s.in.Tasks))
-	p.Mixing = s.work > leanWork
+	p.Mixing = s.work > leanWork && tasks <= leanTasks
 	if err := p.Descend(ctx, max(s.lastSearch, tasks*tasks), s.board.Floor); err != nil {
 		return err
 	}
