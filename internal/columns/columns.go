@@ -1,7 +1,7 @@
 // Package columns is the sweep for any number of machines: it prices paths, fixes starts, and searches
-// by branching. Prices come first from the volume algorithm, and then exactly from a restricted
-// master in HiGHS, whose columns are paths. Every bound is computed here from those prices, so it is
-// valid however wrong they are.
+// by branching. Prices come first from the volume algorithm, on one machine perhaps from a bundle method,
+// and then exactly from a restricted master in HiGHS, whose columns are paths. Every bound is computed
+// here from those prices, so it is valid however wrong they are.
 package columns
 
 import (

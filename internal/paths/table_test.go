@@ -45,3 +45,19 @@ func TestCellsInPartsGiveTheSameBound(t *testing.T) {
 		t.Errorf("only %d instances had cells in parts", parted)
 	}
 }
+
+// Labels would take each comparison with such an outlook for a bound that is too low.
+func TestPricesThatAreNoNumbersShowNoOutlook(t *testing.T) {
+	source, err := generate.Instance("matrix", 8, 1)
+	testkit.Must(t, err)
+	in := core.Compile(source)
+	for price, want := range map[float64]bool{1: true, math.NaN(): false} {
+		prices, shown := make([]float64, len(in.Tasks)), false
+		prices[0] = price
+		_, err := New(in, Ranges(in), 1<<30).Bound(t.Context(),
+			Query{Ranges: Ranges(in), Prices: prices, Show: func(*Outlook) { shown = true }, ShowBelow: math.Inf(1)})
+		if testkit.Must(t, err); shown != want {
+			t.Errorf("at a price of %v, an outlook was shown: %v", price, shown)
+		}
+	}
+}

@@ -71,10 +71,10 @@ func (p *pass) spread(labels []label) []int32 {
 	}
 	low, high := labels[0].rank, labels[0].rank
 	for i := range labels {
-		if bound := labels[i].rank; bound < low {
-			low = bound
-		} else if bound > high {
-			high = bound
+		if rank := labels[i].rank; rank < low {
+			low = rank
+		} else if rank > high {
+			high = rank
 		}
 	}
 	bins := len(labels) / 2
