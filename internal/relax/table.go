@@ -25,24 +25,23 @@ type table struct {
 	best  []int32 // [c*states+s]
 }
 
-// levelsOf returns how many levels each resource of a grid needs, and how many states that makes.
-func levelsOf(g *grid) (levels []int64, states float64) {
-	levels, states = make([]int64, g.in.Resources), 1
+// levelsOf returns how many levels each resource of a grid needs.
+func levelsOf(g *grid) []int64 {
+	levels := slices.Repeat([]int64{1}, g.in.Resources)
 	for _, task := range g.in.Tasks {
 		if r := task.Resource; r != core.NoResource {
-			levels[r] = max(levels[r], g.befores[r]+task.After)
+			levels[r] = max(levels[r], g.befores[r]+task.After+1)
 		}
 	}
-	for r := range levels {
-		levels[r]++
-		states *= float64(levels[r])
-	}
-	return levels, states
+	return levels
 }
 
 // tableSize returns how many entries the table of a grid would have.
 func tableSize(g *grid) int64 {
-	levels, states := levelsOf(g)
+	levels, states := levelsOf(g), 1.0
+	for _, count := range levels {
+		states *= float64(count)
+	}
 	return int64(min(states*float64(int64(g.cells)+slices.Max(levels)), 1e18))
 }
 
@@ -63,7 +62,7 @@ func holdsOrTable(from *Pricer, budget Budget) *Pricer {
 // NewTable tightens a grid whose cells are one unit wide.
 func NewTable(from *Pricer) *Pricer {
 	g := from.Relaxation.(*grid)
-	levels, _ := levelsOf(g)
+	levels := levelsOf(g)
 	t := &table{grid: g, states: 1, whole: make([]int32, len(g.gains)), later: make([][]int32, slices.Max(levels)), slabs: make([][]int32, len(levels)+1)}
 	for _, count := range levels {
 		t.levels, t.strides, t.states = append(t.levels, int32(count)), append(t.strides, int32(t.states)), t.states*int(count)

@@ -121,7 +121,7 @@ func (p *pass) recall(l link) {
 // dominated reports whether a kept label is at least as good as the one in hand. It looks only at
 // the newest of those with the same open set.
 func (p *pass) dominated(l label) bool {
-	for index, tries := p.kept.first(p.key), 0; index >= 0 && tries < 64; index, tries = p.kept.links[index], tries+1 {
+	for index, tries := p.kept.first(p.key), 0; index >= 0 && tries < 64; index, tries = p.kept.older[index], tries+1 {
 		if p.dominates(index, l) {
 			return true
 		}

@@ -47,7 +47,7 @@ type store struct {
 	sets   set
 	words  int
 	heads  []int32
-	links  []int32
+	older  []int32 // for each label, the next with its hash, or -1
 }
 
 func (s *store) reset(words int) {
@@ -64,16 +64,16 @@ func (s *store) add(l link, open set, key uint64) int32 {
 	if len(s.labels) == len(s.heads) {
 		s.heads = slices.Repeat([]int32{-1}, 4*len(s.heads))
 		for index := range int32(len(s.labels)) {
-			s.link(index, s.open(index).hash())
+			s.chain(index, s.open(index).hash())
 		}
 	}
 	index := int32(len(s.labels))
-	s.labels, s.sets, s.links = append(s.labels, l), append(s.sets, open...), append(s.links, 0)
-	s.link(index, key)
+	s.labels, s.sets, s.older = append(s.labels, l), append(s.sets, open...), append(s.older, 0)
+	s.chain(index, key)
 	return index
 }
 
-func (s *store) link(index int32, key uint64) {
+func (s *store) chain(index int32, key uint64) {
 	head := &s.heads[int(key)&(len(s.heads)-1)]
-	s.links[index], *head = *head, index
+	s.older[index], *head = *head, index
 }
