@@ -117,8 +117,7 @@ func (s *Search) byTask(t tally) (first, second *node) {
 			share += own
 		}
 		doubt := min(share, 1-share)
-		if score := doubt * float64(task.Prize+1); doubt > fractional && score > bestScore && !s.required[i] &&
-			slices.ContainsFunc(s.ranges[task.First:task.End], paths.Range.Open) {
+		if score := doubt * float64(task.Prize+1); doubt > fractional && score > bestScore && !s.required[i] && s.runs(i, s.ranges) {
 			best, bestScore, bestShare = i, score, share
 		}
 	}

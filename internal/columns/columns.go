@@ -64,6 +64,7 @@ type Search struct {
 	whole    []paths.Range // less the starts that cannot beat the best schedule
 	ranges   []paths.Range // of the node in hand
 	required []bool        // likewise
+	forgone  []int         // the tasks that the last evaluation left out for a refund
 
 	trimmedAt   int64   // the work at the last trim
 	trimBelow   float64 // the root's gap from which the next is due
@@ -173,6 +174,7 @@ func (s *Search) price(ctx context.Context, q paths.Query) (float64, error) {
 	if q.Ranges = s.ranges; s.node == s.root {
 		q.Show, q.ShowBelow = s.Show, s.root.priced
 	}
+	s.forgone = s.refund(s.node, &q)
 	bound, err := s.finder.Bound(ctx, q)
 	if n := s.node; err == nil && !q.Estimate && bound < n.priced {
 		n.bound, n.priced, n.prices = min(n.bound, bound), bound, slices.Clone(q.Prices)
@@ -182,7 +184,9 @@ func (s *Search) price(ctx context.Context, q paths.Query) (float64, error) {
 
 // trim returns some ranges less the starts that, at a node's prices, cannot beat the best schedule.
 func (s *Search) trim(ctx context.Context, n *node, ranges []paths.Range) ([]paths.Range, error) {
-	trimmed, err := s.finder.Trim(ctx, paths.Query{Ranges: ranges, Prices: n.prices}, float64(s.board.Floor()+1))
+	q := paths.Query{Ranges: ranges, Prices: n.prices}
+	s.refund(n, &q)
+	trimmed, err := s.finder.Trim(ctx, q, float64(s.board.Floor()+1))
 	if errors.Is(err, paths.ErrTooLarge) {
 		return ranges, nil
 	}

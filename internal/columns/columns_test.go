@@ -2,12 +2,14 @@ package columns
 
 import (
 	"context"
+	"math/rand/v2"
 	"testing"
 
 	"prizecut/internal/board"
 	"prizecut/internal/core"
 	"prizecut/internal/highs"
 	"prizecut/internal/native"
+	"prizecut/internal/paths"
 	"prizecut/internal/testkit"
 	"prizecut/problem"
 	"prizecut/problem/generate"
@@ -17,7 +19,7 @@ import (
 func TestEveryStepKeepsTheOptimumAndTheLastProvesIt(t *testing.T) {
 	_, err := highs.Load(t.Context(), native.Source{})
 	testkit.Must(t, err)
-	branched, bundled := map[bool]int{}, 0
+	branched, bundled, refunded := map[bool]int{}, 0, 0
 	for seed := range uint64(3000) {
 		source := []func(uint64, int) *problem.Instance{testkit.Small, testkit.Fleet, testkit.Fleet, testkit.Fleet}[seed%4](seed, 8)
 		best, feasible := testkit.Best(source)
@@ -32,13 +34,44 @@ func TestEveryStepKeepsTheOptimumAndTheLastProvesIt(t *testing.T) {
 				s.pricer = newProximal(s)
 				bundled++
 			}
+			refunded += min(len(s.forgone), 1)
 		})
 		if s.Close(); s.bytes > 0 {
 			branched[exact]++
 		}
 	}
-	if t.Log(branched, bundled); branched[true] < 100 || branched[false] < 30 || bundled < 100 {
-		t.Errorf("too few searches had to branch (%v), or had a bundle (%d)", branched, bundled)
+	if t.Log(branched, bundled, refunded); branched[true] < 100 || branched[false] < 30 || bundled < 100 || refunded < 100 {
+		t.Errorf("too few searches had to branch (%v), or had a bundle (%d) or a refund (%d)", branched, bundled, refunded)
+	}
+}
+
+// The optimum is demanded, so that a refund too small, or a task too many left out of the knapsack, would lose it.
+func TestPricesOfAnySignBoundAndTrimAroundTheOptimum(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	for seed := range uint64(2000) {
+		source := []func(uint64, int) *problem.Instance{testkit.Small, testkit.Fleet}[seed%2](seed, 7)
+		best, feasible := testkit.Best(source)
+		in := core.Compile(source)
+		if !feasible || len(in.Slots) == 0 {
+			continue
+		}
+		b := testkit.Board(in, best, true)
+		s := New(in, b, 1<<30, func(context.Context) bool { return false })
+		s.begin()
+		prices := make([]float64, len(in.Tasks)+s.finder.Points.Len())
+		for i, task := range in.Tasks {
+			prices[i] = float64(task.Prize) * (1 - 1.5*random.Float64())
+		}
+		s.node, s.root.prices = s.root, prices
+		bound, err := s.price(t.Context(), paths.Query{Prices: prices})
+		testkit.Must(t, err)
+		trimmed, err := s.trim(t.Context(), s.root, s.whole)
+		testkit.Must(t, err)
+		if copy(s.whole, trimmed); in.SourcePrize(board.Whole(bound)) < best {
+			t.Fatalf("%s: the bound %v at %v is below the optimum %d", source.Name, bound, prices, best)
+		}
+		s.restrict(s.root)
+		testkit.Close(t, source, in, b, func() { testkit.Must(t, s.Step(t.Context())) })
 	}
 }
 

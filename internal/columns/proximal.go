@@ -3,6 +3,7 @@ package columns
 import (
 	"context"
 	"math"
+	"slices"
 
 	"prizecut/internal/bundle"
 	"prizecut/internal/paths"
@@ -14,6 +15,7 @@ type proximal struct {
 	*Search
 	bundle  *bundle.Bundle[paths.Path]
 	steps   int
+	spared  int64   // the prize that the bundle's choices may forgo
 	exact   bool    // estimates miss more than a step can hope for
 	checked float64 // the bound at the last look at the progress
 }
@@ -37,16 +39,46 @@ func (s *Search) suitsBundle(stalled bool) bool {
 
 func newProximal(s *Search) *proximal {
 	lower, upper := make([]float64, len(s.in.Tasks)), make([]float64, len(s.in.Tasks))
+	refunds := s.forgoesLittle()
 	for i, task := range s.in.Tasks {
-		if upper[i] = float64(task.Prize); task.Required {
+		if upper[i] = float64(task.Prize); task.Required || refunds {
 			lower[i] = math.Inf(-1)
 		}
 	}
-	return &proximal{Search: s, bundle: bundle.New[paths.Path](s.root.prices, lower, upper, s.machines), checked: math.Inf(1)}
+	blocks := append(slices.Clone(s.machines), 1) // the last chooses the tasks to leave out
+	return &proximal{Search: s, bundle: bundle.New[paths.Path](s.root.prices, lower, upper, blocks), checked: math.Inf(1)}
 }
 
 func (p *proximal) enter() {
-	p.bundle.Drop(func(c *bundle.Column[paths.Path]) bool { return p.finder.Leeway(nil, c.Item, p.ranges) == nil })
+	p.bundle.Drop(func(c *bundle.Column[paths.Path]) bool {
+		return isPath(c) && p.finder.Leeway(nil, c.Item, p.ranges) == nil
+	})
+}
+
+func isPath(c *bundle.Column[paths.Path]) bool { return len(c.Item.Stops) > 0 }
+
+// forgo shows the bundle the tasks that were last left out, and drops the choices that forgo too much by now.
+func (p *proximal) forgo() {
+	var c bundle.Column[paths.Path]
+	for i := range p.in.Tasks {
+		if slices.Contains(p.forgone, i) || !p.runs(i, p.ranges) {
+			c.Rows = append(c.Rows, int32(i))
+		}
+	}
+	p.bundle.Add(len(p.machines), c)
+	if spare := p.spare(p.ranges); spare != p.spared {
+		p.spared = spare
+		p.bundle.Drop(func(c *bundle.Column[paths.Path]) bool { return !isPath(c) && p.prizeLeft(c.Rows) > spare })
+	}
+}
+
+func (p *proximal) prizeLeft(tasks []int32) (prize int64) {
+	for _, task := range tasks {
+		if p.runs(int(task), p.ranges) {
+			prize += p.in.Tasks[task].Prize
+		}
+	}
+	return prize
 }
 
 func (p *proximal) gap() float64 { return p.root.priced - float64(p.board.Floor()) }
@@ -67,6 +99,7 @@ func (p *proximal) evaluate(ctx context.Context, prices []float64, estimate bool
 	for _, path := range best {
 		p.finder.Notice(path)
 	}
+	p.forgo()
 	return value, err
 }
 
@@ -110,7 +143,7 @@ func (p *proximal) confirm(ctx context.Context) error {
 
 func (p *proximal) flows() (flows []flow) {
 	for c := range p.bundle.Columns {
-		if c.Share > tolerance {
+		if c.Share > tolerance && isPath(c) {
 			flows = append(flows, flow{c.Item, c.Share})
 		}
 	}

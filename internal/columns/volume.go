@@ -69,7 +69,7 @@ func (v *volume) enter() {
 func (v *volume) evaluate(ctx context.Context, prices []float64, estimate bool) (float64, error) {
 	tasks := len(v.in.Tasks)
 	for i := range v.slopes {
-		if v.slopes[i] = -1; i < tasks && !slices.ContainsFunc(v.ranges[v.in.Tasks[i].First:v.in.Tasks[i].End], paths.Range.Open) {
+		if v.slopes[i] = -1; i < tasks && !v.runs(i, v.ranges) {
 			v.slopes[i] = 0
 		}
 	}

@@ -96,6 +96,8 @@ func (f *Finder) SlotsOf(stretch int) []int { return f.stretches[stretch].slots 
 type Query struct {
 	Ranges []Range
 	Prices []float64
+	// Refund is added to the bound. No schedule that matters may save more by leaving out tasks with a negative λ.
+	Refund float64
 	// Estimate permits short cuts. The result is then no bound.
 	Estimate bool
 	// Found gets up to Most paths of each stretch that are worth more than nothing, the best first.
@@ -111,11 +113,11 @@ func (f *Finder) Estimates() bool {
 	return slices.ContainsFunc(f.stretches, func(s *stretch) bool { return len(s.groups) > 2*likelyLinks })
 }
 
-// Bound returns a prize that no schedule within the ranges exceeds, if λ is negative only for tasks that
-// it holds, and μ nowhere. The bound includes a margin above its worst rounding error.
+// Bound returns a prize that no schedule within the ranges exceeds, if the refund covers it and no μ is
+// negative. The bound includes a margin above its worst rounding error.
 func (f *Finder) Bound(ctx context.Context, q Query) (float64, error) {
 	f.Points.setPrices(q.Prices[len(f.in.Tasks):])
-	var bound float64
+	bound := q.Refund
 	for i, price := range q.Prices {
 		if i >= len(f.in.Tasks) || slices.ContainsFunc(q.Ranges[f.in.Tasks[i].First:f.in.Tasks[i].End], Range.Open) {
 			bound += price

@@ -2,6 +2,7 @@ package sweep
 
 import (
 	"context"
+	"math"
 	"math/rand/v2"
 	"testing"
 
@@ -46,6 +47,37 @@ func TestLabelsProveTheOptimumOnEveryOutlook(t *testing.T) {
 		s.Close()
 	}
 	if t.Log(searched); searched < 1000 {
+		t.Errorf("only %d searches had an outlook", searched)
+	}
+}
+
+func TestLabelsProveTheOptimumAtPricesOfAnySign(t *testing.T) {
+	searched, random := 0, rand.New(rand.NewPCG(1, 2))
+	for seed := range uint64(6000) {
+		source := testkit.Small(seed, 8)
+		if source.Setups == nil {
+			continue
+		}
+		best, feasible := testkit.Best(source)
+		in := core.Compile(source)
+		q := paths.Query{Ranges: paths.Ranges(in), ShowBelow: math.Inf(1)}
+		finder := paths.New(in, q.Ranges, 1<<30)
+		q.Prices = make([]float64, len(in.Tasks)+finder.Points.Len())
+		for i, task := range in.Tasks {
+			q.Prices[i] = float64(task.Prize) * (1 - 1.5*random.Float64())
+		}
+		q.Show = func(o *paths.Outlook) {
+			b := testkit.Board(in, best, feasible && seed%3 > 0)
+			testkit.Close(t, source, in, b, func() {
+				_, err := Guided(t.Context(), b, func() *paths.Outlook { return o }, 1<<20, 1<<30)
+				testkit.Must(t, err)
+			})
+			searched++
+		}
+		_, err := finder.Bound(t.Context(), q)
+		testkit.Must(t, err)
+	}
+	if t.Log(searched); searched < 500 {
 		t.Errorf("only %d searches had an outlook", searched)
 	}
 }

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"prizecut/internal/core"
+	"prizecut/internal/knapsack"
 	"prizecut/internal/relax"
 )
 
@@ -56,6 +57,7 @@ type pass struct {
 	entryOf  []int32 // for each task; -1 if it cannot run
 	reach    int64   // the longest setup
 	required set
+	refunds  *knapsack.Table // of the entries
 
 	lean     *lean
 	shift    int
@@ -120,13 +122,6 @@ func (p *pass) prepare() {
 	p.resetState()
 	p.lean = p.newLean()
 	p.cutOff = math.Inf(-1)
-}
-
-func (p *pass) readPrices() {
-	prices := p.bounds.TaskPrices()
-	for k := range p.entries {
-		p.entries[k].price = prices[p.entries[k].task]
-	}
 }
 
 // run leaves in cutOff a bound on the schedules that beat the floor.
@@ -245,7 +240,7 @@ func (p *pass) extend(l label, index int32, least float64) {
 			if o := &p.entries[other]; o.last >= end {
 				break
 			} else if other != k {
-				prices, possible = prices-o.price, possible && !o.required
+				prices, possible = prices-max(o.price, 0), possible && !o.required
 			}
 		}
 		child.End, child.Next = end, end
