@@ -56,6 +56,8 @@ func (r *run) seats(p *part) []seat {
 		// Under a matrix, a run seldom leaves the neighbourhood in which it began.
 		{labels && tour && !huge, 700 * millisecond, 1, e.freshLocal},
 		{labels && !tour && matrix, 700 * millisecond, 0.25, e.freshLocal},
+		// Where tasks have a choice of windows, the last prize often takes a new division of them all.
+		{labels && p.guided() && p.in.Resources == 0 && len(p.in.Slots) > tasks, 100 * millisecond, 1.5, e.squeeze},
 		{!sweeps && s.Search == "tree", 20 * millisecond, 0.08, e.local},
 
 		// One direction of time can be far quicker than the other, which is worth an idle thread at once.

@@ -1,0 +1,37 @@
+package portfolio
+
+import (
+	"context"
+
+	"prizecut/internal/squeeze"
+)
+
+// A squeezeEngine seeks a schedule that is just richer than the best.
+type squeezeEngine struct {
+	part   *part
+	search *squeeze.Search
+}
+
+func (e engines) squeeze() engine {
+	return squeezeEngine{e.part, squeeze.New(e.part.in, e.settings.Seed)}
+}
+
+func (squeezeEngine) proves() bool  { return false }
+func (e squeezeEngine) Work() int64 { return e.search.Work() }
+
+func (e squeezeEngine) canBegin() bool {
+	best, found := e.part.board.Best()
+	return found && len(best) > 0
+}
+
+func (e squeezeEngine) Step(ctx context.Context) error {
+	for until := e.Work() + 4*millisecond; e.Work() < until && ctx.Err() == nil; {
+		if best, _ := e.part.board.Best(); best.Prize() >= e.search.Target() {
+			e.search.Beat(best)
+		}
+		if richer := e.search.Step(); richer != nil {
+			e.part.board.Offer(richer)
+		}
+	}
+	return ctx.Err()
+}
