@@ -176,10 +176,18 @@ func (s *Search) price(ctx context.Context, q paths.Query) (float64, error) {
 	}
 	s.forgone = s.refund(s.node, &q)
 	bound, err := s.finder.Bound(ctx, q)
-	if n := s.node; err == nil && !q.Estimate && bound < n.priced {
+	if n := s.node; err == nil && q.Tolerance == 0 && bound < n.priced {
 		n.bound, n.priced, n.prices = min(n.bound, bound), bound, slices.Clone(q.Prices)
 	}
 	return bound, err
+}
+
+// tolerate returns the tolerance of an estimate, or 0 where a bound is as cheap.
+func (s *Search) tolerate(tolerance float64) float64 {
+	if !s.finder.Estimates() {
+		return 0
+	}
+	return tolerance
 }
 
 // trim returns some ranges less the starts that, at a node's prices, cannot beat the best schedule.

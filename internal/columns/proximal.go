@@ -16,24 +16,24 @@ type proximal struct {
 	bundle  *bundle.Bundle[paths.Path]
 	steps   int
 	spared  int64   // the prize that the bundle's choices may forgo
-	exact   bool    // estimates miss more than a step can hope for
 	checked float64 // the bound at the last look at the progress
 }
 
 const (
-	nearGap      = 0.03 // of the best prize
-	centreEvery  = 10   // steps between two bounds at the centre
-	noticeEvery  = 5    // steps between two looks at the cycles of the whole mix
-	calm         = 0.3  // the part of the gap that a step may hope for, for that mix to be worth learning from
-	fading       = 0.04 // the part of the gap that a forbidden path loses at each bound
-	checkSteps   = 150  // steps between two looks at the progress
-	leastClosing = 0.01 // of the gap, between those
+	nearGap      = 0.03   // of the best prize
+	fine         = 0.0005 // the tolerance of an estimate
+	centreEvery  = 10     // steps between two bounds at the centre
+	noticeEvery  = 5      // steps between two looks at the cycles of the whole mix
+	calm         = 0.3    // the part of the gap that a step may hope for, for that mix to be worth learning from
+	fading       = 0.04   // the part of the gap that a forbidden path loses at each bound
+	checkSteps   = 150    // steps between two looks at the progress
+	leastClosing = 0.01   // of the gap, between those
 )
 
 // suitsBundle reports whether the root's prices are due for the bundle method.
 func (s *Search) suitsBundle(stalled bool) bool {
-	_, rough := s.pricer.(*volume)
-	return rough && s.Show != nil && s.node == s.root && s.finder.Points.Len() == 0 && !s.shortPaths() &&
+	_, first := s.pricer.(*volume)
+	return first && s.Show != nil && s.node == s.root && s.finder.Points.Len() == 0 && !s.shortPaths() &&
 		(stalled || s.root.priced < (1+nearGap)*float64(s.board.Floor()))
 }
 
@@ -84,9 +84,9 @@ func (p *proximal) prizeLeft(tasks []int32) (prize int64) {
 func (p *proximal) gap() float64 { return p.root.priced - float64(p.board.Floor()) }
 
 // evaluate shows the bundle the best paths at some prices, and the finder the very best.
-func (p *proximal) evaluate(ctx context.Context, prices []float64, estimate bool) (float64, error) {
+func (p *proximal) evaluate(ctx context.Context, prices []float64, tolerance float64) (float64, error) {
 	var best []paths.Path
-	value, err := p.price(ctx, paths.Query{Prices: prices, Estimate: estimate, Most: pathsPerStep, Found: func(path paths.Path) {
+	value, err := p.price(ctx, paths.Query{Prices: prices, Tolerance: tolerance, Most: pathsPerStep, Found: func(path paths.Path) {
 		if len(best) == 0 || best[len(best)-1].Stretch != path.Stretch {
 			best = append(best, path)
 		}
@@ -105,7 +105,7 @@ func (p *proximal) evaluate(ctx context.Context, prices []float64, estimate bool
 
 func (p *proximal) step(ctx context.Context) (done bool, err error) {
 	b := p.bundle
-	if _, err := p.evaluate(ctx, b.Trial, p.steps > 0 && !p.exact && p.finder.Estimates()); err != nil {
+	if _, err := p.evaluate(ctx, b.Trial, p.tolerate(fine)); err != nil {
 		return false, err
 	}
 	b.Propose(float64(p.board.Floor()))
@@ -128,7 +128,7 @@ func (p *proximal) step(ctx context.Context) (done bool, err error) {
 func (p *proximal) confirm(ctx context.Context) error {
 	b := p.bundle
 	model := b.Model(b.Centre)
-	bound, err := p.evaluate(ctx, b.Centre, false)
+	bound, err := p.evaluate(ctx, b.Centre, 0)
 	if err != nil {
 		return err
 	}
@@ -137,7 +137,6 @@ func (p *proximal) confirm(ctx context.Context) error {
 			c.Prize -= fading*p.gap() + max(model-bound, 0)
 		}
 	}
-	p.exact = bound-model > 2*b.Hope
 	return nil
 }
 

@@ -38,11 +38,12 @@ const (
 	meanBlend   = 0.15 // of a trial into the mean
 	slowing     = 0.8  // of the pace, after maxMisses steps without a gain
 	maxMisses   = 6
-	pointWeight = 0.3  // a task meets many μ and one λ
-	boundEvery  = 20   // steps, where the others only estimate
-	checkEvery  = 40   // steps, at first
-	leastGain   = 0.03 // of the gap, between two checks
-	shortPath   = 16   // tasks for each stretch; with fewer, exact prices are cheap
+	pointWeight = 0.3   // a task meets many μ and one λ
+	rough       = 0.002 // the tolerance of an estimate
+	boundEvery  = 20    // steps, where the others only estimate
+	checkEvery  = 40    // steps, at first
+	leastGain   = 0.03  // of the gap, between two checks
+	shortPath   = 16    // tasks for each stretch; with fewer, exact prices are cheap
 )
 
 func newVolume(s *Search) *volume {
@@ -66,7 +67,7 @@ func (v *volume) enter() {
 }
 
 // evaluate returns the value of some prices, and sets the slopes.
-func (v *volume) evaluate(ctx context.Context, prices []float64, estimate bool) (float64, error) {
+func (v *volume) evaluate(ctx context.Context, prices []float64, tolerance float64) (float64, error) {
 	tasks := len(v.in.Tasks)
 	for i := range v.slopes {
 		if v.slopes[i] = -1; i < tasks && !v.runs(i, v.ranges) {
@@ -74,7 +75,7 @@ func (v *volume) evaluate(ctx context.Context, prices []float64, estimate bool) 
 		}
 	}
 	v.found, v.work = v.found[:0], v.work+20*int64(len(prices))
-	return v.price(ctx, paths.Query{Prices: prices, Estimate: estimate, Most: 1, Found: func(p paths.Path) {
+	return v.price(ctx, paths.Query{Prices: prices, Tolerance: tolerance, Most: 1, Found: func(p paths.Path) {
 		v.found = append(v.found, p)
 		for _, stop := range p.Stops {
 			v.slopes[v.in.Slots[stop.Slot].Task] += float64(v.machines[p.Stretch])
@@ -86,9 +87,9 @@ func (v *volume) evaluate(ctx context.Context, prices []float64, estimate bool) 
 }
 
 func (v *volume) step(ctx context.Context) (done bool, err error) {
-	estimates := v.finder.Estimates()
+	tolerance := v.tolerate(rough)
 	if v.direction == nil {
-		v.value, err = v.evaluate(ctx, v.best, false)
+		v.value, err = v.evaluate(ctx, v.best, 0)
 		v.direction, v.checked = slices.Clone(v.slopes), v.value
 		v.remember(1)
 		if v.in.Plain() {
@@ -97,7 +98,7 @@ func (v *volume) step(ctx context.Context) (done bool, err error) {
 		return false, err
 	}
 	v.move()
-	value, err := v.evaluate(ctx, v.trial, estimates)
+	value, err := v.evaluate(ctx, v.trial, tolerance)
 	if err != nil {
 		return false, err
 	}
@@ -118,7 +119,7 @@ func (v *volume) step(ctx context.Context) (done bool, err error) {
 	for i, price := range v.trial {
 		v.mean[i] += meanBlend * (price - v.mean[i])
 	}
-	if done = v.stalled(); estimates && (done || v.steps%boundEvery == 0) {
+	if done = v.stalled(); tolerance > 0 && (done || v.steps%boundEvery == 0) {
 		err = v.confirm(ctx)
 	}
 	return done, err

@@ -6,7 +6,7 @@ import "math/bits"
 func (t *table) extend(index int32, from int64) {
 	j := &t.way.jobs[index]
 	links, richest, own := j.links, t.fronts[j.group].richest, t.fronts[j.own].richest
-	if t.estimate {
+	if t.tolerance > 0 {
 		links = links[:j.likely]
 	}
 	for ; j.piece < j.end && t.pieces[j.piece].Last >= from; j.piece, j.begun = j.piece+1, false {

@@ -102,12 +102,9 @@ func (s *sieve) add(t tail) {
 	s.heads[b], s.inUse, s.fresh = int32(len(s.fresh)), s.inUse|1<<b, append(s.fresh, candidate{t, older})
 }
 
-// hardly is the factor by which an estimate wants a tail to be richer than a later one.
-const hardly = 1.002
-
-// keep adds to a front the new tails for which no kept one starts as late, is as rich and remembers
-// no more. An estimate also drops those that are hardly richer.
-func (s *sieve) keep(f *front, estimate, coarse bool) {
+// keep adds to a front the new tails for which no kept one starts as late, remembers no more and is as
+// rich, give or take some part of its value.
+func (s *sieve) keep(f *front, tolerance float64, coarse bool) {
 	for s.inUse != 0 {
 		b := bits.Len64(s.inUse) - 1
 		s.inUse, s.left = s.inUse&^(1<<b), s.left[:0]
@@ -130,11 +127,7 @@ func (s *sieve) keep(f *front, estimate, coarse bool) {
 			if !f.admits(t.value, t.memory) {
 				continue
 			}
-			level := t.value
-			if estimate {
-				level *= hardly
-			}
-			f.raise(level, t.memory)
+			f.raise(t.value*(1+tolerance), t.memory)
 			if t.best = t.value; len(f.tails) > 0 {
 				t.best = max(t.value, f.tails[len(f.tails)-1].best)
 			}

@@ -98,8 +98,9 @@ type Query struct {
 	Prices []float64
 	// Refund is added to the bound. No schedule that matters may save more by leaving out tasks with a negative λ.
 	Refund float64
-	// Estimate permits short cuts. The result is then no bound.
-	Estimate bool
+	// Tolerance, if above 0, asks for an estimate, which is no bound. It follows the likely links alone, and
+	// drops the tails that beat a later one by less than this part of their value.
+	Tolerance float64
 	// Found gets up to Most paths of each stretch that are worth more than nothing, the best first.
 	Most  int
 	Found func(Path)
@@ -107,6 +108,8 @@ type Query struct {
 	Show      func(*Outlook)
 	ShowBelow float64
 }
+
+func (q *Query) estimate() bool { return q.Tolerance > 0 }
 
 // Estimates reports whether an estimate is cheaper than a bound.
 func (f *Finder) Estimates() bool {
@@ -125,7 +128,7 @@ func (f *Finder) Bound(ctx context.Context, q Query) (float64, error) {
 	}
 	f.work += 6 * int64(len(q.Prices))
 	var outlook *Outlook
-	if q.Show != nil && !q.Estimate {
+	if q.Show != nil && !q.estimate() {
 		outlook = f.newOutlook(q.Prices)
 	}
 	t := &f.tables[0]
@@ -138,7 +141,7 @@ func (f *Finder) Bound(ctx context.Context, q Query) (float64, error) {
 		} else if outlook != nil {
 			outlook.add(t)
 		}
-		for _, stops := range t.paths(q.Most, !q.Estimate) {
+		for _, stops := range t.paths(q.Most, !q.estimate()) {
 			q.Found(Path{index, stops})
 		}
 	}

@@ -15,10 +15,10 @@ import (
 // depend on the unit of time, and empty time costs nothing.
 type table struct {
 	*Finder
-	mirrored bool
-	stretch  *stretch
-	way      *way
-	estimate bool
+	mirrored  bool
+	stretch   *stretch
+	way       *way
+	tolerance float64 // above 0 in an estimate
 
 	fronts  []front // for each group
 	records []record
@@ -39,10 +39,10 @@ type record struct {
 
 // fill builds the tails of a stretch, with less detail if they do not fit.
 func (t *table) fill(ctx context.Context, s *stretch, q *Query) error {
-	if !q.Estimate { // new groups cost an estimate the links that it has learned
+	if !q.estimate() { // new groups cost an estimate the links that it has learned
 		s.groupPairs()
 	}
-	for t.stretch, t.estimate = s, q.Estimate; ; {
+	for t.stretch, t.tolerance = s, q.Tolerance; ; {
 		err := t.prepare()
 		if err == nil {
 			err = t.build(ctx, q)
@@ -164,7 +164,7 @@ func (t *table) sift(f *front, from, to int64) {
 	}
 	f.active = active
 	t.work += 30 + 12*int64(len(t.fresh))
-	t.keep(f, t.estimate, t.stretch.coarse)
+	t.keep(f, t.tolerance, t.stretch.coarse)
 }
 
 // watch sets, or with a factor of 0 clears, the bit of a job's task in the fronts that watch it.
