@@ -38,7 +38,7 @@ func New(in *core.Instance, seed uint64) *Search {
 			continue
 		}
 		size := 1 + float64(load) + float64(max(task.Before+task.After, 0))/float64(4*in.Resources+1)
-		if ranks[i] = -size / (1 + float64(task.Prize)); task.Required {
+		if ranks[i] = -size / max(float64(task.Prize), 0.5); task.Required {
 			ranks[i] = 1 / (1 - ranks[i])
 		}
 		s.order = append(s.order, i)

@@ -51,3 +51,15 @@ func TestEveryMoveKeepsThePlanValidAndItsTimesExact(t *testing.T) {
 		t.Errorf("only %d schedules improved", improved)
 	}
 }
+
+func TestFillGoesByPrizeForEachUnitOfTime(t *testing.T) {
+	shift := []problem.Window{{Release: 0, Deadline: 9}}
+	source := &problem.Instance{Tasks: []problem.Task{
+		{ID: "short", Duration: 4, Prize: 1, Windows: shift},
+		{ID: "long", Duration: 9, Prize: 3, Windows: shift},
+		{ID: "idle", Duration: 1, Windows: shift},
+	}}
+	if got := New(core.Compile(source), 0).Fill(t.Context(), nil).Prize(); got != 3 {
+		t.Errorf("the first schedule earns %d, want 3", got)
+	}
+}
