@@ -9,10 +9,12 @@ import (
 // A guidedEngine searches labels on the best bounds that the paths have shown.
 type guidedEngine struct {
 	part     *part
+	summit   bool // it seeks only a schedule that reaches the bound, which takes far fewer labels
 	maxBytes int64
 	work     int64
 
 	// Of the last search:
+	aim      int64
 	width    int
 	gap      float64
 	last     int64 // its work
@@ -21,6 +23,10 @@ type guidedEngine struct {
 
 func (e engines) guided() engine {
 	return e.sliced(&guidedEngine{part: e.part, maxBytes: e.settings.MemoryLimit / 4, width: 16})
+}
+
+func (e engines) summit() engine {
+	return e.sliced(&guidedEngine{part: e.part, summit: true, maxBytes: e.settings.MemoryLimit / 16, width: 16})
 }
 
 // canBegin waits until the outlook is about as low as the best bound, or within a hundredth of the best prize.
@@ -34,20 +40,32 @@ func (*guidedEngine) proves() bool { return false }
 // Work weighs a label under a matrix against the steps of the other engines.
 func (e *guidedEngine) Work() int64 { return 3 * e.work }
 
-// Step widens the search, unless the gap has shrunk so much that the same width may do. Once the labels
-// no longer fill their width, or only one more prize is in doubt, a proof is near, and it widens by more.
 func (e *guidedEngine) Step(ctx context.Context) error {
-	outlook := e.part.outlook.Load()
-	gap := outlook.Bound - float64(e.part.board.Floor()+1)
-	widening := 3
-	if e.work == 0 || gap <= 0.8*e.gap {
-		widening = 1
-	} else if e.thinning || gap < 1 && e.width > 1000 {
-		widening = 9
+	b := e.part.board
+	aim := b.Floor() + 1
+	if bound := b.Bound(); e.summit {
+		if bound <= aim { // from now on, the other search is the same
+			return errDone
+		}
+		aim = bound
 	}
+	gap := e.part.outlook.Load().Bound - float64(aim)
+	widening := e.widening(aim, gap)
 	e.width *= widening
-	work, err := sweep.Guided(ctx, e.part.board, e.part.outlook.Load, e.width, e.maxBytes)
+	work, err := sweep.Guided(ctx, b, e.part.outlook.Load, aim, e.width, e.maxBytes)
 	e.thinning = widening > 1 && float64(work) < 0.85*float64(widening)*float64(e.last)
-	e.gap, e.last, e.work = gap, work, e.work+work+1
+	e.aim, e.gap, e.last, e.work = aim, gap, work, e.work+work+1
 	return sweepError(err)
+}
+
+// widening keeps the width for a new aim, and where a cheap search may do again, since the gap has shrunk by much.
+// Once the labels no longer fill their width, or only one more prize is in doubt, a proof is near, and it widens by more.
+func (e *guidedEngine) widening(aim int64, gap float64) int {
+	switch {
+	case aim != e.aim || gap <= 0.8*e.gap && e.width < 3000:
+		return 1
+	case e.thinning || gap < 1 && e.width > 1000:
+		return 9
+	}
+	return 3
 }

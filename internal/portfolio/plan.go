@@ -67,11 +67,13 @@ func (r *run) seats(p *part) []seat {
 
 		// Paths that learn their cycles bound a long tour best, but only after some work.
 		{labels && tour, 50 * millisecond, 1.5, e.columns},
-		{labels && !tour && matrix, 50 * millisecond, 3, e.columns},
+		{labels && !tour && matrix, 50 * millisecond, 6, e.columns},
 		{labels && !matrix && !huge, 300 * millisecond, 0.1, e.columns},
 		// On a short one, they and the labels on their outlook are what closes the gap.
 		{labels && p.guided() && tour, 0, 1, e.guided},
-		{labels && p.guided() && !tour, 0, 3, e.guided},
+		{labels && p.guided() && !tour, 0, 4, e.guided},
+		{labels && p.guided() && !tour, 300 * millisecond, 1.5, e.summit},
+		{labels && p.guided() && tour, 300 * millisecond, 0.3, e.summit},
 
 		// Benders must load HiGHS, which takes longer than most proofs.
 		{benders && suitsBenders(p.in), 2 * millisecond, 1, e.benders},
@@ -109,11 +111,11 @@ type engines struct {
 }
 
 // Benders keeps its tree between steps, in an eighth of the memory. The paths and the labels on their
-// outlook take a quarter each. The two sweeps may search at once.
+// outlook take a quarter each, and those for the summit a sixteenth. The two sweeps may search at once.
 func (e engines) sweep(backward, rival bool) engine {
 	bytes := e.settings.MemoryLimit - e.settings.MemoryLimit/8
 	if e.part.guided() {
-		bytes -= e.settings.MemoryLimit / 2
+		bytes -= e.settings.MemoryLimit / 16 * 9
 	}
 	bytes /= int64(min(e.settings.Threads, 2*len(e.parts)))
 	return e.sliced(sweepEngine{sweep.New(e.part.in, e.part.board, backward, bytes), e.part, rival})

@@ -14,7 +14,7 @@ import (
 )
 
 // Each outlook gets a board of its own, so that the labels must find the optimum by themselves. They
-// go from one outlook to another at random.
+// go from one outlook to another at random, and half of the searches aim above the best prize.
 // Two runs in three demand it, which leaves the bounds no room for error.
 func TestLabelsProveTheOptimumOnEveryOutlook(t *testing.T) {
 	searched, random := 0, rand.New(rand.NewPCG(1, 2))
@@ -35,9 +35,10 @@ func TestLabelsProveTheOptimumOnEveryOutlook(t *testing.T) {
 			b.SetGuide(shown.Guide())
 			outlooks = append(outlooks, o)
 			testkit.Close(t, source, in, b, func() {
-				_, err := Guided(t.Context(), b, anyOutlook, width, 1<<30)
+				aim := b.Floor() + 1 + random.Int64N(2)*random.Int64N(b.Bound()-b.Floor())
+				_, err := Guided(t.Context(), b, anyOutlook, aim, width, 1<<30)
 				testkit.Must(t, err)
-				width, searched = 3*width, searched+1
+				width, searched = min(3*width, 1<<20), searched+1
 			})
 		}
 		// Until the paths find the optimum, their ranges hold every optimal one.
@@ -69,7 +70,7 @@ func TestLabelsProveTheOptimumAtPricesOfAnySign(t *testing.T) {
 		q.Show = func(o *paths.Outlook) {
 			b := testkit.Board(in, best, feasible && seed%3 > 0)
 			testkit.Close(t, source, in, b, func() {
-				_, err := Guided(t.Context(), b, func() *paths.Outlook { return o }, 1<<20, 1<<30)
+				_, err := Guided(t.Context(), b, func() *paths.Outlook { return o }, 0, 1<<20, 1<<30)
 				testkit.Must(t, err)
 			})
 			searched++
