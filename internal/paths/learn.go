@@ -22,17 +22,17 @@ func (f *Finder) cycles(p Path, visit func(task int, between []int)) {
 func (f *Finder) Learn(p Path) bool { return f.learn(p, func(int, ...int) bool { return true }) }
 
 // Notice learns only what paths have done several times. Most cycles belong to prices that soon pass, and
-// would fill the memories for good. But the shortest pay at any prices, so on one machine with a matrix they
+// would fill the memories for good. But those of two tasks pay at any prices, so on one machine with a matrix they
 // are learned at once, while the memory has room to spare.
 func (f *Finder) Notice(p Path) {
-	const times, maxCounts, shortCycle = 6, 1 << 18, 2
+	const times, maxCounts = 6, 1 << 18
 	if f.noticed == nil || len(f.noticed) > maxCounts {
 		f.noticed = map[uint64]int{}
 	}
 	s, eager := f.stretches[p.Stretch], f.in.Plain() && f.in.HasMatrix()
 	crowded := func(task int) bool { return len(s.groups[s.groupOf[task]].watched) >= maxWatched/2 }
 	f.learn(p, func(task int, others ...int) bool {
-		if cycle := task >= 0; eager && cycle && len(others) <= shortCycle && !slices.ContainsFunc(others, crowded) {
+		if cycle := task >= 0; eager && cycle && len(others) == 1 && !crowded(others[0]) {
 			return true
 		}
 		key := uint64(task) * 0x9e3779b97f4a7c15
