@@ -9,7 +9,7 @@ import (
 // A guidedEngine searches labels on the best bounds that the paths have shown.
 type guidedEngine struct {
 	part     *part
-	summit   bool // it seeks only a schedule that reaches the bound, which takes far fewer labels
+	summit   bool // it seeks only a schedule at the top of the gap, which takes far fewer labels
 	maxBytes int64
 	work     int64
 
@@ -24,6 +24,9 @@ type guidedEngine struct {
 func (e engines) guided() engine {
 	return e.sliced(&guidedEngine{part: e.part, maxBytes: e.settings.MemoryLimit / 4, width: 16})
 }
+
+// summitParts divides the gap, so that the summit falls as fast where prizes are fine.
+const summitParts = 16
 
 func (e engines) summit() engine {
 	return e.sliced(&guidedEngine{part: e.part, summit: true, maxBytes: e.settings.MemoryLimit / 16, width: 16})
@@ -47,7 +50,7 @@ func (e *guidedEngine) Step(ctx context.Context) error {
 		if bound <= aim { // from now on, the other search is the same
 			return errDone
 		}
-		aim = bound
+		aim = bound - (bound-aim)/summitParts
 	}
 	gap := e.part.outlook.Load().Bound - float64(aim)
 	widening := e.widening(aim, gap)
