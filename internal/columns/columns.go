@@ -176,7 +176,7 @@ func (s *Search) price(ctx context.Context, q paths.Query) (float64, error) {
 	}
 	s.forgone = s.refund(s.node, &q)
 	bound, err := s.finder.Bound(ctx, q)
-	if n := s.node; err == nil && q.Tolerance == 0 && bound < n.priced {
+	if n := s.node; err == nil && !q.IsEstimate() && bound < n.priced {
 		n.bound, n.priced, n.prices = min(n.bound, bound), bound, slices.Clone(q.Prices)
 	}
 	return bound, err

@@ -109,7 +109,8 @@ type Query struct {
 	ShowBelow float64
 }
 
-func (q *Query) estimate() bool { return q.Tolerance > 0 }
+// IsEstimate reports whether the answer to the query is no bound.
+func (q *Query) IsEstimate() bool { return q.Tolerance > 0 }
 
 // Estimates reports whether an estimate is cheaper than a bound.
 func (f *Finder) Estimates() bool {
@@ -128,7 +129,7 @@ func (f *Finder) Bound(ctx context.Context, q Query) (float64, error) {
 	}
 	f.work += 6 * int64(len(q.Prices))
 	var outlook *Outlook
-	if q.Show != nil && !q.estimate() {
+	if q.Show != nil && !q.IsEstimate() {
 		outlook = f.newOutlook(q.Prices)
 	}
 	t := &f.tables[0]
@@ -141,7 +142,7 @@ func (f *Finder) Bound(ctx context.Context, q Query) (float64, error) {
 		} else if outlook != nil {
 			outlook.add(t)
 		}
-		for _, stops := range t.paths(q.Most, !q.estimate()) {
+		for _, stops := range t.paths(q.Most, !q.IsEstimate()) {
 			q.Found(Path{index, stops})
 		}
 	}

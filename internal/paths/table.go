@@ -39,7 +39,7 @@ type record struct {
 
 // fill builds the tails of a stretch, with less detail if they do not fit.
 func (t *table) fill(ctx context.Context, s *stretch, q *Query) error {
-	if !q.estimate() { // new groups cost an estimate the links that it has learned
+	if !q.IsEstimate() { // new groups cost an estimate the links that it has learned
 		s.groupPairs()
 	}
 	for t.stretch, t.tolerance = s, q.Tolerance; ; {
