@@ -37,6 +37,7 @@ type Bundle[T any] struct {
 	blocks       [][]Column[T] // each begins with an empty column
 	counts       []int         // how often each block chooses
 	reach        float64       // how far a price moves for each unit of overuse
+	valley       valley        // may be nil
 	misses       int
 	work         int64
 
@@ -133,7 +134,9 @@ func (b *Bundle[T]) Propose(target float64) {
 	} else if b.misses++; b.misses%maxMisses == 0 && gain < -b.Hope {
 		b.reach *= narrowing
 	}
-	b.solve(centre)
+	if b.solve(centre); b.Hope < creeping*(centre-target) && b.valley.stretch() < maxStretch {
+		b.valley.scale(stretching)
+	}
 	b.Drop(func(c *Column[T]) bool {
 		if c.idle++; c.Share > 0 {
 			c.idle = 0

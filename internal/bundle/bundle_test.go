@@ -1,6 +1,7 @@
 package bundle
 
 import (
+	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -59,4 +60,30 @@ func bestAssignment(choosers [][]float64, taken uint) float64 {
 		}
 	}
 	return best
+}
+
+// Each row is required and each column lacks one, so the bound falls without end, but slowly.
+func TestAValleyIsFollowedFar(t *testing.T) {
+	const rows = 40
+	fall := func(direction []float64) float64 {
+		b := New[int](slices.Repeat([]float64{-1}, rows), slices.Repeat([]float64{math.Inf(-1)}, rows), make([]float64, rows), []int{1})
+		b.SetValley(direction)
+		for left := range int32(rows) {
+			var c Column[int]
+			for row := range int32(rows) {
+				if row != left {
+					c.Rows = append(c.Rows, row)
+				}
+			}
+			b.Add(0, c)
+		}
+		first := b.Model(b.Centre)
+		for range 10 {
+			b.Propose(first - 1)
+		}
+		return first - b.Model(b.Centre)
+	}
+	if plain, along := fall(nil), fall(slices.Repeat([]float64{1}, rows)); plain <= 0 || along < 100*plain {
+		t.Errorf("the bound fell by %v along the valley, and by %v without", along, plain)
+	}
 }

@@ -15,11 +15,17 @@ func (b *Bundle[T]) solve(centre float64) {
 		b.unlimited[row] = price
 		b.move(int32(row), -1)
 	}
+	var along float64
+	for _, x := range b.valley {
+		along -= x
+	}
 	for c := range b.Columns {
 		for _, row := range c.Rows {
 			b.move(row, c.Share)
 		}
+		along += c.Share * b.valley.along(c.Rows)
 	}
+	b.slide(along)
 	for range maxRounds {
 		var shortfall float64
 		for n, block := range b.blocks {
@@ -67,7 +73,8 @@ func (b *Bundle[T]) trade(to, from *Column[T]) {
 	if b.work += size; from.Share == 0 || lead == 0 {
 		return
 	}
-	var squares float64
+	along := b.valley.along(to.Rows) - b.valley.along(from.Rows)
+	squares := along * along
 	for _, row := range to.Rows {
 		squares += 1 + 2*b.excess[row]
 		b.excess[row]++
@@ -78,6 +85,7 @@ func (b *Bundle[T]) trade(to, from *Column[T]) {
 	}
 	share := min(lead/(b.reach*squares), from.Share)
 	to.Share, from.Share, b.work = to.Share+share, from.Share-share, b.work+6*size
+	b.slide(share * along)
 	for _, rows := range [][]int32{to.Rows, from.Rows} {
 		for _, row := range rows {
 			if b.excess[row] != 0 {

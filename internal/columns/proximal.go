@@ -46,7 +46,15 @@ func newProximal(s *Search) *proximal {
 		}
 	}
 	blocks := append(slices.Clone(s.machines), 1) // the last chooses the tasks to leave out
-	return &proximal{Search: s, bundle: bundle.New[paths.Path](s.root.prices, lower, upper, blocks), checked: math.Inf(1)}
+	b := bundle.New[paths.Path](s.root.prices, lower, upper, blocks)
+	if refunds { // all good paths fill their time, so a price on that is nearly free; but no price may then stop at 0
+		durations := make([]float64, len(s.in.Tasks))
+		for i, task := range s.in.Tasks {
+			durations[i] = float64(task.Duration)
+		}
+		b.SetValley(durations)
+	}
+	return &proximal{Search: s, bundle: b, checked: math.Inf(1)}
 }
 
 func (p *proximal) enter() {
