@@ -22,11 +22,12 @@ type Outlook struct {
 
 // A view is the tails of one stretch.
 type view struct {
-	lastStart int64
-	later     float64 // the best paths of all later stretches
-	tasks     []int   // of its groups
-	groupOf   []int32 // by task; 0 if it has no slot here
-	fronts    []kept
+	from    int64
+	best    float64
+	later   float64 // the best paths of all later stretches
+	tasks   []int   // of its groups
+	groupOf []int32 // by task; 0 if it has no slot here
+	fronts  []kept
 }
 
 // A kept front has an index by time, which turns most questions away at a glance.
@@ -81,9 +82,9 @@ func (o *Outlook) add(t *table) {
 	for k := range o.views {
 		o.views[k].later += t.best().value
 	}
-	v := view{groupOf: make([]int32, len(o.in.Tasks))}
-	for _, slot := range s.slots {
-		v.lastStart = max(v.lastStart, o.in.Latest(slot))
+	v := view{from: s.from, best: t.best().value, groupOf: make([]int32, len(o.in.Tasks))}
+	if len(o.views) == 0 {
+		v.from = 0
 	}
 	for g, group := range s.groups[:len(s.groups)-s.paired] {
 		v.fronts = append(v.fronts, keep(t.tailsOf(g), group.watched))
@@ -114,49 +115,115 @@ func (t *table) tailsOf(g int) []tail {
 // TaskPrices returns λ.
 func (o *Outlook) TaskPrices() []float64 { return o.prices }
 
+// Breaks returns when each stretch begins, the first at 0. No task before a break delays one after it.
+func (o *Outlook) Breaks() []int64 {
+	breaks := []int64{0}
+	for _, v := range o.views[min(1, len(o.views)):] {
+		breaks = append(breaks, v.from)
+	}
+	return breaks
+}
+
+// After bounds the stretches that begin from a time on.
+func (o *Outlook) After(t int64) float64 {
+	for _, v := range o.views {
+		if v.from >= t {
+			return v.best + v.later
+		}
+	}
+	return 0
+}
+
+// viewAt returns the last view to begin by some time, or nil if there are none.
+func (o *Outlook) viewAt(t int64) *view {
+	if k := sort.Search(len(o.views), func(k int) bool { return o.views[k].from > t }); k > 0 {
+		return &o.views[k-1]
+	}
+	return nil
+}
+
+// A Prospect bounds the gain of a task in one of its slots, and all that can follow it.
+type Prospect struct {
+	kept
+	later float64
+	least float64 // where there is no tail
+}
+
+// Prospect returns that of a task's slot with some start. A task without a gain has no tails, and gets the bound of its whole stretch.
+func (o *Outlook) Prospect(task int, start int64) Prospect {
+	gain, v := float64(o.in.Tasks[task].Prize)-o.prices[task], o.viewAt(start)
+	switch {
+	case v == nil:
+		return Prospect{kept: kept{top: -1}, least: gain}
+	case gain <= 0:
+		return Prospect{kept: kept{top: -1}, least: gain + v.best + v.later}
+	}
+	return Prospect{v.fronts[v.groupOf[task]], v.later, gain + v.later}
+}
+
+// Watched lists the tasks that the tails remember.
+func (p *Prospect) Watched() []int { return p.watched }
+
+// Glance returns a bound for the starts from one on, whichever tasks are closed.
+func (p *Prospect) Glance(start int64) float64 {
+	if start > p.top {
+		return p.least
+	}
+	return p.later + p.stepAt(start).best
+}
+
+// From returns the bound for the starts from one on. Bit k of closed says that the kth watched task is closed.
+// Below need, the bound may be loose.
+func (p *Prospect) From(start int64, need float64, closed uint16) float64 {
+	return max(p.later+p.from(start, need-p.later, memory(closed)), p.least)
+}
+
 // Rest bounds what can follow a task that ends at a time, less the prices of the tasks that are not closed.
 // Below need, the bound may be loose.
 func (o *Outlook) Rest(last int, end int64, need float64, closed func(task int) bool) float64 {
 	task := &o.in.Tasks[last]
 	start := end - task.Duration
-	k := sort.Search(len(o.views), func(k int) bool { return o.views[k].lastStart >= start })
-	if k == len(o.views) {
+	v := o.viewAt(start)
+	if v == nil {
 		return 0
 	}
-	v := &o.views[k]
 	if gain := float64(task.Prize) - o.prices[last]; gain > 0 {
-		return v.later + max(v.fronts[v.groupOf[last]].from(start, need-v.later+gain, closed)-gain, 0)
+		k := &v.fronts[v.groupOf[last]]
+		return v.later + max(k.from(start, need-v.later+gain, k.forbidden(closed))-gain, 0)
 	}
 	var best float64
 	for g, next := range v.tasks {
-		if next >= 0 && next != last && !closed(next) {
-			best = max(best, v.fronts[g].from(end+o.in.Setup(last, next), max(need-v.later, best), closed))
+		if k := &v.fronts[g]; next >= 0 && next != last && !closed(next) {
+			best = max(best, k.from(end+o.in.Setup(last, next), max(need-v.later, best), k.forbidden(closed)))
 		}
 	}
 	return v.later + best
 }
 
-// from bounds the best tail that starts from a time on and remembers no closed task. It is exact from need up.
-func (k *kept) from(start int64, need float64, closed func(int) bool) float64 {
+func (k *kept) forbidden(closed func(task int) bool) (m memory) {
+	for b, other := range k.watched {
+		if closed(other) {
+			m |= 1 << b
+		}
+	}
+	return m
+}
+
+func (k *kept) stepAt(start int64) step {
+	return k.steps[min(int((k.top-start)>>(k.shift&63)), len(k.steps)-1)]
+}
+
+// from bounds the best tail that starts from a time on and remembers no forbidden task. It is exact from need up.
+func (k *kept) from(start int64, need float64, forbidden memory) float64 {
 	if start > k.top {
 		return 0
 	}
-	at := k.steps[min(int((k.top-start)>>k.shift), len(k.steps)-1)]
-	if at.best < need {
-		return at.best
-	}
-	var forbidden memory
-	for b, other := range k.watched {
-		if closed(other) {
-			forbidden |= 1 << b
-		}
-	}
 	var value float64
-	for i := at.count - 1; i >= 0 && k.tails[i].best > value; i-- {
+	for i := k.stepAt(start).count - 1; i >= 0 && k.tails[i].best > value; i-- {
 		if t := &k.tails[i]; t.best < need {
 			return t.best
-		} else if t.start >= start && t.memory&forbidden == 0 {
-			value = max(value, t.value)
+		} else if t.start >= start && t.memory&forbidden == 0 && t.value > value {
+			value = t.value
 		}
 	}
 	return value

@@ -9,6 +9,7 @@ import (
 // A stretch is slots of one lane that no other slot of that lane can delay.
 type stretch struct {
 	slots    []int
+	from     int64 // no slot of its lane that is released sooner can delay one that is not
 	machines int
 	loose    bool  // it is one slot, as if that took no machine's time
 	cell     int64 // no slot's load is less, so tails that start in one cell cannot hold each other
@@ -61,7 +62,7 @@ func (f *Finder) split() {
 			slot := in.Slots[order[size]]
 			busyUntil, leeway = max(busyUntil, slot.Deadline+f.reach(slot.Task)), leeway+float64(slot.Latest()-slot.Release)
 		}
-		s := &stretch{machines: in.Lanes[lane].Count, cell: math.MaxInt64}
+		s := &stretch{from: in.Slots[order[0]].Release, machines: in.Lanes[lane].Count, cell: math.MaxInt64}
 		for _, slot := range order[:size] {
 			if float64(f.loads[slot]) > leeway/float64(size*cellsPerSlot) {
 				s.slots, s.cell = append(s.slots, slot), min(s.cell, f.loads[slot])

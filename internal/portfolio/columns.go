@@ -12,6 +12,14 @@ import (
 type columnsEngine struct {
 	*columns.Search
 	part *part
+
+	marks []mark // of the outlook, the oldest first
+}
+
+// A mark is a bound after some work.
+type mark struct {
+	work  int64
+	bound float64
 }
 
 func (e engines) columns() engine {
@@ -22,19 +30,39 @@ func (e engines) columns() engine {
 		}
 		return err == nil
 	}
-	search := columns.New(e.part.in, e.part.board, e.settings.MemoryLimit/4, loadHiGHS)
+	search := columns.New(e.part.in, e.part.board, e.memory(pathsMemory), loadHiGHS)
 	if e.part.guided() {
 		search.Show = e.part.outlook.Store
 	}
 	e.kit.onClose(search.Close)
-	return columnsEngine{search, e.part}
+	return &columnsEngine{Search: search, part: e.part}
 }
 
-func (e columnsEngine) proves() bool { return !e.part.in.Plain() }
+func (e *columnsEngine) proves() bool { return !e.part.in.Plain() }
 
-func (e columnsEngine) keepsUp() bool { return e.Work() > 0 && e.part.near(e.Bound()) }
+func (e *columnsEngine) keepsUp() bool { return e.Work() > 0 && e.part.near(e.Bound()) }
 
-func (e columnsEngine) Step(ctx context.Context) error {
+// settled reports whether the last third of the work has closed less than a tenth of the gap, while labels
+// search it widely. A tenth about halves their work.
+func (e *columnsEngine) settled() bool {
+	o := e.part.outlook.Load()
+	if o == nil || !e.part.labels.wide() {
+		return false
+	}
+	return len(e.marks) > 0 && e.marks[0].bound-o.Bound < 0.1*(o.Bound-float64(e.part.board.Floor()+1))
+}
+
+func (e *columnsEngine) mark() {
+	if o := e.part.outlook.Load(); o != nil {
+		e.marks = append(e.marks, mark{e.Work(), o.Bound})
+		for len(e.marks) > 1 && e.marks[1].work < e.Work()*2/3 {
+			e.marks = e.marks[1:]
+		}
+	}
+}
+
+func (e *columnsEngine) Step(ctx context.Context) error {
+	defer e.mark()
 	for until := e.Work() + min(e.Work()/4+1, 5*millisecond); e.Work() < until && !e.part.board.Closed(); {
 		if err := e.Search.Step(ctx); errors.Is(err, paths.ErrTooLarge) {
 			return ErrMemory

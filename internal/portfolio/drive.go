@@ -27,6 +27,15 @@ func keepsUp(e engine) bool {
 	return ok && rival.keepsUp()
 }
 
+// settledShare divides the share of an engine that has settled.
+const settledShare = 8
+
+// settled reports whether an engine has as good as stopped gaining.
+func settled(e engine) bool {
+	settling, ok := e.(interface{ settled() bool })
+	return ok && settling.settled()
+}
+
 // canBegin is false of an engine that waits for the others to give it something to work on.
 func canBegin(e engine) bool {
 	dependent, ok := e.(interface{ canBegin() bool })
@@ -53,6 +62,9 @@ func (j *job) count(took time.Duration, clocked bool) {
 	share, work := j.share, j.engine.Work()
 	if keepsUp(j.engine) {
 		share = max(share, 1)
+	}
+	if settled(j.engine) {
+		share /= settledShare
 	}
 	if j.last = float64(work-j.counted) / share; clocked {
 		j.last = float64(took) / share

@@ -2,34 +2,47 @@ package portfolio
 
 import (
 	"context"
+	"errors"
+	"sync"
 
-	"prizecut/solver/sweep"
+	"prizecut/internal/guided"
 )
 
 // A guidedEngine searches labels on the best bounds that the paths have shown.
 type guidedEngine struct {
 	part     *part
 	summit   bool // it seeks only a schedule at the top of the gap, which takes far fewer labels
+	unbroken bool // a step is a whole search, since a paused one keeps its memory
 	maxBytes int64
-	work     int64
+
+	mu     sync.Mutex
+	search *guided.Search // nil between two
+	failed bool
+	work   int64 // of those that have ended
 
 	// Of the last search:
 	aim      int64
 	width    int
+	widened  int // by this factor
 	gap      float64
 	last     int64 // its work
 	thinning bool  // that grew less than its width
 }
 
+const firstWidth = 16
+
 func (e engines) guided() engine {
-	return e.sliced(&guidedEngine{part: e.part, maxBytes: e.settings.MemoryLimit / 4, width: 16})
+	e.part.labels = &guidedEngine{part: e.part, unbroken: len(e.parts) > 1, maxBytes: e.memory(guidedMemory), width: firstWidth}
+	return e.part.labels
 }
+
+func (e engines) guidedHelper() engine { return guidedHelper{e.part.labels} }
 
 // summitParts divides the gap, so that the summit falls as fast where prizes are fine.
 const summitParts = 16
 
 func (e engines) summit() engine {
-	return e.sliced(&guidedEngine{part: e.part, summit: true, maxBytes: e.settings.MemoryLimit / 16, width: 16})
+	return &guidedEngine{part: e.part, summit: true, unbroken: len(e.parts) > 1, maxBytes: e.memory(summitMemory), width: firstWidth}
 }
 
 // canBegin waits until the outlook is about as low as the best bound, or within a hundredth of the best prize.
@@ -41,24 +54,66 @@ func (e *guidedEngine) canBegin() bool {
 func (*guidedEngine) proves() bool { return false }
 
 // Work weighs a label under a matrix against the steps of the other engines.
-func (e *guidedEngine) Work() int64 { return 3 * e.work }
+func (e *guidedEngine) Work() int64 {
+	e.mu.Lock()
+	defer e.mu.Unlock()
+	if e.search == nil {
+		return 3 * e.work
+	}
+	return 3 * (e.work + e.search.Work())
+}
 
 func (e *guidedEngine) Step(ctx context.Context) error {
-	b := e.part.board
-	aim := b.Floor() + 1
-	if bound := b.Bound(); e.summit {
-		if bound <= aim { // from now on, the other search is the same
-			return errDone
+	s := e.current()
+	if s == nil {
+		return errDone
+	}
+	for until := s.Work() + 2*millisecond; e.unbroken || s.Work() < until; {
+		if done, err := s.Step(ctx); errors.Is(err, guided.ErrMemory) {
+			e.end(s, true)
+			return ErrMemory
+		} else if done {
+			e.end(s, err != nil)
+			return err
 		}
+	}
+	return nil
+}
+
+// current returns the search in hand, or begins the next. It returns nil if there will be none.
+func (e *guidedEngine) current() *guided.Search {
+	e.mu.Lock()
+	defer e.mu.Unlock()
+	b := e.part.board
+	aim, bound := b.Floor()+1, b.Bound()
+	if e.failed || e.summit && bound <= aim { // from now on, the other search is the same
+		if e.search != nil {
+			e.work, e.search = e.work+e.search.Work(), nil
+		}
+		return nil
+	} else if e.search != nil {
+		return e.search
+	}
+	if e.summit {
 		aim = bound - (bound-aim)/summitParts
 	}
 	gap := e.part.outlook.Load().Bound - float64(aim)
-	widening := e.widening(aim, gap)
-	e.width *= widening
-	work, err := sweep.Guided(ctx, b, e.part.outlook.Load, aim, e.width, e.maxBytes)
-	e.thinning = widening > 1 && float64(work) < 0.85*float64(widening)*float64(e.last)
-	e.aim, e.gap, e.last, e.work = aim, gap, work, e.work+work+1
-	return sweepError(err)
+	e.widened = e.widening(aim, gap)
+	e.aim, e.gap, e.width = aim, gap, e.width*e.widened
+	e.search = guided.New(b, guided.Query{Outlook: e.part.outlook.Load, Aim: aim, Width: e.width, MaxBytes: e.maxBytes})
+	return e.search
+}
+
+// end counts a search, unless another thread has.
+func (e *guidedEngine) end(s *guided.Search, failed bool) {
+	e.mu.Lock()
+	defer e.mu.Unlock()
+	if e.search != s {
+		return
+	}
+	work := s.Work()
+	e.thinning = e.widened > 1 && float64(work) < 0.85*float64(e.widened)*float64(e.last)
+	e.search, e.failed, e.last, e.work = nil, failed, work, e.work+work+1
 }
 
 // widening keeps the width for a new aim, and where a cheap search may do again, since the gap has shrunk by much.
@@ -71,4 +126,15 @@ func (e *guidedEngine) widening(aim int64, gap float64) int {
 		return 9
 	}
 	return 3
+}
+
+// A guidedHelper gives a wide search one more thread.
+type guidedHelper struct{ *guidedEngine }
+
+func (h guidedHelper) canBegin() bool { return h.wide() }
+
+func (e *guidedEngine) wide() bool {
+	e.mu.Lock()
+	defer e.mu.Unlock()
+	return e.width >= guided.SharedWidth
 }

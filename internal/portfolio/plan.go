@@ -1,6 +1,8 @@
 package portfolio
 
 import (
+	"slices"
+
 	"prizecut/internal/core"
 	"prizecut/internal/improve"
 	"prizecut/solver/sweep"
@@ -36,7 +38,7 @@ func (r *run) seats(p *part) []seat {
 	if !alone && tasks > 40 { // the proof will take long enough to repay a second thread
 		soon = millisecond / 2
 	}
-	return []seat{
+	seats := []seat{
 		{labels && !p.guided(), 0, 0.3, e.forward},
 		{labels && p.guided(), 0, 0.1, e.forward},
 		{fleet, 0, 1, e.columns},
@@ -79,6 +81,9 @@ func (r *run) seats(p *part) []seat {
 		{benders && suitsBenders(p.in), 2 * millisecond, 1, e.benders},
 		{benders && !suitsBenders(p.in), 60 * millisecond, 0.08, e.benders},
 	}
+	// A wide search of those labels is worth all threads.
+	helper := seat{labels && p.guided() && !tour && len(r.parts) == 1, 0, 8, e.guidedHelper}
+	return append(seats, slices.Repeat([]seat{helper}, s.Threads-1)...)
 }
 
 // plan offers a part's first schedule, and lists its jobs.
@@ -110,12 +115,16 @@ type engines struct {
 	part *part
 }
 
-// Benders keeps its tree between steps, in an eighth of the memory. The paths and the labels on their
-// outlook take a quarter each, and those for the summit a sixteenth. The two sweeps may search at once.
+// The sixteenths of the memory that engines keep between their steps.
+const bendersMemory, pathsMemory, guidedMemory, summitMemory = 2, 4, 4, 1
+
+func (e engines) memory(sixteenths int64) int64 { return e.settings.MemoryLimit / 16 * sixteenths }
+
+// sweep gets the memory that the others leave. The two sweeps may search at once.
 func (e engines) sweep(backward, rival bool) engine {
-	bytes := e.settings.MemoryLimit - e.settings.MemoryLimit/8
+	bytes := e.settings.MemoryLimit - e.memory(bendersMemory)
 	if e.part.guided() {
-		bytes -= e.settings.MemoryLimit / 16 * 9
+		bytes -= e.memory(pathsMemory + guidedMemory + summitMemory)
 	}
 	bytes /= int64(min(e.settings.Threads, 2*len(e.parts)))
 	return e.sliced(sweepEngine{sweep.New(e.part.in, e.part.board, backward, bytes), e.part, rival})
@@ -141,7 +150,7 @@ func (e engines) benders() engine {
 	if e.settings.Method == "benders" {
 		return &bendersEngine{kit: e.kit, part: e.part, maxBytes: e.settings.MemoryLimit, price: e.part.in.Plain()}
 	}
-	return &bendersEngine{kit: e.kit, part: e.part, maxBytes: e.settings.MemoryLimit / 8, optional: true}
+	return &bendersEngine{kit: e.kit, part: e.part, maxBytes: e.memory(bendersMemory), optional: true}
 }
 
 // maxBendersSlots is the size beyond which Benders has no chance, and does not join the sweep.

@@ -42,6 +42,7 @@ type part struct {
 	leader    *job
 	followers []*job                        // that have not begun, by after
 	outlook   atomic.Pointer[paths.Outlook] // the lowest that the paths have shown
+	labels    *guidedEngine                 // on that outlook; nil unless the part is guided
 
 	began  time.Time
 	search *improve.Search

@@ -26,10 +26,8 @@ func (e sweepEngine) keepsUp() bool {
 // Work weighs the sweep's steps against those of the other engines.
 func (e sweepEngine) Work() int64 { return 2 * e.Sweep.Work() }
 
-func (e sweepEngine) Step(ctx context.Context) error { return sweepError(e.Sweep.Step(ctx)) }
-
-// sweepError puts a sweep's error in the driver's terms.
-func sweepError(err error) error {
+func (e sweepEngine) Step(ctx context.Context) error {
+	err := e.Sweep.Step(ctx)
 	if errors.Is(err, sweep.ErrMemory) {
 		return ErrMemory
 	}

@@ -15,7 +15,8 @@ import (
 func leaning(t *testing.T, s *Sweep, b *board.Board, width int, mix []core.Use) {
 	p := pass{in: s.in, bounds: s.pricer.Relaxation, margin: s.pricer.Margin(), width: width, floor: b.Floor, offer: b.Offer,
 		maxBytes: 1 << 30, mix: mix}
-	testkit.Must(t, p.search(t.Context(), b, func(bound float64) { b.Tighten(board.Whole(bound+p.margin), name) }))
+	testkit.Must(t, p.run(t.Context()))
+	b.Tighten(board.Whole(p.cutOff+p.margin), name)
 }
 
 func TestAnyLeanKeepsTheOptimum(t *testing.T) {

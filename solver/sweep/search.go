@@ -8,7 +8,6 @@ import (
 	"slices"
 
 	"prizecut/internal/core"
-	"prizecut/internal/knapsack"
 	"prizecut/internal/relax"
 )
 
@@ -44,20 +43,18 @@ type entry struct {
 // ranks, up to a width. A pass that had to cut nothing off is a proof.
 type pass struct {
 	in       *core.Instance
-	bounds   bounds
+	bounds   relax.Relaxation
 	margin   float64
 	width    int
 	floor    func() int64
 	offer    func(core.Schedule)
 	maxBytes int64
-	mix      []core.Use  // may be empty
-	renew    func() bool // may be nil; it reports whether it has put in better bounds, between two buckets
+	mix      []core.Use // may be empty
 
 	entries  []entry // by last start
 	entryOf  []int32 // for each task; -1 if it cannot run
 	reach    int64   // the longest setup
 	required set
-	refunds  *knapsack.Table // of the entries
 
 	lean     *lean
 	shift    int
@@ -76,12 +73,6 @@ type pass struct {
 	work      int64
 }
 
-// bounds is what a pass reads of a relaxation.
-type bounds interface {
-	TaskPrices() []float64
-	Rest(last int, at *relax.Position) float64
-}
-
 type bucket struct {
 	labels []label
 	least  float64 // a label with no higher rank would not survive the width
@@ -96,18 +87,17 @@ const slack = 8
 const maxSpare = 128
 
 func (p *pass) prepare() {
-	durations := make([]int64, 0, len(p.in.Tasks))
+	durations, prices := make([]int64, 0, len(p.in.Tasks)), p.bounds.TaskPrices()
 	p.entries = make([]entry, 0, len(p.in.Tasks))
 	for i, task := range p.in.Tasks {
 		if task.First < task.End {
 			p.entries = append(p.entries, entry{release: p.in.Slots[task.First].Release, latest: p.in.Latest(task.First),
 				last: p.in.Latest(task.End - 1), duration: task.Duration, prize: task.Prize, before: task.Before, after: task.After,
-				reach: task.Reach, slot: task.First, task: int32(i), resource: int32(task.Resource), required: task.Required})
+				reach: task.Reach, price: prices[i], slot: task.First, task: int32(i), resource: int32(task.Resource), required: task.Required})
 			p.reach, durations = max(p.reach, task.Reach), append(durations, task.Duration)
 		}
 	}
 	slices.SortStableFunc(p.entries, func(a, b entry) int { return cmp.Compare(a.last, b.last) })
-	p.readPrices()
 	p.entryOf, p.required = slices.Repeat([]int32{-1}, len(p.in.Tasks)), newSet(len(p.entries))
 	for k, e := range p.entries {
 		if p.entryOf[e.task] = int32(k); e.required {
@@ -130,9 +120,6 @@ func (p *pass) run(ctx context.Context) error {
 	p.push(label{math.MaxFloat64, math.MaxFloat64, link{parent: -1, entry: -1}})
 	for b := range p.buckets {
 		if len(p.buckets[b].labels) > 0 {
-			if p.renew != nil && p.renew() {
-				p.readPrices()
-			}
 			p.advance(b)
 		}
 		for len(p.buckets[b].labels) > 0 { // again for the labels of tasks shorter than a bucket
@@ -240,7 +227,7 @@ func (p *pass) extend(l label, index int32, least float64) {
 			if o := &p.entries[other]; o.last >= end {
 				break
 			} else if other != k {
-				prices, possible = prices-max(o.price, 0), possible && !o.required
+				prices, possible = prices-o.price, possible && !o.required
 			}
 		}
 		child.End, child.Next = end, end

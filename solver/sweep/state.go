@@ -15,7 +15,7 @@ type state struct {
 	members   []int32 // the same, as a list
 	starts    []int64 // for each of them, its earliest start
 	openPrize int64
-	openPrice float64 // the most that the prices of a completion can sum to
+	openPrice float64
 	key       uint64
 
 	// Of the open entries, leader is the first to be done with all its setups, at clearAt.
@@ -86,8 +86,7 @@ func (p *pass) enter(l *label) bool {
 			clearAt, p.leader = done, k
 		}
 	}
-	p.members, p.openPrize, p.clearAt = members, prize, clearAt
-	p.openPrice = price + p.refund(l)
+	p.members, p.openPrize, p.openPrice, p.clearAt = members, prize, price, clearAt
 	p.End, p.Next, p.Parts, p.key = l.end, next, p.Parts[:0], p.open.hash()
 	if l.entry >= 0 {
 		l.bound = min(l.bound, float64(l.prize)+p.openPrice+p.bounds.Rest(int(p.entries[l.entry].task), &p.Position))

@@ -67,17 +67,12 @@ func (s *Sweep) Step(ctx context.Context) error {
 func (s *Sweep) search(ctx context.Context) error {
 	p := pass{in: s.in, bounds: s.pricer.Relaxation, margin: s.pricer.Margin(), width: s.width,
 		floor: s.board.Floor, offer: s.offer, maxBytes: s.maxBytes * 2 / 3, mix: s.pricer.Mix()}
-	err := p.search(ctx, s.board, s.tighten)
+	err := p.run(ctx)
 	s.lastSearch, s.work, s.width = p.work, s.work+p.work, s.width*widening
-	return err
-}
-
-// search runs a pass, and hands on the bound that it leaves. It returns ErrMemory if a wider one would not fit.
-func (p *pass) search(ctx context.Context, b *board.Board, tighten func(bound float64)) error {
-	if err := p.run(ctx); err != nil {
+	if err != nil {
 		return err
 	}
-	if tighten(p.cutOff); p.exhausted && !b.Closed() {
+	if s.tighten(p.cutOff); p.exhausted && !s.board.Closed() {
 		return ErrMemory
 	}
 	return nil

@@ -1,0 +1,158 @@
+// Package guided searches labels on the outlook of the paths, for one machine with a matrix.
+//
+// A label is a partial schedule, each task at its earliest start. Labels go in layers, by how many tasks they
+// have left open, so those that can dominate each other meet. A search that never cut a layer is a proof.
+package guided
+
+import (
+	"context"
+	"errors"
+	"math"
+	"sync"
+	"sync/atomic"
+
+	"prizecut/internal/board"
+	"prizecut/internal/paths"
+)
+
+// name is how the board credits this method.
+const name = "sweep"
+
+// ErrMemory says that the search does not fit in the memory allowed.
+var ErrMemory = errors.New("the labels reached their memory limit")
+
+// A Query asks for one search.
+type Query struct {
+	// Outlook returns the latest. Each outlook bounds each label, so a search takes up lower ones as it goes.
+	Outlook func() *paths.Outlook
+	// Aim is the least prize that is sought, if that beats the best.
+	Aim      int64
+	Width    int
+	MaxBytes int64
+}
+
+// A layer falls into shards, each of which one thread thins and extends within its cache.
+const shardWidth, maxShards = 2048, 64
+
+// SharedWidth is the least at which a search has work for several threads.
+const SharedWidth = 3 * shardWidth
+
+// A Search offers the board the schedules that it finds, and at its end the bound that it leaves.
+type Search struct {
+	// These change only between two layers.
+	Query
+	*layout
+	bounds
+	board  *board.Board
+	trail  trail
+	shards int
+
+	bytes, work atomic.Int64
+
+	mu       sync.Mutex
+	finished sync.Cond // tells of each shard
+	workers  []*worker
+	idle     []*worker
+	open     int     // the layer in hand
+	waiting  []shard // of that layer
+	err      error
+}
+
+// A shard is the labels of a layer with some keys, as each worker has made them.
+type shard struct {
+	piles []*pile
+	place int32 // in the trail, for their stops
+}
+
+// New returns a search of what is left of the board's instance.
+func New(b *board.Board, q Query) *Search {
+	s := &Search{Query: q, board: b, shards: min(max(q.Width/shardWidth, 1), maxShards)}
+	s.finished.L = &s.mu
+	if in := b.Narrowed(); len(in.Slots) > 0 && !in.Impossible() {
+		s.layout = newLayout(in, q.Outlook().Breaks())
+		s.open = len(s.entries) + 1
+		s.work.Add(300 * int64(len(in.Slots)))
+		w := s.hire()
+		w.plant()
+		s.idle = append(s.idle, w)
+	}
+	return s
+}
+
+// Work counts the steps so far, each of about a nanosecond.
+func (s *Search) Work() int64 { return s.work.Load() }
+
+// Step works on one shard, and reports whether the search has ended. Several threads may step at once.
+func (s *Search) Step(ctx context.Context) (done bool, err error) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	for s.err == nil && s.open > 0 && len(s.waiting) == 0 {
+		if len(s.idle) < len(s.workers) {
+			s.finished.Wait()
+		} else {
+			s.advance()
+		}
+	}
+	if s.err != nil || s.open == 0 {
+		return true, s.err
+	}
+	next, w := s.waiting[0], s.hire()
+	s.waiting = s.waiting[1:]
+	s.mu.Unlock()
+	err = w.sweep(ctx, next)
+	s.mu.Lock()
+	if s.idle = append(s.idle, w); s.err == nil {
+		s.err = err
+	}
+	s.finished.Broadcast()
+	return s.err != nil, s.err
+}
+
+func (s *Search) hire() (w *worker) {
+	if last := len(s.idle) - 1; last >= 0 {
+		w, s.idle = s.idle[last], s.idle[:last]
+		return w
+	}
+	s.workers = append(s.workers, s.newWorker())
+	return s.workers[len(s.workers)-1]
+}
+
+// advance takes the next layer in hand, or ends the search.
+func (s *Search) advance() {
+	if s.open--; s.open == 0 {
+		cutOff := math.Inf(-1)
+		for _, w := range s.workers {
+			cutOff = max(cutOff, w.cutOff)
+		}
+		s.board.Tighten(max(board.Whole(cutOff+s.margin), s.Aim-1), name)
+		return
+	}
+	s.renew()
+	s.tidy()
+	for k := range s.shards {
+		var piles []*pile
+		count := 0
+		for _, w := range s.workers {
+			if p := w.pile(s.open, k); p.count > 0 {
+				piles, count = append(piles, p), count+p.count
+			}
+		}
+		if count > 0 {
+			s.waiting = append(s.waiting, shard{piles, s.trail.reserve(min(count, s.Width/s.shards))})
+		}
+	}
+}
+
+// eachPile visits those that wait, between two layers.
+func (s *Search) eachPile(visit func(*pile)) {
+	for _, w := range s.workers {
+		for i := range w.piles {
+			if p := &w.piles[i]; p.count > 0 {
+				visit(p)
+			}
+		}
+	}
+}
+
+// floor returns the prize to beat.
+func (s *Search) floor() int64 { return max(s.board.Floor(), s.Aim-1) }

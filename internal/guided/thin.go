@@ -1,0 +1,110 @@
+package guided
+
+import (
+	"math"
+	"math/bits"
+	"slices"
+)
+
+// A sieve is room for thinning a pile.
+type sieve struct {
+	newest  []int32 // for each remainder of a key, a label counted from 1
+	older   []int32 // likewise, for each label
+	keys    []uint32
+	dropped []bool
+	ranks   []float64
+	bins    []int32
+}
+
+// slack is how many labels a pile holds for each that it may keep, since many are dominated.
+const slack = 4
+
+// thin drops the labels that are dominated, and then the lowest in rank of those beyond its part of the width.
+func (w *worker) thin(l *pile) {
+	const maxTries = 16
+	s, count, width := &w.sieve, l.count, w.Width/w.shards
+	size := 1 << bits.Len(uint(count))
+	s.newest, s.older = append(s.newest[:0], make([]int32, size)...), append(s.older[:0], make([]int32, count)...)
+	s.dropped = append(s.dropped[:0], make([]bool, count)...)
+	for i := range count {
+		v := l.at(i)
+		first := &s.newest[int(v.key)&(size-1)]
+		s.keys = append(s.keys[:i], v.key)
+		s.dropped[i] = v.bound < w.least
+		for at, tries := first, 0; *at > 0 && !s.dropped[i] && tries < maxTries; tries++ {
+			k := int(*at - 1)
+			if s.keys[k] == v.key && slices.Equal(l.at(k).open(), v.open()) {
+				other := l.at(k)
+				if s.dropped[i] = w.dominates(other, v); !s.dropped[i] && w.dominates(v, other) {
+					s.dropped[k], *at = true, s.older[k]
+					continue
+				}
+			}
+			at = &s.older[k]
+		}
+		if !s.dropped[i] {
+			s.older[i], *first = *first, int32(i+1)
+		}
+	}
+	l.filter(func(i int) bool { return !s.dropped[i] })
+	if w.work += 40 * int64(count); l.count > width {
+		w.cut(l, width)
+	}
+}
+
+// dominates reports whether a label can take on every completion of another with the same open entries, and end no poorer.
+func (w *worker) dominates(a, b view) bool {
+	if w.work += 10; a.prize < b.prize {
+		return false
+	}
+	for t := 0; t < len(a.heads) && len(a.heads) > 1; t++ {
+		if a.heads[t].end > b.heads[t].end { // most likely not; on several tracks, this is asked very often
+			return false
+		}
+	}
+	for t := range a.heads {
+		x, y := &a.heads[t], &b.heads[t]
+		if x.entry == y.entry && x.end <= y.end && x.quiet <= y.end {
+			continue
+		}
+		for k := range b.on(t).members() {
+			w.work += 6
+			if ready, other := w.ready(x, k), w.ready(y, k); ready > other && ready > w.tracks[t].choices[k].slotFrom(other).release {
+				return false
+			}
+		}
+	}
+	return true
+}
+
+// cut keeps about the highest ranks: it counts them in as many bins as there are labels.
+func (w *worker) cut(l *pile, width int) {
+	s := &w.sieve
+	s.ranks = s.ranks[:0]
+	for i := range l.count {
+		s.ranks = append(s.ranks, w.rank(l.at(i)))
+	}
+	high := slices.Max(s.ranks)
+	scale := float64(len(s.ranks)) / max(high-slices.Min(s.ranks), w.margin, math.SmallestNonzeroFloat32)
+	bin := func(i int) int { return int((high - s.ranks[i]) * scale) }
+	s.bins = append(s.bins[:0], make([]int32, len(s.ranks)+1)...)
+	for i := range s.ranks {
+		s.bins[bin(i)]++
+	}
+	last, left := 0, int32(width)
+	for ; s.bins[last] < left; last++ {
+		left -= s.bins[last]
+	}
+	l.cutAt = max(l.cutAt, high-float64(last+1)/scale)
+	l.filter(func(i int) bool {
+		if b := bin(i); b < last {
+			return true
+		} else if b == last && left > 0 {
+			left--
+			return true
+		}
+		w.cutOff = max(w.cutOff, l.at(i).bound)
+		return false
+	})
+	w.work += 20 * int64(len(s.ranks))
+}
