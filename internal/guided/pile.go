@@ -31,12 +31,8 @@ func (v view) on(t int) set { return v.sets[(t+1)*v.words:][:v.words] }
 
 func (v view) copy(from view) {
 	*v.label = *from.label
-	for t, h := range from.heads {
-		v.heads[t] = h
-	}
-	for w, word := range from.sets {
-		v.sets[w] = word
-	}
+	copy(v.heads, from.heads)
+	copy(v.sets, from.sets)
 }
 
 // blockSize is how many labels take and give back their room together.

@@ -24,6 +24,9 @@ func (e squeezeEngine) canBegin() bool {
 	return found && len(best) > 0
 }
 
+// settled leaves the last prize to the labels, once they are wide enough to find it sooner.
+func (e squeezeEngine) settled() bool { return e.part.labels.wide() }
+
 func (e squeezeEngine) Step(ctx context.Context) error {
 	for until := e.Work() + 4*millisecond; e.Work() < until && ctx.Err() == nil; {
 		if best, _ := e.part.board.Best(); best.Prize() >= e.search.Target() {
