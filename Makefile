@@ -44,7 +44,7 @@ test: wheel
 # The long tests, and each way to install, outside the checkout.
 test-long: wheel
 	go test -run ^TestLong ./...
-	go test -race -run Concurrent ./solver
+	go test -race -run 'Concurrent|ThreadsAgree' ./solver ./internal/guided
 	scripts/try-installs $(DIST)/prizecut-*.whl
 
 # Training and the peers.
