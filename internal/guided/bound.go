@@ -1,6 +1,7 @@
 package guided
 
 import (
+	"prizecut/internal/bitset"
 	"prizecut/internal/knapsack"
 	"prizecut/internal/paths"
 )
@@ -61,7 +62,7 @@ func (w *worker) reprice(p *pile) {
 		c := w.child
 		c.copy(p.at(i))
 		c.credit = float64(c.prize)
-		for k := range c.open().members() {
+		for k := range c.open().Members() {
 			c.credit += w.entries[k].price
 		}
 		bound := w.known(c)
@@ -78,7 +79,7 @@ func (w *worker) reprice(p *pile) {
 // known bounds a label's prize and the prices of what it runs later. Its refund goes by its first open entry
 // alone: a table for each open set measured hardly tighter.
 func (w *worker) known(v view) float64 {
-	if first := v.open().first(); first >= 0 {
+	if first := v.open().First(); first >= 0 {
 		return v.credit + w.refunds.Best(int(first), v.most-w.floor-1)
 	}
 	return v.credit
@@ -88,7 +89,7 @@ func (w *worker) known(v view) float64 {
 func (w *worker) rest(t int, need float64) float64 {
 	h, track := &w.child.heads[t], &w.tracks[t]
 	switch {
-	case w.child.on(t).first() < 0:
+	case w.child.on(t).First() < 0:
 		return 0
 	case h.entry < 0:
 		return w.outlook.After(track.from) - track.later
@@ -99,7 +100,7 @@ func (w *worker) rest(t int, need float64) float64 {
 }
 
 // closed says which of the tasks that a slot's prospect watches are not open.
-func (s *slot) closed(open set) (bits uint16) {
+func (s *slot) closed(open bitset.Set) (bits uint16) {
 	for b, k := range s.watched {
 		if k >= 0 {
 			bits |= uint16(^open[k>>6]>>(k&63)&1) << (b & 15)

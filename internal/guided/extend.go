@@ -6,7 +6,7 @@ import "math"
 func (w *worker) behind(v view) (track int) {
 	progress := int64(math.MaxInt64)
 	for t := range v.heads {
-		if p := v.heads[t].end - w.tracks[t].from; p < progress && v.on(t).first() >= 0 {
+		if p := v.heads[t].end - w.tracks[t].from; p < progress && v.on(t).First() >= 0 {
 			track, progress = t, p
 		}
 	}
@@ -31,7 +31,7 @@ func (w *worker) extend(v view, place int32) {
 		next.quiet = max(h.quiet, h.end+w.entries[h.entry].reach)
 	}
 	leader, clearAt := int32(-1), int64(0)
-	for k := range w.candidates(v, t, need).members() {
+	for k := range w.candidates(v, t, need).Members() {
 		ready := w.ready(h, k)
 		slot := track.choices[k].slotFrom(ready)
 		start := max(ready, slot.release)
@@ -55,7 +55,7 @@ func (w *worker) extend(v view, place int32) {
 // leader returns the entry that is the first to be done with all its setups if it comes next on a track, and when.
 func (w *worker) leader(v view, t int) (leader int32, clearAt int64) {
 	clearAt = math.MaxInt64
-	for k := range v.on(t).members() {
+	for k := range v.on(t).Members() {
 		e, ready := &w.entries[k], w.ready(&v.heads[t], k)
 		if done := max(ready, w.tracks[t].choices[k].slotFrom(ready).release) + e.duration + e.reach; done < clearAt {
 			leader, clearAt = k, done
@@ -71,16 +71,16 @@ func (w *worker) push(parent view, t int, next head, others float64) {
 	c.copy(parent)
 	c.heads[t], c.prize, c.credit = next, c.prize+e.prize, c.credit+float64(e.prize)-e.price
 	for at := 0; at < len(c.sets); at += c.words {
-		c.sets[at:].remove(next.entry)
+		c.sets[at:].Remove(next.entry)
 	}
 	if w.work += 40; !w.expire(t) || c.most <= w.floor {
 		return
 	}
-	if c.prize > w.floor && !c.open().meets(w.required) {
+	if c.prize > w.floor && !c.open().Meets(w.required) {
 		w.board.Offer(w.schedule(c))
 		w.readFloor()
 	}
-	open := c.open().count()
+	open := c.open().Count()
 	c.key = c.hash()
 	l := w.pile(open, int(uint64(c.key)*uint64(w.shards)>>32))
 	known := w.known(c) + others
@@ -103,19 +103,19 @@ func (w *worker) expire(t int) bool {
 	c := w.child
 	h, choices := &c.heads[t], w.tracks[t].choices
 	quiet := max(h.quiet, h.end+w.entries[h.entry].reach)
-	for k := range c.on(t).members() {
+	for k := range c.on(t).Members() {
 		if choices[k].soon >= quiet {
 			break
 		}
 		if w.work += 4; choices[k].last >= quiet || choices[k].last >= w.ready(h, k) {
 			continue
 		}
-		c.on(t).remove(k)
+		c.on(t).Remove(k)
 		if e := &w.entries[k]; !c.anywhere(k) {
 			if e.required {
 				return false
 			}
-			c.open().remove(k)
+			c.open().Remove(k)
 			c.most, c.credit = c.most-e.prize, c.credit-e.price
 		}
 	}
@@ -124,7 +124,7 @@ func (w *worker) expire(t int) bool {
 
 func (v view) anywhere(k int32) bool {
 	for t := range v.heads {
-		if v.on(t).has(k) {
+		if v.on(t).Has(k) {
 			return true
 		}
 	}

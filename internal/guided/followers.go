@@ -3,6 +3,7 @@ package guided
 import (
 	"math"
 
+	"prizecut/internal/bitset"
 	"prizecut/internal/paths"
 )
 
@@ -11,11 +12,11 @@ import (
 type followers struct {
 	outlook *paths.Outlook
 	nodes   []node
-	sets    set     // for each node and level, the entries that are within so many steps of its best
-	step    float64 // between two levels
+	sets    bitset.Set // for each node and level, the entries that are within so many steps of its best
+	step    float64    // between two levels
 
 	glances []float64 // room
-	found   set
+	found   bitset.Set
 }
 
 type node struct {
@@ -38,14 +39,14 @@ const (
 func (f *followers) reset(s *Search) {
 	if words := len(s.required); f.nodes == nil {
 		count := min(8*s.Width, cacheWords/levels/words)
-		f.nodes, f.sets, f.found = make([]node, count), make(set, count*levels*words), make(set, words)
+		f.nodes, f.sets, f.found = make([]node, count), make(bitset.Set, count*levels*words), make(bitset.Set, words)
 	}
 	clear(f.nodes)
 	f.outlook, f.step = s.outlook, max(s.gap/levelsInGap, 1e-3)
 }
 
 // candidates returns those of a label's entries on a track whose prospect may reach need.
-func (w *worker) candidates(v view, t int, need float64) set {
+func (w *worker) candidates(v view, t int, need float64) bitset.Set {
 	f, h := &w.followers, &v.heads[t]
 	if h.entry < 0 {
 		return v.on(t)
@@ -69,7 +70,7 @@ func (w *worker) candidates(v view, t int, need float64) set {
 }
 
 // grade fills the sets of a node, and returns its best prospect.
-func (w *worker) grade(t int, last int32, end int64, sets set) float64 {
+func (w *worker) grade(t int, last int32, end int64, sets bitset.Set) float64 {
 	f, words, best := &w.followers, len(w.required), math.Inf(-1)
 	f.glances = f.glances[:0]
 	setups := w.in.SetupsFrom(w.entries[last].task)
@@ -83,7 +84,7 @@ func (w *worker) grade(t int, last int32, end int64, sets set) float64 {
 	clear(sets)
 	for k, glance := range f.glances {
 		if level := (best - glance) / f.step; level < levels {
-			sets[int(level)*words:].add(int32(k))
+			sets[int(level)*words:].Add(int32(k))
 		}
 	}
 	for i := words; i < len(sets); i++ {

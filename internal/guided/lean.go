@@ -57,7 +57,7 @@ func (w *worker) rank(v view) float64 {
 		*r = w.newRow(at<<w.lean.shift + 1<<w.lean.shift/2)
 	}
 	loss := r.closed
-	for k := range v.open().members() {
+	for k := range v.open().Members() {
 		loss += r.open[k]
 		w.work++
 	}

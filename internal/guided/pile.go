@@ -1,6 +1,10 @@
 package guided
 
-import "sync/atomic"
+import (
+	"sync/atomic"
+
+	"prizecut/internal/bitset"
+)
 
 // A label is what a partial schedule has earned, and may earn.
 type label struct {
@@ -21,13 +25,13 @@ type head struct {
 type view struct {
 	*label
 	heads []head
-	sets  set
+	sets  bitset.Set
 	words int
 }
 
 // open returns the entries that have not run and still can, and on those that can on a track.
-func (v view) open() set    { return v.sets[:v.words] }
-func (v view) on(t int) set { return v.sets[(t+1)*v.words:][:v.words] }
+func (v view) open() bitset.Set    { return v.sets[:v.words] }
+func (v view) on(t int) bitset.Set { return v.sets[(t+1)*v.words:][:v.words] }
 
 func (v view) copy(from view) {
 	*v.label = *from.label
@@ -41,7 +45,7 @@ const blockSize = 256
 type block struct {
 	labels [blockSize]label
 	heads  []head
-	sets   set
+	sets   bitset.Set
 }
 
 // A pool keeps the blocks that no pile needs.
@@ -57,7 +61,7 @@ func (p *pool) take() (b *block) {
 		return b
 	}
 	p.bytes.Add(blockSize * int64(8+(32+8*p.words)*(1+p.tracks)))
-	return &block{heads: make([]head, blockSize*p.tracks), sets: make(set, blockSize*p.words*(1+p.tracks))}
+	return &block{heads: make([]head, blockSize*p.tracks), sets: make(bitset.Set, blockSize*p.words*(1+p.tracks))}
 }
 
 // A pile holds labels that have the same number of open entries.
@@ -117,7 +121,7 @@ func (l *pile) absorb(other *pile) {
 // hash is the same for labels that are compared. On several tracks very many have the same open entries, so there
 // it goes by the last entries too.
 func (v view) hash() uint32 {
-	hash := v.open().hash()
+	hash := v.open().Hash()
 	for t := 0; t < len(v.heads) && len(v.heads) > 1; t++ {
 		hash = (hash + uint64(v.heads[t].entry)) * 0x9e3779b97f4a7c15 >> 32
 	}

@@ -67,7 +67,7 @@ func (w *worker) dominates(a, b view) bool {
 		if x.entry == y.entry && x.end <= y.end && x.quiet <= y.end {
 			continue
 		}
-		for k := range b.on(t).members() {
+		for k := range b.on(t).Members() {
 			w.work += 6
 			if ready, other := w.ready(x, k), w.ready(y, k); ready > other && ready > w.tracks[t].choices[k].slotFrom(other).release {
 				return false

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"sort"
 
+	"prizecut/internal/bitset"
 	"prizecut/internal/core"
 	"prizecut/internal/paths"
 )
@@ -16,7 +17,7 @@ type layout struct {
 	in       *core.Instance
 	entries  []entry // by last start
 	entryOf  []int32 // for each task; -1 if it cannot run
-	required set
+	required bitset.Set
 	reach    int64 // the longest setup
 
 	tracks []track
@@ -70,7 +71,7 @@ const maxTracks = 8
 // labels clearly less than one track would.
 func newLayout(in *core.Instance, breaks []int64) *layout {
 	s := &layout{in: in}
-	if whole := []int64{0}; len(breaks) > maxTracks || crowd(s.in, breaks) > 0.8*crowd(s.in, whole) {
+	if whole := []int64{0}; len(breaks) > maxTracks || len(breaks) > 1 && crowd(s.in, breaks) > 0.8*crowd(s.in, whole) {
 		breaks = whole
 	}
 	lasts := make([]int64, len(s.in.Tasks))
@@ -82,10 +83,10 @@ func newLayout(in *core.Instance, breaks []int64) *layout {
 		}
 	}
 	slices.SortStableFunc(s.entries, func(a, b entry) int { return cmp.Compare(lasts[a.task], lasts[b.task]) })
-	s.entryOf, s.required = slices.Repeat([]int32{-1}, len(s.in.Tasks)), make(set, (len(s.entries)+63)/64)
+	s.entryOf, s.required = slices.Repeat([]int32{-1}, len(s.in.Tasks)), bitset.New(len(s.entries))
 	for k, e := range s.entries {
 		if s.entryOf[e.task] = int32(k); e.required {
-			s.required.add(int32(k))
+			s.required.Add(int32(k))
 		}
 	}
 	for t, from := range breaks {

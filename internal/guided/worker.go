@@ -3,6 +3,8 @@ package guided
 import (
 	"context"
 	"math"
+
+	"prizecut/internal/bitset"
 )
 
 // A worker is what one thread needs for a shard. It keeps the children that it makes in piles of its own.
@@ -30,8 +32,8 @@ func (s *Search) newWorker() *worker {
 	for i := range w.piles {
 		w.piles[i] = pile{pool: &w.pool, cutAt: math.Inf(-1)}
 	}
-	w.child = view{&label{}, make([]head, len(s.tracks)), make(set, words*(1+len(s.tracks))), words}
-	w.closed = func(task int) bool { return s.entryOf[task] < 0 || !w.child.open().has(s.entryOf[task]) }
+	w.child = view{&label{}, make([]head, len(s.tracks)), make(bitset.Set, words*(1+len(s.tracks))), words}
+	w.closed = func(task int) bool { return s.entryOf[task] < 0 || !w.child.open().Has(s.entryOf[task]) }
 	w.lean = s.newLean(s.board.Guide().Mix)
 	return w
 }
@@ -46,12 +48,12 @@ func (w *worker) plant() {
 		c.heads[t] = head{stop: stop{end: track.from, entry: -1, before: -1}, quiet: track.from}
 		for k := range w.entries {
 			if len(track.choices[k].slots) > 0 {
-				c.on(t).add(int32(k))
+				c.on(t).Add(int32(k))
 			}
 		}
 	}
 	for k, e := range w.entries {
-		c.open().add(int32(k))
+		c.open().Add(int32(k))
 		c.most += e.prize
 	}
 	w.pile(len(w.entries), 0).add(c)

@@ -3,6 +3,7 @@ package sweep
 import (
 	"slices"
 
+	"prizecut/internal/bitset"
 	"prizecut/internal/core"
 )
 
@@ -110,18 +111,18 @@ func (l *lean) enter(members []int32) {
 }
 
 // of returns the lean of the label in hand, once it has run an entry that ends in some bucket.
-func (l *lean) of(open set, k int32, bucket int) float64 {
+func (l *lean) of(open bitset.Set, k int32, bucket int) float64 {
 	if l == nil {
 		return 0
 	}
 	return l.after(open, k, bucket)
 }
 
-func (l *lean) after(open set, k int32, bucket int) float64 {
+func (l *lean) after(open bitset.Set, k int32, bucket int) float64 {
 	for len(l.ahead) <= bucket-l.now {
 		sum := l.ahead[len(l.ahead)-1]
 		for _, t := range l.turns[l.now+len(l.ahead)] {
-			if open.has(int(t.entry)) {
+			if open.Has(t.entry) {
 				sum += t.change
 			}
 		}

@@ -7,6 +7,7 @@ import (
 	"math/bits"
 	"slices"
 
+	"prizecut/internal/bitset"
 	"prizecut/internal/core"
 	"prizecut/internal/relax"
 )
@@ -54,7 +55,7 @@ type pass struct {
 	entries  []entry // by last start
 	entryOf  []int32 // for each task; -1 if it cannot run
 	reach    int64   // the longest setup
-	required set
+	required bitset.Set
 
 	lean     *lean
 	shift    int
@@ -98,10 +99,10 @@ func (p *pass) prepare() {
 		}
 	}
 	slices.SortStableFunc(p.entries, func(a, b entry) int { return cmp.Compare(a.last, b.last) })
-	p.entryOf, p.required = slices.Repeat([]int32{-1}, len(p.in.Tasks)), newSet(len(p.entries))
+	p.entryOf, p.required = slices.Repeat([]int32{-1}, len(p.in.Tasks)), bitset.New(len(p.entries))
 	for k, e := range p.entries {
 		if p.entryOf[e.task] = int32(k); e.required {
-			p.required.add(k)
+			p.required.Add(int32(k))
 		}
 	}
 	// A bucket is about half a task wide, within a limit on their number.
@@ -192,7 +193,7 @@ func (p *pass) checkMemory() {
 	}
 }
 
-func (p *pass) complete(l label) bool { return l.prize > p.floor() && !p.open.meets(p.required) }
+func (p *pass) complete(l label) bool { return l.prize > p.floor() && !p.open.Meets(p.required) }
 
 func (p *pass) keep(l label) int32 {
 	index := p.kept.add(l.link, p.open, p.key)

@@ -5,15 +5,16 @@ import (
 	"math/bits"
 	"slices"
 
+	"prizecut/internal/bitset"
 	"prizecut/internal/relax"
 )
 
 // state is all that follows from the label in hand.
 type state struct {
 	relax.Position
-	open      set     // the entries that have not run and still can
-	members   []int32 // the same, as a list
-	starts    []int64 // for each of them, its earliest start
+	open      bitset.Set // the entries that have not run and still can
+	members   []int32    // the same, as a list
+	starts    []int64    // for each of them, its earliest start
 	openPrize int64
 	openPrice float64
 	key       uint64
@@ -30,9 +31,9 @@ const never = math.MaxInt64 / 4
 
 func (p *pass) resetState() {
 	s, n := &p.state, len(p.entries)
-	*s = state{open: newSet(n), starts: make([]int64, n), ready: make([]int64, n), released: make([]int64, p.in.Resources)}
+	*s = state{open: bitset.New(n), starts: make([]int64, n), ready: make([]int64, n), released: make([]int64, p.in.Resources)}
 	s.Free = make([]int64, p.in.Resources)
-	s.Closed = func(task int) bool { return p.entryOf[task] < 0 || !s.open.has(int(p.entryOf[task])) }
+	s.Closed = func(task int) bool { return p.entryOf[task] < 0 || !s.open.Has(p.entryOf[task]) }
 }
 
 // enter derives the state of a label and tightens its bound. It reports false if the required tasks
@@ -40,13 +41,16 @@ func (p *pass) resetState() {
 func (p *pass) enter(l *label) bool {
 	if l.parent < 0 {
 		for k := range p.entries {
-			p.open.add(k)
+			p.open.Add(int32(k))
 		}
 	} else {
 		copy(p.open, p.kept.open(l.parent))
-		p.open.remove(int(l.entry))
+		p.open.Remove(l.entry)
 	}
-	p.members = p.open.list(p.members[:0])
+	p.members = p.members[:0]
+	for k := range p.open.Members() {
+		p.members = append(p.members, k)
+	}
 	p.work += 20 + 5*int64(len(p.members))
 	p.recall(l.link)
 
@@ -62,7 +66,7 @@ func (p *pass) enter(l *label) bool {
 			start = max(start, p.released[e.resource]+e.before)
 		}
 		if start > e.last {
-			if p.open.remove(int(k)); e.required {
+			if p.open.Remove(k); e.required {
 				return false
 			}
 			continue
@@ -87,7 +91,7 @@ func (p *pass) enter(l *label) bool {
 		}
 	}
 	p.members, p.openPrize, p.openPrice, p.clearAt = members, prize, price, clearAt
-	p.End, p.Next, p.Parts, p.key = l.end, next, p.Parts[:0], p.open.hash()
+	p.End, p.Next, p.Parts, p.key = l.end, next, p.Parts[:0], p.open.Hash()
 	if l.entry >= 0 {
 		l.bound = min(l.bound, float64(l.prize)+p.openPrice+p.bounds.Rest(int(p.entries[l.entry].task), &p.Position))
 	}
