@@ -43,13 +43,17 @@ func (e *columnsEngine) proves() bool { return !e.part.in.Plain() }
 func (e *columnsEngine) keepsUp() bool { return e.Work() > 0 && e.part.near(e.Bound()) }
 
 // settled reports whether the last third of the work has closed less than a tenth of the gap, while labels
-// search it widely. A tenth about halves their work.
+// search it widely. A tenth about halves their work. Or it has closed nothing, far from the best bound.
 func (e *columnsEngine) settled() bool {
 	o := e.part.outlook.Load()
-	if o == nil || !e.part.labels.wide() {
+	if o == nil || len(e.marks) == 0 {
 		return false
 	}
-	return len(e.marks) > 0 && e.marks[0].bound-o.Bound < 0.1*(o.Bound-float64(e.part.board.Floor()+1))
+	closed := e.marks[0].bound - o.Bound
+	if e.part.labels.wide() {
+		return closed < 0.1*(o.Bound-float64(e.part.board.Floor()+1))
+	}
+	return closed == 0 && e.Work() > 500*millisecond && !e.keepsUp()
 }
 
 func (e *columnsEngine) mark() {
