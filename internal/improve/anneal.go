@@ -26,6 +26,10 @@ const (
 	timeWorth = 0.3
 	// usualSetup is the part of a mean load that setups take where those three fit best.
 	usualSetup = 1.0 / 6
+	// usualDoubt is the mean prize of the tasks left out, as a part of that of all, from which the full heat fits.
+	usualDoubt, leastStake = 0.8, 0.1
+	// goodSetup is the mean setup of a good schedule, as a part of that of a first one.
+	goodSetup = 0.6
 	// ampleWork, for each scheduled task, is enough to repair what the full heat does.
 	ampleWork = 1e6
 )
@@ -37,11 +41,17 @@ func (s *Search) Begin(from core.Schedule, work int64) *Run {
 		s.plan.trustNeighbours()
 	}
 	s.plan.load(from)
+	tasks, setups := float64(len(from)+1), 1.0
+	setup := s.plan.waste / tasks
+	if s.plan.tolls.rates == nil && work > 10*tollWork(s.in) && suitsTolls(s.in) {
+		s.plan.tolls = newTolls(s.in, goodSetup*setup)
+		s.plan.work += tollWork(s.in)
+		s.plan.load(from)
+	}
 	r := &Run{Best: from, search: s, best: s.plan.totals, began: s.Work(), work: work}
 	// Short setups are only put right in the cold, and if they count for much. Long ones wall a run in.
-	tasks, setups := float64(len(from)+1), 1.0
 	if s.in.HasMatrix() {
-		setups = min(max(s.plan.waste/tasks/s.meanLoad/usualSetup, 0.2), 4)
+		setups = min(max(setup/s.meanLoad/usualSetup, 0.2), 4)
 	}
 	// A run that is short for its schedule could not repair what heat does.
 	heat := min(math.Sqrt(float64(work)/tasks/ampleWork), setups)
@@ -67,12 +77,21 @@ func (r *Run) temperature() float64 {
 	return r.cold * math.Pow(r.hot/r.cold, float64(r.Left())/float64(r.work))
 }
 
+// stake lowers the heat and the worth of time where nearly all tasks fit, and so only poor ones are in doubt.
+func (r *Run) stake() float64 {
+	tasks := float64(len(r.search.order))
+	doubt := (tasks - float64(r.best.prize)/r.search.meanPrize) / max(tasks-float64(len(r.Best)), 1)
+	return min(max(doubt/usualDoubt, leastStake), 1)
+}
+
 // Advance makes moves for about the given work.
 func (r *Run) Advance(work int64) {
-	s, p, temperature := r.search, r.search.plan, r.temperature()
+	s, p, stake := r.search, r.search.plan, r.stake()
+	cooled := 1 - float64(r.Left())/float64(r.work)
+	temperature, timeValue := math.Pow(stake, 1+cooled/2)*r.temperature(), stake*r.timeValue
 	for until := p.work + min(work, r.Left()); p.work < until; {
 		s.move()
-		gain := float64(p.prize-p.before.prize) - r.timeValue*(p.waste-p.before.waste)
+		gain := float64(p.prize-p.before.prize) - timeValue*(p.waste+p.tolled-p.before.waste-p.before.tolled)
 		record := p.beats(r.best)
 		if !record && (p.required < p.before.required || p.required == p.before.required && gain < temperature*math.Log(s.random.Float64())) {
 			p.undo()
