@@ -3,7 +3,6 @@ package improve
 
 import (
 	"cmp"
-	"context"
 	"math/rand/v2"
 	"slices"
 
@@ -56,46 +55,6 @@ func (s *Search) Work() int64 { return s.plan.work }
 // Guide tells later runs what a relaxation makes of the instance: the price of each task, and the
 // slots that it uses.
 func (s *Search) Guide(prices []float64, slots []int) { s.prices, s.favoured = prices, slots }
-
-// Fill inserts what fits into a schedule, until the context ends: first the given slots, in their
-// order, and then any. It starts each task as early as it can, and ends the run in hand.
-func (s *Search) Fill(ctx context.Context, schedule core.Schedule, slots ...int) core.Schedule {
-	s.plan.load(schedule)
-	for i := 0; i < len(slots)+len(s.order) && (i%16 != 0 || ctx.Err() == nil); i++ {
-		if i < len(slots) {
-			s.add(slots[i], slots[i]+1)
-		} else {
-			task := &s.in.Tasks[s.order[i-len(slots)]]
-			s.add(task.First, task.End)
-		}
-	}
-	return s.plan.schedule()
-}
-
-// add inserts a task where it earns most for its time, in one of its slots from first up to end.
-func (s *Search) add(first, end int) {
-	if s.plan.holds(s.in.Slots[first].Task) {
-		return
-	}
-	var best opening
-	bestRate := -1.0
-	for slot := first; slot < end; slot++ {
-		lane := s.in.Lanes[s.in.Slots[slot].Lane]
-		for machine := lane.First; machine < lane.First+lane.Count; machine++ {
-			at := opening{slot: int32(slot), machine: int32(machine)}
-			if !s.plan.open(&at, taste{delay: 1, idle: 0.3}) {
-				continue
-			}
-			if rate := (1 + float64(s.in.Slots[slot].Prize)) / (s.meanLoad + at.cost); rate > bestRate {
-				best, bestRate = at, rate
-			}
-		}
-	}
-	if bestRate >= 0 {
-		s.plan.insert(&best)
-		s.plan.commit()
-	}
-}
 
 // ByDeadline appends the tasks by their last deadlines. It takes linear time, and is optimal where
 // there is room for all.

@@ -63,3 +63,14 @@ func TestFillGoesByPrizeForEachUnitOfTime(t *testing.T) {
 		t.Errorf("the first schedule earns %d, want 3", got)
 	}
 }
+
+func TestFillMovesATaskToItsOtherWindowToMakeRoom(t *testing.T) {
+	monday, tuesday := problem.Window{Release: 0, Deadline: 5}, problem.Window{Release: 24, Deadline: 29}
+	source := &problem.Instance{Tasks: []problem.Task{
+		{ID: "either", Duration: 4, Prize: 3, Windows: []problem.Window{monday, tuesday}},
+		{ID: "monday", Duration: 5, Prize: 2, Windows: []problem.Window{monday}},
+	}}
+	if got := New(core.Compile(source), 0).Fill(t.Context(), nil).Prize(); got != 5 {
+		t.Errorf("the first schedule earns %d, want 5", got)
+	}
+}
