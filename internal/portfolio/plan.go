@@ -131,8 +131,10 @@ func (e engines) sweep(backward, rival bool) engine {
 }
 
 func (e engines) forward() engine       { return e.sweep(false, true) }
-func (e engines) backward() engine      { return e.sweep(true, true) }
 func (e engines) spareBackward() engine { return e.sweep(true, false) }
+
+// backward is no rival where Benders is likely to be one.
+func (e engines) backward() engine { return e.sweep(true, !suitsBenders(e.part.in)) }
 
 func (e engines) local() engine {
 	return &localEngine{part: e.part, search: e.part.search, current: e.part.first, clocked: e.settings.Threads > 1}
