@@ -33,13 +33,15 @@ type Bundle[T any] struct {
 	Trial  []float64 // the last proposal
 	Hope   float64   // how far the model falls from the centre to it
 
-	lower, upper []float64
-	blocks       [][]Column[T] // each begins with an empty column
-	counts       []int         // how often each block chooses
-	reach        float64       // how far a price moves for each unit of overuse
-	valley       valley        // may be nil
-	misses       int
-	work         int64
+	lower, upper   []float64
+	blocks         [][]Column[T] // each begins with an empty column
+	counts         []int         // how often each block chooses
+	shown          int           // how many of the blocks are the caller's
+	demand, offset float64       // the bound counts each price so often, and has so much more
+	reach          float64       // how far a price moves for each unit of overuse
+	valley         valley        // may be nil
+	misses         int
+	work           int64
 
 	unlimited []float64 // the trial prices, before their limits
 	excess    []float64 // room for the difference of two columns
@@ -48,7 +50,7 @@ type Bundle[T any] struct {
 
 // New returns a bundle without columns, for prices within limits.
 func New[T any](prices, lower, upper []float64, counts []int) *Bundle[T] {
-	b := &Bundle[T]{Centre: slices.Clone(prices), Trial: slices.Clone(prices), lower: lower, upper: upper, counts: counts,
+	b := &Bundle[T]{Centre: slices.Clone(prices), Trial: slices.Clone(prices), lower: lower, upper: upper, counts: counts, shown: len(counts), demand: 1,
 		unlimited: make([]float64, len(prices)), excess: make([]float64, len(prices)), random: rand.New(rand.NewPCG(0, 0))}
 	for _, count := range counts {
 		b.blocks = append(b.blocks, []Column[T]{{Share: float64(count)}})
@@ -72,7 +74,7 @@ func (b *Bundle[T]) Add(block int, c Column[T]) {
 
 // Columns yields those that it has been shown and still keeps.
 func (b *Bundle[T]) Columns(yield func(*Column[T]) bool) {
-	for _, block := range b.blocks {
+	for _, block := range b.blocks[:b.shown] {
 		for k := 1; k < len(block); k++ {
 			if !yield(&block[k]) {
 				return
@@ -83,7 +85,7 @@ func (b *Bundle[T]) Columns(yield func(*Column[T]) bool) {
 
 // Drop forgets the columns for which unwanted holds.
 func (b *Bundle[T]) Drop(unwanted func(*Column[T]) bool) {
-	for n, block := range b.blocks {
+	for n, block := range b.blocks[:b.shown] {
 		kept := block[:1]
 		for k := 1; k < len(block); k++ {
 			if unwanted(&block[k]) {
@@ -97,9 +99,10 @@ func (b *Bundle[T]) Drop(unwanted func(*Column[T]) bool) {
 }
 
 // Model returns the bound at some prices, as far as the columns show it.
-func (b *Bundle[T]) Model(prices []float64) (bound float64) {
+func (b *Bundle[T]) Model(prices []float64) float64 {
+	bound := b.offset
 	for _, price := range prices {
-		bound += price
+		bound += b.demand * price
 	}
 	for n, block := range b.blocks {
 		var best float64

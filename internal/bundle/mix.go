@@ -13,17 +13,19 @@ const (
 func (b *Bundle[T]) solve(centre float64) {
 	for row, price := range b.Centre {
 		b.unlimited[row] = price
-		b.move(int32(row), -1)
+		b.move(int32(row), -b.demand)
 	}
 	var along float64
 	for _, x := range b.valley {
-		along -= x
+		along -= b.demand * x
 	}
-	for c := range b.Columns {
-		for _, row := range c.Rows {
-			b.move(row, c.Share)
+	for _, block := range b.blocks {
+		for _, c := range block {
+			for _, row := range c.Rows {
+				b.move(row, c.Share)
+			}
+			along += c.Share * b.valley.along(c.Rows)
 		}
-		along += c.Share * b.valley.along(c.Rows)
 	}
 	b.slide(along)
 	for range maxRounds {

@@ -58,6 +58,7 @@ type Search struct {
 	master    *master  // nil while the volume algorithm prices
 	auction   *auction // nil unless one is under way
 	auctions  int      // so far
+	grade     grade
 
 	tree
 	root     *node
@@ -171,8 +172,8 @@ func (s *Search) promising(bound float64) bool { return bound >= float64(s.board
 
 // price bounds the node in hand at some prices, and keeps them if they are its best.
 func (s *Search) price(ctx context.Context, q paths.Query) (float64, error) {
-	if q.Ranges = s.ranges; s.node == s.root {
-		q.Show, q.ShowBelow = s.Show, s.root.priced
+	if q.Ranges = s.ranges; s.node == s.root && s.Show != nil && s.grade != mildAgain {
+		q.Show, q.ShowBelow = s.show, s.root.priced
 	}
 	s.forgone = s.refund(s.node, &q)
 	bound, err := s.finder.Bound(ctx, q)

@@ -16,7 +16,7 @@ import (
 func (s *Search) guide(ctx context.Context) {
 	t := s.tally(s.pricer.flows())
 	s.round(ctx, t)
-	guide := board.Guide{Prices: slices.Clone(s.root.prices[:len(s.in.Tasks)]), Slots: t.slots}
+	guide := board.Guide{Prices: s.mildPrices(), Slots: t.slots}
 	for i, task := range s.in.Tasks {
 		if !task.Required { // a negative price says nothing in its favour
 			guide.Prices[i] = max(guide.Prices[i], 0)

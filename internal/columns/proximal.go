@@ -14,6 +14,7 @@ import (
 type proximal struct {
 	*Search
 	bundle  *bundle.Bundle[paths.Path]
+	refunds bool // optional tasks may have negative prices
 	steps   int
 	spared  int64   // the prize that the bundle's choices may forgo
 	checked float64 // the bound at the last look at the progress
@@ -22,10 +23,10 @@ type proximal struct {
 const (
 	nearGap      = 0.03   // of the best prize
 	fine         = 0.0005 // the tolerance of an estimate
-	centreEvery  = 10     // steps between two bounds at the centre
+	centreEvery  = 6      // steps between two bounds at the centre
 	noticeEvery  = 5      // steps between two looks at the cycles of the whole mix
 	calm         = 0.3    // the part of the gap that a step may hope for, for that mix to be worth learning from
-	fading       = 0.04   // the part of the gap that a forbidden path loses at each bound
+	fading       = 0.1    // the part of the gap that a forbidden path loses at each bound
 	checkSteps   = 150    // steps between two looks at the progress
 	leastClosing = 0.01   // of the gap, between those
 )
@@ -54,7 +55,7 @@ func newProximal(s *Search) *proximal {
 		}
 		b.SetValley(durations)
 	}
-	return &proximal{Search: s, bundle: b, checked: math.Inf(1)}
+	return &proximal{Search: s, bundle: b, refunds: refunds, checked: math.Inf(1)}
 }
 
 func (p *proximal) enter() {
@@ -89,7 +90,14 @@ func (p *proximal) prizeLeft(tasks []int32) (prize int64) {
 	return prize
 }
 
-func (p *proximal) gap() float64 { return p.root.priced - float64(p.board.Floor()) }
+// gap is from the best prize. The step from there to the prize that is sought is as steep as the gains.
+func (p *proximal) gap() float64 {
+	gap := p.root.priced - float64(p.board.Floor())
+	if p.grade == steep {
+		return gap + steepness - 1
+	}
+	return gap
+}
 
 // evaluate shows the bundle the best paths at some prices, and the finder the very best.
 func (p *proximal) evaluate(ctx context.Context, prices []float64, tolerance float64) (float64, error) {
@@ -119,14 +127,20 @@ func (p *proximal) step(ctx context.Context) (done bool, err error) {
 	b.Propose(float64(p.board.Floor()))
 	if p.steps++; p.steps%noticeEvery == 0 && b.Hope < calm*p.gap() {
 		for _, f := range p.flows() {
-			p.finder.Notice(f.Path)
+			p.finder.Heed(f.Path)
 		}
 	}
 	if p.steps%centreEvery == 0 {
+		if p.suitsSteep() {
+			p.steepen()
+		}
 		err = p.confirm(ctx)
 	}
 	if p.work += b.Charge(); p.steps%checkSteps == 0 {
 		done, p.checked = p.checked-p.root.priced < leastClosing*p.gap(), p.root.priced
+	}
+	if done && err == nil && p.grade == steep {
+		err = p.flatten(ctx)
 	}
 	return done, err
 }

@@ -20,7 +20,7 @@ const worthwhile = 0.02
 // renew takes up the latest outlook.
 func (s *Search) renew() {
 	o := s.Outlook()
-	if s.outlook != nil && o.Bound >= s.outlook.Bound-worthwhile*max(s.gap, 0) {
+	if s.outlook != nil && o.Steepness == s.outlook.Steepness && o.Bound >= s.outlook.Bound-worthwhile*max(s.gap, 0) {
 		return
 	}
 	s.bounds = bounds{outlook: o, margin: max(s.margin, o.Margin), gap: o.Bound - float64(s.floor()+1)}

@@ -68,6 +68,7 @@ func (w *worker) rank(v view) float64 {
 // but by no more than its price, since it can be left out.
 func (w *worker) newRow(now int64) row {
 	l := &w.lean
+	unit := w.outlook.Steepness * l.unit
 	r, later := row{open: make([]float64, len(w.entries))}, make([]float64, len(w.entries))
 	for _, use := range l.mix {
 		if use.Start < now {
@@ -78,8 +79,9 @@ func (w *worker) newRow(now int64) row {
 	}
 	for k, e := range w.entries {
 		earlier, later := min(r.open[k], 1), min(later[k], 1)
-		r.open[k] = min(l.unit*earlier, max(e.price, 0))*earlier - l.unit*later*later
-		r.closed += l.unit * later * later
+		price := e.price + (w.outlook.Steepness-1)*float64(e.prize) // as if the prize were as steep as the gain
+		r.open[k] = min(unit*earlier, max(price, 0))*earlier - unit*later*later
+		r.closed += unit * later * later
 	}
 	w.work += 2*int64(len(l.mix)) + 5*int64(len(w.entries))
 	return r

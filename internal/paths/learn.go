@@ -19,19 +19,26 @@ func (f *Finder) cycles(p Path, visit func(task int, between []int)) {
 
 // Learn forbids the cycles of a path where all their tasks can watch one more, and the setups that it
 // evades. It reports whether it did.
-func (f *Finder) Learn(p Path) bool { return f.learn(p, func(int, ...int) bool { return true }) }
+func (f *Finder) Learn(p Path) bool {
+	return f.learn(p, maxWatched, func(int, ...int) bool { return true })
+}
 
 // Notice learns only what paths have done several times. Most cycles belong to prices that soon pass, and
 // would fill the memories for good. But those of two tasks pay at any prices, so on one machine with a matrix they
 // are learned at once, while the memory has room to spare.
-func (f *Finder) Notice(p Path) {
+func (f *Finder) Notice(p Path) { f.notice(p, maxWatched) }
+
+// Heed is Notice for a path of a mix at good prices. It may go on where earlier cycles have filled the memories.
+func (f *Finder) Heed(p Path) { f.notice(p, maxHeeded) }
+
+func (f *Finder) notice(p Path, room int) {
 	const times, maxCounts = 6, 1 << 18
 	if f.noticed == nil || len(f.noticed) > maxCounts {
 		f.noticed = map[uint64]int{}
 	}
 	s, eager := f.stretches[p.Stretch], f.in.Plain() && f.in.HasMatrix()
 	crowded := func(task int) bool { return len(s.groups[s.groupOf[task]].watched) >= maxWatched/2 }
-	f.learn(p, func(task int, others ...int) bool {
+	f.learn(p, room, func(task int, others ...int) bool {
 		if cycle := task >= 0; eager && cycle && len(others) == 1 && !crowded(others[0]) {
 			return true
 		}
@@ -45,14 +52,14 @@ func (f *Finder) Notice(p Path) {
 	})
 }
 
-func (f *Finder) learn(p Path, due func(task int, others ...int) bool) (learned bool) {
+func (f *Finder) learn(p Path, room int, due func(task int, others ...int) bool) (learned bool) {
 	s := f.stretches[p.Stretch]
 	if s.frozen {
 		return false
 	}
 	f.cycles(p, func(task int, between []int) {
 		full := func(other int) bool {
-			return len(s.groups[s.groupOf[other]].watched) == maxWatched && !s.watches(other, task)
+			return len(s.groups[s.groupOf[other]].watched) >= room && !s.watches(other, task)
 		}
 		if slices.ContainsFunc(between, full) || !due(task, between...) {
 			return

@@ -14,6 +14,9 @@ import (
 type Outlook struct {
 	Bound  float64 // of all schedules
 	Margin float64 // above the rounding error of a sum of prizes, prices and a rest
+	// Steepness is 1, or how many times as large the gains have been made. Level is the bound with that undone,
+	// which bounds nothing, but tells how much a search has to do.
+	Steepness, Level float64
 
 	in     *core.Instance
 	prices []float64
@@ -69,7 +72,7 @@ func (f *Finder) newOutlook(prices []float64) *Outlook {
 	if !f.in.Plain() || !f.in.HasMatrix() || slices.ContainsFunc(prices[tasks:], func(price float64) bool { return price > 0 }) {
 		return nil
 	}
-	return &Outlook{in: f.in, prices: slices.Clone(prices[:tasks])}
+	return &Outlook{Steepness: 1, in: f.in, prices: slices.Clone(prices[:tasks])}
 }
 
 // add copies the tails of the next stretch. A task that takes no machine's time costs its whole prize instead.

@@ -148,7 +148,7 @@ func (f *Finder) Bound(ctx context.Context, q Query) (float64, error) {
 	}
 	margin := f.margin(q.Prices, bound)
 	if outlook != nil && bound+margin < q.ShowBelow { // never true of NaN
-		outlook.Bound, outlook.Margin = bound+margin, margin
+		outlook.Bound, outlook.Level, outlook.Margin = bound+margin, bound+margin, margin
 		q.Show(outlook)
 	}
 	return bound + margin, nil

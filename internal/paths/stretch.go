@@ -35,8 +35,8 @@ type group struct {
 // A memory is the watched tasks that must not come directly before a tail.
 type memory uint16
 
-// maxWatched caps a memory, each of whose bits may double the tails.
-const maxWatched = 8
+// maxWatched caps a memory, each of whose bits may double the tails. The cycles of a settled mix are worth some more.
+const maxWatched, maxHeeded = 8, 12
 
 // A watcher is a group that watches some task.
 type watcher struct {

@@ -13,7 +13,8 @@ type columnsEngine struct {
 	*columns.Search
 	part *part
 
-	marks []mark // of the outlook, the oldest first
+	marks     []mark  // of the outlook, the oldest first
+	steepness float64 // of those
 }
 
 // A mark is a bound after some work.
@@ -46,19 +47,22 @@ func (e *columnsEngine) keepsUp() bool { return e.Work() > 0 && e.part.near(e.Bo
 // search it widely. A tenth about halves their work. Or it has closed nothing, far from the best bound.
 func (e *columnsEngine) settled() bool {
 	o := e.part.outlook.Load()
-	if o == nil || len(e.marks) == 0 {
+	if o == nil || len(e.marks) == 0 || e.marks[0].work > e.Work()*2/3 {
 		return false
 	}
-	closed := e.marks[0].bound - o.Bound
+	closed := e.marks[0].bound - o.Level
 	if e.part.labels.wide() {
-		return closed < 0.1*(o.Bound-float64(e.part.board.Floor()+1))
+		return closed < 0.1*(o.Level-float64(e.part.board.Floor()+1))
 	}
 	return closed == 0 && e.Work() > 500*millisecond && !e.keepsUp()
 }
 
 func (e *columnsEngine) mark() {
 	if o := e.part.outlook.Load(); o != nil {
-		e.marks = append(e.marks, mark{e.Work(), o.Bound})
+		if o.Steepness != e.steepness {
+			e.marks, e.steepness = nil, o.Steepness
+		}
+		e.marks = append(e.marks, mark{e.Work(), o.Level})
 		for len(e.marks) > 1 && e.marks[1].work < e.Work()*2/3 {
 			e.marks = e.marks[1:]
 		}

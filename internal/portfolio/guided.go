@@ -48,7 +48,7 @@ func (e engines) summit() engine {
 // canBegin waits until the outlook is about as low as the best bound, or within a hundredth of the best prize.
 func (e *guidedEngine) canBegin() bool {
 	o := e.part.outlook.Load()
-	return o != nil && (e.part.near(int64(o.Bound)) || o.Bound < 1.01*float64(e.part.board.Floor()))
+	return o != nil && (e.part.near(int64(o.Level)) || o.Level < 1.01*float64(e.part.board.Floor()))
 }
 
 func (*guidedEngine) proves() bool { return false }
@@ -97,7 +97,7 @@ func (e *guidedEngine) current() *guided.Search {
 	if e.summit {
 		aim = bound - (bound-aim)/summitParts
 	}
-	gap := e.part.outlook.Load().Bound - float64(aim)
+	gap := max(e.part.outlook.Load().Level-float64(aim), 0)
 	e.widened = e.widening(aim, gap)
 	e.aim, e.gap, e.width = aim, gap, e.width*e.widened
 	e.search = guided.New(b, guided.Query{Outlook: e.part.outlook.Load, Aim: aim, Width: e.width, MaxBytes: e.maxBytes})
@@ -116,11 +116,11 @@ func (e *guidedEngine) end(s *guided.Search, failed bool) {
 	e.search, e.failed, e.last, e.work = nil, failed, work, e.work+work+1
 }
 
-// widening keeps the width for a new aim, and where a cheap search may do again, since the gap has shrunk by much.
+// widening keeps the width for a new aim, and where the gap has shrunk by much.
 // Once the labels no longer fill their width, or only one more prize is in doubt, a proof is near, and it widens by more.
 func (e *guidedEngine) widening(aim int64, gap float64) int {
 	switch {
-	case aim != e.aim || gap <= 0.8*e.gap && e.width < 3000:
+	case aim != e.aim || gap < 0.8*e.gap:
 		return 1
 	case e.thinning || gap < 1 && e.width > 1000:
 		return 9

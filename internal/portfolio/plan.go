@@ -69,7 +69,7 @@ func (r *run) seats(p *part) []seat {
 
 		// Paths that learn their cycles bound a long tour best, but only after some work.
 		{labels && tour, 50 * millisecond, 1.5, e.columns},
-		{labels && !tour && matrix, millisecond, 6, e.columns},
+		{labels && !tour && matrix, millisecond, 14, e.columns},
 		{labels && !matrix && !huge, 300 * millisecond, 0.1, e.columns},
 		// On a short one, they and the labels on their outlook are what closes the gap.
 		{labels && p.guided() && tour, 0, 1, e.guided},

@@ -16,7 +16,7 @@ type sweepEngine struct {
 // keepsUp is lenient, since a search often ends from a bound that is still far off. But labels do better on
 // the paths' outlook, once that is the lower.
 func (e sweepEngine) keepsUp() bool {
-	if o := e.part.outlook.Load(); o != nil && o.Bound < float64(e.Bound()) {
+	if o := e.part.outlook.Load(); o != nil && o.Level < float64(e.Bound()) {
 		return false
 	}
 	floor := e.part.board.Floor()
