@@ -87,3 +87,17 @@ func TestAValleyIsFollowedFar(t *testing.T) {
 		t.Errorf("the bound fell by %v along the valley, and by %v without", along, plain)
 	}
 }
+
+// Each column repeats a row, so the bound is least where the gains are none. Kept at their sum, they must even out.
+func TestSteepGainsKeepTheirSum(t *testing.T) {
+	b := New[int]([]float64{7, 9}, slices.Repeat([]float64{math.Inf(-1)}, 2), []float64{10, 10}, []int{1})
+	b.Add(0, Column[int]{Prize: 30, Rows: []int32{0, 0, 1}})
+	b.Add(0, Column[int]{Prize: 30, Rows: []int32{0, 1, 1}})
+	b.Steepen(100)
+	for range 60 {
+		b.Propose(0)
+	}
+	if math.Abs(b.Centre[0]+190) > 1 || math.Abs(b.Centre[1]+190) > 1 {
+		t.Errorf("the prices are %v, want -190 each", b.Centre)
+	}
+}

@@ -130,10 +130,9 @@ func (p *proximal) step(ctx context.Context) (done bool, err error) {
 			p.finder.Heed(f.Path)
 		}
 	}
-	if p.steps%centreEvery == 0 {
-		if p.suitsSteep() {
-			p.steepen()
-		}
+	if due := p.steps%centreEvery == 0; due && p.suitsSteep() {
+		err = p.steepen(ctx)
+	} else if due {
 		err = p.confirm(ctx)
 	}
 	if p.work += b.Charge(); p.steps%checkSteps == 0 {

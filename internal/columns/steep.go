@@ -16,6 +16,7 @@ import (
 
 const (
 	steepness  = 100
+	steepGap   = 32  // units of prize; steep labels seek just one more, and would crawl up a wider gap
 	steepTasks = 100 // with more, the labels seldom reach a proof, and the bound itself is worth more
 )
 
@@ -29,13 +30,14 @@ const (
 )
 
 func (p *proximal) suitsSteep() bool {
-	return p.grade == mild && p.refunds && len(p.in.Tasks) <= steepTasks && p.gap() < nearGap*float64(p.board.Floor())
+	return p.grade == mild && p.refunds && len(p.in.Tasks) <= steepTasks && p.gap() < min(nearGap*float64(p.board.Floor()), steepGap)
 }
 
-// steepen leaves the root to be priced anew.
-func (p *proximal) steepen() {
+// steepen prices the root anew.
+func (p *proximal) steepen(ctx context.Context) error {
 	p.bundle.Steepen(steepness)
 	p.grade, p.root.priced, p.checked, p.trimBelow = steep, math.Inf(1), math.Inf(1), steepness*p.trimBelow
+	return p.confirm(ctx)
 }
 
 // flatten gives the root prices again that the master and the branches can start from.

@@ -102,7 +102,7 @@ func TestLabelsProveTheOptimumAtPricesOfAnySign(t *testing.T) {
 		finder := paths.New(in, q.Ranges, 1<<30)
 		q.Prices = make([]float64, len(in.Tasks)+finder.Points.Len())
 		for i, task := range in.Tasks {
-			q.Prices[i] = float64(task.Prize) * (1 - 1.5*random.Float64())
+			q.Prices[i] = float64(task.Prize) * (1 - []float64{1.5, 1.5, 100}[seed/4%3]*random.Float64())
 		}
 		q.Show = func(o *paths.Outlook) {
 			b := testkit.Board(in, best, feasible && seed%3 > 0)

@@ -61,3 +61,27 @@ func TestPricesThatAreNoNumbersShowNoOutlook(t *testing.T) {
 		}
 	}
 }
+
+// One task lies within the cycle of each of the others in turn.
+func TestOnlyAHeededCycleGetsIntoAFullMemory(t *testing.T) {
+	source, err := generate.Instance("accept", maxWatched+2, 1)
+	testkit.Must(t, err)
+	in := core.Compile(source)
+	f := New(in, Ranges(in), 1<<30)
+	cycle := func(slot int) Path { return Path{Stops: []Stop{{slot, 0}, {0, 100}, {slot, 200}}} }
+	for slot := 1; slot <= maxWatched; slot++ {
+		f.Learn(cycle(slot))
+	}
+	last := cycle(maxWatched + 1)
+	for _, c := range []struct {
+		tell func(Path)
+		want bool
+	}{{f.Notice, false}, {f.Heed, true}} {
+		for range 10 {
+			c.tell(last)
+		}
+		if f.Forbids(last) != c.want {
+			t.Errorf("the cycle is forbidden: %v, want %v", !c.want, c.want)
+		}
+	}
+}
