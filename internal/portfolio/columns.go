@@ -13,14 +13,13 @@ type columnsEngine struct {
 	*columns.Search
 	part *part
 
-	marks     []mark  // of the outlook, the oldest first
-	steepness float64 // of those
+	marks []mark // of the outlook, the oldest first
 }
 
-// A mark is a bound after some work.
+// A mark is a level after some work.
 type mark struct {
 	work  int64
-	bound float64
+	level float64
 }
 
 func (e engines) columns() engine {
@@ -50,7 +49,7 @@ func (e *columnsEngine) settled() bool {
 	if o == nil || len(e.marks) == 0 || e.marks[0].work > e.Work()*2/3 {
 		return false
 	}
-	closed := e.marks[0].bound - o.Level
+	closed := e.marks[0].level - o.Level
 	if e.part.labels.wide() {
 		return closed < 0.1*(o.Level-float64(e.part.board.Floor()+1))
 	}
@@ -59,8 +58,8 @@ func (e *columnsEngine) settled() bool {
 
 func (e *columnsEngine) mark() {
 	if o := e.part.outlook.Load(); o != nil {
-		if o.Steepness != e.steepness {
-			e.marks, e.steepness = nil, o.Steepness
+		if len(e.marks) > 0 && o.Level > e.marks[len(e.marks)-1].level { // the prices have a new aim, or are steep now
+			e.marks = nil
 		}
 		e.marks = append(e.marks, mark{e.Work(), o.Level})
 		for len(e.marks) > 1 && e.marks[1].work < e.Work()*2/3 {
