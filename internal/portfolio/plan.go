@@ -133,8 +133,11 @@ func (e engines) sweep(backward, rival bool) engine {
 func (e engines) forward() engine       { return e.sweep(false, true) }
 func (e engines) spareBackward() engine { return e.sweep(true, false) }
 
-// backward is no rival where Benders is likely to be one.
-func (e engines) backward() engine { return e.sweep(true, !suitsBenders(e.part.in)) }
+// backward is no rival where Benders is likely to give the proof. With resources and many tasks, it is not.
+func (e engines) backward() engine {
+	in := e.part.in
+	return e.sweep(true, !suitsBenders(in) || in.Resources > 0 && len(in.Tasks) > 100)
+}
 
 func (e engines) local() engine {
 	return &localEngine{part: e.part, search: e.part.search, current: e.part.first, clocked: e.settings.Threads > 1}
