@@ -17,7 +17,7 @@ func (b *Bundle[T]) solve(centre float64) {
 	}
 	var along float64
 	for _, x := range b.valley {
-		along -= b.demand * x
+		along -= x
 	}
 	for _, block := range b.blocks {
 		for _, c := range block {

@@ -139,13 +139,10 @@ func TestThreadsAgreeWithTheSweep(t *testing.T) {
 				}
 			}
 			in := core.Compile(source)
-			proved := board.New(in, "", nil)
-			for s := sweep.New(in, proved, false, 1<<30); !proved.Closed(); {
-				testkit.Must(t, s.Step(t.Context()))
-			}
+			optimum := swept(t, in)
 			b := board.New(in, "", nil)
-			b.Demand(proved.Floor() - 1)
-			outlook := priced(t, in, proved.Floor())
+			b.Demand(optimum - 1)
+			outlook := priced(t, in, optimum)
 			s := New(b, Query{func() *paths.Outlook { return outlook }, 0, 1 << 20, 1 << 30})
 			var threads sync.WaitGroup
 			for range 3 {
@@ -154,11 +151,20 @@ func TestThreadsAgreeWithTheSweep(t *testing.T) {
 			threads.Wait()
 			best, _ := b.Best()
 			err = problem.Verify(source, in.SourceSchedule(source, best))
-			if err != nil || !b.Closed() || best.Prize() != proved.Floor() || len(s.tracks) != c.tracks {
-				t.Errorf("%s %d: %d to %d on %d tracks (%v), want %d", c.family, seed, b.Floor(), b.Bound(), len(s.tracks), err, proved.Floor())
+			if err != nil || !b.Closed() || best.Prize() != optimum || len(s.tracks) != c.tracks {
+				t.Errorf("%s %d: %d to %d on %d tracks (%v), want %d", c.family, seed, b.Floor(), b.Bound(), len(s.tracks), err, optimum)
 			}
 		}
 	}
+}
+
+// swept returns the optimum, as the sweep proves it.
+func swept(t *testing.T, in *core.Instance) int64 {
+	b := board.New(in, "", nil)
+	for s := sweep.New(in, b, false, 1<<30); !b.Closed(); {
+		testkit.Must(t, s.Step(t.Context()))
+	}
+	return b.Floor()
 }
 
 // priced returns an outlook that still holds every schedule near an optimum.

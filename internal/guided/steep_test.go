@@ -10,7 +10,6 @@ import (
 	"prizecut/internal/paths"
 	"prizecut/internal/testkit"
 	"prizecut/problem/generate"
-	"prizecut/solver/sweep"
 )
 
 // Only instances beyond brute force get steep prices by themselves. The sweep shares no search with the labels.
@@ -20,28 +19,25 @@ func TestLabelsOnASteepOutlookAgreeWithTheSweep(t *testing.T) {
 		source, err := generate.Instance("accept", 17, seed)
 		testkit.Must(t, err)
 		in := core.Compile(source)
-		proved := board.New(in, "", nil)
-		for s := sweep.New(in, proved, false, 1<<30); !proved.Closed(); {
-			testkit.Must(t, s.Step(t.Context()))
-		}
+		optimum := swept(t, in)
 		demanding := func() *board.Board {
 			b := board.New(in, "", nil)
-			b.Demand(proved.Floor())
+			b.Demand(optimum)
 			return b
 		}
 		shown := demanding()
 		s := columns.New(in, shown, 1<<30, func(context.Context) bool { return false })
 		s.Show = func(o *paths.Outlook) {
-			if o.Steepness == 1 || shown.Floor() == proved.Floor() { // from then on, the optimum may be trimmed away
+			if o.Steepness == 1 || shown.Floor() == optimum { // from then on, the optimum may be trimmed away
 				return
 			}
 			b := demanding()
 			finish(t, New(b, Query{func() *paths.Outlook { return o }, 0, 1 << 20, 1 << 30}))
-			if searched++; !b.Closed() || b.Floor() != proved.Floor() {
-				t.Errorf("seed %d: %d to %d, want %d", seed, b.Floor(), b.Bound(), proved.Floor())
+			if searched++; !b.Closed() || b.Floor() != optimum {
+				t.Errorf("seed %d: %d to %d, want %d", seed, b.Floor(), b.Bound(), optimum)
 			}
 		}
-		for step := 0; step < 200 && shown.Floor() < proved.Floor(); step++ {
+		for step := 0; step < 200 && shown.Floor() < optimum; step++ {
 			testkit.Must(t, s.Step(t.Context()))
 		}
 		s.Close()

@@ -11,8 +11,8 @@ import (
 // millisecond is about that much work.
 const millisecond = 1_000_000
 
-// hugeTasks is the size beyond which labels reach no proof.
-const hugeTasks = 2000
+// The sizes beyond which a schedule is long, and labels reach no proof.
+const longTasks, hugeTasks = 100, 2000
 
 // guided reports whether labels search on the outlook of the part's paths.
 func (p *part) guided() bool { return p.in.Plain() && p.in.HasMatrix() && len(p.in.Tasks) <= hugeTasks }
@@ -32,7 +32,7 @@ func (r *run) seats(p *part) []seat {
 	sweeps, alone := s.Method != "benders", s.Threads == 1
 	labels, fleet := sweeps && p.in.Plain(), sweeps && !p.in.Plain()
 	matrix := p.in.HasMatrix()
-	tour, huge := matrix && tasks > 100, tasks > hugeTasks
+	tour, huge := matrix && tasks > longTasks, tasks > hugeTasks
 	benders := s.Method == "auto" && len(p.in.Slots) <= maxBendersSlots
 	soon := int64(10 * millisecond)
 	if !alone && tasks > 40 { // the proof will take long enough to repay a second thread
@@ -136,7 +136,7 @@ func (e engines) spareBackward() engine { return e.sweep(true, false) }
 // backward is no rival where Benders is likely to give the proof. With resources and many tasks, it is not.
 func (e engines) backward() engine {
 	in := e.part.in
-	return e.sweep(true, !suitsBenders(in) || in.Resources > 0 && len(in.Tasks) > 100)
+	return e.sweep(true, !suitsBenders(in) || in.Resources > 0 && len(in.Tasks) > longTasks)
 }
 
 func (e engines) local() engine {
