@@ -34,6 +34,19 @@ func (s Set) Members() iter.Seq[int32] {
 	}
 }
 
+// Within yields the members that another set has too, in rising order.
+func (s Set) Within(other Set) iter.Seq[int32] {
+	return func(yield func(int32) bool) {
+		for w, word := range s {
+			for word &= other[w]; word != 0; word &= word - 1 {
+				if !yield(int32(64*w + bits.TrailingZeros64(word))) {
+					return
+				}
+			}
+		}
+	}
+}
+
 // First returns the least member, or -1.
 func (s Set) First() int32 {
 	for k := range s.Members() {

@@ -127,7 +127,9 @@ func (e engines) sweep(backward, rival bool) engine {
 		bytes -= e.memory(pathsMemory + guidedMemory + summitMemory)
 	}
 	bytes /= int64(min(e.settings.Threads, 2*len(e.parts)))
-	return e.sliced(sweepEngine{sweep.New(e.part.in, e.part.board, backward, bytes), e.part, rival})
+	s := sweep.New(e.part.in, e.part.board, backward, bytes)
+	s.Hurry = e.settings.Threads > 1
+	return e.sliced(sweepEngine{s, e.part, rival})
 }
 
 func (e engines) forward() engine       { return e.sweep(false, true) }

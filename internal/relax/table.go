@@ -139,14 +139,15 @@ func (t *table) fill(c int32) {
 		}
 	}
 	for r, stride := range t.strides { // what can start at a level can start at each lower one
-		for block := range slices.Chunk(row, int(stride*t.levels[r])) {
-			low, high := block[:len(block)-int(stride)], block[stride:]
-			for s := len(low) - 1; s >= 0; s-- {
+		for level := int32(t.befores[r]); level > 0; level-- {
+			low, high := row[(level-1)*stride:], row[level*stride:]
+			for _, s := range t.slabs[r] {
 				low[s] = max(low[s], high[s])
 			}
 		}
+		t.steps += t.befores[r] * int64(len(t.slabs[r]))
 	}
-	t.steps += int64(t.states * (1 + len(t.strides)))
+	t.steps += int64(t.states)
 }
 
 // trace takes the best path.

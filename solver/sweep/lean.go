@@ -27,7 +27,7 @@ type turn struct {
 }
 
 // stiffness is what a label loses by a task wholly out of place, as a part of the mean prize.
-const stiffness = 0.1
+const stiffness = 0.07
 
 // newLean returns nil, which leans nowhere, if the pass has no mix.
 func (p *pass) newLean() *lean {
@@ -98,16 +98,19 @@ func (l *lean) advance(bucket int) {
 	}
 }
 
-// enter takes a label in hand, by its open entries.
-func (l *lean) enter(members []int32) {
+// weight returns what an open entry adds to a rank in the bucket in hand.
+func (l *lean) weight(k int32) float64 {
 	if l == nil {
-		return
+		return 0
 	}
-	var sum float64
-	for _, k := range members {
-		sum += l.weights[k]
+	return l.weights[k]
+}
+
+// enter takes a label in hand, by the weight of its open entries.
+func (l *lean) enter(weight float64) {
+	if l != nil {
+		l.ahead = append(l.ahead[:0], weight)
 	}
-	l.ahead = append(l.ahead[:0], sum)
 }
 
 // of returns the lean of the label in hand, once it has run an entry that ends in some bucket.

@@ -6,6 +6,7 @@ import (
 	"math"
 	"math/bits"
 	"slices"
+	"time"
 
 	"prizecut/internal/bitset"
 	"prizecut/internal/core"
@@ -51,17 +52,21 @@ type pass struct {
 	offer    func(core.Schedule)
 	maxBytes int64
 	mix      []core.Use // may be empty
+	deadline time.Time  // by which it should end; may be zero
 
 	entries  []entry // by last start
 	entryOf  []int32 // for each task; -1 if it cannot run
 	reach    int64   // the longest setup
+	longest  int64   // duration
 	required bitset.Set
+	demands  bool // some entry is required
+	whole    horizon
+	horizon  horizon // of the bucket in hand
 
 	lean     *lean
 	shift    int
 	buckets  []bucket
-	spare    [][]label // the room of past buckets, for later ones
-	waiting  int       // labels in buckets
+	pool     pool
 	kept     store
 	unsorted []label       // room for sorting
 	ends     []int32       // likewise
@@ -84,9 +89,6 @@ func (b *bucket) full() bool { return !math.IsInf(b.least, -1) }
 // slack is how many labels a bucket holds for each that it may keep, since many are dominated.
 const slack = 8
 
-// maxSpare is the largest bucket whose room is used again. The memory limit does not count idle room.
-const maxSpare = 128
-
 func (p *pass) prepare() {
 	durations, prices := make([]int64, 0, len(p.in.Tasks)), p.bounds.TaskPrices()
 	p.entries = make([]entry, 0, len(p.in.Tasks))
@@ -103,13 +105,15 @@ func (p *pass) prepare() {
 	for k, e := range p.entries {
 		if p.entryOf[e.task] = int32(k); e.required {
 			p.required.Add(int32(k))
+			p.demands = true
 		}
 	}
 	// A bucket is about half a task wide, within a limit on their number.
 	slices.Sort(durations)
+	p.longest, p.whole, p.horizon = durations[len(durations)-1], p.newHorizon(), p.newHorizon()
 	p.shift = max(bits.Len64(uint64(durations[len(durations)/2]))-2, bits.Len64(uint64(p.in.Span/int64(16*len(durations)))), 0)
 	p.buckets = slices.Repeat([]bucket{{least: math.Inf(-1)}}, int(p.in.Span>>p.shift)+1)
-	p.kept.reset(len(p.required))
+	p.kept = newStore(len(p.required))
 	p.resetState()
 	p.lean = p.newLean()
 	p.cutOff = math.Inf(-1)
@@ -119,7 +123,11 @@ func (p *pass) prepare() {
 func (p *pass) run(ctx context.Context) error {
 	p.prepare()
 	p.push(label{math.MaxFloat64, math.MaxFloat64, link{parent: -1, entry: -1}})
+	h, widest := hurry{began: time.Now(), deadline: p.deadline}, p.width
 	for b := range p.buckets {
+		if h.widths += p.width; !p.deadline.IsZero() && !p.exhausted && p.cutOff > float64(p.floor()+1) {
+			p.width = h.width(time.Now(), len(p.buckets)-b, widest)
+		}
 		if len(p.buckets[b].labels) > 0 {
 			p.advance(b)
 		}
@@ -129,30 +137,15 @@ func (p *pass) run(ctx context.Context) error {
 			if err := p.sweep(ctx, labels); err != nil {
 				return err
 			}
-			if p.waiting -= len(labels); cap(labels) <= maxSpare {
-				p.spare = append(p.spare, labels[:0])
-			}
+			p.pool.release(labels)
 		}
 	}
 	return nil
 }
 
-// advance moves each entry to its first slot that is not past.
-func (p *pass) advance(bucket int) {
-	p.lean.advance(bucket)
-	now := int64(bucket) << p.shift
-	for k := range p.entries {
-		for e := &p.entries[k]; e.latest < now && now <= e.last; {
-			e.slot++
-			e.release, e.latest = p.in.Slots[e.slot].Release, p.in.Latest(e.slot)
-		}
-	}
-	p.work += int64(len(p.entries))
-}
-
 func (p *pass) sweep(ctx context.Context, labels []label) error {
 	p.work += 30 * int64(len(labels))
-	kept, seen := 0, 0
+	count, seen := 0, 0
 	for l := range p.sorted(labels) {
 		if seen++; seen%64 == 1 {
 			if err := ctx.Err(); err != nil {
@@ -161,15 +154,15 @@ func (p *pass) sweep(ctx context.Context, labels []label) error {
 			p.checkMemory()
 		}
 		least := float64(p.floor()+1) - p.margin
-		if kept >= p.width {
+		if count >= p.width {
 			p.cut(labels[seen-1:])
 			break
 		}
-		if l.bound < least || !p.enter(&l) || l.bound < least || l.prize+p.openPrize <= p.floor() && !p.complete(l) {
+		if l.bound < least || !p.enter(&l) || l.bound < least || l.prize+p.worth.prize <= p.floor() && !p.complete(l) {
 			continue
 		}
 		if !p.dominated(l) {
-			kept++
+			count++
 			p.extend(l, p.keep(l), least)
 		}
 	}
@@ -186,9 +179,8 @@ func (p *pass) cut(labels []label) {
 }
 
 // checkMemory narrows the rest of the pass to the least width once its labels fill the memory.
-// Growing a slice briefly takes more than twice its size.
 func (p *pass) checkMemory() {
-	if 5*(p.kept.bytes()+40*int64(p.waiting))/2 > p.maxBytes {
+	if 3*(p.kept.bytes()+p.pool.bytes)/2 > p.maxBytes {
 		p.width, p.exhausted = 1, true
 	}
 }
@@ -196,10 +188,10 @@ func (p *pass) checkMemory() {
 func (p *pass) complete(l label) bool { return l.prize > p.floor() && !p.open.Meets(p.required) }
 
 func (p *pass) keep(l label) int32 {
-	index := p.kept.add(l.link, p.open, p.key)
+	index := p.kept.add(kept{link: l.link, worth: p.worth, key: p.key}, p.open)
 	if p.complete(l) {
 		schedule := p.found[:0]
-		for l := l.link; l.entry >= 0; l = p.kept.labels[l.parent] {
+		for l := l.link; l.entry >= 0; l = p.kept.at(l.parent).link {
 			e := &p.entries[l.entry]
 			schedule = append(schedule, p.in.Slots[e.slot].At(p.in.Lanes[p.in.Slots[e.slot].Lane].First, l.end-e.duration))
 		}
@@ -216,14 +208,14 @@ func (p *pass) extend(l label, index int32, least float64) {
 	child := &p.child
 	*child = p.Position
 	child.Further = true
-	p.lean.enter(p.members)
+	p.lean.enter(p.leaning)
 	for _, k := range p.members {
 		e, start := &p.entries[k], p.starts[k]
 		if start >= p.clearAt && k != p.leader {
 			continue // the leader would fit ahead of it, at no cost to anyone
 		}
 		end := start + e.duration
-		prices, possible := p.openPrice-e.price, true
+		prices, possible := p.worth.price-e.price, true
 		for _, other := range p.members {
 			if o := &p.entries[other]; o.last >= end {
 				break
@@ -257,14 +249,12 @@ func (p *pass) push(l label) {
 		p.cutOff = max(p.cutOff, l.bound)
 		return
 	}
-	if last := len(p.spare) - 1; b.labels == nil && last >= 0 {
-		b.labels, p.spare = p.spare[last], p.spare[:last]
+	if len(b.labels) == cap(b.labels) {
+		b.labels = p.pool.grow(b.labels)
 	}
-	b.labels = append(b.labels, l)
-	if p.waiting++; len(b.labels) > 2*slack*p.width {
+	if b.labels = append(b.labels, l); len(b.labels) > 2*slack*p.width {
 		partition(b.labels, slack*p.width)
 		p.work += 10 * int64(len(b.labels))
-		p.waiting -= len(b.labels) - slack*p.width
 		p.cut(b.labels[slack*p.width:])
 		b.labels, b.least = b.labels[:slack*p.width], b.labels[slack*p.width].rank
 	}

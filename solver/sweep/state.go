@@ -12,12 +12,12 @@ import (
 // state is all that follows from the label in hand.
 type state struct {
 	relax.Position
-	open      bitset.Set // the entries that have not run and still can
-	members   []int32    // the same, as a list
-	starts    []int64    // for each of them, its earliest start
-	openPrize int64
-	openPrice float64
-	key       uint64
+	open    bitset.Set // the entries that have not run and still can
+	members []int32    // those within the horizon
+	starts  []int64    // for each of them, its earliest start
+	worth   worth      // of all that are open
+	leaning float64    // what those add to its rank
+	key     uint32
 
 	// Of the open entries, leader is the first to be done with all its setups, at clearAt.
 	leader  int32
@@ -25,6 +25,12 @@ type state struct {
 
 	released []int64 // for each resource, the end of its last hold
 	ready    []int64 // with a matrix: for each entry, the end of its setups
+}
+
+// A worth is the prizes and the prices of some entries.
+type worth struct {
+	prize int64
+	price float64
 }
 
 const never = math.MaxInt64 / 4
@@ -39,26 +45,45 @@ func (p *pass) resetState() {
 // enter derives the state of a label and tightens its bound. It reports false if the required tasks
 // can no longer all run.
 func (p *pass) enter(l *label) bool {
-	if l.parent < 0 {
-		for k := range p.entries {
-			p.open.Add(int32(k))
+	if p.leaning = l.rank - l.bound; l.parent < 0 {
+		copy(p.open, p.whole.near)
+		for _, e := range p.entries {
+			p.worth = worth{p.worth.prize + e.prize, p.worth.price + e.price}
 		}
 	} else {
 		copy(p.open, p.kept.open(l.parent))
-		p.open.Remove(l.entry)
+		p.worth = p.kept.at(l.parent).worth
+		p.close(l.entry)
 	}
-	p.members = p.members[:0]
-	for k := range p.open.Members() {
-		p.members = append(p.members, k)
+	// After an idle time, an entry beyond the horizon may come next.
+	if !p.survey(l.link, &p.horizon) || p.clearAt > p.horizon.next && !p.survey(l.link, &p.whole) || p.demands && p.overloaded(l.end) {
+		return false
 	}
-	p.work += 20 + 5*int64(len(p.members))
-	p.recall(l.link)
+	p.End, p.Parts, p.key = l.end, p.Parts[:0], uint32(p.open.Hash())
+	if l.entry >= 0 {
+		l.bound = min(l.bound, float64(l.prize)+p.worth.price+p.bounds.Rest(int(p.entries[l.entry].task), &p.Position))
+	}
+	return true
+}
 
-	members, free := p.members[:0], p.Free
-	var prize int64
-	var price float64
-	next, clearAt := int64(never), int64(never)
-	busy, due := l.end, l.end // the required entries so far need the machine until busy, and must end by due
+func (p *pass) close(k int32) {
+	p.open.Remove(k)
+	p.worth.prize -= p.entries[k].prize
+	p.worth.price -= p.entries[k].price
+}
+
+// survey finds when the open entries within a horizon can start, and closes those that no longer can. It reports
+// false if one of those is required.
+func (p *pass) survey(l link, h *horizon) bool {
+	members := p.members[:0]
+	for k := range p.open.Within(h.near) {
+		members = append(members, k)
+	}
+	p.members, members = members, members[:0]
+	p.work += 20 + 8*int64(len(p.members)) + int64(len(p.open))
+	p.recall(l)
+	copy(p.Free, h.free)
+	free, next, clearAt := p.Free, h.next, int64(never)
 	for _, k := range p.members {
 		e := &p.entries[k]
 		start := max(l.end, p.ready[k])
@@ -66,23 +91,19 @@ func (p *pass) enter(l *label) bool {
 			start = max(start, p.released[e.resource]+e.before)
 		}
 		if start > e.last {
-			if p.open.Remove(k); e.required {
+			if e.required {
 				return false
 			}
+			p.close(k)
+			p.leaning -= p.lean.weight(k)
 			continue
-		}
-		if e.required {
-			if busy, due = busy+e.duration, max(due, e.last+e.duration); busy > due {
-				return false
-			}
 		}
 		if start <= e.latest {
 			start = max(start, e.release)
 		} else {
 			start, _ = p.in.EarliestStart(int(e.task), start)
 		}
-		members, p.starts[k] = append(members, k), start
-		prize, price, next = prize+e.prize, price+e.price, min(next, start)
+		members, p.starts[k], next = append(members, k), start, min(next, start)
 		if e.resource >= 0 {
 			free[e.resource] = min(free[e.resource], start-e.before)
 		}
@@ -90,24 +111,33 @@ func (p *pass) enter(l *label) bool {
 			clearAt, p.leader = done, k
 		}
 	}
-	p.members, p.openPrize, p.openPrice, p.clearAt = members, prize, price, clearAt
-	p.End, p.Next, p.Parts, p.key = l.end, next, p.Parts[:0], p.open.Hash()
-	if l.entry >= 0 {
-		l.bound = min(l.bound, float64(l.prize)+p.openPrice+p.bounds.Rest(int(p.entries[l.entry].task), &p.Position))
-	}
+	p.members, p.Next, p.clearAt = members, next, clearAt
 	return true
+}
+
+// overloaded reports whether the required entries that are open need more of the machine than there is from some time on.
+func (p *pass) overloaded(from int64) bool {
+	busy, due := from, from // the entries so far need the machine until busy, and must end by due
+	for k := range p.open.Within(p.required) {
+		e := &p.entries[k]
+		p.work += 2
+		if busy, due = busy+e.duration, max(due, e.last+e.duration); busy > due {
+			return true
+		}
+	}
+	return false
 }
 
 // recall sets released and ready from the label's tasks whose setups still reach past its end.
 func (p *pass) recall(l link) {
 	for r := range p.released {
-		p.released[r], p.Free[r] = -never, never
+		p.released[r] = -never
 	}
 	matrix := p.in.HasMatrix()
-	if matrix {
-		clear(p.ready)
+	for k := 0; k < len(p.members) && matrix; k++ {
+		p.ready[p.members[k]] = 0
 	}
-	for now := l.end; l.entry >= 0 && l.end+p.reach > now; l = p.kept.labels[l.parent] {
+	for now := l.end; l.entry >= 0 && l.end+p.reach > now; l = p.kept.at(l.parent).link {
 		switch e := &p.entries[l.entry]; {
 		case l.end+e.reach <= now:
 		case matrix:
@@ -125,7 +155,7 @@ func (p *pass) recall(l link) {
 // dominated reports whether a kept label is at least as good as the one in hand. It looks only at
 // the newest of those with the same open set.
 func (p *pass) dominated(l label) bool {
-	for index, tries := p.kept.first(p.key), 0; index >= 0 && tries < 64; index, tries = p.kept.older[index], tries+1 {
+	for index, tries := *p.kept.first(p.key), 0; index >= 0 && tries < 64; index, tries = p.kept.at(index).older, tries+1 {
 		if p.dominates(index, l) {
 			return true
 		}
@@ -136,7 +166,7 @@ func (p *pass) dominated(l label) bool {
 // dominates reports whether a kept label can take on every completion of the one in hand, skipping
 // the tasks that it has run, and end no poorer.
 func (p *pass) dominates(index int32, l label) bool {
-	a := p.kept.labels[index]
+	a := p.kept.at(index)
 	p.work += 4
 	if a.prize < l.prize || a.end > p.Next {
 		return false
@@ -152,7 +182,7 @@ func (p *pass) dominates(index int32, l label) bool {
 			}
 		}
 	}
-	for ; a.entry >= 0 && a.end+p.reach > p.Next; a = p.kept.labels[a.parent] {
+	for ; a.entry >= 0 && a.end+p.reach > p.Next; a = p.kept.at(a.parent) {
 		switch e := &p.entries[a.entry]; {
 		case a.end+e.reach <= p.Next:
 		case p.in.HasMatrix():

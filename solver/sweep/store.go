@@ -1,44 +1,101 @@
 package sweep
 
 import (
+	"math/bits"
 	"slices"
+	"unsafe"
 
 	"prizecut/internal/bitset"
 )
 
-// A store holds the kept labels and their open sets, hashed by those sets, newest first.
+// A store holds the kept labels and their open sets, hashed by those sets, newest first. It grows by
+// pages, and so never copies much.
 type store struct {
-	labels []link
+	pages []page
+	count int32
+	words int
+	heads []int32
+}
+
+type page struct {
+	labels []kept
 	sets   bitset.Set
-	words  int
-	heads  []int32
-	older  []int32 // for each label, the next with its hash, or -1
 }
 
-func (s *store) reset(words int) {
-	*s = store{words: words, heads: slices.Repeat([]int32{-1}, 256)}
+// A kept label has had its children.
+type kept struct {
+	link
+	worth worth
+	key   uint32
+	older int32 // the next with its hash, or -1
 }
 
-func (s *store) bytes() int64 { return int64(len(s.labels)) * int64(36+8*s.words) }
+const pageSize = 1024
 
-func (s *store) open(index int32) bitset.Set { return s.sets[int(index)*s.words:][:s.words] }
+func newStore(words int) store {
+	return store{pages: []page{{}}, words: words, heads: slices.Repeat([]int32{-1}, 256)}
+}
 
-func (s *store) first(key uint64) int32 { return s.heads[int(key)&(len(s.heads)-1)] }
+// bytes counts the heads at their peak, as they grow.
+func (s *store) bytes() int64 { return int64(s.count) * int64(int(unsafe.Sizeof(kept{}))+8*s.words+20) }
 
-func (s *store) add(l link, open bitset.Set, key uint64) int32 {
-	if len(s.labels) == len(s.heads) {
+func (s *store) at(index int32) *kept {
+	return &s.pages[uint32(index)/pageSize].labels[uint32(index)%pageSize]
+}
+
+func (s *store) open(index int32) bitset.Set {
+	return s.pages[uint32(index)/pageSize].sets[int(uint32(index)%pageSize)*s.words:][:s.words]
+}
+
+// first returns where the chain of a key begins.
+func (s *store) first(key uint32) *int32 { return &s.heads[int(key)&(len(s.heads)-1)] }
+
+func (s *store) add(l kept, open bitset.Set) int32 {
+	if int(s.count) == len(s.heads) {
 		s.heads = slices.Repeat([]int32{-1}, 4*len(s.heads))
-		for index := range int32(len(s.labels)) {
-			s.chain(index, s.open(index).Hash())
+		for index := range s.count {
+			s.chain(index)
 		}
 	}
-	index := int32(len(s.labels))
-	s.labels, s.sets, s.older = append(s.labels, l), append(s.sets, open...), append(s.older, 0)
-	s.chain(index, key)
-	return index
+	if int(s.count) == len(s.pages)*pageSize {
+		s.pages = append(s.pages, page{make([]kept, 0, pageSize), make(bitset.Set, 0, pageSize*s.words)})
+	}
+	p := &s.pages[len(s.pages)-1]
+	p.labels, p.sets = append(p.labels, l), append(p.sets, open...)
+	s.chain(s.count)
+	s.count++
+	return s.count - 1
 }
 
-func (s *store) chain(index int32, key uint64) {
-	head := &s.heads[int(key)&(len(s.heads)-1)]
-	s.older[index], *head = *head, index
+func (s *store) chain(index int32) {
+	l := s.at(index)
+	head := s.first(l.key)
+	l.older, *head = *head, index
+}
+
+// A pool lends buckets their room, in powers of two, and takes it back for later ones.
+type pool struct {
+	idle  [bits.UintSize][][]label
+	bytes int64 // lent or idle
+}
+
+// grow moves some labels that fill their room into twice as much.
+func (p *pool) grow(labels []label) []label {
+	const leastRoom = 8
+	size := max(2*cap(labels), leastRoom)
+	var room []label
+	if idle := &p.idle[bits.Len(uint(size))]; len(*idle) > 0 {
+		room, *idle = (*idle)[len(*idle)-1], (*idle)[:len(*idle)-1]
+	} else {
+		room, p.bytes = make([]label, 0, size), p.bytes+int64(size)*int64(unsafe.Sizeof(label{}))
+	}
+	room = append(room, labels...)
+	p.release(labels)
+	return room
+}
+
+func (p *pool) release(labels []label) {
+	if class := bits.Len(uint(cap(labels))); class > 0 {
+		p.idle[class] = append(p.idle[class], labels[:0])
+	}
 }

@@ -19,8 +19,11 @@ const name = "sweep"
 // ErrMemory says that a wider search would not fit in the memory allowed.
 var ErrMemory = errors.New("the sweep reached its memory limit")
 
-// A Sweep works on one instance, step by step. Its steps repeat exactly.
+// A Sweep works on one instance, step by step. Its steps repeat exactly, unless it may hurry.
 type Sweep struct {
+	// Hurry lets it narrow a search that would otherwise not end by its context's deadline.
+	Hurry bool
+
 	source   *core.Instance
 	board    *board.Board
 	backward bool
@@ -67,6 +70,9 @@ func (s *Sweep) Step(ctx context.Context) error {
 func (s *Sweep) search(ctx context.Context) error {
 	p := pass{in: s.in, bounds: s.pricer.Relaxation, margin: s.pricer.Margin(), width: s.width,
 		floor: s.board.Floor, offer: s.offer, maxBytes: s.maxBytes * 2 / 3, mix: s.pricer.Mix()}
+	if s.Hurry {
+		p.deadline, _ = ctx.Deadline()
+	}
 	err := p.run(ctx)
 	s.lastSearch, s.work, s.width = p.work, s.work+p.work, s.width*widening
 	if err != nil {
