@@ -26,7 +26,7 @@ type Pricer struct {
 	trial, slopes, direction []float64
 	value                    float64 // at trial
 	pace                     float64
-	misses                   int
+	misses, patience         int   // the pace falls after so many
 	charged                  int64 // the work that Charge has reported
 
 	leastSteps int            // of one descent
@@ -34,10 +34,13 @@ type Pricer struct {
 	fallback   func() *Pricer // may be nil, for the flat relaxation
 }
 
+// A descent that stalls may have cooled too soon, most of all with thousands of prices. The next is more patient.
+const firstPatience, maxPatience = 6, 400
+
 func newPricer(r Relaxation, in *core.Instance, count int) *Pricer {
 	_, most := in.PrizeRange()
 	zeros := func() []float64 { return make([]float64, count) }
-	return &Pricer{Relaxation: r, prizes: float64(most), pace: 0.5, leastSteps: 20, prices: zeros(), lower: zeros(), slopes: zeros(),
+	return &Pricer{Relaxation: r, prizes: float64(most), pace: 0.5, patience: firstPatience, leastSteps: 20, prices: zeros(), lower: zeros(), slopes: zeros(),
 		upper: slices.Repeat([]float64{math.Inf(1)}, count), weights: slices.Repeat([]float64{1}, count)}
 }
 
@@ -113,7 +116,7 @@ func (p *Pricer) step(ctx context.Context, target float64) (err error) {
 	if p.value < p.Bound {
 		copy(p.prices, p.trial)
 		p.Bound, p.misses = p.value, 0
-	} else if p.misses++; p.misses >= 6 {
+	} else if p.misses++; p.misses >= p.patience {
 		p.pace, p.misses = p.pace*0.7, 0
 	}
 	return nil
@@ -123,7 +126,7 @@ func (p *Pricer) step(ctx context.Context, target float64) (err error) {
 // falls to the floor. It leaves the pricer to be settled.
 func (p *Pricer) Descend(ctx context.Context, work int64, floor func() int64) error {
 	if p.stalled() {
-		p.pace = 0.03
+		p.pace, p.patience = 0.15, min(4*p.patience, maxPatience)
 	}
 	for step, until := 1, p.Work()+work; !p.stalled() && p.Bound >= float64(floor()+1) && (step <= p.leastSteps || p.Work() < until); step++ {
 		if err := p.step(ctx, float64(floor())); err != nil {
