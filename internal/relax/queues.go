@@ -168,8 +168,28 @@ func (q *queues) placeLoose(take func(*turn)) float64 {
 	return q.alone[0]
 }
 
-// Narrow keeps all starts of a loose task.
 func (q *queues) Narrow(ctx context.Context, least float64) (*core.Instance, error) {
+	if dropped := q.below(least); slices.Contains(dropped, true) {
+		q.retain(func(k, _ int) bool { return !dropped[k] })
+		q.list()
+	}
+	return q.in, ctx.Err()
+}
+
+// Preview returns an instance less some starts that Narrow would drop, and leaves the relaxation as it is. That
+// measured worth while for queues alone.
+func (p *Pricer) Preview(in *core.Instance, least float64) *core.Instance {
+	q, ok := p.Relaxation.(*queues)
+	if !ok {
+		return in
+	}
+	dropped, g := q.below(least), *q.grid
+	g.arcs, g.first = slices.Clone(g.arcs), slices.Clone(g.first)
+	return g.retain(func(k, _ int) bool { return !dropped[k] })
+}
+
+// below reports for each arc whether all paths through it are worth less than least. No arc of a loose task is.
+func (q *queues) below(least float64) []bool {
 	dropped, heads := make([]bool, len(q.arcs)), make([]best, q.cells+1)
 	for r, turns := range q.turns {
 		for c := range heads {
@@ -185,9 +205,6 @@ func (q *queues) Narrow(ctx context.Context, least float64) (*core.Instance, err
 			dropped[t.arc] = q.constant-row[0].value+head+q.worth(row, &t) < least
 		}
 	}
-	if q.steps += int64(10*len(q.arcs) + 3*len(q.byHold)); slices.Contains(dropped, true) {
-		q.retain(func(k, _ int) bool { return !dropped[k] })
-		q.list()
-	}
-	return q.in, ctx.Err()
+	q.steps += int64(10*len(q.arcs) + 3*len(q.byHold))
+	return dropped
 }

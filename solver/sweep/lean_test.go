@@ -13,8 +13,8 @@ import (
 
 // leaning searches once at the sweep's prices.
 func leaning(t *testing.T, s *Sweep, b *board.Board, width int, mix []core.Use) {
-	p := pass{in: s.in, bounds: s.pricer.Relaxation, margin: s.pricer.Margin(), width: width, floor: b.Floor, offer: b.Offer,
-		maxBytes: 1 << 30, mix: mix}
+	p := s.newPass(width)
+	p.floor, p.offer, p.mix = b.Floor, b.Offer, mix
 	testkit.Must(t, p.run(t.Context()))
 	b.Tighten(board.Whole(p.cutOff+p.margin), name)
 }

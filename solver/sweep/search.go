@@ -51,8 +51,9 @@ type pass struct {
 	floor    func() int64
 	offer    func(core.Schedule)
 	maxBytes int64
-	mix      []core.Use // may be empty
-	deadline time.Time  // by which it should end; may be zero
+	futile   func() bool // may be nil
+	mix      []core.Use  // may be empty
+	deadline time.Time   // by which it should end; may be zero
 
 	entries  []entry // by last start
 	entryOf  []int32 // for each task; -1 if it cannot run
@@ -116,7 +117,6 @@ func (p *pass) prepare() {
 	p.kept = newStore(len(p.required))
 	p.resetState()
 	p.lean = p.newLean()
-	p.cutOff = math.Inf(-1)
 }
 
 // run leaves in cutOff a bound on the schedules that beat the floor.
@@ -151,7 +151,9 @@ func (p *pass) sweep(ctx context.Context, labels []label) error {
 			if err := ctx.Err(); err != nil {
 				return err
 			}
-			p.checkMemory()
+			if p.checkMemory(); p.futile != nil && p.futile() {
+				return errFutile
+			}
 		}
 		least := float64(p.floor()+1) - p.margin
 		if count >= p.width {

@@ -7,6 +7,7 @@ package sweep
 import (
 	"context"
 	"errors"
+	"math"
 
 	"prizecut/internal/board"
 	"prizecut/internal/core"
@@ -37,6 +38,7 @@ type Sweep struct {
 	steps      int
 	width      int
 	lastSearch int64 // its work
+	lastSummit int64 // its work
 	work       int64
 }
 
@@ -56,20 +58,31 @@ func (s *Sweep) Work() int64 { return s.work }
 // Bound returns the lowest bound that this sweep has found.
 func (s *Sweep) Bound() int64 { return s.bound }
 
-// Step prices and then searches, at a few times the cost of the step before.
+// Step prices, takes summits off the bound and then searches, at a few times the cost of the step before.
 func (s *Sweep) Step(ctx context.Context) error {
 	if s.backward && s.steps == 0 {
 		s.in = s.source.Mirror()
 	}
-	if err := s.reprice(ctx); err != nil || s.board.Closed() {
+	for again := true; again; { // while prices alone close a quarter of the gap, a long search is premature
+		before := s.bound
+		if err := s.reprice(ctx); err != nil || s.board.Closed() {
+			return err
+		}
+		again = s.work > leanWork && 4*(before-s.bound) > before-s.board.Floor()
+	}
+	if err := s.lower(ctx, s.summitBudget()); err != nil || s.board.Closed() {
 		return err
 	}
 	return s.search(ctx)
 }
 
-func (s *Sweep) search(ctx context.Context) error {
-	p := pass{in: s.in, bounds: s.pricer.Relaxation, margin: s.pricer.Margin(), width: s.width,
+func (s *Sweep) newPass(width int) *pass {
+	return &pass{in: s.in, bounds: s.pricer.Relaxation, margin: s.pricer.Margin(), width: width, cutOff: math.Inf(-1),
 		floor: s.board.Floor, offer: s.offer, maxBytes: s.maxBytes * 2 / 3, mix: s.pricer.Mix()}
+}
+
+func (s *Sweep) search(ctx context.Context) error {
+	p := s.newPass(s.width)
 	if s.Hurry {
 		p.deadline, _ = ctx.Deadline()
 	}

@@ -55,6 +55,12 @@ func TestEveryRelaxationKeepsTheOptimum(t *testing.T) {
 				}
 			}
 			for s.width = 1; !b.Closed(); searched++ {
+				if seed%5 < 2 { // just below the optimum, or at it
+					below := (best-in.SourcePrize(0))/(in.SourcePrize(1)-in.SourcePrize(0)) - int64(seed%5)
+					if b.Bound() > below {
+						testkit.Must(t, s.summit(t.Context(), below, math.MaxInt64))
+					}
+				}
 				if in.SourcePrize(b.Bound()) < best {
 					t.Fatalf("%s, %s: the bound %d is below the optimum %d", name, source.Name, in.SourcePrize(b.Bound()), best)
 				}

@@ -1,0 +1,72 @@
+package sweep
+
+import (
+	"context"
+	"errors"
+	"math"
+)
+
+// A summit is a pass that seeks only the schedules at the top of the gap. Few labels can reach those, and they die out
+// early in time. So it lowers the bound by far more than a search of the same work that must cut labels off.
+
+const (
+	summitAfter  = 50_000_000 // the work of a search; until then, the next may well be a proof
+	summitParts  = 24         // of the gap, one of which a summit takes
+	summitGrowth = 3          // of the work, from one to the next
+)
+
+// errFutile ends a pass that is no longer worth its work.
+var errFutile = errors.New("futile")
+
+// summitBudget is the work of the next search for the sweep that has the best bound, and a quarter for another.
+// One direction of time is mostly far better at it.
+func (s *Sweep) summitBudget() int64 {
+	switch {
+	case s.lastSearch < summitAfter || len(s.in.Tasks) > leanTasks:
+		return 0
+	case s.bound > s.board.Bound():
+		return s.lastSearch
+	}
+	return widening * s.lastSearch
+}
+
+// lower takes summits off the bound, for as long as the next is likely to fit into some work.
+func (s *Sweep) lower(ctx context.Context, budget int64) error {
+	for s.lastSummit < budget/summitGrowth {
+		floor, bound := s.board.Floor(), min(s.bound, s.board.Bound())
+		below := bound - 1 - (bound-floor)/summitParts
+		if below <= floor {
+			break
+		}
+		before := s.work
+		err := s.summit(ctx, below, budget)
+		if s.lastSummit = s.work - before; errors.Is(err, errFutile) {
+			break
+		} else if errors.Is(err, ErrMemory) {
+			s.lastSummit = math.MaxInt64
+			break
+		} else if err != nil {
+			return err
+		}
+		budget -= s.lastSummit
+	}
+	return nil
+}
+
+// summit finds the best schedule above some prize, or lowers the bound to that.
+func (s *Sweep) summit(ctx context.Context, below, maxWork int64) error {
+	p := s.newPass(math.MaxInt32)
+	p.in, p.mix = s.pricer.Preview(s.in, float64(below+1)-p.margin), nil
+	p.floor = func() int64 { return max(s.board.Floor(), below) }
+	p.futile = func() bool { return p.work > maxWork || s.board.Bound() <= below }
+	if len(p.in.Slots) > 0 && !p.in.Impossible() {
+		err := p.run(ctx)
+		if s.work += p.work + s.pricer.Charge(); err != nil {
+			return err
+		}
+	}
+	if s.tighten(max(p.cutOff, float64(below))); p.exhausted {
+		return ErrMemory
+	}
+	return nil
+}
