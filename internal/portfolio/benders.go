@@ -50,6 +50,11 @@ func (e *bendersEngine) keepsUp() bool {
 	return e.part.near(e.tree.Bound()) && (e.Work() < 500*millisecond || e.Work() < 3*e.gained)
 }
 
+// settled reports whether the tree has had its chance beside the sweep, and is left behind.
+func (e *bendersEngine) settled() bool {
+	return e.optional && e.tree != nil && e.Work() > 100*millisecond && !e.part.near(e.tree.Bound())
+}
+
 func (e *bendersEngine) Step(ctx context.Context) error {
 	err := e.step(ctx)
 	if err == nil || !e.optional || Reason(err) != "" || ctx.Err() != nil {
