@@ -43,9 +43,10 @@ type Search struct {
 	Query
 	*layout
 	bounds
-	board  *board.Board
-	trail  trail
-	shards int
+	board    *board.Board
+	trail    trail
+	shards   int
+	mirrored bool // as all its outlooks are
 
 	bytes, work atomic.Int64
 
@@ -69,7 +70,11 @@ func New(b *board.Board, q Query) *Search {
 	s := &Search{Query: q, board: b, shards: min(max(q.Width/shardWidth, 1), maxShards)}
 	s.finished.L = &s.mu
 	if in := b.Narrowed(); len(in.Slots) > 0 && !in.Impossible() {
-		s.layout = newLayout(in, q.Outlook().Breaks())
+		o := q.Outlook()
+		if s.mirrored = o.Mirrored; s.mirrored {
+			in = in.Mirror()
+		}
+		s.layout = newLayout(in, o.Breaks())
 		s.open = len(s.entries) + 1
 		s.work.Add(300 * int64(len(in.Slots)))
 		w := s.hire()

@@ -71,6 +71,9 @@ func TestLabelsProveTheOptimumOnEveryOutlook(t *testing.T) {
 		s.Show = func(o *paths.Outlook) {
 			b, width := newBoard(), 1
 			b.SetGuide(shown.Guide())
+			if seed%4 > 1 {
+				o = mirrored(t, o)
+			}
 			outlooks = append(outlooks, o)
 			testkit.Close(t, source, in, b, func() {
 				aim := b.Floor() + 1 + random.Int64N(2)*random.Int64N(b.Bound()-b.Floor())
@@ -105,6 +108,9 @@ func TestLabelsProveTheOptimumAtPricesOfAnySign(t *testing.T) {
 			q.Prices[i] = float64(task.Prize) * (1 - []float64{1.5, 1.5, 100}[seed/4%3]*random.Float64())
 		}
 		q.Show = func(o *paths.Outlook) {
+			if seed%5 < 2 {
+				o = mirrored(t, o)
+			}
 			b := testkit.Board(in, best, feasible && seed%3 > 0)
 			testkit.Close(t, source, in, b, func() {
 				s := New(b, Query{func() *paths.Outlook { return o }, 0, []int{shardWidth, SharedWidth}[seed/2%2], 1 << 30})
@@ -119,6 +125,27 @@ func TestLabelsProveTheOptimumAtPricesOfAnySign(t *testing.T) {
 	}
 	if t.Log(searched, abreast); searched < 500 || abreast < 500 {
 		t.Errorf("only %d searches had an outlook, and %d several tracks", searched, abreast)
+	}
+}
+
+func mirrored(t *testing.T, o *paths.Outlook) *paths.Outlook {
+	mirror, _, err := o.Mirror(t.Context(), 1<<30)
+	testkit.Must(t, err)
+	return mirror
+}
+
+// Without the memories and the pairs, it would be some units higher.
+func TestMirrorIsAboutAsLowAsItsOutlook(t *testing.T) {
+	for _, family := range []string{"accept", "sky"} {
+		for seed := range uint64(3) {
+			source, err := generate.Instance(family, 20, seed)
+			testkit.Must(t, err)
+			in := core.Compile(source)
+			o := priced(t, in, swept(t, in))
+			if mirror := mirrored(t, o); !mirror.Mirrored || math.Abs(mirror.Level-o.Level) > 0.5 {
+				t.Errorf("%s: the mirror is at %.2f, and the outlook at %.2f", source.Name, mirror.Level, o.Level)
+			}
+		}
 	}
 }
 
@@ -143,6 +170,9 @@ func TestThreadsAgreeWithTheSweep(t *testing.T) {
 			b := board.New(in, "", nil)
 			b.Demand(optimum - 1)
 			outlook := priced(t, in, optimum)
+			if seed == 1 {
+				outlook = mirrored(t, outlook)
+			}
 			s := New(b, Query{func() *paths.Outlook { return outlook }, 0, 1 << 20, 1 << 30})
 			var threads sync.WaitGroup
 			for range 3 {

@@ -26,9 +26,12 @@ type row struct {
 // show such losses soon in the bounds themselves, and there it only breaks ties.
 const stiffnessAlone, stiffnessAbreast = 0.025, 0.002
 
-func (s *layout) newLean(mix []core.Use) (l lean) {
+func (s *Search) newLean(mix []core.Use) (l lean) {
 	for _, use := range mix {
 		if k := s.entryOf[use.Task]; k >= 0 {
+			if s.mirrored {
+				use.Start = s.in.Span - use.Start - s.entries[k].duration
+			}
 			_, last := life(s.in, use.Task, s.breaks)
 			l.mix = append(l.mix, core.Use{Task: int(k), Start: min(since(s.breaks, max(use.Start, 0)), last), Share: use.Share})
 		}

@@ -89,6 +89,8 @@ func (s *Search) schedule(v view) (schedule core.Schedule) {
 			}
 		}
 	}
-	slices.Reverse(schedule)
+	if slices.Reverse(schedule); s.mirrored {
+		return s.in.MirrorSchedule(schedule)
+	}
 	return schedule
 }

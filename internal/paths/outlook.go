@@ -17,10 +17,13 @@ type Outlook struct {
 	// Steepness is 1, or how many times as large the gains have been made. Level is the bound with that undone,
 	// which bounds nothing, but tells how much a search has to do.
 	Steepness, Level float64
+	Mirrored         bool // its times are those of the instance's mirror
 
 	in     *core.Instance
 	prices []float64
 	views  []view // in the order of time
+	ranges []Range
+	refund float64
 }
 
 // A view is the tails of one stretch.
@@ -67,12 +70,12 @@ func keep(tails []tail, watched []int) kept {
 }
 
 // newOutlook returns nil unless the instance is plain, it has a matrix, and no resource has a price.
-func (f *Finder) newOutlook(prices []float64) *Outlook {
-	tasks := len(f.in.Tasks)
+func (f *Finder) newOutlook(q *Query) *Outlook {
+	tasks, prices := len(f.in.Tasks), q.Prices
 	if !f.in.Plain() || !f.in.HasMatrix() || slices.ContainsFunc(prices[tasks:], func(price float64) bool { return price > 0 }) {
 		return nil
 	}
-	return &Outlook{Steepness: 1, in: f.in, prices: slices.Clone(prices[:tasks])}
+	return &Outlook{Steepness: 1, in: f.in, prices: slices.Clone(prices[:tasks]), ranges: slices.Clone(q.Ranges), refund: q.Refund}
 }
 
 // add copies the tails of the next stretch. A task that takes no machine's time costs its whole prize instead.

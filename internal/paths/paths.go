@@ -130,7 +130,7 @@ func (f *Finder) Bound(ctx context.Context, q Query) (float64, error) {
 	f.work += 6 * int64(len(q.Prices))
 	var outlook *Outlook
 	if q.Show != nil && !q.IsEstimate() {
-		outlook = f.newOutlook(q.Prices)
+		outlook = f.newOutlook(&q)
 	}
 	t := &f.tables[0]
 	for index, s := range f.stretches {

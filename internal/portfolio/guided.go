@@ -6,11 +6,13 @@ import (
 	"sync"
 
 	"prizecut/internal/guided"
+	"prizecut/internal/paths"
 )
 
 // A guidedEngine searches labels on the best bounds that the paths have shown.
 type guidedEngine struct {
 	part     *part
+	outlook  func() *paths.Outlook
 	summit   bool // it seeks only a schedule at the top of the gap, which takes far fewer labels
 	unbroken bool // a step is a whole search, since a paused one keeps its memory
 	maxBytes int64
@@ -31,8 +33,12 @@ type guidedEngine struct {
 
 const firstWidth = 16
 
+func (e engines) labels(sixteenths int64) *guidedEngine {
+	return &guidedEngine{part: e.part, outlook: e.part.outlook.Load, unbroken: len(e.parts) > 1, maxBytes: e.memory(sixteenths), width: firstWidth}
+}
+
 func (e engines) guided() engine {
-	e.part.labels = &guidedEngine{part: e.part, unbroken: len(e.parts) > 1, maxBytes: e.memory(guidedMemory), width: firstWidth}
+	e.part.labels = e.labels(guidedMemory)
 	return e.part.labels
 }
 
@@ -42,7 +48,9 @@ func (e engines) guidedHelper() engine { return guidedHelper{e.part.labels} }
 const summitParts = 16
 
 func (e engines) summit() engine {
-	return &guidedEngine{part: e.part, summit: true, unbroken: len(e.parts) > 1, maxBytes: e.memory(summitMemory), width: firstWidth}
+	summit := e.labels(summitMemory)
+	summit.summit = true
+	return summit
 }
 
 // canBegin waits until the outlook is about as low as the best bound, or within a hundredth of the best prize.
@@ -97,10 +105,10 @@ func (e *guidedEngine) current() *guided.Search {
 	if e.summit {
 		aim = bound - (bound-aim)/summitParts
 	}
-	gap := max(e.part.outlook.Load().Level-float64(aim), 0)
+	gap := max(e.outlook().Level-float64(aim), 0)
 	e.widened = e.widening(aim, gap)
 	e.aim, e.gap, e.width = aim, gap, e.width*e.widened
-	e.search = guided.New(b, guided.Query{Outlook: e.part.outlook.Load, Aim: aim, Width: e.width, MaxBytes: e.maxBytes})
+	e.search = guided.New(b, guided.Query{Outlook: e.outlook, Aim: aim, Width: e.width, MaxBytes: e.maxBytes})
 	return e.search
 }
 

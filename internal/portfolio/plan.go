@@ -75,6 +75,7 @@ func (r *run) seats(p *part) []seat {
 		{labels && p.guided() && tour, 0, 1, e.guided},
 		{labels && p.guided() && !tour, 0, 4, e.guided},
 		{labels && p.guided() && !tour, 300 * millisecond, 1.5, e.summit},
+		{labels && p.guided() && !tour, 0, 10, e.mirror},
 		{labels && p.guided() && tour, 300 * millisecond, 0.3, e.summit},
 
 		// Benders must load HiGHS, which takes longer than most proofs.
@@ -116,7 +117,7 @@ type engines struct {
 }
 
 // The sixteenths of the memory that engines keep between their steps.
-const bendersMemory, pathsMemory, guidedMemory, summitMemory = 2, 4, 4, 1
+const bendersMemory, pathsMemory, guidedMemory, summitMemory, mirrorMemory = 2, 4, 4, 1, 2
 
 func (e engines) memory(sixteenths int64) int64 { return e.settings.MemoryLimit / 16 * sixteenths }
 
@@ -124,7 +125,7 @@ func (e engines) memory(sixteenths int64) int64 { return e.settings.MemoryLimit 
 func (e engines) sweep(backward, rival bool) engine {
 	bytes := e.settings.MemoryLimit - e.memory(bendersMemory)
 	if e.part.guided() {
-		bytes -= e.memory(pathsMemory + guidedMemory + summitMemory)
+		bytes -= e.memory(pathsMemory + guidedMemory + summitMemory + mirrorMemory)
 	}
 	bytes /= int64(min(e.settings.Threads, 2*len(e.parts)))
 	s := sweep.New(e.part.in, e.part.board, backward, bytes)
