@@ -18,11 +18,12 @@ type holds struct {
 	least   func() float64 // the prize that a path must reach to matter
 	limits  []need         // for each cell: no task that ends by then holds a resource longer
 
-	ends    []end
-	from    []int32 // the ends of cell c are ends[from[c+1]:from[c]], the richest first
-	used    []bool  // for each arc: some end that matters begins with it
-	fresh   []end
-	maxEnds int
+	ends      []end
+	from      []int32 // the ends of cell c are ends[from[c+1]:from[c]], the richest first
+	used      []bool  // for each arc: some end that matters begins with it
+	fresh     []end
+	maxEnds   int
+	lastBuild int64 // its work
 }
 
 // maxResources is the most resources for which this relaxation is built.
@@ -55,7 +56,15 @@ func NewHolds(from *Pricer, least func() float64, maxEnds int) *Pricer {
 	return p
 }
 
-func (*holds) next(*Pricer, Budget) *Pricer { return nil }
+// next is a table, once the ends are dearer than that and the work so far would have paid for its prices.
+func (h *holds) next(from *Pricer, budget Budget) *Pricer {
+	const stepsPerEntry, evaluations = 6, 20
+	size := tableSize(h.grid)
+	if size > budget.Size || h.lastBuild < stepsPerEntry*size || budget.Work < evaluations*stepsPerEntry*size {
+		return nil
+	}
+	return NewTable(&Pricer{Relaxation: h.grid, prices: from.prices})
+}
 
 func (h *holds) evaluate(ctx context.Context, prices, slopes []float64, _ bool) (float64, error) {
 	copy(h.prices, prices)
@@ -63,9 +72,11 @@ func (h *holds) evaluate(ctx context.Context, prices, slopes []float64, _ bool) 
 		return 0, err
 	}
 	least, paid := h.least(), h.constant-h.held[len(h.held)-1] // Σλ
+	before := h.steps
 	if err := h.build(ctx, least-paid); err != nil {
 		return 0, err
 	}
+	h.lastBuild = h.steps - before
 	h.charge(h.in, h.prices, slopes)
 	whole := h.endsOf(0)
 	if len(whole) == 0 {

@@ -16,12 +16,9 @@ func TestSummitsComeDownToTheOptimum(t *testing.T) {
 		source, err := generate.Instance([]string{"rooms", "dense"}[seed%2], 30, seed)
 		testkit.Must(t, err)
 		in := core.Compile(source)
-		proved := board.New(in, "", nil)
-		for s := New(in, proved, false, 1<<30); !proved.Closed(); {
-			testkit.Must(t, s.Step(t.Context()))
-		}
+		proved := optimum(t, in)
 		s := New(in, board.New(in, "", nil), false, 1<<30)
-		s.board.Demand(proved.Floor() * 9 / 10)
+		s.board.Demand(proved * 9 / 10)
 		s.pricer, s.lastSearch = relax.NewFlat(in), 10_000_000
 		testkit.Must(t, s.price(t.Context()))
 		s.pricer = relax.NewGrid(s.in, 0, s.pricer)
@@ -29,12 +26,12 @@ func TestSummitsComeDownToTheOptimum(t *testing.T) {
 		s.pricer = relax.NewQueues(s.pricer)
 		testkit.Must(t, s.price(t.Context()))
 		for budget := int64(1000); budget < 1<<40 && !s.board.Closed(); budget *= 2 {
-			if testkit.Must(t, s.lower(t.Context(), budget)); s.board.Bound() < proved.Floor() {
-				t.Fatalf("%s: the bound %d is below the optimum %d", source.Name, s.board.Bound(), proved.Floor())
+			if testkit.Must(t, s.lower(t.Context(), budget)); s.board.Bound() < proved {
+				t.Fatalf("%s: the bound %d is below the optimum %d", source.Name, s.board.Bound(), proved)
 			}
 		}
-		if s.board.Floor() != proved.Floor() || !s.board.Closed() {
-			t.Errorf("%s: got %d to %d, want %d", source.Name, s.board.Floor(), s.board.Bound(), proved.Floor())
+		if s.board.Floor() != proved || !s.board.Closed() {
+			t.Errorf("%s: got %d to %d, want %d", source.Name, s.board.Floor(), s.board.Bound(), proved)
 		}
 	}
 }
