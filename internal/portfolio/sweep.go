@@ -14,13 +14,14 @@ type sweepEngine struct {
 }
 
 // keepsUp is lenient, since a search often ends from a bound that is still far off. But labels do better on
-// the paths' outlook, once that is the lower.
+// the paths' outlook, once that is the lower. Without one, it is measured against Benders alone: a summit of the
+// other sweep says nothing of which will end first.
 func (e sweepEngine) keepsUp() bool {
 	if o := e.part.outlook.Load(); o != nil && o.Level < float64(e.Bound()) {
 		return false
 	}
-	floor := e.part.board.Floor()
-	return e.rival && (e.Work() < 300*millisecond || e.Bound()-floor <= 2*(e.part.board.Bound()-floor))
+	b := e.part.board
+	return e.rival && (e.Work() < 300*millisecond || e.Bound()-b.Floor() <= 2*(b.Bound()-b.Floor()) || !e.part.guided() && b.BoundBy() == "sweep")
 }
 
 // Work weighs the sweep's steps against those of the other engines.
