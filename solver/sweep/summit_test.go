@@ -35,3 +35,11 @@ func TestSummitsComeDownToTheOptimum(t *testing.T) {
 		}
 	}
 }
+
+func optimum(t *testing.T, in *core.Instance) int64 {
+	b := board.New(in, "", nil)
+	for s := New(in, b, false, 1<<30); !b.Closed(); {
+		testkit.Must(t, s.Step(t.Context()))
+	}
+	return b.Floor()
+}
