@@ -77,7 +77,11 @@ func (s *Sweep) settle(ctx context.Context) error {
 
 func (s *Sweep) tighten(bound float64) {
 	if bound += s.pricer.Margin(); bound < float64(s.bound) { // never true of NaN
-		s.bound = board.Whole(bound)
-		s.board.Tighten(s.bound, name)
+		s.record(board.Whole(bound))
 	}
+}
+
+func (s *Sweep) record(bound int64) {
+	s.bound = min(s.bound, bound)
+	s.board.Tighten(s.bound, name)
 }

@@ -59,14 +59,15 @@ func (s *Sweep) summit(ctx context.Context, below, maxWork int64) error {
 	p.in, p.mix = s.pricer.Preview(s.in, float64(below+1)-p.margin), nil
 	p.floor = func() int64 { return max(s.board.Floor(), below) }
 	p.futile = func() bool { return p.work > maxWork || s.board.Bound() <= below }
+	var err error
 	if len(p.in.Slots) > 0 && !p.in.Impossible() {
-		err := p.run(ctx)
-		if s.work += p.work + s.pricer.Charge(); err != nil {
-			return err
-		}
+		err = p.run(ctx)
 	}
-	if s.tighten(max(p.cutOff, float64(below))); p.exhausted {
+	if s.work += p.work + s.pricer.Charge(); err != nil {
+		return err
+	} else if p.exhausted { // only then has it cut labels off
 		return ErrMemory
 	}
+	s.record(below)
 	return nil
 }
