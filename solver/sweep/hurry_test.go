@@ -24,12 +24,13 @@ func TestLatePassNarrowsOnlyOnceItIsNoProof(t *testing.T) {
 	source, err := generate.Instance("dense", 16, 1)
 	testkit.Must(t, err)
 	in := core.Compile(source)
-	prices := relax.NewFlat(in)
-	testkit.Must(t, prices.Settle(t.Context()))
 	for width, want := range map[int]int{2: 1, 1 << 20: 1 << 20} {
 		b := testkit.Board(in, 0, false)
-		p := pass{in: in, bounds: prices.Relaxation, margin: prices.Margin(), width: width, floor: b.Floor, offer: b.Offer,
-			maxBytes: 1 << 30, deadline: time.Unix(1, 0)}
+		s := New(in, b, false, 1<<30)
+		s.pricer = relax.NewFlat(in)
+		testkit.Must(t, s.pricer.Settle(t.Context()))
+		p := s.newPass(width)
+		p.deadline = time.Unix(1, 0)
 		testkit.Must(t, p.run(t.Context()))
 		if proved := p.cutOff < float64(b.Floor()+1); p.width != want || proved != (want > 1) {
 			t.Errorf("from a width of %d it came to %d, and cut off %g at a prize of %d", width, p.width, p.cutOff, b.Floor())
