@@ -16,6 +16,7 @@ import (
 type table struct {
 	*grid
 	levels, strides []int32 // for each resource
+	tops            []int32 // likewise: no task starts at a higher level
 	states          int
 	later           [][]int32 // [d][s]: what a state has become after d cells
 	slabs           [][]int32 // for each resource, the states in which its level is 0; last, all states
@@ -67,6 +68,12 @@ func NewTable(from *Pricer) *Pricer {
 	for _, count := range levels {
 		t.levels, t.strides, t.states = append(t.levels, int32(count)), append(t.strides, int32(t.states)), t.states*int(count)
 	}
+	t.tops = make([]int32, len(levels))
+	for _, task := range g.in.Tasks {
+		if r := task.Resource; r != core.NoResource {
+			t.tops[r] = max(t.tops[r], int32(min(g.befores[r]-min(task.Before, 0), levels[r]-1)))
+		}
+	}
 	for s := range int32(t.states) {
 		for d := range t.later {
 			var later int32
@@ -97,14 +104,15 @@ func (t *table) row(c int32) []int32 { return t.best[int(c)*t.states:][:t.states
 func (t *table) after(cells int32) []int32 { return t.later[min(int(cells), len(t.later)-1)] }
 
 // move returns the resource of an arc that starts in a cell, the highest level at which it can start, and the
-// level that it leaves. Both are times the resource's stride.
+// level that it leaves. Both are times the resource's stride. With a warm-up or a cool-down, a hold may lie so far
+// inside its slot that it starts at any level, or leaves none.
 func (t *table) move(a arc, c int32) (r int, highest, left int32) {
 	r, from, to := t.resource(a)
 	if r < 0 {
 		return len(t.levels), 0, 0
 	}
 	before := int32(t.befores[r])
-	return r, (from - c + before) * t.strides[r], (to - a.next + before) * t.strides[r]
+	return r, min(from-c+before, t.tops[r]) * t.strides[r], max(to-a.next+before, 0) * t.strides[r]
 }
 
 func (t *table) evaluate(ctx context.Context, prices, slopes []float64, _ bool) (float64, error) {
@@ -139,13 +147,13 @@ func (t *table) fill(c int32) {
 		}
 	}
 	for r, stride := range t.strides { // what can start at a level can start at each lower one
-		for level := int32(t.befores[r]); level > 0; level-- {
+		for level := t.tops[r]; level > 0; level-- {
 			low, high := row[(level-1)*stride:], row[level*stride:]
 			for _, s := range t.slabs[r] {
 				low[s] = max(low[s], high[s])
 			}
 		}
-		t.steps += t.befores[r] * int64(len(t.slabs[r]))
+		t.steps += int64(t.tops[r]) * int64(len(t.slabs[r]))
 	}
 	t.steps += int64(t.states)
 }
