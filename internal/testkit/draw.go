@@ -9,7 +9,7 @@ import (
 
 // Small draws an instance of at most so many tasks. Among the draws are zero durations,
 // overlapping and useless windows, required tasks, prizes that are negative or huge, negative and
-// huge times, resources, and matrices that break the triangle inequality.
+// huge times, resources, warm-ups and cool-downs, and matrices that break the triangle inequality.
 func Small(seed uint64, tasks int) *problem.Instance {
 	r := rand.New(rand.NewPCG(seed, 7))
 	n := 1 + max(r.IntN(tasks), r.IntN(tasks))
@@ -46,11 +46,14 @@ func Small(seed uint64, tasks int) *problem.Instance {
 		}
 		in.Setups = append(in.Setups, row)
 	}
+	for i := range n * (r.IntN(3) / 2) {
+		in.Tasks[i].Warmup, in.Tasks[i].Cooldown = length(5), length(4)
+	}
 	return in
 }
 
 // Fleet is Small on up to three machines: like ones, unlike ones or a mix. Windows may have their own
-// duration and prize or be taken whole, and tasks may warm up and cool down.
+// duration and prize or be taken whole.
 func Fleet(seed uint64, tasks int) *problem.Instance {
 	in, r := Small(seed, tasks), rand.New(rand.NewPCG(seed, 8))
 	in.Name, in.Machines = "fleet-"+strconv.FormatUint(seed, 10), []string{"a", "b", "c"}[:[]int{0, 2, 2, 2, 3}[r.IntN(5)]]

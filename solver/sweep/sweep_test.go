@@ -35,10 +35,7 @@ func TestEveryRelaxationKeepsTheOptimum(t *testing.T) {
 	} {
 		searched := 0
 		for seed := range uint64(6000) {
-			source := testkit.Small(seed%4000, 8)
-			for i := 0; i < len(source.Tasks) && seed >= 4000; i++ { // so that holds begin after their slots do, and end before
-				source.Tasks[i].Warmup, source.Tasks[i].Cooldown = int64(seed+uint64(i))%5, int64(seed/5*uint64(i))%4
-			}
+			source := testkit.Small(seed, 8)
 			best, feasible := testkit.Best(source)
 			in := core.Compile(source)
 			b := testkit.Board(in, best, feasible && seed%3 > 0)
