@@ -24,6 +24,11 @@ func NewBuilder(in *Instance) *Builder {
 	return b
 }
 
+// Grow makes room for so many more placements.
+func (b *Builder) Grow(count int) {
+	b.Schedule, b.before = slices.Grow(b.Schedule, count), slices.Grow(b.before, count)
+}
+
 // Free returns when a machine's last task ends, and whether it has one.
 func (b *Builder) Free(machine int) (end int64, used bool) {
 	if k := b.last[machine]; k > 0 {
@@ -95,7 +100,7 @@ func (b *Builder) AppendOn(machine, task int, wanted func(Slot) bool) bool {
 // Earliest returns a schedule with the same order and prize, and each task as early as it can be.
 func (in *Instance) Earliest(schedule Schedule) Schedule {
 	b := NewBuilder(in)
-	b.Schedule = slices.Grow(b.Schedule, len(schedule))
+	b.Grow(len(schedule))
 	for _, p := range schedule {
 		b.AppendOn(p.Machine, p.Task, func(slot Slot) bool { return slot.Duration == p.Duration && slot.Prize == p.Prize })
 	}

@@ -189,7 +189,7 @@ func (in *Instance) Impossible() bool {
 
 // TasksWhere lists the tasks for which wanted holds.
 func (in *Instance) TasksWhere(wanted func(*Task) bool) []int {
-	var tasks []int
+	tasks := make([]int, 0, len(in.Tasks))
 	for i := range in.Tasks {
 		if wanted(&in.Tasks[i]) {
 			tasks = append(tasks, i)

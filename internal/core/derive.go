@@ -8,9 +8,11 @@ import "slices"
 // gives it. Its task k is tasks[k], and its time starts at its first release.
 func (in *Instance) Restrict(tasks []int, slotsOf func(task int) []Slot) *Instance {
 	part := *in
-	part.Tasks, part.Slots = nil, nil
+	part.Tasks, part.Slots = make([]Task, 0, len(tasks)), make([]Slot, 0, len(tasks)*len(in.Slots)/max(len(in.Tasks), 1))
+	var slots []Slot
 	for _, task := range tasks {
-		part.add(in.Tasks[task], slices.Clone(slotsOf(task)))
+		slots = append(slots[:0], slotsOf(task)...)
+		part.add(in.Tasks[task], slots)
 	}
 	first := in.Span
 	for _, slot := range part.Slots {

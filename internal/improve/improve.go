@@ -31,6 +31,7 @@ type Search struct {
 func New(in *core.Instance, seed uint64) *Search {
 	s := &Search{in: in, random: rand.New(rand.NewPCG(seed, 0)), plan: newPlan(in)}
 	ranks := make([]float64, len(in.Tasks))
+	s.order = make([]int, 0, len(in.Tasks))
 	for i, load := range in.Loads() {
 		task := &in.Tasks[i]
 		if task.First == task.End {
@@ -58,12 +59,12 @@ func (s *Search) Guide(prices []float64, slots []int) { s.prices, s.favoured = p
 
 // ByDeadline appends the tasks by their last deadlines. It takes linear time, and is optimal where
 // there is room for all.
-func (s *Search) ByDeadline() core.Schedule {
-	tasks := s.in.TasksWhere(func(task *core.Task) bool { return task.First < task.End })
-	deadline := func(task int) int64 { return s.in.Slots[s.in.Tasks[task].End-1].Deadline }
+func ByDeadline(in *core.Instance) core.Schedule {
+	tasks := in.TasksWhere(func(task *core.Task) bool { return task.First < task.End })
+	deadline := func(task int) int64 { return in.Slots[in.Tasks[task].End-1].Deadline }
 	slices.SortStableFunc(tasks, func(a, b int) int { return cmp.Compare(deadline(a), deadline(b)) })
-	b := core.NewBuilder(s.in)
-	b.Schedule = slices.Grow(b.Schedule, len(tasks))
+	b := core.NewBuilder(in)
+	b.Grow(len(tasks))
 	for _, task := range tasks {
 		b.Append(task)
 	}

@@ -23,7 +23,7 @@ func TestEveryMoveKeepsThePlanValidAndItsTimesExact(t *testing.T) {
 			return schedule
 		}
 		s := New(in, seed)
-		check(s.ByDeadline())
+		check(ByDeadline(in))
 		filled := check(s.Fill(t.Context(), nil))
 		if len(in.Tasks) == 0 {
 			continue

@@ -121,7 +121,11 @@ func (p *plan) load(schedule core.Schedule) {
 
 // schedule lists each task after those that it follows in its lines.
 func (p *plan) schedule() core.Schedule {
-	var schedule core.Schedule
+	count := 0
+	for _, line := range p.lines[:len(p.in.Machines)] {
+		count += len(line)
+	}
+	schedule := make(core.Schedule, 0, count)
 	listed := make([]bool, len(p.visits))
 	var list func(task int32)
 	list = func(task int32) {

@@ -20,15 +20,15 @@ func (p *part) guided() bool { return p.in.Plain() && p.in.HasMatrix() && len(p.
 // A seat is an engine's place in the portfolio.
 type seat struct {
 	when   bool
-	after  int64         // it joins when some engine of its part has done this much work
-	share  float64       // of the work from then on, beside the leader's 1
-	engine func() engine // nil if it does not apply
+	after  int64                // it joins when some engine of its part has done this much work
+	share  float64              // of the work from then on, beside the leader's 1
+	engine func(engines) engine // nil if it does not apply
 }
 
-// seats says who works on a part. The first that is taken leads; most instances are closed before
+// seats says who works on a part. The first leads; most instances are closed before
 // any other joins. A rival gets a share of 1 while it keeps up.
 func (r *run) seats(p *part) []seat {
-	s, e, tasks := r.settings, engines{r, p}, len(p.in.Tasks)
+	s, tasks := r.settings, len(p.in.Tasks)
 	sweeps, alone := s.Method != "benders", s.Threads == 1
 	labels, fleet := sweeps && p.in.Plain(), sweeps && !p.in.Plain()
 	matrix := p.in.HasMatrix()
@@ -39,71 +39,72 @@ func (r *run) seats(p *part) []seat {
 		soon = millisecond / 2
 	}
 	seats := []seat{
-		{labels && !p.guided(), 0, 0.3, e.forward},
-		{labels && p.guided(), 0, 0.1, e.forward},
-		{fleet, 0, 1, e.columns},
-		{!sweeps, 0, 1, e.benders},
+		{labels && !p.guided(), 0, 0.3, engines.forward},
+		{labels && p.guided(), 0, 0.1, engines.forward},
+		{fleet, 0, 1, engines.columns},
+		{!sweeps, 0, 1, engines.benders},
 
 		// Where these apply at all, they end in about the time that the others take to begin.
-		{sweeps, millisecond, 2, e.ordered},
-		{sweeps, millisecond, 0.5, e.packing},
+		{sweeps, millisecond, 2, engines.ordered},
+		{sweeps, millisecond, 0.5, engines.packing},
 
 		// Paths bound a fleet well, but seldom show a schedule.
-		{fleet, 0, 1, e.local},
-		{fleet && !alone && !huge, 500 * millisecond, 0.5, e.secondLocal},
+		{fleet, 0, 1, engines.local},
+		{fleet && !alone && !huge, 500 * millisecond, 0.5, engines.secondLocal},
 		// The label search finds good schedules itself, and the tree some. It cannot on a huge instance.
-		{labels, soon, 0.1, e.local},
-		{labels && !huge, 200 * millisecond, 0.2, e.refill},
-		{labels && huge, 0, 1, e.refill},
+		{labels, soon, 0.1, engines.local},
+		{labels && !huge, 200 * millisecond, 0.2, engines.refill},
+		{labels && huge, 0, 1, engines.refill},
 		// Under a matrix, a run seldom leaves the neighbourhood in which it began.
-		{labels && tour && !huge, 700 * millisecond, 1, e.freshLocal},
-		{labels && !tour && matrix, 700 * millisecond, 0.25, e.freshLocal},
+		{labels && tour && !huge, 700 * millisecond, 1, engines.freshLocal},
+		{labels && !tour && matrix, 700 * millisecond, 0.25, engines.freshLocal},
 		// Where tasks have a choice of windows, the last prize often takes a new division of them all.
-		{labels && p.guided() && p.in.Resources == 0 && len(p.in.Slots) > tasks, 100 * millisecond, 1.5, e.squeeze},
-		{!sweeps && s.Search == "tree", 20 * millisecond, 0.08, e.local},
+		{labels && p.guided() && p.in.Resources == 0 && len(p.in.Slots) > tasks, 100 * millisecond, 1.5, engines.squeeze},
+		{!sweeps && s.Search == "tree", 20 * millisecond, 0.08, engines.local},
 
 		// One direction of time can be far quicker than the other, which is worth an idle thread at once.
-		{labels && !alone && !tour && !huge, soon, 0.15, e.backward},
-		{labels && !alone && (tour || huge), 10 * millisecond, 0.15, e.spareBackward},
-		{labels && alone, 400 * millisecond, 0.25, e.spareBackward},
+		{labels && !alone && !tour && !huge, soon, 0.15, engines.backward},
+		{labels && !alone && (tour || huge), 10 * millisecond, 0.15, engines.spareBackward},
+		{labels && alone, 400 * millisecond, 0.25, engines.spareBackward},
 
 		// Paths that learn their cycles bound a long tour best, but only after some work.
-		{labels && tour, 50 * millisecond, 1.5, e.columns},
-		{labels && !tour && matrix, millisecond, 14, e.columns},
-		{labels && !matrix && !huge, 300 * millisecond, 0.1, e.columns},
+		{labels && tour, 50 * millisecond, 1.5, engines.columns},
+		{labels && !tour && matrix, millisecond, 14, engines.columns},
+		{labels && !matrix && !huge, 300 * millisecond, 0.1, engines.columns},
 		// On a short one, they and the labels on their outlook are what closes the gap.
-		{labels && p.guided() && tour, 0, 1, e.guided},
-		{labels && p.guided() && !tour, 0, 4, e.guided},
-		{labels && p.guided() && !tour, 300 * millisecond, 1.5, e.summit},
-		{labels && p.guided() && !tour, 0, 10, e.mirror},
-		{labels && p.guided() && tour, 300 * millisecond, 0.3, e.summit},
+		{labels && p.guided() && tour, 0, 1, engines.guided},
+		{labels && p.guided() && !tour, 0, 4, engines.guided},
+		{labels && p.guided() && !tour, 300 * millisecond, 1.5, engines.summit},
+		{labels && p.guided() && !tour, 0, 10, engines.mirror},
+		{labels && p.guided() && tour, 300 * millisecond, 0.3, engines.summit},
 
 		// Benders must load HiGHS, which takes longer than most proofs.
-		{benders && suitsBenders(p.in), 2 * millisecond, 1, e.benders},
-		{benders && !suitsBenders(p.in), 60 * millisecond, 0.08, e.benders},
+		{benders && suitsBenders(p.in), 2 * millisecond, 1, engines.benders},
+		{benders && !suitsBenders(p.in), 60 * millisecond, 0.08, engines.benders},
 	}
-	// A wide search of those labels is worth all threads.
-	helper := seat{labels && p.guided() && !tour && len(r.parts) == 1, 0, 8, e.guidedHelper}
-	return append(seats, slices.Repeat([]seat{helper}, s.Threads-1)...)
+	taken := slices.Clone(slices.DeleteFunc(seats, func(s seat) bool { return !s.when }))
+	if labels && p.guided() && !tour && len(r.parts) == 1 { // a wide search of those labels is worth all threads
+		taken = append(taken, slices.Repeat([]seat{{true, 0, 8, engines.guidedHelper}}, s.Threads-1)...)
+	}
+	return taken
 }
 
 // plan offers a part's first schedule, and lists its jobs.
 func (r *run) plan(p *part) []*job {
 	if !r.settings.paperLoop() || r.settings.Start != nil {
-		p.search = improve.New(p.in, r.settings.Seed)
 		kept := p.in.Resume(r.settings.Source, r.settings.Start)
 		p.board.Offer(kept)
-		p.board.Offer(p.search.ByDeadline())
+		if p.board.Offer(improve.ByDeadline(p.in)); p.board.Closed() {
+			return nil
+		}
+		p.search = improve.New(p.in, r.settings.Seed)
 		p.first = p.search.Fill(p.ctx, kept)
 		p.board.Offer(p.first)
 		p.work = p.search.Work()
 	}
 	var jobs []*job
 	for _, s := range r.seats(p) {
-		if !s.when {
-			continue
-		}
-		if e := s.engine(); e != nil {
+		if e := s.engine(engines{r, p}); e != nil {
 			jobs = append(jobs, &job{part: p, engine: e, after: s.after, share: s.share})
 		}
 	}

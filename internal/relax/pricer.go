@@ -34,8 +34,9 @@ type Pricer struct {
 	fallback   func() *Pricer // may be nil, for the flat relaxation
 }
 
-// A descent that stalls may have cooled too soon, most of all with thousands of prices. The next is more patient.
-const firstPatience, maxPatience = 6, 400
+// A descent that stalls may have cooled too soon, most of all with thousands of prices. The next is more patient,
+// if it may do so much work. A shorter proof would not repay that.
+const firstPatience, maxPatience, patientWork = 6, 400, 1_000_000
 
 func newPricer(r Relaxation, in *core.Instance, count int) *Pricer {
 	_, most := in.PrizeRange()
@@ -86,22 +87,23 @@ func (p *Pricer) stalled() bool { return p.pace < 0.002 }
 
 // step moves the trial prices, aiming at a bound of target.
 func (p *Pricer) step(ctx context.Context, target float64) (err error) {
-	var norm float64
-	for i, d := range p.direction {
-		if d > 0 && p.trial[i] < p.upper[i] || d < 0 && p.trial[i] > p.lower[i] {
-			norm += p.weights[i] * d * d
+	n, norm := len(p.direction), 0.0
+	direction, trial, lower, upper, weights := p.direction[:n], p.trial[:n], p.lower[:n], p.upper[:n], p.weights[:n]
+	for i, d := range direction {
+		if d > 0 && trial[i] < upper[i] || d < 0 && trial[i] > lower[i] {
+			norm += weights[i] * d * d
 		}
 	}
 	gap := min(max(p.value-target, 0.002*p.Bound), 0.5*p.Bound+1)
 	length := p.pace * gap / max(norm, 0.01)
-	for i, d := range p.direction {
-		price := p.trial[i] + length*p.weights[i]*d
-		if price < p.lower[i] {
-			price = p.lower[i]
-		} else if price > p.upper[i] {
-			price = p.upper[i]
+	for i, d := range direction {
+		price := trial[i] + length*weights[i]*d
+		if price < lower[i] {
+			price = lower[i]
+		} else if price > upper[i] {
+			price = upper[i]
 		}
-		p.trial[i] = price
+		trial[i] = price
 	}
 	if p.value, err = p.evaluate(ctx, p.trial, p.slopes, false); err != nil {
 		return err
@@ -110,8 +112,8 @@ func (p *Pricer) step(ctx context.Context, target float64) (err error) {
 		p.add(p.path())
 	}
 	const mix = 0.3
-	for i, slope := range p.slopes {
-		p.direction[i] += mix * (slope - p.direction[i])
+	for i, slope := range p.slopes[:n] {
+		direction[i] += mix * (slope - direction[i])
 	}
 	if p.value < p.Bound {
 		copy(p.prices, p.trial)
@@ -126,7 +128,9 @@ func (p *Pricer) step(ctx context.Context, target float64) (err error) {
 // falls to the floor. It leaves the pricer to be settled.
 func (p *Pricer) Descend(ctx context.Context, work int64, floor func() int64) error {
 	if p.stalled() {
-		p.pace, p.patience = 0.15, min(4*p.patience, maxPatience)
+		if p.pace = 0.15; work > patientWork {
+			p.patience = min(4*p.patience, maxPatience)
+		}
 	}
 	for step, until := 1, p.Work()+work; !p.stalled() && p.Bound >= float64(floor()+1) && (step <= p.leastSteps || p.Work() < until); step++ {
 		if err := p.step(ctx, float64(floor())); err != nil {

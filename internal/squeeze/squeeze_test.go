@@ -19,7 +19,7 @@ func TestSchedulesAreValidAndNearlyAlwaysReachTheOptimum(t *testing.T) {
 			continue
 		}
 		best, _ := testkit.Best(source)
-		schedule := improve.New(in, 0).ByDeadline()
+		schedule := improve.ByDeadline(in)
 		if len(schedule) == 0 || !in.Complete(schedule) || in.SourcePrize(schedule.Prize()) == best {
 			continue
 		}
@@ -50,7 +50,7 @@ func TestAMoveIsForetoldExactly(t *testing.T) {
 		testkit.Must(t, err)
 		in := core.Compile(source)
 		s := New(in, seed)
-		s.Beat(improve.New(in, 0).ByDeadline())
+		s.Beat(improve.ByDeadline(in))
 		for range 3000 {
 			edits, prize := s.propose()
 			if edits == nil {

@@ -7,8 +7,8 @@ import (
 
 // A pool lends buckets their room, in powers of two, and takes it back for later ones.
 type pool struct {
-	idle  [bits.UintSize][][]label
-	bytes int64 // lent or idle
+	idle  [32][][]label // by the length in bits of their capacity
+	bytes int64         // lent or idle
 }
 
 // grow moves some labels that fill their room into twice as much.

@@ -55,7 +55,6 @@ type pass struct {
 	mix      []core.Use  // may be empty
 	deadline time.Time   // by which it should end; may be zero
 
-	entries  []entry // by last start
 	entryOf  []int32 // for each task; -1 if it cannot run
 	reach    int64   // the longest setup
 	longest  int64   // duration
@@ -64,14 +63,9 @@ type pass struct {
 	whole    horizon
 	horizon  horizon // of the bucket in hand
 
-	lean     *lean
-	shift    int
-	buckets  []bucket
-	pool     pool
-	kept     store
-	unsorted []label       // room for sorting
-	ends     []int32       // likewise
-	found    core.Schedule // the last one offered
+	lean  *lean
+	shift int
+	*room
 
 	state
 	child     relax.Position // of the label in hand, with one more task
@@ -92,7 +86,7 @@ const slack = 8
 
 func (p *pass) prepare() {
 	durations, prices := make([]int64, 0, len(p.in.Tasks)), p.bounds.TaskPrices()
-	p.entries = make([]entry, 0, len(p.in.Tasks))
+	p.entries = slices.Grow(p.entries[:0], len(p.in.Tasks))
 	for i, task := range p.in.Tasks {
 		if task.First < task.End {
 			p.entries = append(p.entries, entry{release: p.in.Slots[task.First].Release, latest: p.in.Latest(task.First),
@@ -113,8 +107,12 @@ func (p *pass) prepare() {
 	slices.Sort(durations)
 	p.longest, p.whole, p.horizon = durations[len(durations)-1], p.newHorizon(), p.newHorizon()
 	p.shift = max(bits.Len64(uint64(durations[len(durations)/2]))-2, bits.Len64(uint64(p.in.Span/int64(16*len(durations)))), 0)
-	p.buckets = slices.Repeat([]bucket{{least: math.Inf(-1)}}, int(p.in.Span>>p.shift)+1)
-	p.kept = newStore(len(p.required))
+	buckets := int(p.in.Span>>p.shift) + 1
+	p.buckets = slices.Grow(p.buckets[:0], buckets)[:buckets]
+	for b := range p.buckets {
+		p.buckets[b] = bucket{least: math.Inf(-1)}
+	}
+	p.kept.reset(len(p.required))
 	p.resetState()
 	p.lean = p.newLean()
 }
@@ -182,7 +180,7 @@ func (p *pass) cut(labels []label) {
 
 // checkMemory narrows the rest of the pass to the least width once its labels fill the memory.
 func (p *pass) checkMemory() {
-	if 3*(p.kept.bytes()+p.pool.bytes)/2 > p.maxBytes {
+	if 3*p.bytes()/2 > p.maxBytes {
 		p.width, p.exhausted = 1, true
 	}
 }

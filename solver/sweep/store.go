@@ -31,8 +31,22 @@ type kept struct {
 
 const pageSize = 1024
 
-func newStore(words int) store {
-	return store{pages: []page{{}}, words: words, heads: slices.Repeat([]int32{-1}, 256)}
+// reset empties the store, for sets of so many words. Its pages serve again.
+func (s *store) reset(words int) {
+	if s.count, s.words = 0, words; s.pages == nil {
+		s.pages = []page{{}} // the first grows with its labels
+	}
+	s.rehash(max(len(s.heads), 64))
+}
+
+func (s *store) rehash(heads int) {
+	s.heads = slices.Grow(s.heads[:0], heads)[:heads]
+	for i := range s.heads {
+		s.heads[i] = -1
+	}
+	for index := range s.count {
+		s.chain(index)
+	}
 }
 
 // bytes counts the heads at their peak, as they grow.
@@ -51,16 +65,13 @@ func (s *store) first(key uint32) *int32 { return &s.heads[int(key)&(len(s.heads
 
 func (s *store) add(l kept, open bitset.Set) int32 {
 	if int(s.count) == len(s.heads) {
-		s.heads = slices.Repeat([]int32{-1}, 4*len(s.heads))
-		for index := range s.count {
-			s.chain(index)
-		}
+		s.rehash(4 * len(s.heads))
 	}
 	if int(s.count) == len(s.pages)*pageSize {
 		s.pages = append(s.pages, page{make([]kept, 0, pageSize), make(bitset.Set, 0, pageSize*s.words)})
 	}
-	p := &s.pages[len(s.pages)-1]
-	p.labels, p.sets = append(p.labels, l), append(p.sets, open...)
+	p, at := &s.pages[s.count/pageSize], int(s.count%pageSize)
+	p.labels, p.sets = append(p.labels[:at], l), append(p.sets[:at*s.words], open...)
 	s.chain(s.count)
 	s.count++
 	return s.count - 1

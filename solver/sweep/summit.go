@@ -61,9 +61,9 @@ func (s *Sweep) summit(ctx context.Context, below, maxWork int64) error {
 	p.futile = func() bool { return p.work > maxWork || s.board.Bound() <= below }
 	var err error
 	if len(p.in.Slots) > 0 && !p.in.Impossible() {
-		err = p.run(ctx)
+		err = s.run(ctx, p)
 	}
-	if s.work += p.work + s.pricer.Charge(); err != nil {
+	if s.work += s.pricer.Charge(); err != nil {
 		return err
 	} else if p.exhausted { // only then has it cut labels off
 		return ErrMemory

@@ -32,7 +32,8 @@ type Sweep struct {
 
 	in     *core.Instance // less the starts that cannot beat the best schedule
 	pricer *relax.Pricer
-	last   bool // a stronger relaxation did not fit
+	room   *room // of the last pass, if that was short
+	last   bool  // a stronger relaxation did not fit
 
 	bound      int64
 	steps      int
@@ -77,8 +78,20 @@ func (s *Sweep) Step(ctx context.Context) error {
 }
 
 func (s *Sweep) newPass(width int) *pass {
-	return &pass{in: s.in, bounds: s.pricer.Relaxation, margin: s.pricer.Margin(), width: width, cutOff: math.Inf(-1),
+	if s.room == nil {
+		s.room = new(room)
+	}
+	return &pass{room: s.room, in: s.in, bounds: s.pricer.Relaxation, margin: s.pricer.Margin(), width: width, cutOff: math.Inf(-1),
 		floor: s.board.Floor, offer: s.offer, maxBytes: s.maxBytes * 2 / 3, mix: s.pricer.Mix()}
+}
+
+// run runs a pass, and counts its work.
+func (s *Sweep) run(ctx context.Context, p *pass) error {
+	err := p.run(ctx)
+	if s.work += p.work; err != nil || p.bytes() > maxRoom {
+		s.room = nil
+	}
+	return err
 }
 
 func (s *Sweep) search(ctx context.Context) error {
@@ -86,8 +99,8 @@ func (s *Sweep) search(ctx context.Context) error {
 	if s.Hurry {
 		p.deadline, _ = ctx.Deadline()
 	}
-	err := p.run(ctx)
-	s.lastSearch, s.work, s.width = p.work, s.work+p.work, s.width*widening
+	err := s.run(ctx, p)
+	s.lastSearch, s.width = p.work, s.width*widening
 	if err != nil {
 		return err
 	}

@@ -129,7 +129,7 @@ func TestCutLowersTheBound(t *testing.T) {
 }
 
 func TestBinsAgreeWithSorting(t *testing.T) {
-	random, p := rand.New(rand.NewPCG(1, 2)), new(pass)
+	random, p := rand.New(rand.NewPCG(1, 2)), (&pass{room: new(room)})
 	for range 2000 {
 		labels, values := make([]label, 1+random.IntN(4*binned)), 1+random.IntN(300)
 		unit := []float64{1, 0.1, 1e13, math.SmallestNonzeroFloat64}[random.IntN(4)]
