@@ -40,7 +40,7 @@ func (w *worker) extend(v view, place int32) {
 		if ahead < need {
 			continue
 		}
-		if start > ready && leader < 0 {
+		if start > ready && leader < 0 && v.score == unbound {
 			leader, clearAt = w.leader(v, t)
 		}
 		if leader >= 0 && start >= clearAt && k != leader {
@@ -89,6 +89,8 @@ func (w *worker) push(parent view, t int, next head, others float64) {
 	}
 	switch c.bound = known + c.heads[t].rest; {
 	case c.bound < w.least || open == 0:
+	case !w.claims():
+		w.yielded = max(w.yielded, c.bound)
 	case c.bound <= l.cutAt || !math.IsInf(l.cutAt, -1) && w.rank(c) <= l.cutAt:
 		w.cutOff = max(w.cutOff, c.bound)
 	default:

@@ -29,6 +29,8 @@ type Query struct {
 	Aim      int64
 	Width    int
 	MaxBytes int64
+	// Split, if not nil, leaves a share of the proof to the other direction.
+	Split *Split
 }
 
 // A layer falls into shards, each of which one thread thins and extends within its cache.
@@ -47,6 +49,8 @@ type Search struct {
 	trail    trail
 	shards   int
 	mirrored bool // as all its outlooks are
+	claim    *claim
+	whole    bool // it has ended, and the width has cost it no label that matters
 
 	bytes, work atomic.Int64
 
@@ -75,7 +79,7 @@ func New(b *board.Board, q Query) *Search {
 			in = in.Mirror()
 		}
 		s.layout = newLayout(in, o.Breaks())
-		s.open = len(s.entries) + 1
+		s.open, s.claim = len(s.entries)+1, s.newClaim()
 		s.work.Add(300 * int64(len(in.Slots)))
 		w := s.hire()
 		w.plant()
@@ -125,14 +129,11 @@ func (s *Search) hire() (w *worker) {
 // advance takes the next layer in hand, or ends the search.
 func (s *Search) advance() {
 	if s.open--; s.open == 0 {
-		cutOff := math.Inf(-1)
-		for _, w := range s.workers {
-			cutOff = max(cutOff, w.cutOff)
-		}
-		s.board.Tighten(max(board.Whole(cutOff+s.margin), s.Aim-1), name)
+		s.conclude()
 		return
 	}
 	s.renew()
+	s.claim.shrink()
 	s.tidy()
 	for k := range s.shards {
 		var piles []*pile
@@ -147,6 +148,21 @@ func (s *Search) advance() {
 		}
 	}
 }
+
+// conclude tells the board what the labels that were given up may still reach.
+func (s *Search) conclude() {
+	cutOff, yielded := math.Inf(-1), math.Inf(-1)
+	for _, w := range s.workers {
+		cutOff, yielded = max(cutOff, w.cutOff), max(yielded, w.yielded)
+	}
+	if s.whole = board.Whole(cutOff+s.margin) <= s.floor(); s.whole && s.claim != nil && s.claim.refute() {
+		yielded = math.Inf(-1)
+	}
+	s.board.Tighten(max(board.Whole(max(cutOff, yielded)+s.margin), s.Aim-1), name)
+}
+
+// Whole reports whether a search that has ended was wide enough.
+func (s *Search) Whole() bool { return s.whole }
 
 // eachPile visits those that wait, between two layers.
 func (s *Search) eachPile(visit func(*pile)) {

@@ -12,6 +12,7 @@ import (
 	"prizecut/internal/board"
 	"prizecut/internal/columns"
 	"prizecut/internal/core"
+	"prizecut/internal/knapsack"
 	"prizecut/internal/paths"
 	"prizecut/internal/testkit"
 	"prizecut/problem"
@@ -77,7 +78,7 @@ func TestLabelsProveTheOptimumOnEveryOutlook(t *testing.T) {
 			outlooks = append(outlooks, o)
 			testkit.Close(t, source, in, b, func() {
 				aim := b.Floor() + 1 + random.Int64N(2)*random.Int64N(b.Bound()-b.Floor())
-				finish(t, New(b, Query{anyOutlook, aim, width, 1 << 30}))
+				finish(t, New(b, Query{Outlook: anyOutlook, Aim: aim, Width: width, MaxBytes: 1 << 30}))
 				width, searched = min(3*width, 1<<20), searched+1
 			})
 		}
@@ -93,43 +94,61 @@ func TestLabelsProveTheOptimumOnEveryOutlook(t *testing.T) {
 }
 
 func TestLabelsProveTheOptimumAtPricesOfAnySign(t *testing.T) {
-	searched, abreast, random := 0, 0, rand.New(rand.NewPCG(1, 2))
-	for seed := range uint64(12000) {
+	searched, abreast := 0, 0
+	for seed := range uint64(6000) {
 		source := draw(seed)
 		if source.Setups == nil {
 			continue
 		}
 		best, feasible := testkit.Best(source)
 		in := core.Compile(source)
-		q := paths.Query{Ranges: paths.Ranges(in), ShowBelow: math.Inf(1)}
-		finder := paths.New(in, q.Ranges, 1<<30)
-		q.Prices = make([]float64, len(in.Tasks)+finder.Points.Len())
-		for i, task := range in.Tasks {
-			q.Prices[i] = float64(task.Prize) * (1 - []float64{1.5, 1.5, 100}[seed/4%3]*random.Float64())
+		b := testkit.Board(in, best, feasible && seed%3 > 0)
+		o := randomOutlook(t, in, b.Floor(), seed)
+		if o == nil {
+			continue
+		} else if seed%5 < 2 {
+			o = mirrored(t, o)
 		}
-		q.Show = func(o *paths.Outlook) {
-			if seed%5 < 2 {
-				o = mirrored(t, o)
+		testkit.Close(t, source, in, b, func() {
+			s := New(b, Query{Outlook: only(o), Width: []int{shardWidth, SharedWidth}[seed/2%2], MaxBytes: 1 << 30})
+			if finish(t, s); s.layout != nil && len(s.tracks) > 1 {
+				abreast++
 			}
-			b := testkit.Board(in, best, feasible && seed%3 > 0)
-			testkit.Close(t, source, in, b, func() {
-				s := New(b, Query{func() *paths.Outlook { return o }, 0, []int{shardWidth, SharedWidth}[seed/2%2], 1 << 30})
-				if finish(t, s); s.layout != nil && len(s.tracks) > 1 {
-					abreast++
-				}
-			})
-			searched++
-		}
-		_, err := finder.Bound(t.Context(), q)
-		testkit.Must(t, err)
+		})
+		searched++
 	}
 	if t.Log(searched, abreast); searched < 500 || abreast < 500 {
 		t.Errorf("only %d searches had an outlook, and %d several tracks", searched, abreast)
 	}
 }
 
+// randomOutlook returns one of the schedules that beat a floor, or nil. Its prices have any sign, and some are steep.
+// Every other one has learned the cycles of its best paths.
+func randomOutlook(t *testing.T, in *core.Instance, floor int64, seed uint64) (outlook *paths.Outlook) {
+	random := rand.New(rand.NewPCG(seed, 5))
+	q := paths.Query{Ranges: paths.Ranges(in), Most: random.IntN(2), ShowBelow: math.Inf(1), Show: func(o *paths.Outlook) { outlook = o }}
+	finder, spread := paths.New(in, q.Ranges, 1<<30), []float64{0.5, 1.5, 1.5, 100}[random.IntN(4)]
+	q.Prices = make([]float64, len(in.Tasks)+finder.Points.Len())
+	items, spare := make([]knapsack.Item, len(in.Tasks)), -floor-1
+	for i, task := range in.Tasks {
+		if q.Prices[i], spare = float64(task.Prize)*(1-spread*random.Float64()), spare+task.Prize; !task.Required {
+			items[i] = knapsack.Item{Weight: task.Prize, Value: -q.Prices[i]}
+		}
+	}
+	q.Refund = knapsack.New(items, spare).Best(0, spare)
+	learned := true
+	for q.Found = func(p paths.Path) { learned = finder.Learn(p) || learned }; learned; {
+		learned = false
+		_, err := finder.Bound(t.Context(), q)
+		testkit.Must(t, err)
+	}
+	return outlook
+}
+
+func only(o *paths.Outlook) func() *paths.Outlook { return func() *paths.Outlook { return o } }
+
 func mirrored(t *testing.T, o *paths.Outlook) *paths.Outlook {
-	mirror, _, err := o.Mirror(t.Context(), 1<<30)
+	mirror, _, err := o.Mirror(t.Context(), nil, 1<<30)
 	testkit.Must(t, err)
 	return mirror
 }
@@ -173,7 +192,7 @@ func TestThreadsAgreeWithTheSweep(t *testing.T) {
 			if seed == 1 {
 				outlook = mirrored(t, outlook)
 			}
-			s := New(b, Query{func() *paths.Outlook { return outlook }, 0, 1 << 20, 1 << 30})
+			s := New(b, Query{Outlook: only(outlook), Width: 1 << 20, MaxBytes: 1 << 30})
 			var threads sync.WaitGroup
 			for range 3 {
 				threads.Go(func() { finish(t, s) })
@@ -224,7 +243,7 @@ func TestASearchThatBreaksOffLeavesNoBound(t *testing.T) {
 	stop()
 	for want, ctx := range map[error]context.Context{ErrMemory: t.Context(), context.Canceled: stopped} {
 		b := board.New(in, "", nil)
-		s := New(b, Query{func() *paths.Outlook { return outlook }, 0, 1 << 20, 1})
+		s := New(b, Query{Outlook: only(outlook), Width: 1 << 20, MaxBytes: 1})
 		for _, ctx := range []context.Context{ctx, t.Context()} {
 			if done, err := s.Step(ctx); !done || !errors.Is(err, want) || b.Bound() != most {
 				t.Errorf("got %v and the bound %d, want %v and %d", err, b.Bound(), want, most)

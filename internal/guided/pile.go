@@ -10,6 +10,7 @@ import (
 type label struct {
 	bound       float64
 	credit      float64 // its prize, and the prices of its open entries
+	score       float64 // on its side of a split
 	prize, most int64   // without and with the prizes of those
 	key         uint32
 }
@@ -60,7 +61,7 @@ func (p *pool) take() (b *block) {
 		b, p.idle = p.idle[last], p.idle[:last]
 		return b
 	}
-	p.bytes.Add(blockSize * int64(8+(32+8*p.words)*(1+p.tracks)))
+	p.bytes.Add(blockSize * int64(16+(32+8*p.words)*(1+p.tracks)))
 	return &block{heads: make([]head, blockSize*p.tracks), sets: make(bitset.Set, blockSize*p.words*(1+p.tracks))}
 }
 

@@ -32,7 +32,7 @@ func TestLabelsOnASteepOutlookAgreeWithTheSweep(t *testing.T) {
 				return
 			}
 			b := demanding()
-			finish(t, New(b, Query{func() *paths.Outlook { return o }, 0, 1 << 20, 1 << 30}))
+			finish(t, New(b, Query{Outlook: only(o), Width: 1 << 20, MaxBytes: 1 << 30}))
 			if searched++; !b.Closed() || b.Floor() != optimum {
 				t.Errorf("seed %d: %d to %d, want %d", seed, b.Floor(), b.Bound(), optimum)
 			}

@@ -54,7 +54,7 @@ func (w *worker) thin(l *pile) {
 
 // dominates reports whether a label can take on every completion of another with the same open entries, and end no poorer.
 func (w *worker) dominates(a, b view) bool {
-	if w.work += 10; a.prize < b.prize {
+	if w.work += 10; a.prize < b.prize || a.score < b.score {
 		return false
 	}
 	for t := 0; t < len(a.heads) && len(a.heads) > 1; t++ {

@@ -21,13 +21,14 @@ type worker struct {
 	sieve     sieve
 	followers followers
 
-	cutOff float64 // the highest bound of a label lost to the width
-	work   int64   // since the last report
+	cutOff  float64 // the highest bound of a label lost to the width
+	yielded float64 // and of one left to the other side of a split
+	work    int64   // since the last report
 }
 
 func (s *Search) newWorker() *worker {
 	words := len(s.required)
-	w := &worker{Search: s, pool: pool{words: words, tracks: len(s.tracks), bytes: &s.bytes}, cutOff: math.Inf(-1)}
+	w := &worker{Search: s, pool: pool{words: words, tracks: len(s.tracks), bytes: &s.bytes}, cutOff: math.Inf(-1), yielded: math.Inf(-1)}
 	w.piles = make([]pile, (len(s.entries)+1)*s.shards)
 	for i := range w.piles {
 		w.piles[i] = pile{pool: &w.pool, cutAt: math.Inf(-1)}
@@ -43,7 +44,9 @@ func (w *worker) pile(open, shard int) *pile { return &w.piles[open*w.shards+sha
 // plant puts the empty schedule into its layer.
 func (w *worker) plant() {
 	c := w.child
-	c.bound = math.MaxFloat64
+	if c.bound = math.MaxFloat64; w.claim == nil {
+		c.score = unbound
+	}
 	for t, track := range w.tracks {
 		c.heads[t] = head{stop: stop{end: track.from, entry: -1, before: -1}, quiet: track.from}
 		for k := range w.entries {

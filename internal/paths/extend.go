@@ -9,6 +9,9 @@ func (t *table) extend(index int32, from int64) {
 	if t.tolerance > 0 {
 		links = links[:j.likely]
 	}
+	for ; len(j.ends) > 0 && j.ends[0].start >= from; j.ends = j.ends[1:] {
+		t.sieve.add(tail{start: j.ends[0].start, value: j.ends[0].score, next: ref{group: -1}, job: index})
+	}
 	for ; j.piece < j.end && t.pieces[j.piece].Last >= from; j.piece, j.begun = j.piece+1, false {
 		p := &t.pieces[j.piece]
 		if p.gain <= 0 {

@@ -34,6 +34,7 @@ type view struct {
 	tasks   []int   // of its groups
 	groupOf []int32 // by task; 0 if it has no slot here
 	fronts  []kept
+	pairs   []pair
 }
 
 // A kept front has an index by time, which turns most questions away at a glance.
@@ -88,7 +89,7 @@ func (o *Outlook) add(t *table) {
 	for k := range o.views {
 		o.views[k].later += t.best().value
 	}
-	v := view{from: s.from, best: t.best().value, groupOf: make([]int32, len(o.in.Tasks))}
+	v := view{from: s.from, best: t.best().value, groupOf: make([]int32, len(o.in.Tasks)), pairs: s.pairs[:s.paired:s.paired]}
 	if len(o.views) == 0 {
 		v.from = 0
 	}
@@ -108,12 +109,18 @@ func (t *table) tailsOf(g int) []tail {
 		tails = append(tails, t.fronts[p].tails...)
 	}
 	if len(tails) > len(t.fronts[g].tails) {
-		slices.SortFunc(tails, func(a, b tail) int { return cmp.Compare(b.start, a.start) })
-		var best float64
-		for i := range tails {
-			best = max(best, tails[i].value)
-			tails[i].best = best
-		}
+		return ordered(tails)
+	}
+	return tails
+}
+
+// ordered makes some tails a front.
+func ordered(tails []tail) []tail {
+	slices.SortFunc(tails, func(a, b tail) int { return cmp.Compare(b.start, a.start) })
+	var best float64
+	for i := range tails {
+		best = max(best, tails[i].value)
+		tails[i].best = best
 	}
 	return tails
 }

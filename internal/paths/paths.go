@@ -107,6 +107,8 @@ type Query struct {
 	// Show, if not nil, gets the outlook of a bound that has one, and is below ShowBelow.
 	Show      func(*Outlook)
 	ShowBelow float64
+
+	ends [][]end // for each slot, or nil: tails beside those that the ranges give
 }
 
 // IsEstimate reports whether the answer to the query is no bound.

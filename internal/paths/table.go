@@ -99,11 +99,15 @@ func (t *table) activate(index int32, q *Query) {
 	j := &t.way.jobs[index]
 	slot, r := &t.in.Slots[j.slot], q.Ranges[j.slot]
 	gain := float64(slot.Prize) - q.Prices[j.task]
-	if t.work += 12; gain <= 0 || !r.Open() {
+	if j.ends = nil; q.ends != nil && j.group == j.own {
+		j.ends = q.ends[j.slot]
+	}
+	if t.work += 12; gain <= 0 || !r.Open() && j.ends == nil {
 		return
 	}
-	j.piece, j.begun = len(t.pieces), false
-	t.pieces = t.Points.pieces(t.pieces, slot, r, gain)
+	if j.piece, j.begun = len(t.pieces), false; r.Open() {
+		t.pieces = t.Points.pieces(t.pieces, slot, r, gain)
+	}
 	if j.end = len(t.pieces); t.mirrored {
 		slices.Reverse(t.pieces[j.piece:])
 		for k := j.piece; k < j.end; k++ {
@@ -157,7 +161,7 @@ func (t *table) sift(f *front, from, to int64) {
 	for _, index := range f.active {
 		j := &t.way.jobs[index]
 		t.watch(j, 1)
-		if t.extend(index, from); j.piece < j.end {
+		if t.extend(index, from); j.piece < j.end || len(j.ends) > 0 {
 			active = append(active, index)
 		}
 		t.watch(j, 0)

@@ -25,8 +25,9 @@ type job struct {
 	watched    int // how many tasks its group watched when it was linked
 	watchers   []watcher
 
-	piece, end int  // its pieces that are left
-	begun      bool // the first of those
+	piece, end int   // its pieces that are left
+	begun      bool  // the first of those
+	ends       []end // that are left
 }
 
 // A link is a group that can follow a job.
@@ -41,8 +42,8 @@ const likelyLinks = 10
 
 // turn returns a slot's range in the table's direction.
 func (t *table) turn(slot int, r Range) Range {
-	if end := t.in.Span - t.in.Slots[slot].Duration; t.mirrored {
-		return Range{end - r.Last, end - r.First}
+	if t.mirrored {
+		return r.mirror(t.in, slot)
 	}
 	return r
 }

@@ -28,6 +28,7 @@ type guidedEngine struct {
 	widened  int // by this factor
 	gap      float64
 	last     int64 // its work
+	keep     bool  // its width, as it was wide enough or has been dropped
 	thinning bool  // that grew less than its width
 }
 
@@ -94,21 +95,20 @@ func (e *guidedEngine) current() *guided.Search {
 	defer e.mu.Unlock()
 	b := e.part.board
 	aim, bound := b.Floor()+1, b.Bound()
-	if e.failed || e.summit && bound <= aim { // from now on, the other search is the same
-		if e.search != nil {
-			e.work, e.search = e.work+e.search.Work(), nil
-		}
-		return nil
-	} else if e.search != nil {
-		return e.search
-	}
+	split, over := e.part.split.Load(), e.failed || e.summit && bound <= aim // from then on, the other search is the same
 	if e.summit {
-		aim = bound - (bound-aim)/summitParts
+		aim, split = bound-(bound-aim)/summitParts, nil
+	}
+	if e.search != nil && (over || e.search.Split != split) {
+		e.work, e.search, e.keep = e.work+e.search.Work(), nil, true
+	}
+	if over || e.search != nil {
+		return e.search
 	}
 	gap := max(e.outlook().Level-float64(aim), 0)
 	e.widened = e.widening(aim, gap)
 	e.aim, e.gap, e.width = aim, gap, e.width*e.widened
-	e.search = guided.New(b, guided.Query{Outlook: e.outlook, Aim: aim, Width: e.width, MaxBytes: e.maxBytes})
+	e.search = guided.New(b, guided.Query{Outlook: e.outlook, Aim: aim, Width: e.width, MaxBytes: e.maxBytes, Split: split})
 	return e.search
 }
 
@@ -120,15 +120,16 @@ func (e *guidedEngine) end(s *guided.Search, failed bool) {
 		return
 	}
 	work := s.Work()
+	e.keep = s.Whole()
 	e.thinning = e.widened > 1 && float64(work) < 0.85*float64(e.widened)*float64(e.last)
 	e.search, e.failed, e.last, e.work = nil, failed, work, e.work+work+1
 }
 
-// widening keeps the width for a new aim, and where the gap has shrunk by much.
+// widening keeps the width for a new aim or a new share of a split, and where the gap has shrunk by much.
 // Once the labels no longer fill their width, or only one more prize is in doubt, a proof is near, and it widens by more.
 func (e *guidedEngine) widening(aim int64, gap float64) int {
 	switch {
-	case aim != e.aim || gap < 0.8*e.gap:
+	case aim != e.aim || e.keep || gap < 0.8*e.gap:
 		return 1
 	case e.thinning || gap < 1 && e.width > 1000:
 		return 9

@@ -8,10 +8,11 @@ import (
 )
 
 // A mirrorEngine searches labels backward in time, where those that go forward have grown wide. It often finds the
-// schedule that they miss, and now and then its proof is many times shorter.
+// schedule that they miss. Where it can, it splits the proof with them.
 type mirrorEngine struct {
 	*guidedEngine
 	original, mirror *paths.Outlook
+	floor            int64 // when those were taken up
 	mirroring        int64 // its work
 }
 
@@ -29,20 +30,41 @@ func (e engines) mirror() engine {
 func (e *mirrorEngine) canBegin() bool { return e.part.labels.wide() }
 
 // settled reports whether its searches have grown wide too, with no sign of a proof.
-func (e *mirrorEngine) settled() bool { return e.width >= guided.SharedWidth && !e.thinning }
+func (e *mirrorEngine) settled() bool {
+	return e.width >= guided.SharedWidth && !e.thinning && e.part.split.Load() == nil
+}
 
 func (e *mirrorEngine) Work() int64 { return e.mirroring + e.guidedEngine.Work() }
 
 func (e *mirrorEngine) Step(ctx context.Context) error {
-	o, aim := e.part.outlook.Load(), float64(e.part.board.Floor()+1)
-	if e.original == nil || e.search == nil && (o.Steepness != e.original.Steepness || o.Level-aim < staleGap*max(e.original.Level-aim, 0)) {
-		mirror, work, err := o.Mirror(ctx, e.maxBytes)
-		if e.mirroring += work; ctx.Err() != nil {
+	if o, floor := e.part.outlook.Load(), e.part.board.Floor(); e.original == nil || e.stale(o, floor) {
+		if err := e.reflect(ctx, o, floor); err != nil {
 			return err
-		} else if mirror == nil {
-			return errDone
 		}
-		e.original, e.mirror = o, mirror
 	}
 	return e.guidedEngine.Step(ctx)
+}
+
+// stale reports whether a later outlook is worth a new mirror. A split is also the sharper for a better schedule.
+func (e *mirrorEngine) stale(o *paths.Outlook, floor int64) bool {
+	aim := float64(floor + 1)
+	shrunk := o.Steepness != e.original.Steepness || o.Level-aim < staleGap*max(e.original.Level-aim, 0)
+	if e.part.split.Load() == nil {
+		return e.search == nil && shrunk
+	}
+	return shrunk || o != e.original && floor > e.floor
+}
+
+// reflect takes up the mirror of an outlook, and splits the proof between the two.
+func (e *mirrorEngine) reflect(ctx context.Context, o *paths.Outlook, floor int64) error {
+	mirror, work, err := o.Mirror(ctx, e.mirror, e.maxBytes)
+	if e.mirroring += work; ctx.Err() != nil {
+		return err
+	} else if mirror == nil {
+		return errDone
+	}
+	split, work, _ := guided.NewSplit(ctx, o, mirror, floor, e.maxBytes) // without one, each direction does it all
+	e.original, e.mirror, e.floor, e.mirroring = o, mirror, floor, e.mirroring+work
+	e.part.split.Store(split)
+	return ctx.Err()
 }

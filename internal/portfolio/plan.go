@@ -118,7 +118,7 @@ type engines struct {
 }
 
 // The sixteenths of the memory that engines keep between their steps.
-const bendersMemory, pathsMemory, guidedMemory, summitMemory, mirrorMemory = 2, 4, 4, 1, 2
+const bendersMemory, pathsMemory, guidedMemory, summitMemory, mirrorMemory = 2, 4, 4, 1, 3
 
 func (e engines) memory(sixteenths int64) int64 { return e.settings.MemoryLimit / 16 * sixteenths }
 
@@ -126,7 +126,10 @@ func (e engines) memory(sixteenths int64) int64 { return e.settings.MemoryLimit 
 func (e engines) sweep(backward, rival bool) engine {
 	bytes := e.settings.MemoryLimit - e.memory(bendersMemory)
 	if e.part.guided() {
-		bytes -= e.memory(pathsMemory + guidedMemory + summitMemory + mirrorMemory)
+		bytes -= e.memory(pathsMemory + guidedMemory + summitMemory)
+		if len(e.part.in.Tasks) <= longTasks {
+			bytes -= e.memory(mirrorMemory)
+		}
 	}
 	bytes /= int64(min(e.settings.Threads, 2*len(e.parts)))
 	s := sweep.New(e.part.in, e.part.board, backward, bytes)

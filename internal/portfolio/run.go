@@ -11,6 +11,7 @@ import (
 
 	"prizecut/internal/board"
 	"prizecut/internal/core"
+	"prizecut/internal/guided"
 	"prizecut/internal/improve"
 	"prizecut/internal/paths"
 )
@@ -43,6 +44,7 @@ type part struct {
 	followers []*job                        // that have not begun, by after
 	outlook   atomic.Pointer[paths.Outlook] // the lowest that the paths have shown
 	labels    *guidedEngine                 // on that outlook; nil unless the part is guided
+	split     atomic.Pointer[guided.Split]  // of their proof with the mirror's; may be nil
 
 	began  time.Time
 	search *improve.Search
