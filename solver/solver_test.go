@@ -221,3 +221,16 @@ func TestGeneralModelSparesQuestionsOnWorkThatItNeverSaw(t *testing.T) {
 		}
 	}
 }
+
+func TestAutoLoadsTheModelOnlyForDearSubproblems(t *testing.T) {
+	cheap, dear := generated(t, "rooms", 30, 8000301), generated(t, "rooms", 60, 8000305)
+	if stats := solve(t, cheap, solver.Options{Threads: 1}).Stats; stats.Cuts == 0 || stats.Model != "" {
+		t.Errorf("cheap: got %+v", stats)
+	}
+	if stats := solve(t, cheap, solver.Options{Threads: 1, Network: "always"}).Stats; stats.Inferences == 0 {
+		t.Errorf("always: got %+v", stats)
+	}
+	if stats := solve(t, dear, solver.Options{Threads: 1}).Stats; stats.Inferences == 0 {
+		t.Errorf("dear: got %+v", stats)
+	}
+}

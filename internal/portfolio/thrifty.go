@@ -44,13 +44,10 @@ func (t *thrifty) Strengthen(ctx context.Context, oracle cut.Oracle, slots []int
 	}
 	// Where Benders works alone, its first cut comes from the network in any case.
 	wanted := o.paperLoop() || o.Network == "always" || o.Method == "benders" && t.parts.Stats.Cuts == 0 || t.costs(slots, margin)
-	// Under auto the model is loaded here, which cannot be interrupted and takes a tenth of a second.
-	deadline, limited := ctx.Deadline()
-	late := limited && o.Method == "auto" && t.predictor.Model == nil && time.Until(deadline) < time.Second
 	switch {
 	case len(slots) > maxGraph:
 		return cut.Chunks{}.Strengthen(ctx, oracle, slots)
-	case !wanted || late:
+	case !wanted || o.Method == "auto" && t.predictor.Model == nil && !t.repaysLoading(ctx):
 		return t.plain.Strengthen(ctx, oracle, slots)
 	}
 	if err := t.kit.loadModel(ctx); err != nil {
@@ -60,6 +57,17 @@ func (t *thrifty) Strengthen(ctx context.Context, oracle cut.Oracle, slots []int
 		return t.filter(slots).Strengthen(ctx, oracle, slots)
 	}
 	return t.guided.Strengthen(ctx, oracle, slots)
+}
+
+// toLoad is what the subproblems must have cost for a model to be loaded. That takes a quarter as long, and cannot be interrupted.
+const toLoad = 200 * millisecond
+
+// repaysLoading reports whether they have, and there is time left to gain.
+func (t *thrifty) repaysLoading(ctx context.Context) bool {
+	if deadline, limited := ctx.Deadline(); limited && time.Until(deadline) < time.Second {
+		return false
+	}
+	return t.kit.settings.Network == "always" || t.parts.Scheduler.Work() > toLoad
 }
 
 // Refute lets a model of cores go before the scheduler, once a failure has called for it.
