@@ -108,6 +108,26 @@ func TestSweepAgreesWithBendersBeyondBruteForce(t *testing.T) {
 	}
 }
 
+// With a choice of windows and short holds, only the paths get a matrix. The optimum is that of the same setups written as one.
+func TestShortHoldsAgreeWithTheirMatrix(t *testing.T) {
+	for seed := range uint64(24) {
+		held, written := generated(t, "passes", 50, seed), generated(t, "passes", 50, seed)
+		antennas := 1 + int(seed%2)
+		for i := range held.Tasks {
+			held.Tasks[i].Resource.Name, written.Tasks[i].Resource = strconv.Itoa(i%antennas), nil
+			row := make([]int64, len(held.Tasks))
+			for j := i % antennas; j < len(row); j += antennas {
+				row[j] = held.Tasks[i].Resource.Before
+			}
+			written.Setups = append(written.Setups, row)
+		}
+		a, b := solve(t, held, solver.Options{Threads: 1}), solve(t, written, solver.Options{Threads: 1})
+		if a.Status != solver.Optimal || b.Status != solver.Optimal || a.Objective != b.Objective {
+			t.Errorf("%s: %s %d with resources, %s %d with a matrix", held.Name, a.Status, a.Objective, b.Status, b.Objective)
+		}
+	}
+}
+
 // checkReference solves the public files of a folder. Where optionsFor sets no time limit, it wants a proof.
 func checkReference(t *testing.T, folder, suffix string, optionsFor func(in *problem.Instance) (solver.Options, bool)) {
 	for _, row := range testkit.SharedRows(t, folder+"/reference.csv") {

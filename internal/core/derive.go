@@ -52,6 +52,23 @@ func (in *Instance) Counted(tasks []int, required bool) *Instance {
 	return part
 }
 
+// AsMatrix returns a plain instance with a matrix: its own, or one in place of its resources. It has the same schedules.
+func (in *Instance) AsMatrix() *Instance {
+	if in.matrix != nil {
+		return in
+	}
+	twin := *in
+	twin.Tasks, twin.Resources = slices.Clone(in.Tasks), 0
+	for i := range twin.Tasks {
+		task := &twin.Tasks[i]
+		task.Resource, task.Before, task.After = NoResource, 0, 0
+	}
+	twin.fillMatrix(in.Setup)
+	twin.measure()
+	twin.Span = in.Span
+	return &twin
+}
+
 // WithSlots returns the instance with each slot replaced by a part of it. A part that is too
 // short is dropped. Tasks and Span stay as they are.
 func (in *Instance) WithSlots(part func(slot int) Slot) *Instance {

@@ -104,6 +104,17 @@ func (in *Instance) ties(slots []int, tie func(a, b int)) {
 	}
 }
 
+// HoldsAreShort reports whether, on one machine, a resource can delay only the very next task.
+func (in *Instance) HoldsAreShort() bool {
+	for i := range in.Tasks {
+		holder := &in.Tasks[i]
+		if holder.Reach > 0 && slices.ContainsFunc(in.Tasks, func(t Task) bool { return t.Resource != holder.Resource && t.Duration < holder.Reach }) {
+			return false
+		}
+	}
+	return true
+}
+
 // Overloaded reports whether the required tasks need more time than their windows span on all machines.
 func (in *Instance) Overloaded() bool {
 	var slots []Slot

@@ -78,7 +78,7 @@ func New(b *board.Board, q Query) *Search {
 		if s.mirrored = o.Mirrored; s.mirrored {
 			in = in.Mirror()
 		}
-		s.layout = newLayout(in, o.Breaks())
+		s.layout = newLayout(in.AsMatrix(), o.Breaks())
 		s.open, s.claim = len(s.entries)+1, s.newClaim()
 		s.work.Add(300 * int64(len(in.Slots)))
 		w := s.hire()

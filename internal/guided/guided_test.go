@@ -54,19 +54,16 @@ func draw(seed uint64) *problem.Instance {
 
 // Each outlook gets a board of its own, so that the labels must find the optimum by themselves. They
 // go from one outlook to another at random, and half of the searches aim above the best prize.
-// Two runs in three demand it, which leaves the bounds no room for error.
+// Two runs in three demand it, which leaves the bounds no room for error. Where there is no matrix, only the paths get one.
 func TestLabelsProveTheOptimumOnEveryOutlook(t *testing.T) {
 	searched, random := 0, rand.New(rand.NewPCG(1, 2))
 	for seed := range uint64(4000) {
 		source := draw(seed)
-		if source.Setups == nil {
-			continue
-		}
 		best, feasible := testkit.Best(source)
 		in := core.Compile(source)
 		newBoard := func() *board.Board { return testkit.Board(in, best, feasible && seed%3 > 0) }
 		shown := newBoard()
-		s := columns.New(in, shown, 1<<30, func(context.Context) bool { return false })
+		s := columns.New(in.AsMatrix(), shown, 1<<30, func(context.Context) bool { return false })
 		var outlooks []*paths.Outlook
 		anyOutlook := func() *paths.Outlook { return outlooks[random.IntN(len(outlooks))] }
 		s.Show = func(o *paths.Outlook) {

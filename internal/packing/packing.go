@@ -46,7 +46,7 @@ type Search struct {
 // New returns a search, which the caller must close, or nil if the instance is not of its kind.
 func New(in *core.Instance, b *board.Board) *Search {
 	s := &Search{in: in, board: b, shifts: shiftsOf(in), failed: map[string]bool{}}
-	if len(s.shifts) < 2 {
+	if s.shifts == nil {
 		return nil
 	}
 	s.tasks = in.TasksWhere(func(t *core.Task) bool { return t.First < t.End })
@@ -69,7 +69,10 @@ func New(in *core.Instance, b *board.Board) *Search {
 	return s
 }
 
-// shiftsOf returns the shifts, if they lie apart and each task has all that hold it for its slots.
+// Applies reports whether New would return a search.
+func Applies(in *core.Instance) bool { return shiftsOf(in) != nil }
+
+// shiftsOf returns the shifts, if there are several that lie apart, and each task has all that hold it for its slots.
 func shiftsOf(in *core.Instance) (shifts []shift) {
 	if in.HasMatrix() || in.Resources > 0 || len(in.Tasks) > maxTasks {
 		return nil
@@ -97,6 +100,9 @@ func shiftsOf(in *core.Instance) (shifts []shift) {
 		for m := range lane.Count {
 			shifts = append(shifts, shift{lane.First + m, span.Release, span.Deadline - span.Release})
 		}
+	}
+	if len(shifts) < 2 {
+		return nil
 	}
 	slices.SortStableFunc(shifts, func(a, b shift) int { return cmp.Compare(b.length, a.length) })
 	return shifts

@@ -30,7 +30,7 @@ func (e engines) columns() engine {
 		}
 		return err == nil
 	}
-	search := columns.New(e.part.in, e.part.board, e.memory(pathsMemory), loadHiGHS)
+	search := columns.New(e.part.paths, e.part.board, e.memory(pathsMemory), loadHiGHS)
 	if e.part.guided() {
 		search.Show = e.part.outlook.Store
 	}

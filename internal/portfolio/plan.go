@@ -5,6 +5,7 @@ import (
 
 	"prizecut/internal/core"
 	"prizecut/internal/improve"
+	"prizecut/internal/packing"
 	"prizecut/solver/sweep"
 )
 
@@ -15,7 +16,15 @@ const millisecond = 1_000_000
 const longTasks, hugeTasks = 100, 2000
 
 // guided reports whether labels search on the outlook of the part's paths.
-func (p *part) guided() bool { return p.in.Plain() && p.in.HasMatrix() && len(p.in.Tasks) <= hugeTasks }
+func (p *part) guided() bool {
+	return p.in.Plain() && p.paths.HasMatrix() && len(p.in.Tasks) <= hugeTasks
+}
+
+// suitsMatrix reports whether the paths should have a matrix, and so labels of their own. Those cope best with
+// a choice of windows, but a path sees only the setups of neighbours.
+func suitsMatrix(in *core.Instance) bool {
+	return in.Plain() && len(in.Slots) > len(in.Tasks) && len(in.Tasks) <= hugeTasks && !in.HasMatrix() && in.HoldsAreShort() && !packing.Applies(in)
+}
 
 // A seat is an engine's place in the portfolio.
 type seat struct {
@@ -31,7 +40,7 @@ func (r *run) seats(p *part) []seat {
 	s, tasks := r.settings, len(p.in.Tasks)
 	sweeps, alone := s.Method != "benders", s.Threads == 1
 	labels, fleet := sweeps && p.in.Plain(), sweeps && !p.in.Plain()
-	matrix := p.in.HasMatrix()
+	matrix := p.paths.HasMatrix()
 	tour, huge := matrix && tasks > longTasks, tasks > hugeTasks
 	benders := s.Method == "auto" && len(p.in.Slots) <= maxBendersSlots
 	soon := int64(10 * millisecond)
@@ -59,7 +68,7 @@ func (r *run) seats(p *part) []seat {
 		{labels && tour && !huge, 700 * millisecond, 1, engines.freshLocal},
 		{labels && !tour && matrix, 700 * millisecond, 0.25, engines.freshLocal},
 		// Where tasks have a choice of windows, the last prize often takes a new division of them all.
-		{labels && p.guided() && p.in.Resources == 0 && len(p.in.Slots) > tasks, 100 * millisecond, 1.5, engines.squeeze},
+		{labels && p.guided() && p.paths.Resources == 0 && len(p.in.Slots) > tasks, 100 * millisecond, 1.5, engines.squeeze},
 		{!sweeps && s.Search == "tree", 20 * millisecond, 0.08, engines.local},
 
 		// One direction of time can be far quicker than the other, which is worth an idle thread at once.
@@ -101,6 +110,9 @@ func (r *run) plan(p *part) []*job {
 		p.first = p.search.Fill(p.ctx, kept)
 		p.board.Offer(p.first)
 		p.work = p.search.Work()
+	}
+	if p.paths = p.in; suitsMatrix(p.in) {
+		p.paths = p.in.AsMatrix()
 	}
 	var jobs []*job
 	for _, s := range r.seats(p) {

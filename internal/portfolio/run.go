@@ -34,7 +34,8 @@ type run struct {
 // A part is a group of tasks that is independent of the others.
 type part struct {
 	in    *core.Instance
-	tasks []int // its tasks' indices in the whole
+	paths *core.Instance // the same, in the form that suits the paths
+	tasks []int          // its tasks' indices in the whole
 	board *board.Board
 	ctx   context.Context // ends when the board closes, or the part is given up
 	end   context.CancelFunc

@@ -13,7 +13,7 @@ type squeezeEngine struct {
 }
 
 func (e engines) squeeze() engine {
-	return squeezeEngine{e.part, squeeze.New(e.part.in, e.settings.Seed)}
+	return squeezeEngine{e.part, squeeze.New(e.part.paths, e.settings.Seed)}
 }
 
 func (squeezeEngine) proves() bool  { return false }
