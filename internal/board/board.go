@@ -26,6 +26,7 @@ type Board struct {
 	narrowed *core.Instance
 	cuts     [][]core.Slot
 	guide    Guide
+	limit    Limit
 }
 
 // maxCuts is how many cuts a board keeps. The first come from the best points of the master.
@@ -34,7 +35,7 @@ const maxCuts = 2000
 // New returns an empty board. It calls observe, if not nil, after each gain. The first bound,
 // the sum of all prizes, is credited to method.
 func New(in *core.Instance, method string, observe func()) *Board {
-	b := &Board{in: in, boundBy: method, narrowed: in}
+	b := &Board{in: in, boundBy: method, narrowed: in, limit: Limit{Bound: math.Inf(1)}}
 	least, most := in.PrizeRange()
 	b.floor.Store(least - 1)
 	b.bound.Store(most)
@@ -185,4 +186,27 @@ func (b *Board) Guide() Guide {
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	return b.guide
+}
+
+// A Limit is what prices show of each schedule that beats the best: that its tasks' weights sum to at most Sum.
+type Limit struct {
+	Weights []float64 // not negative, and never changed
+	Sum     float64
+	Bound   float64 // that follows from it
+}
+
+// OfferLimit keeps a limit if its bound is the lowest.
+func (b *Board) OfferLimit(limit Limit) {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	if limit.Bound < b.limit.Bound { // never true of NaN
+		b.limit = limit
+	}
+}
+
+// Limit returns the best so far, which at first has no weights and an infinite bound.
+func (b *Board) Limit() Limit {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	return b.limit
 }

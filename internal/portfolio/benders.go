@@ -12,13 +12,14 @@ import (
 )
 
 // A bendersEngine runs the loop or the tree. It plants the tree anew whenever the sweep's fixings
-// have narrowed the instance by much.
+// have narrowed the instance by much, or the sweep's prices show a much lower bound.
 type bendersEngine struct {
 	kit      *Kit
 	part     *part
 	maxBytes int64
 	optional bool // it works beside the sweep, which goes on if a library is missing
 	price    bool // it works alone, and computes the fixings itself
+	rival    bool // of the sweep, whose prices give it a row
 
 	tree      *benders.Tree
 	in        *core.Instance           // of the tree
@@ -27,7 +28,8 @@ type bendersEngine struct {
 	pricedFor int64                    // the floor at the last pricing
 	lowest    float64                  // its best bound
 	gained    int64                    // the work by then
-	pricedAt  int64                    // the work by then
+	pricedAt  int64                    // the work at the last pricing
+	limit     board.Limit              // the board's, when the tree was planted
 }
 
 func (e *bendersEngine) Work() int64 {
@@ -52,7 +54,18 @@ func (e *bendersEngine) keepsUp() bool {
 
 // settled reports whether the tree has had its chance beside the sweep, and is left behind.
 func (e *bendersEngine) settled() bool {
-	return e.optional && e.tree != nil && e.Work() > 100*millisecond && !e.part.near(e.tree.Bound())
+	if !e.optional || e.tree == nil || e.Work() <= 100*millisecond {
+		return false
+	} else if b := e.part.board; e.rival { // it often overtakes from further behind
+		return 10*(e.tree.Bound()-b.Floor()) > 17*(b.Bound()-b.Floor())
+	}
+	return !e.part.near(e.tree.Bound())
+}
+
+// outpriced reports whether the board's limit is worth a new tree.
+func (e *bendersEngine) outpriced() bool {
+	limit, floor := e.part.board.Limit(), float64(e.part.board.Floor())
+	return e.rival && limit.Bound < e.tree.Level() && limit.Bound-floor < 0.85*(e.limit.Bound-floor)
 }
 
 func (e *bendersEngine) Step(ctx context.Context) error {
@@ -78,7 +91,7 @@ func (e *bendersEngine) step(ctx context.Context) error {
 		e.kit.onClose(func() { e.tree.Close() })
 		e.plant(e.part.board.Narrowed())
 	}
-	if narrowed := e.part.board.Narrowed(); narrowed != e.in && narrowed.Freedom() < 0.7*e.in.Freedom() {
+	if narrowed := e.part.board.Narrowed(); narrowed != e.in && narrowed.Freedom() < 0.7*e.in.Freedom() || e.outpriced() {
 		e.plant(narrowed)
 	}
 	// Pricing pays again after a better schedule, or with much more work to spend on it.
@@ -118,6 +131,9 @@ func (e *bendersEngine) plant(in *core.Instance) {
 		e.tree.Close()
 	}
 	e.in, e.tree = in, benders.NewTree(e.equip(in))
+	if e.limit = e.part.board.Limit(); e.rival && e.limit.Weights != nil {
+		e.tree.Limit(e.limit.Weights, e.limit.Sum)
+	}
 }
 
 // reprice takes the sweep's fixings and the row that its prices imply. The sweep does no search,

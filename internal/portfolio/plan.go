@@ -88,7 +88,7 @@ func (r *run) seats(p *part) []seat {
 		{labels && p.guided() && tour, 300 * millisecond, 0.3, engines.summit},
 
 		// Benders must load HiGHS, which takes longer than most proofs.
-		{benders && suitsBenders(p.in), 2 * millisecond, 1, engines.benders},
+		{benders && suitsBenders(p.in), 2 * millisecond, 1.5, engines.benders},
 		{benders && !suitsBenders(p.in), 60 * millisecond, 0.08, engines.benders},
 	}
 	taken := slices.Clone(slices.DeleteFunc(seats, func(s seat) bool { return !s.when }))
@@ -174,7 +174,7 @@ func (e engines) benders() engine {
 	if e.settings.Method == "benders" {
 		return &bendersEngine{kit: e.kit, part: e.part, maxBytes: e.settings.MemoryLimit, price: e.part.in.Plain()}
 	}
-	return &bendersEngine{kit: e.kit, part: e.part, maxBytes: e.memory(bendersMemory), optional: true}
+	return &bendersEngine{kit: e.kit, part: e.part, maxBytes: e.memory(bendersMemory), optional: true, rival: suitsBenders(e.part.in)}
 }
 
 // maxBendersSlots is the size beyond which Benders has no chance, and does not join the sweep.

@@ -69,6 +69,7 @@ func (s *Sweep) Step(ctx context.Context) error {
 		if err := s.reprice(ctx); err != nil || s.board.Closed() {
 			return err
 		}
+		s.board.OfferLimit(s.limit())
 		again = s.work > leanWork && 4*(before-s.bound) > before-s.board.Floor()
 	}
 	if err := s.lower(ctx, s.summitBudget()); err != nil || s.board.Closed() {
@@ -119,13 +120,20 @@ func (s *Sweep) Converge(ctx context.Context, work int64) (weights []float64, li
 			return nil, 0, err
 		}
 	}
-	weights, limit = make([]float64, len(s.in.Tasks)), s.pricer.Bound+s.pricer.Margin()
+	l := s.limit()
+	return l.Weights, l.Sum, nil
+}
+
+// limit returns that of the settled prices.
+func (s *Sweep) limit() board.Limit {
+	bound := s.pricer.Bound + s.pricer.Margin()
+	weights, sum := make([]float64, len(s.in.Tasks)), bound
 	for i, price := range s.pricer.TaskPrices() {
 		if task := s.in.Tasks[i]; task.First < task.End {
-			weights[i], limit = max(float64(task.Prize)-price, 0), limit-price
+			weights[i], sum = max(float64(task.Prize)-price, 0), sum-price
 		}
 	}
-	return weights, max(limit, 0), nil
+	return board.Limit{Weights: weights, Sum: max(sum, 0), Bound: bound}
 }
 
 func (s *Sweep) offer(schedule core.Schedule) {

@@ -54,6 +54,7 @@ func TestEveryRelaxationKeepsTheOptimum(t *testing.T) {
 					testkit.Must(t, s.price(t.Context()))
 				}
 			}
+			limit, floor := s.limit(), b.Floor()
 			for s.width = 1; !b.Closed(); searched++ {
 				if seed%5 < 2 { // just below the optimum, or at it
 					below := (best-in.SourcePrize(0))/(in.SourcePrize(1)-in.SourcePrize(0)) - int64(seed%5)
@@ -71,6 +72,11 @@ func TestEveryRelaxationKeepsTheOptimum(t *testing.T) {
 				t.Fatalf("%s, %s: got %v, want a prize of %d", name, source.Name, schedule, best)
 			}
 			testkit.Must(t, problem.Verify(source, in.SourceSchedule(source, schedule)))
+			for _, p := range schedule {
+				if limit.Sum -= limit.Weights[p.Task]; limit.Sum < 0 && schedule.Prize() > floor {
+					t.Fatalf("%s, %s: the optimum breaks the prices' limit by %g", name, source.Name, -limit.Sum)
+				}
+			}
 		}
 		if searched < 1000 {
 			t.Errorf("%s: only %d searches", name, searched)
