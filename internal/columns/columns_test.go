@@ -45,6 +45,22 @@ func TestEveryStepKeepsTheOptimumAndTheLastProvesIt(t *testing.T) {
 	}
 }
 
+func TestAMatrixInPlaceOfResourcesKeepsTheSchedules(t *testing.T) {
+	held := 0
+	for seed := range uint64(6000) {
+		source := testkit.Small(seed, 7)
+		if in := core.Compile(source); !in.HasMatrix() && in.Resources > 0 {
+			b := testkit.Board(in, 0, false)
+			s := New(in.AsMatrix(), b, 1<<30, func(context.Context) bool { return false })
+			testkit.Close(t, source, in, b, func() { testkit.Must(t, s.Step(t.Context())) })
+			held++
+		}
+	}
+	if held < 500 {
+		t.Errorf("only %d instances had resources", held)
+	}
+}
+
 // The optimum is demanded, so that a refund too small, or a task too many left out of the knapsack, would lose it.
 func TestPricesOfAnySignBoundAndTrimAroundTheOptimum(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))

@@ -57,7 +57,7 @@ func (e *bendersEngine) settled() bool {
 	if !e.optional || e.tree == nil || e.Work() <= 100*millisecond {
 		return false
 	} else if b := e.part.board; e.rival { // it often overtakes from further behind
-		return 10*(e.tree.Bound()-b.Floor()) > 17*(b.Bound()-b.Floor())
+		return 3*(e.tree.Bound()-b.Floor()) > 5*(b.Bound()-b.Floor())
 	}
 	return !e.part.near(e.tree.Bound())
 }
