@@ -92,7 +92,7 @@ func TestLabelsProveTheOptimumOnEveryOutlook(t *testing.T) {
 
 func TestLabelsProveTheOptimumAtPricesOfAnySign(t *testing.T) {
 	searched, abreast := 0, 0
-	for seed := range uint64(6000) {
+	for seed := range uint64(12000) {
 		source := draw(seed)
 		if source.Setups == nil {
 			continue
