@@ -117,7 +117,7 @@ func (s *Search) byTask(t tally) (first, second *node) {
 			share += own
 		}
 		doubt := min(share, 1-share)
-		if score := doubt * float64(task.Prize+1); doubt > fractional && score > bestScore && !s.required[i] && s.runs(i, s.ranges) {
+		if score := doubt * float64(task.Prize+1); doubt > fractional && score > bestScore && !s.required[i] && paths.Runs(s.in, i, s.ranges) {
 			best, bestScore, bestShare = i, score, share
 		}
 	}

@@ -1,8 +1,6 @@
 package columns
 
 import (
-	"slices"
-
 	"prizecut/internal/knapsack"
 	"prizecut/internal/paths"
 )
@@ -11,16 +9,11 @@ import (
 // too, if the bound gives back the most that leaving such tasks out can save: a knapsack. That rules out the
 // mixes in which some paths are rich only because others are too poor to matter.
 
-// runs reports whether a task has a start left.
-func (s *Search) runs(task int, ranges []paths.Range) bool {
-	return slices.ContainsFunc(ranges[s.in.Tasks[task].First:s.in.Tasks[task].End], paths.Range.Open)
-}
-
 // spare returns how much prize a schedule within some ranges can forgo, and still beat the best.
 func (s *Search) spare(ranges []paths.Range) int64 {
 	spare := -s.board.Floor() - 1
 	for i, task := range s.in.Tasks {
-		if s.runs(i, ranges) {
+		if paths.Runs(s.in, i, ranges) {
 			spare += task.Prize
 		}
 	}
@@ -32,7 +25,7 @@ func (s *Search) refund(n *node, q *paths.Query) []int {
 	var items []knapsack.Item
 	for i, task := range s.in.Tasks {
 		// The root is also trimmed while another node is in hand.
-		if required := task.Required || n != s.root && s.required[i]; q.Prices[i] < 0 && !required && s.runs(i, q.Ranges) {
+		if required := task.Required || n != s.root && s.required[i]; q.Prices[i] < 0 && !required && paths.Runs(s.in, i, q.Ranges) {
 			if items == nil {
 				items = make([]knapsack.Item, len(s.in.Tasks))
 			}

@@ -70,7 +70,7 @@ func isPath(c *bundle.Column[paths.Path]) bool { return len(c.Item.Stops) > 0 }
 func (p *proximal) forgo() {
 	var c bundle.Column[paths.Path]
 	for i := range p.in.Tasks {
-		if slices.Contains(p.forgone, i) || !p.runs(i, p.ranges) {
+		if slices.Contains(p.forgone, i) || !paths.Runs(p.in, i, p.ranges) {
 			c.Rows = append(c.Rows, int32(i))
 		}
 	}
@@ -83,7 +83,7 @@ func (p *proximal) forgo() {
 
 func (p *proximal) prizeLeft(tasks []int32) (prize int64) {
 	for _, task := range tasks {
-		if p.runs(int(task), p.ranges) {
+		if paths.Runs(p.in, int(task), p.ranges) {
 			prize += p.in.Tasks[task].Prize
 		}
 	}

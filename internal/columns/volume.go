@@ -70,7 +70,7 @@ func (v *volume) enter() {
 func (v *volume) evaluate(ctx context.Context, prices []float64, tolerance float64) (float64, error) {
 	tasks := len(v.in.Tasks)
 	for i := range v.slopes {
-		if v.slopes[i] = -1; i < tasks && !v.runs(i, v.ranges) {
+		if v.slopes[i] = -1; i < tasks && !paths.Runs(v.in, i, v.ranges) {
 			v.slopes[i] = 0
 		}
 	}

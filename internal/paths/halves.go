@@ -105,8 +105,8 @@ type cutting struct {
 func newCutting(o, mirror *Outlook, aim int64) *cutting {
 	c := &cutting{Outlook: o, tails: &o.views[0], heads: &mirror.views[0], lift: o.views[0].best}
 	c.least = float64(aim) - o.refund - 2*o.Margin
-	for i, task := range o.in.Tasks {
-		if slices.ContainsFunc(o.ranges[task.First:task.End], Range.Open) {
+	for i := range o.in.Tasks {
+		if Runs(o.in, i, o.ranges) {
 			c.least -= o.prices[i]
 		}
 	}

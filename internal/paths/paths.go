@@ -32,6 +32,11 @@ func Ranges(in *core.Instance) []Range {
 	return ranges
 }
 
+// Runs reports whether a task has a start left.
+func Runs(in *core.Instance, task int, ranges []Range) bool {
+	return slices.ContainsFunc(ranges[in.Tasks[task].First:in.Tasks[task].End], Range.Open)
+}
+
 // A Stop starts a slot.
 type Stop struct {
 	Slot  int
@@ -125,7 +130,7 @@ func (f *Finder) Bound(ctx context.Context, q Query) (float64, error) {
 	f.Points.setPrices(q.Prices[len(f.in.Tasks):])
 	bound := q.Refund
 	for i, price := range q.Prices {
-		if i >= len(f.in.Tasks) || slices.ContainsFunc(q.Ranges[f.in.Tasks[i].First:f.in.Tasks[i].End], Range.Open) {
+		if i >= len(f.in.Tasks) || Runs(f.in, i, q.Ranges) {
 			bound += price
 		}
 	}

@@ -56,8 +56,8 @@ func (e *bendersEngine) keepsUp() bool {
 func (e *bendersEngine) settled() bool {
 	if !e.optional || e.tree == nil || e.Work() <= 100*millisecond {
 		return false
-	} else if b := e.part.board; e.rival { // it often overtakes from further behind
-		return 3*(e.tree.Bound()-b.Floor()) > 5*(b.Bound()-b.Floor())
+	} else if e.rival { // it often overtakes from further behind
+		return !e.part.within(e.tree.Bound(), 5, 3)
 	}
 	return !e.part.near(e.tree.Bound())
 }

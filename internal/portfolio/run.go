@@ -56,9 +56,12 @@ type part struct {
 }
 
 // near reports whether a bound is about as good as the best.
-func (p *part) near(bound int64) bool {
+func (p *part) near(bound int64) bool { return p.within(bound, 5, 4) }
+
+// within reports whether a bound's gap is at most times/parts of the best bound's.
+func (p *part) within(bound, times, parts int64) bool {
 	floor := p.board.Floor()
-	return 4*(bound-floor) <= 5*(p.board.Bound()-floor)
+	return parts*(bound-floor) <= times*(p.board.Bound()-floor)
 }
 
 // gaining reports whether the part has stayed open for long, and a search that has done so much work

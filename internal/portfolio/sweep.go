@@ -20,8 +20,7 @@ func (e sweepEngine) keepsUp() bool {
 	if o := e.part.outlook.Load(); o != nil && o.Level < float64(e.Bound()) {
 		return false
 	}
-	b := e.part.board
-	return e.rival && (e.Work() < 300*millisecond || e.Bound()-b.Floor() <= 2*(b.Bound()-b.Floor()) || !e.part.guided() && b.BoundBy() == "sweep")
+	return e.rival && (e.Work() < 300*millisecond || e.part.within(e.Bound(), 2, 1) || !e.part.guided() && e.part.board.BoundBy() == "sweep")
 }
 
 // Work weighs the sweep's steps against those of the other engines.
