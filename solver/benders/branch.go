@@ -9,6 +9,7 @@ import (
 
 	"prizecut/internal/core"
 	"prizecut/internal/highs"
+	"prizecut/internal/linear"
 )
 
 // A judge knows what the relaxation does not: the rows left out of it, and which integer
@@ -27,12 +28,11 @@ type judge interface {
 // the open node with the highest bound.
 type brancher struct {
 	in     *core.Instance
-	lp     *relaxation
+	lp     *linear.Relaxation
 	judge  judge
 	open   nodeHeap
 	next   *node
-	park   bool // the floor may fall again, so a node below it stays open
-	solves int
+	park   bool         // the floor may fall again, so a node below it stays open
 	bytes  int64        // of all nodes made
 	losses [][2]average // for each column, the bound lost for each unit that it moved to 0 or 1
 
@@ -55,20 +55,18 @@ type fixing struct {
 type average struct{ sum, count float64 }
 
 const (
-	rowsPerRound = 24
-	rootRounds   = 40 // of separation at a fractional point
-	nodeRounds   = 1
-	maxIdle      = 40
+	rootRounds = 40 // of separation at a fractional point
+	nodeRounds = 1
 )
 
 func newBrancher(in *core.Instance, judge judge) *brancher {
-	b := &brancher{in: in, lp: newRelaxation(in), judge: judge}
-	b.losses = make([][2]average, len(b.lp.prizes))
+	b := &brancher{in: in, lp: linear.NewRelaxation(in), judge: judge}
+	b.losses = make([][2]average, len(b.lp.Prizes))
 	b.restart(nil)
 	return b
 }
 
-func (b *brancher) close() { b.lp.model.Close() }
+func (b *brancher) close() { b.lp.Close() }
 
 // restart begins a new search, for points that hold the given slots.
 func (b *brancher) restart(slots []int) {
@@ -103,10 +101,7 @@ func (b *brancher) step(ctx context.Context) error {
 		}
 		b.next = heap.Pop(&b.open).(*node)
 	}
-	if b.solves > 2*maxIdle {
-		b.solves = 0
-		b.lp.drop(func(_ highs.Row, idle int) bool { return idle > maxIdle })
-	}
+	b.lp.DropIdle()
 	n := b.next
 	ceiling, consistent := b.enter(n)
 	if n.bound = min(n.bound, ceiling); !consistent {
@@ -128,7 +123,7 @@ func (b *brancher) step(ctx context.Context) error {
 	}
 	first, value := int8(1), 0.5
 	if solved {
-		value = b.lp.x[column]
+		value = b.lp.X[column]
 	}
 	if value < 0.5 {
 		first = 0
@@ -146,7 +141,7 @@ func (b *brancher) step(ctx context.Context) error {
 // enter sets the columns' bounds to those of a node. It returns the exact sum of the prizes
 // still to be had, and whether rows (2) can hold.
 func (b *brancher) enter(n *node) (ceiling float64, consistent bool) {
-	lower, upper := b.lp.lower, b.lp.upper
+	lower, upper := b.lp.Lower, b.lp.Upper
 	for i := range lower {
 		lower[i], upper[i] = 0, 1
 	}
@@ -166,7 +161,7 @@ func (b *brancher) enter(n *node) (ceiling float64, consistent bool) {
 		}
 		taken, possible, richest := lower[out], 0.0, 0.0
 		for slot := task.First; slot < task.End; slot++ {
-			taken, possible, richest = taken+lower[slot], possible+upper[slot], max(richest, upper[slot]*b.lp.prizes[slot])
+			taken, possible, richest = taken+lower[slot], possible+upper[slot], max(richest, upper[slot]*b.lp.Prizes[slot])
 		}
 		if taken > 1 || possible+upper[out] == 0 || lower[out] > upper[out] {
 			return 0, false
@@ -178,7 +173,7 @@ func (b *brancher) enter(n *node) (ceiling float64, consistent bool) {
 	return ceiling, true
 }
 
-// tighten solves the relaxation of a node and adds rows to it. It reports whether lp.x is its
+// tighten solves the relaxation of a node and adds rows to it. It reports whether lp.X is its
 // solution.
 func (b *brancher) tighten(ctx context.Context, n *node) (bool, error) {
 	rounds := nodeRounds
@@ -186,12 +181,11 @@ func (b *brancher) tighten(ctx context.Context, n *node) (bool, error) {
 		rounds = rootRounds
 	}
 	for round := 0; b.promising(n.bound); round++ {
-		b.solves++
-		bound, err := b.lp.solve(ctx)
+		bound, err := b.lp.Solve(ctx)
 		if err != nil {
 			return false, err
 		}
-		if round == 0 && n.moved > tolerance && !math.IsInf(n.bound, 1) {
+		if round == 0 && n.moved > linear.Tolerance && !math.IsInf(n.bound, 1) {
 			loss := &b.losses[n.fixed[0].column][n.fixed[0].value]
 			loss.sum += max(min(n.bound-bound, float64(b.taskOf(int(n.fixed[0].column)).Prize)), 0) / n.moved
 			loss.count, n.moved = loss.count+1, 0
@@ -200,12 +194,12 @@ func (b *brancher) tighten(ctx context.Context, n *node) (bool, error) {
 			return false, nil
 		}
 		var rows []highs.Row
-		integral := !slices.ContainsFunc(b.lp.x, fractional)
+		integral := !slices.ContainsFunc(b.lp.X, fractional)
 		if integral || round < rounds {
-			rows = b.judge.separate(ctx, b.lp.x)
+			rows = b.judge.separate(ctx, b.lp.X)
 		}
 		if integral && len(rows) == 0 {
-			if rows, err = b.try(ctx, b.lp.x); err != nil {
+			if rows, err = b.try(ctx, b.lp.X); err != nil {
 				return false, err
 			}
 		}
@@ -213,15 +207,15 @@ func (b *brancher) tighten(ctx context.Context, n *node) (bool, error) {
 			b.fixByReducedPrize(n, bound)
 			return true, nil
 		}
-		b.lp.add(rows)
+		b.lp.Add(rows)
 	}
 	return false, nil
 }
 
-func fractional(value float64) bool { return tolerance < value && value < 1-tolerance }
+func fractional(value float64) bool { return linear.Tolerance < value && value < 1-linear.Tolerance }
 
 func (b *brancher) try(ctx context.Context, point []float64) ([]highs.Row, error) {
-	slots := support(b.in, point, 0.5)
+	slots := linear.Support(b.in, point, 0.5)
 	if prizeOf(b.in, slots) <= b.judge.floor() {
 		return nil, nil
 	}
@@ -238,8 +232,8 @@ func prizeOf(in *core.Instance, slots []int) int64 {
 
 // settle closes a node whose columns are all fixed, without trusting HiGHS.
 func (b *brancher) settle(ctx context.Context) error {
-	if _, consistent := b.enter(b.next); consistent && len(b.judge.separate(ctx, b.lp.lower)) == 0 {
-		if _, err := b.try(ctx, b.lp.lower); err != nil {
+	if _, consistent := b.enter(b.next); consistent && len(b.judge.separate(ctx, b.lp.Lower)) == 0 {
+		if _, err := b.try(ctx, b.lp.Lower); err != nil {
 			return err
 		}
 	}
@@ -249,8 +243,8 @@ func (b *brancher) settle(ctx context.Context) error {
 
 // fixByReducedPrize fixes each column whose other value would sink the bound.
 func (b *brancher) fixByReducedPrize(n *node, bound float64) {
-	for column, reduced := range b.lp.reduced {
-		if b.park || b.lp.lower[column] == b.lp.upper[column] || b.promising(bound-math.Abs(reduced)) {
+	for column, reduced := range b.lp.Reduced {
+		if b.park || b.lp.Lower[column] == b.lp.Upper[column] || b.promising(bound-math.Abs(reduced)) {
 			continue
 		}
 		f := fixing{column: int32(column)}
@@ -258,7 +252,7 @@ func (b *brancher) fixByReducedPrize(n *node, bound float64) {
 			f.value = 1
 		}
 		n.fixed = append(n.fixed, f)
-		b.lp.lower[column], b.lp.upper[column] = float64(f.value), float64(f.value)
+		b.lp.Lower[column], b.lp.Upper[column] = float64(f.value), float64(f.value)
 	}
 }
 
@@ -267,12 +261,12 @@ func (b *brancher) fixByReducedPrize(n *node, bound float64) {
 // which makes the ceiling exact.
 func (b *brancher) choose(solved bool) int {
 	best, bestScore := -1, -1.0
-	for column := len(b.lp.x) - 1; column >= 0; column-- {
-		if b.lp.lower[column] == b.lp.upper[column] {
+	for column := len(b.lp.X) - 1; column >= 0; column-- {
+		if b.lp.Lower[column] == b.lp.Upper[column] {
 			continue
 		}
 		score := 0.0
-		if x := b.lp.x[column]; solved && fractional(x) {
+		if x := b.lp.X[column]; solved && fractional(x) {
 			score = (b.loss(column, 0)*x + 0.01) * (b.loss(column, 1)*(1-x) + 0.01)
 			if b.tasksFirst && column >= len(b.in.Slots) {
 				score *= 1000

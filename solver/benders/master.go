@@ -7,6 +7,7 @@ import (
 
 	"prizecut/internal/core"
 	"prizecut/internal/highs"
+	"prizecut/internal/linear"
 )
 
 // A master is the paper's program (1)-(5), with the cuts so far.
@@ -29,11 +30,11 @@ func newMaster(in *core.Instance) master {
 	if _, most := in.PrizeRange(); most > maxMIPPrize {
 		return newExactMaster(in)
 	}
-	prizes, upper := columns(in)
+	prizes, upper := linear.Columns(in)
 	m := &mipMaster{in: in, model: highs.New(), x: make([]float64, len(prizes))}
 	m.model.AddColumns(prizes, make([]float64, len(prizes)), upper)
 	m.model.SetInteger(0, len(prizes))
-	m.model.AddRows(taskRows(in))
+	m.model.AddRows(linear.TaskRows(in))
 	if len(in.Slots) <= maxListedSlots {
 		m.model.AddRows(segmentRows(in))
 	}
@@ -53,7 +54,7 @@ func (m *mipMaster) close() { m.model.Close() }
 
 func (m *mipMaster) add(cuts [][]int) {
 	for _, cut := range cuts {
-		m.model.AddRows([]highs.Row{cutRow(cut)})
+		m.model.AddRows([]highs.Row{linear.CutRow(cut)})
 	}
 }
 
@@ -64,7 +65,7 @@ func (m *mipMaster) solve(ctx context.Context) ([]int, bool, error) {
 		}
 		rows := brokenSegments(m.in, m.x)
 		if len(rows) == 0 {
-			return support(m.in, m.x, 0.5), true, nil
+			return linear.Support(m.in, m.x, 0.5), true, nil
 		}
 		m.model.AddRows(rows)
 	}
@@ -134,7 +135,7 @@ func (m *exactMaster) try(_ context.Context, slots []int) ([]highs.Row, error) {
 func (m *exactMaster) separate(_ context.Context, x []float64) []highs.Row {
 	var rows []highs.Row
 	for _, cut := range m.cuts {
-		if len(rows) == rowsPerRound || len(rows) > 0 && len(cut) > len(rows[0].Columns) {
+		if len(rows) == linear.RowsPerRound || len(rows) > 0 && len(cut) > len(rows[0].Columns) {
 			break
 		}
 		missing := 0.0
@@ -142,14 +143,14 @@ func (m *exactMaster) separate(_ context.Context, x []float64) []highs.Row {
 			missing += 1 - x[slot]
 		}
 		if missing < 0.99 {
-			rows, m.needed[&cut[0]] = append(rows, cutRow(cut)), true
+			rows, m.needed[&cut[0]] = append(rows, linear.CutRow(cut)), true
 		}
 	}
 	var implied []highs.Row
 	for _, row := range m.implied {
-		if violation(row, x) > worthwhile {
+		if linear.Violation(row, x) > linear.Worthwhile {
 			implied = append(implied, row)
 		}
 	}
-	return slices.Concat(rows, mostBroken(implied, x, rowsPerRound/3), brokenSegments(m.in, x))
+	return slices.Concat(rows, linear.MostBroken(implied, x, linear.RowsPerRound/3), brokenSegments(m.in, x))
 }

@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"prizecut/internal/highs"
+	"prizecut/internal/linear"
 )
 
 func rowOf(lengths []float64, capacity float64) highs.Row {
@@ -31,7 +32,7 @@ func TestRoundedRowsKeepEveryIntegerPoint(t *testing.T) {
 				for i := range x {
 					x[i] = float64(mask >> i & 1)
 				}
-				if violation(row, x) <= 0 && violation(implied, x) > 0 {
+				if linear.Violation(row, x) <= 0 && linear.Violation(implied, x) > 0 {
 					t.Fatalf("%v keeps %v, but not %v", x, row, implied)
 				}
 			}

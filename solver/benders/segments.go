@@ -6,6 +6,7 @@ import (
 
 	"prizecut/internal/core"
 	"prizecut/internal/highs"
+	"prizecut/internal/linear"
 )
 
 // Rows (4): the slots that lie within a segment of time fit into it, on each lane.
@@ -39,12 +40,12 @@ func segmentRow(in *core.Instance, lane int, from, to int64) highs.Row {
 			inside = append(inside, i)
 		}
 	}
-	return loadRow(inside, func(slot int) int64 { return in.Slots[slot].Duration }, in.Lanes[lane].Count, to-from, 1)
+	return linear.LoadRow(inside, func(slot int) int64 { return in.Slots[slot].Duration }, in.Lanes[lane].Count, to-from, 1)
 }
 
 // segmentRows lists those that can bind.
 func segmentRows(in *core.Instance) []highs.Row {
-	all := allSlots(in)
+	all := linear.AllSlots(in)
 	sortByDeadline(in, all)
 	var rows []highs.Row
 	for lane, slots := range byLane(in, all) {
@@ -80,7 +81,7 @@ func overloadedEnds(in *core.Instance, slots []int, from int64, machines int) []
 
 // brokenSegments lists those that x breaks: for each lane and start the worst, up to rowsPerRound.
 func brokenSegments(in *core.Instance, x []float64) []highs.Row {
-	all := support(in, x, tolerance)
+	all := linear.Support(in, x, linear.Tolerance)
 	sortByDeadline(in, all)
 	var rows []highs.Row
 	for lane, slots := range byLane(in, all) {
@@ -95,11 +96,11 @@ func brokenSegments(in *core.Instance, x []float64) []highs.Row {
 					}
 				}
 			}
-			if worst <= tolerance {
+			if worst <= linear.Tolerance {
 				continue
 			}
-			if row := segmentRow(in, lane, from, to); violation(row, x) > tolerance {
-				if rows = append(rows, row); len(rows) == rowsPerRound {
+			if row := segmentRow(in, lane, from, to); linear.Violation(row, x) > linear.Tolerance {
+				if rows = append(rows, row); len(rows) == linear.RowsPerRound {
 					return rows
 				}
 			}

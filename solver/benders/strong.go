@@ -9,6 +9,7 @@ import (
 	"prizecut/internal/core"
 	"prizecut/internal/deadline"
 	"prizecut/internal/highs"
+	"prizecut/internal/linear"
 	"prizecut/schedule"
 	"prizecut/solver/cut"
 )
@@ -80,8 +81,8 @@ func (m *exactMaster) keepStrong(ctx context.Context, random *rand.Rand) error {
 	random.Shuffle(len(order), func(i, j int) { order[i], order[j] = order[j], order[i] })
 	for _, c := range order {
 		m.cuts = slices.DeleteFunc(m.cuts, func(other []int) bool { return &other[0] == &c[0] })
-		row := cutRow(c)
-		m.lp.drop(func(other highs.Row, _ int) bool {
+		row := linear.CutRow(c)
+		m.lp.Drop(func(other highs.Row) bool {
 			return other.Upper == row.Upper && slices.Equal(other.Columns, row.Columns)
 		})
 		m.restart(c)

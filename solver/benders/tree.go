@@ -10,25 +10,26 @@ import (
 	"prizecut/internal/core"
 	"prizecut/internal/highs"
 	"prizecut/internal/improve"
+	"prizecut/internal/linear"
 	"prizecut/solver/cut"
 )
 
 // A Tree is branch and check: one search over the master's relaxation, in which the scheduler
 // checks each integer point and the strengthener turns each failure into cuts.
 type Tree struct {
-	parts  Parts
-	search *brancher
-	oracle *subproblems
-	filler *improve.Search
-	lanes  []lane
+	parts     Parts
+	search    *brancher
+	oracle    *subproblems
+	filler    *improve.Search
+	separator *linear.Separator
 }
 
 // NewTree returns a tree, which the caller must close. Its instance may be a narrowed form of the
 // board's.
 func NewTree(p Parts) *Tree {
-	t := &Tree{parts: p, oracle: p.oracle(), filler: improve.New(p.Instance, 0), lanes: lanesOf(p.Instance)}
+	t := &Tree{parts: p, oracle: p.oracle(), filler: improve.New(p.Instance, 0), separator: linear.NewSeparator(p.Instance)}
 	t.search = newBrancher(p.Instance, t)
-	t.search.lp.add(knownCuts(p.Instance, p.Board.Cuts()))
+	t.search.lp.Add(knownCuts(p.Instance, p.Board.Cuts()))
 	return t
 }
 
@@ -45,7 +46,7 @@ func knownCuts(in *core.Instance, cuts [][]core.Slot) []highs.Row {
 			}
 		}
 		if len(members) >= len(cut) {
-			rows = append(rows, atMost(len(cut)-1, members))
+			rows = append(rows, linear.AtMost(len(cut)-1, members))
 		}
 	}
 	return rows
@@ -61,12 +62,14 @@ func (t *Tree) Limit(weights []float64, limit float64) {
 	_, exponent := math.Frexp(max(limit, slices.Max(weights)))
 	scaled := func(value float64) int64 { return int64(math.Ldexp(value, 20-exponent)) } // exact but for rounding down
 	load := func(slot int) int64 { return scaled(weights[in.Slots[slot].Task]) }
-	t.search.lp.add([]highs.Row{loadRow(allSlots(in), load, 1, scaled(limit), 1)})
-	t.search.lp.fixedRows = len(t.search.lp.rows)
+	t.search.lp.Add([]highs.Row{linear.LoadRow(linear.AllSlots(in), load, 1, scaled(limit), 1)})
+	t.search.lp.Keep()
 }
 
 // Work counts the steps so far, each of about a nanosecond.
-func (t *Tree) Work() int64 { return t.search.lp.work + t.filler.Work() + t.parts.Scheduler.Work() }
+func (t *Tree) Work() int64 {
+	return t.search.lp.Work() + t.separator.Work() + t.filler.Work() + t.parts.Scheduler.Work()
+}
 
 // Bytes estimates the memory that the open nodes take.
 func (t *Tree) Bytes() int64 { return t.search.bytes }
@@ -91,19 +94,7 @@ func (t *Tree) Step(ctx context.Context) (err error) {
 func (t *Tree) floor() int64 { return t.parts.Board.Floor() }
 
 func (t *Tree) separate(ctx context.Context, x []float64) []highs.Row {
-	rows := brokenCliques(ctx, t.parts.Instance, x)
-	for _, l := range t.lanes {
-		rows = append(rows, l.broken(ctx, x)...)
-	}
-	t.search.lp.work += 200 * int64(len(x))
-	return mostBroken(rows, x, rowsPerRound)
-}
-
-func mostBroken(rows []highs.Row, x []float64, count int) []highs.Row {
-	if len(rows) > count {
-		slices.SortStableFunc(rows, func(a, b highs.Row) int { return cmp.Compare(violation(b, x), violation(a, x)) })
-	}
-	return rows[:min(len(rows), count)]
+	return t.separator.Broken(ctx, x)
 }
 
 // try takes several cuts from one failure: it drops the poorest slot of each cut until the rest
@@ -124,7 +115,7 @@ func (t *Tree) try(ctx context.Context, slots []int) ([]highs.Row, error) {
 		}
 		t.parts.Stats.Cuts += len(cuts)
 		for _, cut := range cuts {
-			rows = append(rows, cutRow(cut))
+			rows = append(rows, linear.CutRow(cut))
 			t.parts.Board.AddCut(slotsOf(t.parts.Instance, cut))
 			if !slices.ContainsFunc(cut, func(slot int) bool { return !slices.Contains(slots, slot) }) {
 				poorest := slices.MinFunc(cut, t.byWorth)

@@ -1,6 +1,7 @@
-package benders
+package linear
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -11,11 +12,11 @@ import (
 // The master has a column for each slot, which is the paper's x, and after those one for each
 // task, which is 1 when the task is left out. Every weight and bound of a row is an integer.
 
-// tolerance is how far from a row or an integer a value must be to count as off it.
-const tolerance = 1e-6
+// Tolerance is how far from a row or an integer a value must be to count as off it.
+const Tolerance = 1e-6
 
-// columns returns the prize and the upper bound of each column.
-func columns(in *core.Instance) (prizes, upper []float64) {
+// Columns returns the prize and the upper bound of each column.
+func Columns(in *core.Instance) (prizes, upper []float64) {
 	for slot := range in.Slots {
 		prizes, upper = append(prizes, float64(in.Slots[slot].Prize)), append(upper, 1)
 	}
@@ -28,24 +29,25 @@ func columns(in *core.Instance) (prizes, upper []float64) {
 	return prizes, upper
 }
 
-// taskRows are rows (2).
-func taskRows(in *core.Instance) []highs.Row {
+// TaskRows are rows (2).
+func TaskRows(in *core.Instance) []highs.Row {
 	rows := make([]highs.Row, len(in.Tasks))
 	for i, task := range in.Tasks {
 		members := []int{len(in.Slots) + i}
 		for slot := task.First; slot < task.End; slot++ {
 			members = append(members, slot)
 		}
-		rows[i] = atMost(1, members)
+		rows[i] = AtMost(1, members)
 		rows[i].Lower = 1
 	}
 	return rows
 }
 
-// cutRow is a row (3).
-func cutRow(cut []int) highs.Row { return atMost(len(cut)-1, cut) }
+// CutRow is a row (3).
+func CutRow(cut []int) highs.Row { return AtMost(len(cut)-1, cut) }
 
-func atMost(count int, members []int) highs.Row {
+// AtMost lets no more than so many of some columns be 1.
+func AtMost(count int, members []int) highs.Row {
 	row := highs.Row{Lower: math.Inf(-1), Upper: float64(count), Weights: slices.Repeat([]float64{1}, len(members))}
 	for _, column := range members {
 		row.Columns = append(row.Columns, int32(column))
@@ -53,9 +55,9 @@ func atMost(count int, members []int) highs.Row {
 	return row
 }
 
-// loadRow keeps the sum of the slots' loads, each divided by unit and rounded down, within the
+// LoadRow keeps the sum of the slots' loads, each divided by unit and rounded down, within the
 // capacity of so many machines, each likewise divided. Integer points that keep the plain row keep this one.
-func loadRow(slots []int, load func(slot int) int64, machines int, capacity, unit int64) highs.Row {
+func LoadRow(slots []int, load func(slot int) int64, machines int, capacity, unit int64) highs.Row {
 	unit = max(unit, 1+capacity>>20) // HiGHS is unreliable on larger weights
 	row := highs.Row{Lower: math.Inf(-1), Upper: float64(int64(machines) * (capacity / unit))}
 	for _, slot := range slots {
@@ -66,9 +68,9 @@ func loadRow(slots []int, load func(slot int) int64, machines int, capacity, uni
 	return row
 }
 
-// violation is how far x is past a row, as a distance.
-func violation(row highs.Row, x []float64) float64 {
-	excess, norm := -row.Upper, tolerance
+// Violation is how far x is past a row, as a distance.
+func Violation(row highs.Row, x []float64) float64 {
+	excess, norm := -row.Upper, Tolerance
 	for k, column := range row.Columns {
 		excess += row.Weights[k] * x[column]
 		norm += row.Weights[k] * row.Weights[k]
@@ -76,8 +78,8 @@ func violation(row highs.Row, x []float64) float64 {
 	return excess / math.Sqrt(norm)
 }
 
-// support lists the slots that x takes more of than least.
-func support(in *core.Instance, x []float64, least float64) []int {
+// Support lists the slots that x takes more of than least.
+func Support(in *core.Instance, x []float64, least float64) []int {
 	var slots []int
 	for slot := range in.Slots {
 		if x[slot] > least {
@@ -87,4 +89,13 @@ func support(in *core.Instance, x []float64, least float64) []int {
 	return slots
 }
 
-func allSlots(in *core.Instance) []int { return support(in, make([]float64, len(in.Slots)), -1) }
+// AllSlots lists the index of each slot.
+func AllSlots(in *core.Instance) []int { return Support(in, make([]float64, len(in.Slots)), -1) }
+
+// MostBroken keeps so many of some rows, those that x is furthest past.
+func MostBroken(rows []highs.Row, x []float64, count int) []highs.Row {
+	if len(rows) > count {
+		slices.SortStableFunc(rows, func(a, b highs.Row) int { return cmp.Compare(Violation(b, x), Violation(a, x)) })
+	}
+	return rows[:min(len(rows), count)]
+}

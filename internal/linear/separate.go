@@ -1,4 +1,4 @@
-package benders
+package linear
 
 import (
 	"cmp"
@@ -9,14 +9,38 @@ import (
 	"prizecut/internal/highs"
 )
 
-// These rows are the tree's own; the paper's master has none of them.
+// A Separator finds the cliques and load rows that a point breaks. The paper's master has none of them.
+type Separator struct {
+	in    *core.Instance
+	lanes []lane
+	work  int64
+}
 
-// worthwhile is the violation from which a row that only tightens the relaxation is added.
-const worthwhile = 0.02
+// NewSeparator returns one for the slots of an instance.
+func NewSeparator(in *core.Instance) *Separator { return &Separator{in: in, lanes: lanesOf(in)} }
+
+// Work counts the steps so far, each of about a nanosecond.
+func (s *Separator) Work() int64 { return s.work }
+
+// Broken lists the rows that x breaks the most. Once the context ends, it may miss some.
+func (s *Separator) Broken(ctx context.Context, x []float64) []highs.Row {
+	rows := brokenCliques(ctx, s.in, x)
+	for _, l := range s.lanes {
+		rows = append(rows, l.broken(ctx, x)...)
+	}
+	s.work += 200 * int64(len(x))
+	return MostBroken(rows, x, RowsPerRound)
+}
+
+// RowsPerRound is the most rows that are added between two solves.
+const RowsPerRound = 24
+
+// Worthwhile is the violation from which a row that only tightens the relaxation is added.
+const Worthwhile = 0.02
 
 // brokenCliques lists sets of slots that conflict in pairs, of which x takes more than one.
 func brokenCliques(ctx context.Context, in *core.Instance, x []float64) []highs.Row {
-	slots := support(in, x, tolerance)
+	slots := Support(in, x, Tolerance)
 	slices.SortStableFunc(slots, func(a, b int) int { return cmp.Compare(x[b], x[a]) })
 	grow := func(clique []int, slot int) []int {
 		if slices.ContainsFunc(clique, func(member int) bool { return member == slot || !in.Conflict(member, slot) }) {
@@ -27,7 +51,7 @@ func brokenCliques(ctx context.Context, in *core.Instance, x []float64) []highs.
 	var rows []highs.Row
 	covered := map[int]bool{}
 	for _, seed := range slots {
-		if covered[seed] || len(rows) == rowsPerRound || ctx.Err() != nil {
+		if covered[seed] || len(rows) == RowsPerRound || ctx.Err() != nil {
 			continue
 		}
 		clique := []int{seed}
@@ -38,7 +62,7 @@ func brokenCliques(ctx context.Context, in *core.Instance, x []float64) []highs.
 				}
 			}
 		}
-		if violation(atMost(1, clique), x) < worthwhile {
+		if Violation(AtMost(1, clique), x) < Worthwhile {
 			continue
 		}
 		for _, slot := range clique {
@@ -47,7 +71,7 @@ func brokenCliques(ctx context.Context, in *core.Instance, x []float64) []highs.
 		for slot := range in.Slots {
 			clique = grow(clique, slot)
 		}
-		rows = append(rows, atMost(1, clique))
+		rows = append(rows, AtMost(1, clique))
 	}
 	return rows
 }
@@ -98,7 +122,7 @@ func (l lane) broken(ctx context.Context, x []float64) []highs.Row {
 	var shares []float64
 	var froms, tos []int64
 	for _, slot := range l.slots {
-		if x[slot] > tolerance {
+		if x[slot] > Tolerance {
 			h := l.holds[slot]
 			holds, shares, froms, tos = append(holds, h), append(shares, x[slot]/float64(l.count)), append(froms, h.release), append(tos, h.deadline)
 		}
@@ -127,11 +151,11 @@ func (l lane) broken(ctx context.Context, x []float64) []highs.Row {
 				worst, worstTo, worstUnit = excess, to, shortest
 			}
 		}
-		if worst <= tolerance {
+		if worst <= Tolerance {
 			continue
 		}
-		row := loadRow(l.slots, func(slot int) int64 { return l.holds[slot].within(from, worstTo) }, l.count, worstTo-from, worstUnit)
-		if violation(row, x) > worthwhile {
+		row := LoadRow(l.slots, func(slot int) int64 { return l.holds[slot].within(from, worstTo) }, l.count, worstTo-from, worstUnit)
+		if Violation(row, x) > Worthwhile {
 			rows = append(rows, row)
 		}
 	}
