@@ -224,6 +224,9 @@ func TestGeneralModelSparesQuestionsOnWorkThatItNeverSaw(t *testing.T) {
 
 func TestAutoLoadsTheModelOnlyForDearSubproblems(t *testing.T) {
 	cheap, dear := generated(t, "rooms", 30, 8000301), generated(t, "rooms", 60, 8000305)
+	for _, in := range []*problem.Instance{cheap, dear} { // a short task with a long window keeps the nogoods out, and leaves the lead to the tree
+		in.Tasks = append(in.Tasks, problem.Task{ID: "errand", Duration: 1, Prize: 1, Windows: []problem.Window{{Deadline: 3000}}})
+	}
 	if stats := solve(t, cheap, solver.Options{Threads: 1}).Stats; stats.Cuts == 0 || stats.Model != "" {
 		t.Errorf("cheap: got %+v", stats)
 	}

@@ -5,6 +5,7 @@ import (
 
 	"prizecut/internal/core"
 	"prizecut/internal/improve"
+	"prizecut/internal/nogood"
 	"prizecut/internal/packing"
 	"prizecut/solver/sweep"
 )
@@ -43,6 +44,7 @@ func (r *run) seats(p *part) []seat {
 	matrix := p.paths.HasMatrix()
 	tour, huge := matrix && tasks > longTasks, tasks > hugeTasks
 	benders := s.Method == "auto" && len(p.in.Slots) <= maxBendersSlots
+	rival, learns, holds := suitsBenders(p.in), benders && nogood.Applies(p.in), p.in.Resources > 0
 	soon := int64(10 * millisecond)
 	if !alone && tasks > 40 { // the proof will take long enough to repay a second thread
 		soon = millisecond / 2
@@ -87,9 +89,15 @@ func (r *run) seats(p *part) []seat {
 		{labels && p.guided() && !tour, 0, 10, engines.mirror},
 		{labels && p.guided() && tour, 300 * millisecond, 0.3, engines.summit},
 
+		// Nogoods see what many resources or required tasks rule out, and without resources they close a small gap.
+		{learns && rival && holds, millisecond / 2, 2, engines.nogoods},
+		{learns && rival && !holds, millisecond / 2, 0.6, engines.nogoods},
+		{learns && !rival && !holds && len(p.in.Slots) < 2*tasks, 20 * millisecond, 0.5, engines.nogoods},
+
 		// Benders must load HiGHS, which takes longer than most proofs.
-		{benders && suitsBenders(p.in), 2 * millisecond, 1.5, engines.benders},
-		{benders && !suitsBenders(p.in), 60 * millisecond, 0.08, engines.benders},
+		{benders && rival && !learns, 2 * millisecond, 1.5, engines.benders},
+		{benders && rival && learns, 50 * millisecond, 0.3, engines.benders},
+		{benders && !rival, 60 * millisecond, 0.08, engines.benders},
 	}
 	taken := slices.Clone(slices.DeleteFunc(seats, func(s seat) bool { return !s.when }))
 	if labels && p.guided() && !tour && len(r.parts) == 1 { // a wide search of those labels is worth all threads
@@ -130,7 +138,7 @@ type engines struct {
 }
 
 // The sixteenths of the memory that engines keep between their steps.
-const bendersMemory, pathsMemory, guidedMemory, summitMemory, mirrorMemory = 2, 4, 4, 1, 3
+const bendersMemory, nogoodMemory, pathsMemory, guidedMemory, summitMemory, mirrorMemory = 2, 1, 4, 4, 1, 3
 
 func (e engines) memory(sixteenths int64) int64 { return e.settings.MemoryLimit / 16 * sixteenths }
 
@@ -142,6 +150,8 @@ func (e engines) sweep(backward, rival bool) engine {
 		if len(e.part.in.Tasks) <= longTasks {
 			bytes -= e.memory(mirrorMemory)
 		}
+	} else {
+		bytes -= e.memory(nogoodMemory)
 	}
 	bytes /= int64(min(e.settings.Threads, 2*len(e.parts)))
 	s := sweep.New(e.part.in, e.part.board, backward, bytes)
