@@ -10,7 +10,7 @@ func (t *table) extend(index int32, from int64) {
 		links = links[:j.likely]
 	}
 	for ; len(j.ends) > 0 && j.ends[0].start >= from; j.ends = j.ends[1:] {
-		t.sieve.add(tail{start: j.ends[0].start, value: j.ends[0].score, next: ref{group: -1}, job: index})
+		t.sieve.add(j.ends[0].start, j.ends[0].score, ref{group: -1}, index, 0)
 	}
 	for ; j.piece < j.end && t.pieces[j.piece].Last >= from; j.piece, j.begun = j.piece+1, false {
 		p := &t.pieces[j.piece]
@@ -53,7 +53,7 @@ func (t *table) begin(index int32, p *piece, links []link) {
 	}
 	beyond := t.beyond(j)
 	least := max(beyond.value, t.fronts[j.group].richest[0]-p.gain)
-	t.sieve.add(tail{start: p.Last, value: beyond.value + p.gain, next: beyond.ref, job: index})
+	t.sieve.add(p.Last, beyond.value+p.gain, beyond.ref, index, 0)
 	for _, l := range links {
 		f := &t.fronts[l.group]
 		for i := l.used - 1; i >= 0 && f.tails[i].best > least; i-- {
@@ -79,7 +79,7 @@ func (t *table) offer(index int32, start int64, value float64, next ref) bool {
 		kept |= t.bit[g.watched[bits.TrailingZeros16(uint16(old))]]
 	}
 	if j := &t.way.jobs[index]; t.fronts[j.group].admits(value, kept) && (j.own == j.group || t.fronts[j.own].admits(value, kept)) {
-		t.sieve.add(tail{start: start, value: value, next: next, job: index, memory: kept})
+		t.sieve.add(start, value, next, index, kept)
 	}
 	return kept == 0
 }

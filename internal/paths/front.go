@@ -79,7 +79,7 @@ type sieve struct {
 	inUse    uint64
 	from, to int64
 	shift    int
-	left     []tail
+	left     []int32 // of one bucket
 }
 
 type candidate struct {
@@ -91,47 +91,53 @@ func (s *sieve) begin(from, cell int64) {
 	s.fresh, s.from, s.to, s.shift = s.fresh[:0], from, from+cell, max(bits.Len64(uint64(cell-1))-6, 0)
 }
 
-func (s *sieve) add(t tail) {
-	b, older := (t.start-s.from)>>s.shift&63, int32(-1)
+// add sets a tail's fields one by one. To build it first and then copy it stalls the processor.
+func (s *sieve) add(start int64, value float64, next ref, job int32, m memory) {
+	b, older := (start-s.from)>>s.shift&63, int32(-1)
 	if s.inUse&(1<<b) != 0 {
 		older = s.heads[b]
-		if other := &s.fresh[older]; other.start >= t.start && other.value >= t.value && other.memory&^t.memory == 0 {
+		if other := &s.fresh[older]; other.start >= start && other.value >= value && other.memory&^m == 0 {
 			return
 		}
 	}
-	s.heads[b], s.inUse, s.fresh = int32(len(s.fresh)), s.inUse|1<<b, append(s.fresh, candidate{t, older})
+	s.heads[b], s.inUse, s.fresh = int32(len(s.fresh)), s.inUse|1<<b, append(s.fresh, candidate{})
+	c := &s.fresh[len(s.fresh)-1]
+	c.start, c.value, c.next, c.job, c.memory, c.older = start, value, next, job, m, older
 }
 
 // keep adds to a front the new tails for which no kept one starts as late, remembers no more and is as
 // rich, give or take some part of its value.
 func (s *sieve) keep(f *front, tolerance float64, coarse bool) {
+	var best float64
+	if len(f.tails) > 0 {
+		best = f.tails[len(f.tails)-1].best
+	}
 	for s.inUse != 0 {
 		b := bits.Len64(s.inUse) - 1
 		s.inUse, s.left = s.inUse&^(1<<b), s.left[:0]
 		for k := s.heads[b]; k >= 0; k = s.fresh[k].older {
 			if t := &s.fresh[k].tail; f.admits(t.value, t.memory) {
-				if s.left = append(s.left, *t); coarse {
-					s.left[len(s.left)-1].start = min(s.from+int64(b+1)<<s.shift, s.to) - 1
+				if s.left = append(s.left, k); coarse {
+					t.start = min(s.from+int64(b+1)<<s.shift, s.to) - 1
 				}
 			}
 		}
 		if len(s.left) > 1 {
-			slices.SortFunc(s.left, func(a, b tail) int {
-				if a.start > b.start || a.start == b.start && a.value > b.value {
+			slices.SortFunc(s.left, func(i, j int32) int {
+				if a, b := &s.fresh[i], &s.fresh[j]; a.start > b.start || a.start == b.start && a.value > b.value {
 					return -1
 				}
 				return 1
 			})
 		}
-		for _, t := range s.left {
-			if !f.admits(t.value, t.memory) {
-				continue
+		for n, k := range s.left {
+			if t := &s.fresh[k].tail; n == 0 || f.admits(t.value, t.memory) {
+				f.raise(t.value*(1+tolerance), t.memory)
+				if f.tails = append(f.tails, *t); t.value > best {
+					best = t.value
+				}
+				f.tails[len(f.tails)-1].best = best
 			}
-			f.raise(t.value*(1+tolerance), t.memory)
-			if t.best = t.value; len(f.tails) > 0 {
-				t.best = max(t.value, f.tails[len(f.tails)-1].best)
-			}
-			f.tails = append(f.tails, t)
 		}
 	}
 }
