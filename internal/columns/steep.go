@@ -36,14 +36,14 @@ func (p *proximal) suitsSteep() bool {
 // steepen prices the root anew.
 func (p *proximal) steepen(ctx context.Context) error {
 	p.bundle.Steepen(steepness)
-	p.grade, p.root.priced, p.checked, p.trimBelow = steep, math.Inf(1), math.Inf(1), steepness*p.trimBelow
+	p.grade, p.root.priced, p.checked = steep, math.Inf(1), math.Inf(1)
 	return p.confirm(ctx)
 }
 
 // flatten gives the root prices again that the master and the branches can start from.
 func (p *proximal) flatten(ctx context.Context) error {
 	prices := p.mildPrices()
-	p.grade, p.root.priced, p.trimBelow = mildAgain, math.Inf(1), p.trimBelow/steepness
+	p.grade, p.root.priced = mildAgain, math.Inf(1)
 	_, err := p.evaluate(ctx, prices, 0)
 	return err
 }
