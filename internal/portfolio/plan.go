@@ -116,8 +116,10 @@ func (r *run) plan(p *part) []*job {
 		}
 		p.search = improve.New(p.in, r.settings.Seed)
 		p.first = p.search.Fill(p.ctx, kept)
-		p.board.Offer(p.first)
 		p.work = p.search.Work()
+		if p.board.Offer(p.first); p.board.Closed() {
+			return nil
+		}
 	}
 	if p.paths = p.in; suitsMatrix(p.in) {
 		p.paths = p.in.AsMatrix()
