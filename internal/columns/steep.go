@@ -16,6 +16,7 @@ import (
 
 const (
 	steepness  = 100
+	leastGains = 0.1 // of the prizes, before they are made steep
 	steepGap   = 32  // units of prize; steep labels seek just one more, and would crawl up a wider gap
 	steepTasks = 100 // with more, the labels seldom reach a proof, and the bound itself is worth more
 )
@@ -35,9 +36,23 @@ func (p *proximal) suitsSteep() bool {
 
 // steepen prices the root anew.
 func (p *proximal) steepen(ctx context.Context) error {
+	p.raiseGains()
 	p.bundle.Steepen(steepness)
 	p.grade, p.root.priced, p.checked = steep, math.Inf(1), math.Inf(1)
 	return p.confirm(ctx)
+}
+
+// raiseGains lifts the gains to their least sum, each by its task's duration. Where nearly all tasks fit, the least bound
+// is the sum of the prizes, and leaves no gains to make steep.
+func (p *proximal) raiseGains() {
+	var lacking, durations float64
+	for i, task := range p.in.Tasks {
+		lacking += p.bundle.Centre[i] - (1-leastGains)*float64(task.Prize)
+		durations += float64(task.Duration)
+	}
+	for i := 0; i < len(p.in.Tasks) && lacking > 0; i++ {
+		p.bundle.Centre[i] -= lacking * float64(p.in.Tasks[i].Duration) / max(durations, 1)
+	}
 }
 
 // flatten gives the root prices again that the master and the branches can start from.

@@ -4,10 +4,12 @@ import (
 	"context"
 	"testing"
 
+	"prizecut/internal/board"
 	"prizecut/internal/core"
 	"prizecut/internal/highs"
 	"prizecut/internal/native"
 	"prizecut/internal/testkit"
+	"prizecut/problem/generate"
 )
 
 // Paths this short never get steep prices by themselves. Where those give no proof, the branches must.
@@ -36,5 +38,22 @@ func TestSteepPricesKeepTheOptimumAndGiveWayToBranches(t *testing.T) {
 	}
 	if t.Log(ended); ended[steep] < 300 || ended[mildAgain] < 30 {
 		t.Errorf("only %d searches ended on steep prices, and %d after them", ended[steep], ended[mildAgain])
+	}
+}
+
+func TestPricesThatLeaveNoGainsStillGrowSteep(t *testing.T) {
+	source, err := generate.Instance("accept", 12, 1)
+	testkit.Must(t, err)
+	in := core.Compile(source)
+	s := New(in, board.New(in, "", nil), 1<<30, func(context.Context) bool { return false })
+	testkit.Must(t, s.Step(t.Context()))
+	for i, task := range in.Tasks {
+		s.root.prices[i] = float64(task.Prize)
+	}
+	testkit.Must(t, newProximal(s).steepen(t.Context()))
+	for i, task := range in.Tasks {
+		if gain := float64(task.Prize) - s.root.prices[i]; gain < float64(task.Duration) {
+			t.Errorf("task %d gains only %g in %d units of time", i, gain, task.Duration)
+		}
 	}
 }
