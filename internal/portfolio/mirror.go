@@ -57,9 +57,9 @@ func (e *mirrorEngine) stale(o *paths.Outlook, floor int64) bool {
 
 // reflect takes up the mirror of an outlook, and splits the proof between the two.
 func (e *mirrorEngine) reflect(ctx context.Context, o *paths.Outlook, floor int64) error {
-	mirror, work, err := o.Mirror(ctx, e.mirror, e.maxBytes)
+	mirror, work, _ := o.Mirror(ctx, e.mirror, e.maxBytes) // nil if it was stopped, or does not fit
 	if e.mirroring += work; ctx.Err() != nil {
-		return err
+		return ctx.Err()
 	} else if mirror == nil {
 		return errDone
 	}
