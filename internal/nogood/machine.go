@@ -53,10 +53,10 @@ func (m *machine) list(side int) (longest int64) {
 	m.jobs, m.sure, m.ends = m.jobs[:0], m.sure[:0], m.ends[:0]
 	for _, v := range m.rank(side) {
 		slot := v.quantity()
-		if m.place[slot] = -1; m.fails(m.trail.runs(slot)) {
+		if m.place[slot] = -1; m.fails(m.runs(slot)) {
 			continue
 		}
-		j := job{v, m.values[v], -m.values[v^1], m.lengths[slot], m.holds(m.trail.runs(slot)), len(m.sure)}
+		j := job{v, m.values[v], -m.values[v^1], m.lengths[slot], m.holds(m.runs(slot)), len(m.sure)}
 		if m.jobs, longest = append(m.jobs, j), max(longest, j.duration); j.runs {
 			m.place[slot], m.sure, m.ends = len(m.sure), append(m.sure, j), append(m.ends, j.release)
 		}
@@ -132,7 +132,7 @@ func widen(from, to, by int64) span { return span{from - by/2, to + by - by/2} }
 
 // edge puts a job after the set in hand from first on, with which it overloads a span.
 func (m *machine) edge(j *job, first, last int, due int64, s span) bool {
-	runs := m.trail.runs(j.quantity())
+	runs := m.runs(j.quantity())
 	if m.values[j.variable] >= m.ends[last] || m.fails(runs) {
 		return true
 	}
@@ -156,7 +156,7 @@ func (m *machine) within(first int, due int64, s span) []fact {
 		if j.deadline > due {
 			continue
 		}
-		for _, f := range [3]fact{m.trail.runs(j.quantity()), {j.variable, s.from}, {j.variable ^ 1, -s.to}} {
+		for _, f := range [3]fact{m.runs(j.quantity()), {j.variable, s.from}, {j.variable ^ 1, -s.to}} {
 			if !m.given(f) {
 				m.reason = append(m.reason, f)
 			}

@@ -128,11 +128,11 @@ func (r *rows) left(row *row) int64 {
 func (r *rows) losses(row *row, excess int64) []fact {
 	r.reason = r.reason[:0]
 	for _, t := range slices.Backward(row.terms) {
-		if !r.holds(t.fact) || r.given(t.fact) {
-			continue
-		} else if t.loss < excess {
+		switch {
+		case !r.holds(t.fact) || r.given(t.fact):
+		case t.loss < excess:
 			excess -= t.loss
-		} else {
+		default:
 			r.reason = append(r.reason, t.fact)
 		}
 	}
