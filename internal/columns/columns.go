@@ -203,10 +203,11 @@ func (s *Search) trim(ctx context.Context, n *node, ranges []paths.Range) ([]pat
 }
 
 // trimRoot trims all nodes at once, and tells the board, whenever the root's gap has shrunk by much. After
-// a trim that took little away, it must shrink by more. Under steep prices a trim costs the labels more than it saves them.
+// a trim that took little away, it must shrink by more. Labels on the outlook gain less by a trim than it costs,
+// so there it waits for the branches.
 func (s *Search) trimRoot(ctx context.Context, done bool) error {
 	gap := s.root.priced - float64(s.board.Floor())
-	if !s.root.hasPriced() || s.grade == steep || gap > s.trimBelow || !done && s.Work() < s.trimmedAt*3/2+1_000_000 {
+	if !s.root.hasPriced() || gap > s.trimBelow || !done && (s.Show != nil || s.Work() < s.trimmedAt*3/2+1_000_000) {
 		return nil
 	}
 	trimmed, err := s.trim(ctx, s.root, s.whole)
