@@ -70,19 +70,6 @@ func TestSchedulersAgreeWithBruteForce(t *testing.T) {
 	}
 }
 
-// stopping ends after some looks at it.
-type stopping struct {
-	context.Context
-	looks int
-}
-
-func (s *stopping) Err() error {
-	if s.looks--; s.looks < 0 {
-		return context.Canceled
-	}
-	return nil
-}
-
 func TestStoppedIsNotInfeasible(t *testing.T) {
 	// Two halves that only an even sum could fill, around a task fixed at an odd time.
 	source := &problem.Instance{Tasks: []problem.Task{{Duration: 1, Prize: 1, Windows: []problem.Window{{Release: 465, Deadline: 466}}}}}
@@ -91,7 +78,7 @@ func TestStoppedIsNotInfeasible(t *testing.T) {
 		source.Tasks = append(source.Tasks, problem.Task{Duration: int64(2 * (i + 1)), Prize: 1, Windows: []problem.Window{{Release: 0, Deadline: 931}}})
 		slots = append(slots, i+1)
 	}
-	_, feasible, err := NewBranchAndBound(core.Compile(source)).Schedule(&stopping{t.Context(), 5}, slots)
+	_, feasible, err := NewBranchAndBound(core.Compile(source)).Schedule(&testkit.Stopping{Context: t.Context(), Looks: 5}, slots)
 	if feasible || !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v, %v", feasible, err)
 	}

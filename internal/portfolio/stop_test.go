@@ -11,19 +11,6 @@ import (
 	"prizecut/problem/generate"
 )
 
-// A countdown is a context that ends after so many looks at it.
-type countdown struct {
-	context.Context
-	looks int
-}
-
-func (c *countdown) Err() error {
-	if c.looks--; c.looks < 0 {
-		return context.Canceled
-	}
-	return nil
-}
-
 var oneThread = Settings{Method: "auto", Search: "tree", Strengthen: "hooker", Subproblem: "bnb", MemoryLimit: 1 << 30, Threads: 1, Notify: func(string) {}}
 
 // stopEach ends each engine's first step after so many looks, and reports whether that was early for any.
@@ -41,11 +28,11 @@ func stopEach(t *testing.T, in *core.Instance, looks int, optimum int64) (stoppe
 			if p.board.Closed() {
 				break
 			}
-			ctx := &countdown{t.Context(), looks}
+			ctx := &testkit.Stopping{Context: t.Context(), Looks: looks}
 			if err := j.engine.Step(ctx); !errors.Is(err, context.Canceled) && !errors.Is(err, errDone) {
 				testkit.Must(t, err)
 			}
-			stopped = stopped || ctx.looks < 0
+			stopped = stopped || ctx.Looks < 0
 		}
 	}
 	if now := r.progress(); now.Objective > optimum || now.Bound < optimum {

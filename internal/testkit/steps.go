@@ -1,6 +1,7 @@
 package testkit
 
 import (
+	"context"
 	"testing"
 
 	"prizecut/internal/board"
@@ -33,4 +34,18 @@ func Close(t testing.TB, source *problem.Instance, in *core.Instance, b *board.B
 	if found {
 		Must(t, problem.Verify(source, in.SourceSchedule(source, schedule)))
 	}
+}
+
+// Stopping is a context that ends after some looks at it.
+type Stopping struct {
+	context.Context
+	Looks int
+}
+
+// Err is one look.
+func (s *Stopping) Err() error {
+	if s.Looks--; s.Looks < 0 {
+		return context.Canceled
+	}
+	return nil
 }
