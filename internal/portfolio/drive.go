@@ -27,6 +27,15 @@ func keepsUp(e engine) bool {
 	return ok && rival.keepsUp()
 }
 
+// leadingShare is about a whole thread of two.
+const leadingShare = 4
+
+// leads reports whether an engine is the one hope of closing the gap.
+func leads(e engine) bool {
+	leading, ok := e.(interface{ leads() bool })
+	return ok && leading.leads()
+}
+
 // settledShare divides the share of an engine that has settled.
 const settledShare = 8
 
@@ -62,6 +71,9 @@ func (j *job) count(took time.Duration, clocked bool) {
 	share, work := j.share, j.engine.Work()
 	if keepsUp(j.engine) {
 		share = max(share, 1)
+	}
+	if leads(j.engine) {
+		share = leadingShare
 	}
 	if settled(j.engine) {
 		share /= settledShare
@@ -106,7 +118,7 @@ func (r *run) drive(ctx context.Context) error {
 			p.leader = jobs[0]
 			p.followers = slices.SortedStableFunc(slices.Values(jobs[1:]), func(a, b *job) int { return cmp.Compare(a.after, b.after) })
 			heap.Push(&d.ready, jobs[0])
-			d.release(p, p.work)
+			d.release(p, p.work.Load())
 		}
 	}
 	d.work(ctx)
@@ -151,8 +163,8 @@ func (d *driver) release(p *part, work int64) {
 
 // after puts a job back, or ends it.
 func (d *driver) after(j *job, err error) {
-	j.part.work = max(j.part.work, j.counted)
-	if d.release(j.part, j.part.work); err != nil && j == j.part.leader {
+	j.part.work.Store(max(j.part.work.Load(), j.counted))
+	if d.release(j.part, j.part.work.Load()); err != nil && j == j.part.leader {
 		d.release(j.part, math.MaxInt64)
 	}
 	switch {

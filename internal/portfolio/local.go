@@ -36,6 +36,17 @@ func (e *localEngine) keepsUp() bool {
 	return !found || e.part.gaining(e.Work(), e.gained)
 }
 
+// leads holds on a long tour whose bound leaves next to no task out. The relaxations see nothing there, so they
+// neither guide the labels nor prune them.
+func (e *localEngine) leads() bool {
+	p := e.part
+	if e.afresh || p.work.Load() < 300*millisecond || !p.guided() || len(p.in.Tasks) <= longTasks {
+		return false
+	}
+	least, most := p.in.PrizeRange()
+	return p.board.Floor() >= least && p.board.Bound() >= most-(most-least)/100
+}
+
 func (e *localEngine) Step(ctx context.Context) error {
 	if e.run == nil || e.run.Left() <= 0 {
 		e.begin()
@@ -74,6 +85,8 @@ func (e *localEngine) begin() {
 		e.current = best
 	}
 	tasks := int64(len(e.part.in.Tasks))
-	e.length = min(max(2*e.length, shortestRun*tasks), longestRun*tasks)
+	if e.length = min(max(2*e.length, shortestRun*tasks), longestRun*tasks); e.clocked && e.leads() {
+		e.length = longestRun * tasks // runs that grow would spend half of the time on short ones
+	}
 	e.run = e.search.Begin(e.current, e.length)
 }

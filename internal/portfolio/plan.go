@@ -116,7 +116,7 @@ func (r *run) plan(p *part) []*job {
 		}
 		p.search = improve.New(p.in, r.settings.Seed)
 		p.first = p.search.Fill(p.ctx, kept)
-		p.work = p.search.Work()
+		p.work.Store(p.search.Work())
 		if p.board.Offer(p.first); p.board.Closed() {
 			return nil
 		}

@@ -39,7 +39,7 @@ type part struct {
 	board *board.Board
 	ctx   context.Context // ends when the board closes, or the part is given up
 	end   context.CancelFunc
-	work  int64 // of its busiest engine
+	work  atomic.Int64 // of its busiest engine
 
 	leader    *job
 	followers []*job                        // that have not begun, by after
@@ -66,7 +66,9 @@ func (p *part) within(bound, times, parts int64) bool {
 
 // gaining reports whether the part has stayed open for long, and a search that has done so much work
 // found its last better schedule of late.
-func (p *part) gaining(work, gained int64) bool { return p.work > 300*millisecond && work < 3*gained }
+func (p *part) gaining(work, gained int64) bool {
+	return p.work.Load() > 300*millisecond && work < 3*gained
+}
 
 // ErrMemory says that no engine that could give a proof fits in the memory allowed.
 var ErrMemory = errors.New("memory limit")
@@ -192,7 +194,7 @@ func (r *run) outcome() Outcome {
 		for _, placement := range best {
 			outcome.Schedule = append(outcome.Schedule, r.in.Lift(p.in, p.tasks, placement))
 		}
-		if p.work > hardest.work {
+		if p.work.Load() > hardest.work.Load() {
 			hardest = p
 		}
 	}
