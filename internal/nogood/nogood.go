@@ -27,7 +27,6 @@ type Search struct {
 	in       *core.Instance
 	board    *board.Board
 	narrowed *core.Instance // the board's, at the last restart
-	floor    int64
 
 	store    *store
 	orders   *orders
@@ -78,34 +77,34 @@ func (s *Search) Bytes() int64 { return s.store.bytes }
 
 // Step makes one decision, or learns from one conflict.
 func (s *Search) Step(ctx context.Context) (err error) {
-	s.floor = s.board.Floor()
-	ok := (s.conflicts < s.restartAt || s.restart()) && s.propagate()
+	floor := s.board.Floor()
+	ok := (s.conflicts < s.restartAt || s.restart()) && s.propagate(floor)
 	if ok && s.master != nil && (len(s.levels) == 0 || s.decisions%priceEvery == 0) {
-		if ok, err = s.master.price(ctx, s.floor); err != nil {
+		if ok, err = s.master.price(ctx, floor); err != nil {
 			return err
 		}
 		if s.master.solved {
 			s.chooser.imitate(s.rows.columns, s.master.lp.X)
 		}
-		ok = ok && s.propagate()
+		ok = ok && s.propagate(floor)
 	}
 	if ok {
 		s.branch()
 	} else if !s.learn() {
-		s.board.Tighten(s.floor, name)
+		s.board.Tighten(floor, name)
 	}
 	return ctx.Err()
 }
 
 // propagate draws all conclusions, the cheap ones first. It reports false on a conflict.
-func (s *Search) propagate() bool {
+func (s *Search) propagate(floor int64) bool {
 	for {
 		for ; s.woken < len(s.entries); s.woken++ {
 			if e := s.entries[s.woken]; !s.store.wake(e) || !s.orders.follow(e) {
 				return false
 			}
 		}
-		if !s.rows.enforce(s.floor) {
+		if !s.rows.enforce(floor) {
 			return false
 		}
 		for side := 0; side < 2 && s.woken == len(s.entries); side++ {
@@ -141,11 +140,14 @@ func (s *Search) learn() bool {
 	}
 	s.conflicts++
 	s.chooser.fade()
-	levels := make([]int32, len(facts), len(facts)+1)
+	levels := make([]int32, len(facts))
 	for k, f := range facts {
 		levels[k] = s.entries[s.origin(f)].level
 	}
-	if s.backjump(int(append(levels, 0)[1])); len(facts) > 1 {
+	if len(facts) == 1 {
+		s.backjump(0)
+	} else {
+		s.backjump(int(levels[1]))
 		s.store.add(len(slices.Compact(levels)), facts...)
 	}
 	return s.refute(facts[0], facts[1:]...) || s.learn()

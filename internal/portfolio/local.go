@@ -40,7 +40,7 @@ func (e *localEngine) keepsUp() bool {
 // neither guide the labels nor prune them.
 func (e *localEngine) leads() bool {
 	p := e.part
-	if e.afresh || p.work.Load() < 300*millisecond || !p.guided() || len(p.in.Tasks) <= longTasks {
+	if e.afresh || !p.lasting() || !p.guided() || len(p.in.Tasks) <= longTasks {
 		return false
 	}
 	least, most := p.in.PrizeRange()

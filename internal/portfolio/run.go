@@ -64,11 +64,12 @@ func (p *part) within(bound, times, parts int64) bool {
 	return parts*(bound-floor) <= times*(p.board.Bound()-floor)
 }
 
-// gaining reports whether the part has stayed open for long, and a search that has done so much work
+// lasting reports whether the part has stayed open for long.
+func (p *part) lasting() bool { return p.work.Load() > 300*millisecond }
+
+// gaining reports whether the part is lasting, and a search that has done so much work
 // found its last better schedule of late.
-func (p *part) gaining(work, gained int64) bool {
-	return p.work.Load() > 300*millisecond && work < 3*gained
-}
+func (p *part) gaining(work, gained int64) bool { return p.lasting() && work < 3*gained }
 
 // ErrMemory says that no engine that could give a proof fits in the memory allowed.
 var ErrMemory = errors.New("memory limit")
