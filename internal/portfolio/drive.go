@@ -89,35 +89,23 @@ var errDone = errors.New("done")
 
 // A driver hands each free thread the job that is furthest behind its share.
 type driver struct {
+	*run
 	mu      sync.Mutex
 	threads sync.WaitGroup
 	idle    int // threads not started
 	ready   jobHeap
-	provers map[*part]int // jobs that could still close each part
-	stop    context.CancelCauseFunc
-	maxWork int64
-	clocked bool
 	err     error
 }
 
 // drive runs the engines of all parts until each is closed or given up, or the context ends.
 func (r *run) drive(ctx context.Context) error {
-	d := &driver{idle: r.settings.Threads - 1, provers: map[*part]int{}, stop: r.stop, maxWork: r.settings.MaxWork, clocked: r.settings.Threads > 1}
+	d := &driver{run: r, idle: r.settings.Threads - 1}
 	defer r.kit.close()
 	for _, p := range r.parts {
-		if p.board.Closed() {
-			continue
-		}
-		jobs := r.plan(p)
-		for _, j := range jobs {
-			if j.engine.proves() {
-				d.provers[p]++
-			}
-		}
-		if !p.board.Closed() {
-			p.leader = jobs[0]
-			p.followers = slices.SortedStableFunc(slices.Values(jobs[1:]), func(a, b *job) int { return cmp.Compare(a.after, b.after) })
-			heap.Push(&d.ready, jobs[0])
+		if !p.board.Closed() && r.prepare(p) {
+			p.leader, p.alone = r.lead(p)
+			p.provers = 1
+			heap.Push(&d.ready, p.leader)
 			d.release(p, p.work.Load())
 		}
 	}
@@ -143,7 +131,7 @@ func (d *driver) work(ctx context.Context) {
 		err := j.engine.Step(j.part.ctx)
 		took := time.Since(began)
 		d.mu.Lock()
-		j.count(took, d.clocked)
+		j.count(took, d.settings.Threads > 1)
 		d.after(j, err)
 	}
 	d.idle++
@@ -151,6 +139,17 @@ func (d *driver) work(ctx context.Context) {
 
 // release lets the followers of a part begin that are due after so much work.
 func (d *driver) release(p *part, work int64) {
+	if work < p.alone || p.ctx.Err() != nil {
+		return
+	}
+	if !p.seated {
+		p.followers, p.seated = d.followers(p), true
+		for _, j := range p.followers {
+			if j.engine.proves() {
+				p.provers++
+			}
+		}
+	}
 	p.followers = slices.DeleteFunc(p.followers, func(j *job) bool {
 		if j.after > work || !canBegin(j.engine) {
 			return false
@@ -169,13 +168,13 @@ func (d *driver) after(j *job, err error) {
 	}
 	switch {
 	case j.part.ctx.Err() != nil:
-	case err == nil && d.maxWork > 0 && j.counted > d.maxWork:
+	case err == nil && d.settings.MaxWork > 0 && j.counted > d.settings.MaxWork:
 		j.part.end()
 	case err == nil:
 		heap.Push(&d.ready, j)
 	case errors.Is(err, errDone) || errors.Is(err, ErrMemory):
 		if j.engine.proves() {
-			if d.provers[j.part]--; d.provers[j.part] == 0 {
+			if j.part.provers--; j.part.provers == 0 {
 				d.err = cmp.Or(d.err, ErrMemory)
 				j.part.end()
 			}

@@ -1,6 +1,7 @@
 package portfolio
 
 import (
+	"cmp"
 	"slices"
 
 	"prizecut/internal/core"
@@ -35,8 +36,25 @@ type seat struct {
 	engine func(engines) engine // nil if it does not apply
 }
 
-// seats says who works on a part. The first leads; most instances are closed before
-// any other joins. A rival gets a share of 1 while it keeps up.
+// lead returns the job that begins on a part, and the work before which no other joins it.
+// Most instances are closed by then.
+func (r *run) lead(p *part) (leader *job, alone int64) {
+	e := engines{r, p}
+	switch {
+	case r.settings.Method == "benders":
+		return &job{part: p, engine: e.benders(), share: 1}, 0
+	case !p.in.Plain():
+		return &job{part: p, engine: e.columns(), share: 1}, 0
+	case len(p.in.Tasks) <= hugeTasks:
+		alone = millisecond / 2
+	}
+	if p.guided() {
+		return &job{part: p, engine: e.forward(), share: 0.1}, alone
+	}
+	return &job{part: p, engine: e.forward(), share: 0.3}, alone
+}
+
+// seats says who joins the leader of a part. A rival gets a share of 1 while it keeps up.
 func (r *run) seats(p *part) []seat {
 	s, tasks := r.settings, len(p.in.Tasks)
 	sweeps, alone := s.Method != "benders", s.Threads == 1
@@ -50,11 +68,6 @@ func (r *run) seats(p *part) []seat {
 		soon = millisecond / 2
 	}
 	seats := []seat{
-		{labels && !p.guided(), 0, 0.3, engines.forward},
-		{labels && p.guided(), 0, 0.1, engines.forward},
-		{fleet, 0, 1, engines.columns},
-		{!sweeps, 0, 1, engines.benders},
-
 		// Where these apply at all, they end in about the time that the others take to begin.
 		{sweeps, millisecond, 2, engines.ordered},
 		{sweeps, millisecond, 0.5, engines.packing},
@@ -99,37 +112,43 @@ func (r *run) seats(p *part) []seat {
 		{benders && rival && learns, 50 * millisecond, 0.3, engines.benders},
 		{benders && !rival, 60 * millisecond, 0.08, engines.benders},
 	}
-	taken := slices.Clone(slices.DeleteFunc(seats, func(s seat) bool { return !s.when }))
+	taken := slices.DeleteFunc(seats, func(s seat) bool { return !s.when })
 	if labels && p.guided() && !tour && len(r.parts) == 1 { // a wide search of those labels is worth all threads
 		taken = append(taken, slices.Repeat([]seat{{true, 0, 8, engines.guidedHelper}}, s.Threads-1)...)
 	}
 	return taken
 }
 
-// plan offers a part's first schedule, and lists its jobs.
-func (r *run) plan(p *part) []*job {
+// prepare offers a part's first schedule, and reports whether that leaves it open.
+func (r *run) prepare(p *part) bool {
 	if !r.settings.paperLoop() || r.settings.Start != nil {
 		kept := p.in.Resume(r.settings.Source, r.settings.Start)
 		p.board.Offer(kept)
 		if p.board.Offer(improve.ByDeadline(p.in)); p.board.Closed() {
-			return nil
+			return false
 		}
 		p.search = improve.New(p.in, r.settings.Seed)
 		p.first = p.search.Fill(p.ctx, kept)
 		p.work.Store(p.search.Work())
 		if p.board.Offer(p.first); p.board.Closed() {
-			return nil
+			return false
 		}
 	}
 	if p.paths = p.in; suitsMatrix(p.in) {
 		p.paths = p.in.AsMatrix()
 	}
+	return true
+}
+
+// followers lists the jobs that join the leader of a part, the first to do so first.
+func (r *run) followers(p *part) []*job {
 	var jobs []*job
 	for _, s := range r.seats(p) {
 		if e := s.engine(engines{r, p}); e != nil {
 			jobs = append(jobs, &job{part: p, engine: e, after: s.after, share: s.share})
 		}
 	}
+	slices.SortStableFunc(jobs, func(a, b *job) int { return cmp.Compare(a.after, b.after) })
 	return jobs
 }
 

@@ -42,7 +42,10 @@ type part struct {
 	work  atomic.Int64 // of its busiest engine
 
 	leader    *job
+	alone     int64                         // the work before which the leader has no followers
+	seated    bool                          // they have been listed
 	followers []*job                        // that have not begun, by after
+	provers   int                           // jobs that could still close it
 	outlook   atomic.Pointer[paths.Outlook] // the lowest that the paths have shown
 	labels    *guidedEngine                 // on that outlook; nil unless the part is guided
 	split     atomic.Pointer[guided.Split]  // of their proof with the mirror's; may be nil

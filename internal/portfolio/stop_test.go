@@ -19,7 +19,11 @@ func stopEach(t *testing.T, in *core.Instance, looks int, optimum int64) (stoppe
 	defer r.kit.close()
 	r.split(t.Context())
 	for _, p := range r.parts {
-		for _, j := range r.plan(p) {
+		if !r.prepare(p) {
+			continue
+		}
+		leader, _ := r.lead(p)
+		for _, j := range append([]*job{leader}, r.followers(p)...) {
 			if _, ok := j.engine.(*guidedEngine); ok {
 				for paths := (engines{r, p}).columns(); p.outlook.Load() == nil && !p.board.Closed(); {
 					testkit.Must(t, paths.Step(t.Context()))
