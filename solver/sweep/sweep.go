@@ -39,6 +39,7 @@ type Sweep struct {
 	steps      int
 	width      int
 	lastSearch int64 // its work
+	thinning   bool  // that was little more than the work of the one before
 	lastSummit int64 // its work
 	work       int64
 }
@@ -101,6 +102,7 @@ func (s *Sweep) search(ctx context.Context) error {
 		p.deadline, _ = ctx.Deadline()
 	}
 	err := s.run(ctx, p)
+	s.thinning = 2*p.work < 3*s.lastSearch
 	s.lastSearch, s.width = p.work, s.width*widening
 	if err != nil {
 		return err
