@@ -12,13 +12,13 @@ func Verify(in *Instance, schedule Schedule) error {
 	report := func(format string, args ...any) { broken = append(broken, fmt.Errorf(format, args...)) }
 
 	runs := make([]bool, len(in.Tasks))
-	var known Schedule
+	known := make(Schedule, 0, len(schedule))
 	for _, p := range schedule {
 		if p.Task < 0 || p.Task >= len(in.Tasks) {
 			report("there is no task at index %d", p.Task)
 			continue
 		}
-		task := in.Tasks[p.Task]
+		task := &in.Tasks[p.Task]
 		if runs[p.Task] {
 			report("task %q runs twice", task.ID)
 			continue
@@ -52,9 +52,6 @@ func verifySequence(in *Instance, schedule Schedule) []error {
 	onMachine, lastOn := make([]Schedule, max(len(in.Machines), 1)), map[string]Placement{}
 	for _, p := range schedule {
 		earlier := onMachine[p.Machine]
-		if in.Setups == nil {
-			earlier = earlier[max(len(earlier)-1, 0):]
-		}
 		var err error
 		for k := 0; k < len(earlier) && err == nil; k++ {
 			err = verifyPair(in, earlier[k], p)
@@ -65,7 +62,10 @@ func verifySequence(in *Instance, schedule Schedule) []error {
 			}
 			lastOn[r.Name] = p
 		}
-		if onMachine[p.Machine] = append(onMachine[p.Machine], p); err != nil {
+		if in.Setups == nil {
+			earlier = earlier[:0]
+		}
+		if onMachine[p.Machine] = append(earlier, p); err != nil {
 			broken = append(broken, err)
 		}
 	}
@@ -74,7 +74,7 @@ func verifySequence(in *Instance, schedule Schedule) []error {
 
 // verifyPair checks two tasks that share a machine or a resource.
 func verifyPair(in *Instance, first, second Placement) error {
-	a, b := in.Tasks[first.Task], in.Tasks[second.Task]
+	a, b := &in.Tasks[first.Task], &in.Tasks[second.Task]
 	end, setup, shared := in.End(first), in.Setup(first.Task, second.Task), ""
 	if first.Machine != second.Machine {
 		setup, shared = a.Resource.After+b.Resource.Before, fmt.Sprintf(" (both hold %q)", a.Resource.Name)

@@ -67,11 +67,14 @@ func components(count int, edges func(join func(a, b int))) [][]int {
 	}
 	edges(func(a, b int) { leader[find(a)] = find(b) })
 	var groups [][]int
-	number := make([]int, count) // for each leader, 1 + the index of its group
+	size, number := make([]int, count), make([]int, count) // for each leader, its group's size and 1 + its index
+	for i := range count {
+		size[find(i)]++
+	}
 	for i := range count {
 		root := find(i)
 		if number[root] == 0 {
-			groups = append(groups, nil)
+			groups = append(groups, make([]int, 0, size[root]))
 			number[root] = len(groups)
 		}
 		groups[number[root]-1] = append(groups[number[root]-1], i)
