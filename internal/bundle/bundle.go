@@ -116,10 +116,11 @@ func (b *Bundle[T]) Model(prices []float64) float64 {
 
 const (
 	firstAim  = 0.5 // the part of the gap that the first step should close
-	widening  = 1.2 // of the reach, after a trial that gained half its hope
+	widening  = 1.2 // of the reach, after a trial with a good gain
 	narrowing = 0.7 // after maxMisses trials without a gain, of which the last lost more than its hope
 	maxMisses = 5
 	leastGain = 0.05 // of its hope, for a trial to become the centre
+	goodGain  = 0.25 // of its hope; at a half, the reach stays far too short for a long descent
 	maxIdle   = 30
 )
 
@@ -129,7 +130,7 @@ func (b *Bundle[T]) Propose(target float64) {
 	if gain := centre - b.Model(b.Trial); b.reach == 0 {
 		b.reach = firstAim * max(centre-target, 1) / float64(len(b.Centre))
 	} else if gain > leastGain*b.Hope && gain > 0 {
-		if gain > b.Hope/2 && b.Hope > 0 {
+		if gain > goodGain*b.Hope && b.Hope > 0 {
 			b.reach *= widening
 		}
 		copy(b.Centre, b.Trial)
