@@ -59,6 +59,12 @@ func (b *Board) Demand(prize int64) { b.floor.Store(max(b.Floor(), prize-1)) }
 // Closed reports whether the best schedule is optimal or, if there is none, that none exists.
 func (b *Board) Closed() bool { return b.bound.Load() <= b.floor.Load() }
 
+// Wide reports whether the gap is wider than a task's mean prize. A search seldom closes such a gap.
+func (b *Board) Wide() bool {
+	_, most := b.in.PrizeRange()
+	return b.Bound()-b.Floor() > most/int64(max(len(b.in.Tasks), 1))
+}
+
 // Best returns the best schedule, which the caller must not change, and whether there is one.
 func (b *Board) Best() (core.Schedule, bool) {
 	b.mu.Lock()

@@ -31,12 +31,9 @@ func (e *nogoodEngine) Work() int64 {
 
 func (*nogoodEngine) proves() bool { return false }
 
-// settled reports whether it has had its chance. Its own bound says little of that, but it seldom ends while
-// the gap is wider than a task's prize.
+// settled reports whether it has had its chance. Its own bound says little of that.
 func (e *nogoodEngine) settled() bool {
-	in, b := e.part.in, e.part.board
-	_, most := in.PrizeRange()
-	return e.Work() > 2000*millisecond || e.Work() > 100*millisecond && b.Bound()-b.Floor() > most/int64(len(in.Tasks))
+	return e.Work() > 2000*millisecond || e.Work() > 100*millisecond && e.part.board.Wide()
 }
 
 func (e *nogoodEngine) Step(ctx context.Context) error {

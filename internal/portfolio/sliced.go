@@ -25,6 +25,7 @@ func (e engines) sliced(inner engine) engine {
 }
 
 func (s *slicedEngine) keepsUp() bool  { return keepsUp(s.engine) }
+func (s *slicedEngine) leads() bool    { return leads(s.engine) }
 func (s *slicedEngine) canBegin() bool { return canBegin(s.engine) }
 
 func (s *slicedEngine) Step(ctx context.Context) error {

@@ -23,6 +23,8 @@ func (e sweepEngine) keepsUp() bool {
 	return e.rival && (e.Work() < 300*millisecond || e.part.within(e.Bound(), 2, 1) || !e.part.guided() && e.part.board.BoundBy() == "sweep")
 }
 
+func (e sweepEngine) leads() bool { return e.Leads() }
+
 // Work weighs the sweep's steps against those of the other engines.
 func (e sweepEngine) Work() int64 { return 2 * e.Sweep.Work() }
 

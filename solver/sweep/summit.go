@@ -26,8 +26,16 @@ func (s *Sweep) summitBudget() int64 {
 		return 0
 	case s.bound > s.board.Bound():
 		return s.lastSearch
+	case s.Leads():
+		return summitGrowth * widening * s.lastSearch
 	}
 	return widening * s.lastSearch
+}
+
+// Leads reports whether long summits of this sweep give the best bound, across a wide gap. They then
+// gain more than any search.
+func (s *Sweep) Leads() bool {
+	return s.summitsGain && s.lastSummit > summitAfter && s.bound <= s.board.Bound() && s.board.Wide()
 }
 
 // lower takes summits off the bound, for as long as the next is likely to fit into some work.
@@ -40,7 +48,7 @@ func (s *Sweep) lower(ctx context.Context, budget int64) error {
 		}
 		before := s.work
 		err := s.summit(ctx, below, budget)
-		if s.lastSummit = s.work - before; errors.Is(err, errFutile) {
+		if s.lastSummit, s.summitsGain = s.work-before, err == nil; errors.Is(err, errFutile) {
 			break
 		} else if errors.Is(err, ErrMemory) {
 			s.lastSummit = math.MaxInt64

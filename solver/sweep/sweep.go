@@ -35,13 +35,14 @@ type Sweep struct {
 	room   *room // of the last pass, if that was short
 	last   bool  // a stronger relaxation did not fit
 
-	bound      int64
-	steps      int
-	width      int
-	lastSearch int64 // its work
-	thinning   bool  // that was little more than the work of the one before
-	lastSummit int64 // its work
-	work       int64
+	bound       int64
+	steps       int
+	width       int
+	lastSearch  int64 // its work
+	thinning    bool  // that was little more than the work of the one before
+	lastSummit  int64 // its work
+	summitsGain bool  // the last came to its end
+	work        int64
 }
 
 const (
