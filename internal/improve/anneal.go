@@ -28,8 +28,6 @@ const (
 	usualSetup = 1.0 / 6
 	// usualDoubt is the mean prize of the tasks left out, as a part of that of all, from which the full heat fits.
 	usualDoubt, leastStake = 0.8, 0.1
-	// goodSetup is the mean setup of a good schedule, as a part of that of a first one.
-	goodSetup = 0.6
 	// ampleWork, for each scheduled task, is enough to repair what the full heat does.
 	ampleWork = 1e6
 )
@@ -39,15 +37,11 @@ func (s *Search) Begin(from core.Schedule, work int64) *Run {
 	if s.nearby == nil {
 		s.nearby, s.listed = timelines(s.in), make([]uint32, len(s.in.Slots))
 		s.plan.trustNeighbours()
+		s.plan.fluid = isFluid(s.in)
 	}
 	s.plan.load(from)
 	tasks, setups := float64(len(from)+1), 1.0
 	setup := s.plan.waste / tasks
-	if s.plan.tolls.rates == nil && work > 10*tollWork(s.in) && suitsTolls(s.in) {
-		s.plan.tolls = newTolls(s.in, goodSetup*setup)
-		s.plan.work += tollWork(s.in)
-		s.plan.load(from)
-	}
 	r := &Run{Best: from, search: s, best: s.plan.totals, began: s.Work(), work: work}
 	// Short setups are only put right in the cold, and if they count for much. Long ones wall a run in.
 	if s.in.HasMatrix() {
@@ -90,8 +84,9 @@ func (r *Run) Advance(work int64) {
 	cooled := 1 - float64(r.Left())/float64(r.work)
 	temperature, timeValue := math.Pow(stake, 1+cooled/2)*r.temperature(), stake*r.timeValue
 	for until := p.work + min(work, r.Left()); p.work < until; {
+		lost := p.lost()
 		s.move()
-		gain := float64(p.prize-p.before.prize) - timeValue*(p.waste+p.tolled-p.before.waste-p.before.tolled)
+		gain := float64(p.prize-p.before.prize) - timeValue*(p.lost()-lost)
 		record := p.beats(r.best)
 		if !record && (p.required < p.before.required || p.required == p.before.required && gain < temperature*math.Log(s.random.Float64())) {
 			p.undo()

@@ -73,7 +73,7 @@ func (p *plan) try(at *opening, t taste, task, prev, next int32) {
 	if p.work += 15; from+slot.Duration > to {
 		return
 	}
-	cost += t.idle*float64(min(from-ready, due-to, slot.Duration)) + tollTaste*p.tolls.of(task, from, slot.Duration)
+	cost += t.idle * float64(min(from-ready, due-to, slot.Duration))
 	if next != none {
 		cost += t.delay * float64(max(from+slot.Duration+p.setup(task, next)-p.visits[next].earliest, 0))
 	}

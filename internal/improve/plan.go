@@ -19,8 +19,7 @@ const none = -1
 type visit struct {
 	earliest, latest int64
 	duration         int64
-	toll             float64 // as it was when it came in
-	slot             int32   // none while the task is out
+	slot             int32 // none while the task is out
 	line, prev, next [2]int32
 	saved            uint32 // the move in which the journal took its times
 	queued           bool
@@ -34,7 +33,7 @@ type plan struct {
 	visits []visit   // for each task
 	lines  [][]int32 // for each machine and then each resource, its tasks in order
 	reach  int64     // how far a setup binds past a neighbour
-	tolls  tolls
+	fluid  bool      // see isFluid
 	totals
 	work int64
 
@@ -48,7 +47,7 @@ type plan struct {
 type totals struct {
 	prize, required int64
 	waste           float64 // setups between neighbours, and what tasks take beyond their shortest durations
-	tolled          float64
+	busy            float64 // the durations
 }
 
 // An edit is an insertion or a removal, with the visit as it was before.
@@ -109,7 +108,6 @@ func (p *plan) load(schedule core.Schedule) {
 		}
 		v.duration = p.in.Slots[v.slot].Duration
 		v.earliest = p.earliest(task)
-		v.toll = p.tolls.of(task, v.earliest, v.duration)
 		p.link(task)
 	}
 	for _, at := range slices.Backward(schedule) {
@@ -198,7 +196,7 @@ func (p *plan) count(task int32, sign int64) {
 	v := &p.visits[task]
 	p.prize += sign * p.in.Slots[v.slot].Prize
 	p.waste += float64(sign * (v.duration - p.in.Tasks[task].Duration + p.detour(v.prev[onMachine], task, v.next[onMachine])))
-	p.tolled += float64(sign) * v.toll
+	p.busy += float64(sign * v.duration)
 	if p.in.Tasks[task].Required {
 		p.required += sign
 	}
@@ -215,7 +213,6 @@ func (p *plan) insert(at *opening) {
 	p.edits = append(p.edits, edit{task, *v})
 	v.slot, v.duration, v.line, v.prev, v.next = at.slot, p.in.Slots[at.slot].Duration, [2]int32{at.machine, p.resourceLine(task)}, at.prev, at.next
 	v.earliest, v.latest = p.earliest(task), p.latest(task)
-	v.toll = p.tolls.of(task, v.earliest, v.duration)
 	p.link(task)
 	p.retime(task)
 }
