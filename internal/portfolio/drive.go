@@ -89,7 +89,7 @@ var errDone = errors.New("done")
 
 // A driver hands each free thread the job that is furthest behind its share.
 type driver struct {
-	*run
+	run     *run
 	mu      sync.Mutex
 	threads sync.WaitGroup
 	idle    int // threads not started
@@ -131,7 +131,7 @@ func (d *driver) work(ctx context.Context) {
 		err := j.engine.Step(j.part.ctx)
 		took := time.Since(began)
 		d.mu.Lock()
-		j.count(took, d.settings.Threads > 1)
+		j.count(took, d.run.settings.Threads > 1)
 		d.after(j, err)
 	}
 	d.idle++
@@ -143,7 +143,7 @@ func (d *driver) release(p *part, work int64) {
 		return
 	}
 	if !p.seated {
-		p.followers, p.seated = d.followers(p), true
+		p.followers, p.seated = d.run.followers(p), true
 		for _, j := range p.followers {
 			if j.engine.proves() {
 				p.provers++
@@ -168,7 +168,7 @@ func (d *driver) after(j *job, err error) {
 	}
 	switch {
 	case j.part.ctx.Err() != nil:
-	case err == nil && d.settings.MaxWork > 0 && j.counted > d.settings.MaxWork:
+	case err == nil && d.run.settings.MaxWork > 0 && j.counted > d.run.settings.MaxWork:
 		j.part.end()
 	case err == nil:
 		heap.Push(&d.ready, j)
@@ -181,7 +181,7 @@ func (d *driver) after(j *job, err error) {
 		}
 	default:
 		d.err = err
-		d.stop(err)
+		d.run.stop(err)
 	}
 }
 
