@@ -83,7 +83,11 @@ func (f *flat) Rest(_ int, at *Position) float64 {
 
 func (f *flat) Narrow(context.Context, float64) (*core.Instance, error) { return f.in, nil }
 
+// next lets an early search that is thinning go on as it is, since it is about to be a proof.
 func (f *flat) next(from *Pricer, budget Budget) *Pricer {
+	if budget.Thinning && !budget.Overdue {
+		return nil
+	}
 	if f.in.HasMatrix() {
 		return firstRoute(f.in, from, budget)
 	}

@@ -54,6 +54,7 @@ type Budget struct {
 	Size       int64 // the most arcs and prices
 	Work       int64 // of the sweep so far
 	LastSearch int64 // the work of its last search
+	Thinning   bool  // that search no longer filled its width
 	Overdue    bool  // several searches have passed, so only the size counts
 	Spent      bool  // a relaxation that builds tails did not fit
 	// Least returns the value that a relaxed schedule must reach to matter.

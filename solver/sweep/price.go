@@ -24,17 +24,14 @@ func (s *Sweep) reprice(ctx context.Context) error {
 	return err
 }
 
-// choose moves on to a stronger relaxation, once the work so far is in proportion to its cost. An early
-// search that no longer fills its width is about to be a proof, and needs none.
+// choose moves on to a stronger relaxation, once the work so far is in proportion to its cost.
 func (s *Sweep) choose() {
 	if s.pricer == nil {
 		s.pricer = relax.NewFlat(s.in)
 		return
 	}
-	if overdue := s.steps >= 4; overdue || !s.thinning {
-		s.pricer = s.pricer.Stronger(relax.Budget{Size: min(s.maxBytes/200, 1<<23), Work: s.work, LastSearch: s.lastSearch,
-			Overdue: overdue, Spent: s.last, Least: s.least})
-	}
+	s.pricer = s.pricer.Stronger(relax.Budget{Size: min(s.maxBytes/200, 1<<23), Work: s.work, LastSearch: s.lastSearch,
+		Thinning: s.thinning, Overdue: s.steps >= 4, Spent: s.last, Least: s.least})
 }
 
 // A sweep has a mix to lean to from so much work on, since a shorter proof would not repay it, and up to so
