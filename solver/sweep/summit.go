@@ -18,13 +18,13 @@ const (
 // errFutile ends a pass that is no longer worth its work.
 var errFutile = errors.New("futile")
 
-// summitBudget is the work of the next search for the sweep that has the best bound, and a quarter for another.
-// One direction of time is mostly far better at it.
+// summitBudget is the work of the next search for the sweep whose summits give the best bound, and a quarter for another.
+// One direction of time is mostly far better at it. And where even the first is dear, it must not put off the searches.
 func (s *Sweep) summitBudget() int64 {
 	switch {
 	case s.lastSearch < summitAfter || len(s.in.Tasks) > leanTasks:
 		return 0
-	case s.bound > s.board.Bound():
+	case s.bound > s.board.Bound() || !s.summitsGain:
 		return s.lastSearch
 	case s.Leads():
 		return summitGrowth * widening * s.lastSearch
@@ -38,16 +38,17 @@ func (s *Sweep) Leads() bool {
 	return s.summitsGain && s.lastSummit > summitAfter && s.bound <= s.board.Bound() && s.board.Wide()
 }
 
-// lower takes summits off the bound, for as long as the next is likely to fit into some work.
-func (s *Sweep) lower(ctx context.Context, budget int64) error {
-	for s.lastSummit < budget/summitGrowth {
+// lower takes summits off the bound, for as long as the next is likely to fit into a budget, which they may raise.
+func (s *Sweep) lower(ctx context.Context, budget func() int64) error {
+	for began := s.work; ; {
+		left := budget() - (s.work - began)
 		floor, bound := s.board.Floor(), min(s.bound, s.board.Bound())
 		below := bound - 1 - (bound-floor)/summitParts
-		if below <= floor {
+		if below <= floor || s.lastSummit >= left/summitGrowth {
 			break
 		}
 		before := s.work
-		err := s.summit(ctx, below, budget)
+		err := s.summit(ctx, below, left)
 		if s.lastSummit, s.summitsGain = s.work-before, err == nil; errors.Is(err, errFutile) {
 			break
 		} else if errors.Is(err, ErrMemory) {
@@ -56,7 +57,6 @@ func (s *Sweep) lower(ctx context.Context, budget int64) error {
 		} else if err != nil {
 			return err
 		}
-		budget -= s.lastSummit
 	}
 	return nil
 }

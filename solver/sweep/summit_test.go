@@ -26,7 +26,7 @@ func TestSummitsComeDownToTheOptimum(t *testing.T) {
 		s.pricer = relax.NewQueues(s.pricer)
 		testkit.Must(t, s.price(t.Context()))
 		for budget := int64(1000); budget < 1<<40 && !s.board.Closed(); budget *= 2 {
-			if testkit.Must(t, s.lower(t.Context(), budget)); s.board.Bound() < proved {
+			if testkit.Must(t, s.lower(t.Context(), func() int64 { return budget })); s.board.Bound() < proved {
 				t.Fatalf("%s: the bound %d is below the optimum %d", source.Name, s.board.Bound(), proved)
 			}
 		}

@@ -74,7 +74,7 @@ func (s *Sweep) Step(ctx context.Context) error {
 		s.board.OfferLimit(s.limit())
 		again = s.work > leanWork && 4*(before-s.bound) > before-s.board.Floor()
 	}
-	if err := s.lower(ctx, s.summitBudget()); err != nil || s.board.Closed() {
+	if err := s.lower(ctx, s.summitBudget); err != nil || s.board.Closed() {
 		return err
 	}
 	return s.search(ctx)
