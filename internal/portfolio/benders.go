@@ -41,9 +41,10 @@ func (e *bendersEngine) Work() int64 {
 
 func (e *bendersEngine) proves() bool { return !e.optional }
 
-// keepsUp reports whether the tree's own bound is about as good as the best, and still falls.
+// keepsUp reports whether the tree's own bound is about as good as the best, and still falls. Beside paths
+// under a matrix that says nothing: they pass it by far, but late.
 func (e *bendersEngine) keepsUp() bool {
-	if e.tree == nil {
+	if e.tree == nil || e.part.guided() && !e.rival {
 		return false
 	}
 	if level := e.tree.Level(); e.gained == 0 || level < e.lowest-0.01 {
