@@ -25,8 +25,12 @@ type localEngine struct {
 // The work of the first run and of the longest, for each task.
 const shortestRun, longestRun = 5000, 20 * millisecond
 
-// freshRun is the work of a run afresh, for each scheduled task.
-const freshRun = 4 * millisecond
+// freshRun returns the work of a run afresh. A short schedule soon settles in its neighbourhood, so there
+// many short runs beat a few long ones.
+func freshRun(first core.Schedule) int64 {
+	tasks := int64(len(first) + 1)
+	return tasks * min(tasks*millisecond/40, 4*millisecond)
+}
 
 func (*localEngine) proves() bool  { return false }
 func (e *localEngine) Work() int64 { return e.search.Work() }
@@ -77,7 +81,7 @@ func (e *localEngine) merge() {
 
 func (e *localEngine) begin() {
 	if e.afresh {
-		e.length = freshRun * int64(len(e.part.first)+1)
+		e.length = freshRun(e.part.first)
 		e.run = e.search.Begin(e.part.first, e.length)
 		return
 	}
