@@ -39,6 +39,7 @@ type Task struct {
 	// The machine is busy for Warmup ahead of the task and for Cooldown after it, also outside the window.
 	Warmup, Cooldown int64
 	Label            string // shown beside the id, such as a satellite's name
+	Numbered         bool   // its file gave it no id, so ID only says where it stood there
 }
 
 // A Mode is what one window has of its own. The zero value has nothing.

@@ -5,6 +5,7 @@ import (
 	"encoding/binary"
 	"slices"
 
+	"prizecut/internal/whole"
 	"prizecut/problem"
 )
 
@@ -134,16 +135,16 @@ func (in *Instance) rescale() {
 		in.origin = min(in.origin, slot.Release)
 	}
 	for _, slot := range in.Slots {
-		in.timeUnit = gcd(gcd(in.timeUnit, slot.Release-in.origin), slot.Duration)
-		in.prizeUnit = gcd(in.prizeUnit, slot.Prize)
+		in.timeUnit = whole.GCD(whole.GCD(in.timeUnit, slot.Release-in.origin), slot.Duration)
+		in.prizeUnit = whole.GCD(in.prizeUnit, slot.Prize)
 	}
 	for _, task := range in.Tasks {
 		for _, length := range [...]int64{task.Before, task.After, task.Warmup, task.Cooldown} {
-			in.timeUnit = gcd(in.timeUnit, max(length, -length))
+			in.timeUnit = whole.GCD(in.timeUnit, length)
 		}
 	}
 	for k := 0; k < len(in.matrix) && in.timeUnit != 1; k++ {
-		in.timeUnit = gcd(in.timeUnit, in.matrix[k])
+		in.timeUnit = whole.GCD(in.timeUnit, in.matrix[k])
 	}
 	in.timeUnit, in.prizeUnit = max(in.timeUnit, 1), max(in.prizeUnit, 1)
 
@@ -186,11 +187,4 @@ func (in *Instance) measure() {
 			task.Reach = max(task.After+longestBefore[task.Resource], 0)
 		}
 	}
-}
-
-func gcd(a, b int64) int64 {
-	for b != 0 {
-		a, b = b, a%b
-	}
-	return a
 }

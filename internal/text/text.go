@@ -4,23 +4,51 @@ package text
 import (
 	"fmt"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 
 	"github.com/agnivade/levenshtein"
 )
 
-// Unknown describes a word that is none of the known ones, and suggests the nearest.
-func Unknown(kind, word string, known []string) string {
+// Unknown describes a word that is none of the known ones. It suggests one that is close in spelling, or that some
+// synonyms give for it. Their keys are in lower case, and have only letters and digits.
+func Unknown(kind, word string, known []string, synonyms ...map[string]string) string {
 	word = Short(word)
-	nearest, least := "", 0
-	for _, candidate := range known {
-		if d := levenshtein.ComputeDistance(strings.ToLower(word), candidate); nearest == "" || d < least {
-			nearest, least = candidate, d
+	message := fmt.Sprintf("unknown %s %q", kind, word)
+	if meant := suggest(word, known, synonyms); meant != "" {
+		return fmt.Sprintf("%s: did you mean %q?", message, meant)
+	} else if len(known) > 0 && len(known) <= 8 {
+		return message + ": use " + Short(strings.Join(known, ", "))
+	}
+	return message
+}
+
+var punctuation = regexp.MustCompile(`[^\pL\pN]`)
+
+func suggest(word string, known []string, synonyms []map[string]string) string {
+	bare := func(s string) string { return punctuation.ReplaceAllString(strings.ToLower(s), "") }
+	word = bare(word)
+	for _, table := range synonyms {
+		if meant, ok := table[word]; ok && slices.Contains(known, meant) {
+			return meant
 		}
 	}
-	return fmt.Sprintf("unknown %s %q: did you mean %q?", kind, word, nearest)
+	// One letter in four may be wrong. Two that have changed places count as one.
+	nearest, least := "", max(utf8.RuneCountInString(word)/4, min(len(word)/3, 1))+1
+	letters := func(s string) []rune { return slices.Sorted(slices.Values([]rune(s))) }
+	for _, candidate := range known {
+		distance := levenshtein.ComputeDistance(word, bare(Short(candidate)))
+		if distance == 2 && slices.Equal(letters(word), letters(bare(candidate))) {
+			distance = 1
+		}
+		if distance < least {
+			nearest, least = candidate, distance
+		}
+	}
+	return nearest
 }
 
 // Short cuts a text to a length that suits a message.

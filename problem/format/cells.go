@@ -16,17 +16,18 @@ import (
 // cells reads the numbers and lengths of one table, by the conventions that its cells show.
 type cells struct {
 	*source
-	base      unit // the unit of the result
-	bare      unit // that of a number under a heading that names none
-	given     unit // that of -length-unit
-	colon     unit // that of the first part of 1:30, where it is known
-	converted bool // some number came in another unit than the result's, or in words
-	decimal   byte // '.' or ','; 0 while nothing shows it
-	pointOK   bool // 1.234 is a decimal unless something shows otherwise
+	base        unit    // the unit of the result
+	bare        unit    // that of a number under a heading that names none
+	given       unit    // that of -length-unit
+	colon       unit    // that of the first part of 1:30, where it is known
+	converted   bool    // some number came in another unit than the result's, or in words
+	decimal     byte    // '.' or ','; 0 while nothing shows it
+	serialShift float64 // the days by which its workbook's epoch is later than the usual one
+	pointOK     bool    // 1.234 is a decimal unless something shows otherwise
 }
 
 func newCells(s *source, t table) *cells {
-	c := &cells{source: s, base: 60, bare: 60, pointOK: t.delimiter != ';'}
+	c := &cells{source: s, base: 60, bare: 60, pointOK: t.delimiter != ';', serialShift: t.serialShift}
 	c.given, c.colon = unitNames[s.options.LengthUnit], map[string]unit{"mm:ss": 60, "hh:mm": 3600}[s.options.LengthUnit]
 	if s.options.LengthUnit != "" && c.given+c.colon == 0 {
 		s.stop(0, "unknown -length-unit %q: use ms, s, min, h, d, mm:ss or hh:mm", s.options.LengthUnit)
@@ -187,5 +188,8 @@ func endless(cell string) bool {
 
 // describe words what is wrong with a cell.
 func describe(name, cell string, err error) string {
+	if cause, broken := strings.CutPrefix(cell, brokenMark); broken {
+		return cause
+	}
 	return fmt.Sprintf("%s %q %v", name, text.Short(cell), err)
 }

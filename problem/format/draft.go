@@ -21,6 +21,7 @@ type draft struct {
 	base    unit     // what a time of 1 is, where a table names units
 	bare    unit     // that of a length that names none
 	axes    []string // the keys of the columns that gave the tasks' places
+	metres  float64  // in a unit of x and y, or 0 if the table does not say
 
 	reading, assumed string // how a table was read, and the units of durations and times, in words
 	unitless         bool
@@ -32,24 +33,35 @@ type draft struct {
 }
 
 type draftTask struct {
-	line             int
-	id               string
-	duration, prize  number
-	windows          []draftWindow
-	required         bool
-	resource         string
-	before, after    number
-	warmup, cooldown number
-	label            string
-	place            [2]float64
-	hasDuration      bool
+	line     int
+	id       string
+	numbered bool             // the file gave it no id
+	values   map[string]value // by key, of the fields that are given
+	windows  []draftWindow
+}
+
+func (t *draftTask) has(key string) bool {
+	_, given := t.values[key]
+	return given
 }
 
 type draftWindow struct {
 	line              int
 	release, deadline number
+	latestStart       *number
+	unreleased        bool // the file gave it no release
 	machine           string
 	duration, prize   *number
+}
+
+// ends returns the times that close the window: its deadline and its latest start, where it has them.
+func (w *draftWindow) ends() (ends []*number) {
+	for _, end := range []*number{&w.deadline, w.latestStart} {
+		if end != nil && *end != huge {
+			ends = append(ends, end)
+		}
+	}
+	return ends
 }
 
 func (d *draft) addTask(task draftTask) {
@@ -80,6 +92,9 @@ func (d *draft) finish() (*problem.Instance, error) {
 	d.settleMachines()
 	d.countDecimals()
 	in := d.scale()
+	d.applyLatestStarts(in)
+	d.reachBack(in)
+	d.applyRanks(in)
 	for i := range d.tasks {
 		d.checkWindows(&d.tasks[i], &in.Tasks[i], in.Units)
 	}
@@ -140,12 +155,13 @@ func (d *draft) countDecimals() {
 		}
 	}
 	for _, task := range d.tasks {
-		d.units.PrizeDecimals = max(d.units.PrizeDecimals, task.prize.places())
-		times(task.duration, task.before, task.after, task.warmup, task.cooldown)
-		for _, w := range task.windows {
-			if times(w.release, w.deadline); w.duration != nil {
-				times(*w.duration)
+		for i := range fields {
+			if places := fields[i].decimals(&d.units); places != nil {
+				*places = max(*places, task.values[fields[i].key].number.places())
 			}
+		}
+		for _, w := range task.windows {
+			times(w.release, w.deadline, *cmp.Or(w.latestStart, &number{}), *cmp.Or(w.duration, &number{}))
 			if w.prize != nil {
 				d.units.PrizeDecimals = max(d.units.PrizeDecimals, w.prize.places())
 			}
@@ -163,8 +179,12 @@ func (d *draft) scale() *problem.Instance {
 	in := &problem.Instance{Name: d.name, Units: d.units, Machines: d.machines, Tasks: make([]problem.Task, len(d.tasks))}
 	places := d.units.TimeDecimals
 	for i, t := range d.tasks {
-		task := problem.Task{ID: t.id, Duration: t.duration.scaled(places), Prize: t.prize.scaled(d.units.PrizeDecimals), Required: t.required,
-			Warmup: t.warmup.scaled(places), Cooldown: t.cooldown.scaled(places), Label: t.label, WholeWindow: !t.hasDuration}
+		task := problem.Task{ID: t.id, Numbered: t.numbered, Prize: powers[d.units.PrizeDecimals], WholeWindow: !t.has("duration"), Resource: &problem.Resource{}}
+		for k := range fields {
+			if v, given := t.values[fields[k].key]; given {
+				fields[k].store(&task, v, d.units)
+			}
+		}
 		for k, w := range t.windows {
 			if mode := (problem.Mode{Machine: w.machine, Duration: scaled(w.duration, places), Prize: scaled(w.prize, d.units.PrizeDecimals)}); mode != (problem.Mode{}) {
 				if task.Modes == nil {
@@ -174,8 +194,8 @@ func (d *draft) scale() *problem.Instance {
 			}
 			task.Windows = append(task.Windows, problem.Window{Release: w.release.scaled(places), Deadline: w.deadline.scaled(places)})
 		}
-		if t.resource != "" {
-			task.Resource = &problem.Resource{Name: t.resource, Before: t.before.scaled(places), After: t.after.scaled(places)}
+		if task.Resource.Name == "" {
+			task.Resource = nil
 		}
 		in.Tasks[i] = task
 	}

@@ -1,6 +1,7 @@
 package format
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -35,22 +36,46 @@ func (r *taskTable) timed() bool { return r.times.kind != problem.Number || r.ti
 
 // settleLengths chooses the reading of each column of lengths that neither a heading nor a flag settles.
 func (r *taskTable) settleLengths() {
-	duration := r.column("duration")
-	if !duration.found() || duration.unit != 0 || duration.colon != 0 || r.options.LengthUnit != "" {
+	if r.options.LengthUnit != "" {
 		return
 	}
-	seen := r.sightings("duration")
-	duration.colon = r.guessColon(slices.DeleteFunc(slices.Clone(seen), func(s sighting) bool { return !isPair(s.cell) }))
-	if r.times.colon = duration.colon; r.timed() {
-		duration.unit = r.guessUnit(seen)
+	duration := r.column("duration")
+	if duration.found() && duration.unit == 0 && duration.colon == 0 {
+		seen := r.sightings("duration")
+		duration.colon = r.guessColon(slices.DeleteFunc(slices.Clone(seen), func(s sighting) bool { return !isPair(s.cell) }))
+		r.times.colon = duration.colon
+		if duration.unit = r.timedeltaUnit("duration"); duration.unit == 0 && r.timed() {
+			duration.unit = r.guessUnit(seen)
+		}
+		r.taken["duration"] = duration
 	}
-	r.taken["duration"] = duration
 	for _, key := range []string{"before", "after", "warmup", "cooldown"} {
-		if c := r.column(key); c.found() && c.unit == 0 && duration.unit == day && r.areFractions(r.sightings(key)) {
-			c.unit = day
+		if c := r.column(key); c.found() && c.unit == 0 {
+			if c.unit = r.timedeltaUnit(key); duration.unit == day && r.areFractions(r.sightings(key)) {
+				c.unit = day
+			}
 			r.taken[key] = c
 		}
 	}
+}
+
+// timedeltaUnit returns a day for a column that pandas has written from Timedeltas, and otherwise zero. pandas writes
+// them as days, in the format that shows no decimals. People use that format only for whole numbers.
+func (r *taskTable) timedeltaUnit(key string) unit {
+	seen := r.sightings(key)
+	if !r.column(key).rounded || len(seen) == 0 {
+		return 0
+	}
+	fraction := slices.IndexFunc(seen, func(s sighting) bool { return math.Mod(roughly(s.cell), 1) > 0 })
+	fit, _ := r.tally(seen, column{unit: day})
+	switch {
+	case fraction >= 0 && r.timed() && 2*fit >= len(seen):
+		r.warn(seen[fraction].line, "%s %s is read as days, as pandas writes a Timedelta; -length-unit says otherwise", key, seen[fraction].cell)
+		return day
+	case fraction >= 0 && !r.column("deadline").rounded, r.timed() && fit == len(seen):
+		r.warn(seen[0].line, "%s %s is not read as days; if it is a Timedelta of pandas, which writes those as days, add (d) to its heading", key, seen[0].cell)
+	}
+	return 0
 }
 
 // tally counts the durations that fit their windows under a reading, and those that fill them.
@@ -103,10 +128,10 @@ func (r *taskTable) guessUnit(seen []sighting) unit {
 		r.warn(first.line, "durations such as %s are read as %s, in which unit they equal their windows; -length-unit says otherwise", first.cell, u)
 		return u
 	}
-	if !r.areFractions(seen) {
+	if small := slices.DeleteFunc(slices.Clone(seen), func(s sighting) bool { return !(roughly(s.cell) < 1 && roughly(s.cell) > 0) }); 2*len(small) <= len(seen) && !r.areFractions(seen) {
 		return 0
 	}
-	if fit, _ := r.tally(seen, column{unit: day}); 2*fit > len(seen) {
+	if fit, _ := r.tally(seen, column{unit: day}); r.areFractions(seen) && 2*fit > len(seen) {
 		r.warn(first.line, "durations such as %s are read as fractions of a day, as spreadsheets compute them; -length-unit says otherwise", first.cell)
 		return day
 	}
@@ -140,15 +165,34 @@ func (r *taskTable) fillWindows() {
 		return off <= tolerance && (off <= r.width(e)/100 || r.timed() && digit <= 60 && off <= r.width(e)/4) && !math.IsInf(off, 0)
 	}
 	all := !slices.ContainsFunc(r.entries, func(e *entry) bool { return e.duration != nil && !near(e) })
+	apart := (fine || digit <= 60) && r.roundedApart(digit, tick, over)
 	for _, e := range r.entries {
-		if e.duration == nil || digit == 0 || !near(e) {
+		if e.duration == nil || digit == 0 || !near(e) && !apart {
 			continue
 		}
-		if whole := e.window.deadline.minus(e.window.release); whole != *e.duration && (all || fine && over(e) > 0) {
+		if whole := e.window.deadline.minus(e.window.release); whole != *e.duration && (all || (fine || apart) && over(e) > 0) {
 			r.warn(e.line, "duration %s equals its window but for rounding; such a task takes the whole window", r.cell(e.row, "duration"))
 			e.duration = &whole
 		}
 	}
+}
+
+// roundedApart reports whether the durations measure the windows, though each was rounded apart from its window's
+// ends. Every row must be that close. It takes three rows to show that, or two of which one fits.
+func (r *taskTable) roundedApart(digit, tick float64, over func(*entry) float64) bool {
+	tolerance, rows, fit := max(digit, digit/2+cmp.Or(tick, 60))*(1+1e-6), 0, 0
+	for _, e := range r.entries {
+		if e.duration == nil {
+			continue
+		}
+		if off := math.Abs(over(e)); math.IsInf(off, 0) || !r.timed() || off > tolerance || off > r.width(e)/4 || e.window.unreleased {
+			return false
+		}
+		if rows++; over(e) <= 0 {
+			fit++
+		}
+	}
+	return rows+min(fit, 1) >= 3
 }
 
 // lastDigits returns, in seconds, the finest that the durations show, and that of times which show seconds.

@@ -112,7 +112,7 @@ func (t *times) fromCount(line int, cell string) (number, error) {
 	case e.name != "excel":
 		return snap((count-e.zero)*float64(day), max(math.Pow10(-places)*float64(day)/2, 1e-4), 1), nil
 	}
-	wall := fromSerial(count, excelEpoch).Round(time.Second)
+	wall := fromSerial(count + t.serialShift).Round(time.Second)
 	return t.instant(stamp{kind: problem.Date, year: wall.Year(), month: int(wall.Month()), day: wall.Day(), clock: wall.Sub(wall.Truncate(24 * time.Hour))})
 }
 

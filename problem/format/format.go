@@ -159,7 +159,7 @@ func (s *source) open(data []byte, format string) (string, []byte) {
 		s.stop(0, "this is an old or a locked Excel file: save it as xlsx or CSV, without a password")
 		return "", nil
 	}
-	data = s.decode(data)
+	data = unfence(s.decode(data))
 	start, extension := data[:min(len(data), 1<<16)], strings.ToLower(filepath.Ext(s.file))
 	switch content := bytes.TrimSpace(data); {
 	case len(content) == 0 && !s.failed():
@@ -187,4 +187,13 @@ func firstLine(data []byte) []byte {
 	line, _, _ := bytes.Cut(data, []byte("\n"))
 	line, _, _ = bytes.Cut(line, []byte(":"))
 	return line
+}
+
+// unfence takes a text out of the block of Markdown that it may have been copied with. Its lines keep their numbers.
+func unfence(data []byte) []byte {
+	content, fenced := bytes.CutSuffix(bytes.TrimSpace(data), []byte("```"))
+	if at := bytes.IndexByte(content, '\n'); fenced && at > 0 && bytes.HasPrefix(data, []byte("```")) {
+		return content[at:]
+	}
+	return data
 }

@@ -91,8 +91,6 @@ var unreadable = map[string][]string{
 	header + "a,5,1,2027-03-14T08:00Z,2027-03-14 09:00": {"jobs.txt:2:", "-timezone"},
 	header + "a,5,1,2027-02-30 08:00,":                  {"no day of the calendar"},
 	header + "a,5,1,08:00,2027-03-14 09:00":             {"kind of time"},
-	"id,duration\n\xc0\xe1\xe2,1":                       {"jobs.txt:2:", "-encoding"},
-	"id,duration\né,1\n\xff,1":                          {"jobs.txt:3:", "-encoding"},
 	header + "a,x,1,0,9\nb,2,1,30,12\nb,3,y,0,9\nc,-1":  {`:2: duration "x"`, `:3: deadline 12 is before release 30 (task "b")`, `:4: prize "y"`, ":5: duration -1 is negative"},
 	header + "a,1,5,1,0,9":                              {"6 cells"},
 	header + "\"a,1,1,0,9\nb,1,1,0,9\n":                 {"never closed"},
@@ -146,7 +144,7 @@ func TestSetupTables(t *testing.T) {
 	testkit.Holds(t, fmt.Sprint(err), `a row and a column for each task (task "b")`)
 }
 
-func workbook(t testing.TB, date1904 bool) string {
+func datedWorkbook(t testing.TB, date1904 bool) string {
 	book := excelize.NewFile()
 	testkit.Must(t, book.SetWorkbookProps(&excelize.WorkbookPropsOptions{Date1904: &date1904}))
 	_, err := book.NewSheet("Plan")
@@ -165,7 +163,7 @@ func workbook(t testing.TB, date1904 bool) string {
 
 func TestWorkbookWithItsOwnDates(t *testing.T) {
 	for _, date1904 := range []bool{false, true} {
-		if in, err := read(workbook(t, date1904), Options{}); gist(in, err) != dated || !in.Tasks[0].Required {
+		if in, err := read(datedWorkbook(t, date1904), Options{}); gist(in, err) != dated || !in.Tasks[0].Required {
 			t.Errorf("got %s", gist(in, err))
 		}
 	}

@@ -19,7 +19,7 @@ func fuzz(f *testing.F, formats ...string) {
 	for _, c := range planners {
 		seeds = append(seeds, c.content)
 	}
-	for _, seed := range append(seeds, workbook(f, false)) {
+	for _, seed := range append(seeds, datedWorkbook(f, false)) {
 		if format, _ := newSource("jobs.txt", Options{}).open([]byte(seed), ""); slices.Contains(formats, format) {
 			f.Add(seed, uint8(0))
 		}

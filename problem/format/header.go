@@ -1,6 +1,7 @@
 package format
 
 import (
+	"cmp"
 	"regexp"
 	"slices"
 	"strings"
@@ -9,43 +10,11 @@ import (
 	"prizecut/internal/text"
 )
 
-// names lists what people call each column, the surest name first.
-var names = map[string][]string{
-	"id":       {"id", "taskid", "jobid", "passid", "task", "job", "pass", "activity", "name", "taskname", "jobname", "label"},
-	"duration": {"duration", "dur", "processingtime", "proctime", "servicetime", "runtime", "exposure", "length", "exposuretime", "exptime"},
-	"prize":    {"prize", "profit", "reward", "value", "score", "revenue", "benefit", "weight", "points"},
-	"release": {"release", "releasetime", "releasedate", "earliest", "earlieststart", "windowstart", "availablefrom", "notbefore",
-		"ready", "readytime", "aos", "open", "opens", "from", "start", "starttime", "startdate", "begin"},
-	"deadline": {"deadline", "latestend", "latestfinish", "windowend", "availableuntil", "notafter", "due", "duedate", "duetime",
-		"los", "close", "closes", "until", "to", "end", "endtime", "enddate", "finish", "latest"},
-	"required": {"required", "mandatory", "must", "mustrun", "compulsory"},
-	"resource": {"resource", "resourcename"},
-	"before":   {"before", "resourcebefore", "holdbefore", "pre"},
-	"after":    {"after", "resourceafter", "holdafter", "post"},
-	"date":     {"date", "day"},
-	"machine":  {"machine"},
-	"warmup":   {"warmup"},
-	"cooldown": {"cooldown"},
-	"label": {"label", "satellite", "satellitename", "sat", "satname", "spacecraft", "mission", "target", "targetname", "object",
-		"objectname", "order", "orderid", "customer", "product", "name", "title"},
-	"x":   {"x", "xcoord"},
-	"y":   {"y", "ycoord"},
-	"lat": {"lat", "latitude"},
-	"lon": {"lon", "lng", "long", "longitude"},
-
-	"from":  {"from", "fromid", "fromtask", "predecessor", "source"},
-	"to":    {"to", "toid", "totask", "successor", "target"},
-	"setup": {"setup", "setuptime", "changeover", "travel", "traveltime", "slew", "time", "duration"},
-
-	"start":  {"start"},
-	"end":    {"end"},
-	"window": {"window"},
-}
-
 var unitNames = map[string]unit{
 	"ms": 0.001, "millis": 0.001, "milliseconds": 0.001, "s": 1, "sec": 1, "secs": 1, "second": 1, "seconds": 1,
 	"m": 60, "min": 60, "mins": 60, "minute": 60, "minutes": 60, "h": 3600, "hr": 3600, "hrs": 3600, "hour": 3600, "hours": 3600,
-	"d": 86400, "day": 86400, "days": 86400,
+	"d": 86400, "day": 86400, "days": 86400, "wk": 604800, "week": 604800, "weeks": 604800,
+	"us": 1e-6, "µs": 1e-6, "microseconds": 1e-6, "ns": 1e-9, "nanoseconds": 1e-9, "ks": 1000,
 }
 
 // A column is a heading, taken apart.
@@ -58,6 +27,8 @@ type column struct {
 	colon   unit // of the first part of 1:30, where that is known
 	utc     bool
 	epoch   string // mjd or jd
+	note    string // what stands in brackets, or else its last word
+	rounded bool   // a workbook shows its numbers without their decimals
 }
 
 func (c column) found() bool { return c.index >= 0 }
@@ -80,7 +51,7 @@ func parseHeading(index int, heading string) column {
 	main, notes := wordsOf(bracketed.ReplaceAllString(heading, "")), wordsOf(bracketed.FindString(heading))
 	for len(main) > 1 {
 		last := main[len(main)-1]
-		if last == "day" || unitNames[last] == 0 && last != "utc" && last != "in" {
+		if last == "day" || last == "week" || unitNames[last] == 0 && last != "utc" && last != "in" {
 			break
 		}
 		main, notes = main[:len(main)-1], append(notes, last)
@@ -92,7 +63,11 @@ func parseHeading(index int, heading string) column {
 			c.unit = max(c.unit, unitNames[note])
 		}
 	}
+	if c.unit == 0 && !strings.ContainsAny(heading, ":/") {
+		c.unit = unitAmong(main)
+	}
 	for _, word := range slices.Concat(main, notes) {
+		c.note = word
 		switch word {
 		case "utc", "utcg", "gmt":
 			c.utc = true
@@ -103,6 +78,19 @@ func parseHeading(index int, heading string) column {
 		}
 	}
 	return c
+}
+
+// unitAmong returns the unit that some words name in the plural, as in "Hours needed", or that one word names alone.
+// Alone, d, m, s and min are more likely a deadline, a machine, a start and a least time.
+func unitAmong(words []string) unit {
+	for _, word := range words {
+		plural := len(word) > 2 && strings.HasSuffix(word, "s")
+		alone := len(words) == 1 && !slices.Contains([]string{"d", "m", "s", "min", "day", "week"}, word)
+		if unitNames[word] != 0 && (plural || alone) {
+			return unitNames[word]
+		}
+	}
+	return 0
 }
 
 // maxColumns is how far along a row headings are sought.
@@ -127,6 +115,8 @@ type layout struct {
 	line   int // of the header
 	taken  map[string]column
 	others []column
+
+	unreadWindows []column // those of the others that may hold windows
 }
 
 // layOut finds each of the keys' columns under its surest name.
@@ -153,6 +143,9 @@ func (l *layout) open(key string) bool {
 }
 
 func (l *layout) take(key string, c column) {
+	if c.name == "min" && slices.Contains(lengthKeys, key) {
+		c.unit = cmp.Or(c.unit, 60)
+	}
 	l.taken[key] = c
 	l.others = slices.DeleteFunc(l.others, func(other column) bool { return other.index == c.index })
 }

@@ -1,6 +1,7 @@
 package format
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 )
@@ -23,11 +24,50 @@ func (l *layout) warnOfIgnored(clocks bool) {
 	if len(named(slices.Concat(names["x"], names["y"], names["lat"], names["lon"])...)) > 1 {
 		hints += "; travel between the places takes no time, unless you give -speed"
 	}
-	if likely := named("priority", "importance", "utility"); len(likely) > 0 && l.open("prize") {
-		hints += "; each prize is 1, unless you give -column " + assignment("prize", likely[0])
+	for _, f := range slices.Backward(fields) {
+		if likely := named(strings.Fields(f.hints)...); len(likely) > 0 && l.open(f.key) {
+			hints += "; " + f.without + ", unless you give -column " + assignment(f.key, likely[0])
+		}
+	}
+	for _, c := range l.unreadWindows {
+		hints += fmt.Sprintf("; %q may hold windows, which bind no task unless you give -column %s", c.heading, assignment("windows", c))
 	}
 	if likely := l.where(func(c column) bool { return c.hasWord([]string{"date", "day", "night"}) }); len(likely) > 0 && clocks {
 		hints += "; all times are of one day, unless you give -column " + assignment("date", likely[0])
 	}
 	l.warn(l.line, "these columns are ignored: %s%s", headings(l.others), hints)
+}
+
+// doubtOrder speaks up where a column "after" or "before" holds ids, and so is hardly a resource's hold.
+func (r *taskTable) doubtOrder() {
+	ids := map[string]bool{}
+	for _, e := range r.entries {
+		ids[r.cell(e.row, "id")] = true
+	}
+	for _, pair := range [][2]string{{"after", "predecessors"}, {"before", "successors"}} {
+		key, meant := pair[0], pair[1]
+		seen := r.sightings(key)
+		_, chosen := r.options.Columns[key]
+		if chosen || r.column(key).name != key || len(seen) == 0 || slices.ContainsFunc(seen, func(s sighting) bool {
+			return !ids[s.cell] && slices.ContainsFunc(splitList(s.cell), func(id string) bool { return !ids[id] })
+		}) {
+			continue
+		}
+		heading := r.column(key).heading
+		if r.column("resource").found() && !slices.ContainsFunc(seen, func(s sighting) bool { return !isLength(s.cell) }) {
+			r.warn(r.line, "the column %q holds ids, and so probably %s, but it is read as the time for which a resource is held; -column %s= ignores it", heading, meant, key)
+		} else {
+			r.stop(r.line, "the column %q holds ids, and so probably %s, but it would be read as the time for which a resource is held; -column %s= ignores it", heading, meant, key)
+		}
+	}
+}
+
+// splitList returns the parts of a cell between commas or semicolons, without brackets and quotation marks.
+func splitList(cell string) (parts []string) {
+	for part := range strings.FieldsFuncSeq(cell, func(r rune) bool { return r == ',' || r == ';' }) {
+		if part = strings.Trim(part, " \t\n[]()\"'"); part != "" {
+			parts = append(parts, part)
+		}
+	}
+	return parts
 }

@@ -58,7 +58,7 @@ func (r *jsonReader) machines() {
 
 func (r *jsonReader) task() {
 	d := r.draft
-	task := draftTask{id: strconv.Itoa(len(d.tasks) + 1), prize: number{whole: 1}}
+	task := draftTask{id: strconv.Itoa(len(d.tasks) + 1), numbered: true, values: map[string]value{}}
 	type fault struct {
 		line    int
 		message string
@@ -74,21 +74,15 @@ func (r *jsonReader) task() {
 		if task.line == 0 {
 			task.line = r.line()
 		}
+		if f := plainField(key); f != nil {
+			task.values[key] = r.value(f, complain)
+			return
+		}
 		switch key {
 		case "id":
-			if task.id = r.word(key, complain); task.id == "" {
+			if task.id, task.numbered = r.word(key, complain), false; task.id == "" {
 				complain("id is empty")
 			}
-		case "duration":
-			task.duration, task.hasDuration = r.length(key, complain), true
-		case "prize":
-			task.prize = r.number(key, complain)
-		case "warmup":
-			task.warmup = r.length(key, complain)
-		case "cooldown":
-			task.cooldown = r.length(key, complain)
-		case "label":
-			task.label = r.word(key, complain)
 		case "windows":
 			hasWindows = true
 			r.list(key, complain, func() { r.window(&task, complain) })
@@ -98,16 +92,16 @@ func (r *jsonReader) task() {
 			if !r.null() {
 				only.line, only.deadline = r.line(), r.time(key, complain)
 			}
-		case "required":
-			if r.expect(key, "true or false", complain, 't', 'f') {
-				task.required = r.next().Kind() == 't'
+		case "latest_start":
+			if !r.null() {
+				only.line, only.latestStart = r.line(), new(r.time(key, complain))
 			}
 		case "resource":
 			r.resource(&task, complain)
 		case "meta":
 			r.skip()
 		default:
-			r.unknown(key, complain, "id", "duration", "prize", "windows", "release", "deadline", "required", "resource", "warmup", "cooldown", "label", "meta")
+			r.unknown(key, complain, slices.Concat([]string{"id", "windows", "resource", "meta"}, timeKeys, keysWhere((*field).isPlainKey))...)
 		}
 	})
 	if isObject && !hasWindows {
@@ -119,6 +113,21 @@ func (r *jsonReader) task() {
 		d.fault(f.line, "%s (task %q)", f.message, text.Short(task.id))
 	}
 	d.addTask(task)
+}
+
+// value reads that of a field.
+func (r *jsonReader) value(f *field, complain complaint) (v value) {
+	switch f.kind {
+	case aWord:
+		v.word = r.word(f.key, complain)
+	case aTruth:
+		v.truth = r.expect(f.key, "true or false", complain, 't', 'f') && r.next().Kind() == 't'
+	case aLength:
+		v.number = r.length(f.key, complain)
+	default:
+		v.number = r.number(f.key, complain)
+	}
+	return v
 }
 
 func (r *jsonReader) window(task *draftTask, complain complaint) {
@@ -153,11 +162,13 @@ func (r *jsonReader) mode(complain complaint) draftWindow {
 			window.release = r.time(key, complain)
 		case key == "meta":
 			r.skip()
-		case !slices.Contains([]string{"deadline", "machine", "duration", "prize"}, key):
-			r.unknown(key, complain, "release", "deadline", "machine", "duration", "prize", "meta")
+		case !slices.Contains([]string{"deadline", "latest_start", "machine", "duration", "prize"}, key):
+			r.unknown(key, complain, "release", "deadline", "latest_start", "machine", "duration", "prize", "meta")
 		case r.null():
 		case key == "deadline":
 			window.deadline = r.time(key, complain)
+		case key == "latest_start":
+			window.latestStart = new(r.time(key, complain))
 		case key == "duration":
 			window.duration = new(r.length(key, complain))
 		case key == "prize":
@@ -175,15 +186,13 @@ func (r *jsonReader) resource(task *draftTask, complain complaint) {
 	if !r.null() && r.object("resource", complain, func(key string) {
 		switch key {
 		case "name":
-			task.resource = r.word("the resource's name", complain)
-		case "before":
-			task.before = r.length(key, complain)
-		case "after":
-			task.after = r.length(key, complain)
+			task.values["resource"] = value{word: r.word("the resource's name", complain)}
+		case "before", "after":
+			task.values[key] = value{number: r.length(key, complain)}
 		default:
 			r.unknown(key, complain, "name", "before", "after")
 		}
-	}) && task.resource == "" {
+	}) && task.values["resource"].word == "" {
 		complain("the resource has no name")
 	}
 }

@@ -1,8 +1,8 @@
 package format
 
 import (
-	"errors"
-	"strconv"
+	"fmt"
+	"slices"
 
 	"prizecut/internal/text"
 )
@@ -30,42 +30,65 @@ func (m merger) add(e *entry) {
 	first, known := m.first[e.id]
 	if !known {
 		m.first[e.id], m.index[e.id] = e, len(m.draft.tasks)
-		m.draft.addTask(draftTask{line: e.line, id: e.id, prize: number{whole: 1}, hasDuration: e.duration != nil})
+		m.draft.addTask(draftTask{line: e.line, id: e.id, numbered: !m.column("id").found(), values: map[string]value{}})
 	}
 	task := &m.draft.tasks[m.index[e.id]]
 	m.readShared(e, task)
 	m.readOwn(e, task, known)
 	label := m.cell(e.row, "label")
-	if task.label == "" && !blank(label) {
-		task.label = label
+	if !task.has("label") && !blank(label) {
+		task.values["label"] = value{word: label}
 	}
 	if !known {
 		m.checkFirst(e, task)
-	} else if first.part != e.part || !blank(label) && label != task.label {
+	} else if first.part != e.part || !blank(label) && label != task.values["label"].word {
 		m.warn(e.line, "id %q also stands on line %d, under another label or header, and the rows are one task; -column id= makes each row a task", text.Short(e.id), first.line)
 	}
-	m.draft.addWindow(task, e.window)
+	if !e.never {
+		m.draft.addWindow(task, e.window)
+	}
 }
 
-// readShared reads what a task's rows must agree on.
+// readShared reads the cells that a task's rows must agree on, unless they leave them empty.
 func (m merger) readShared(e *entry, task *draftTask) {
-	length := func(cell string, of column) (number, error) { return m.times.length(e.line, cell, of) }
-	field(m, e, "before", &task.before, length)
-	field(m, e, "after", &task.after, length)
-	field(m, e, "warmup", &task.warmup, length)
-	field(m, e, "cooldown", &task.cooldown, length)
-	field(m, e, "required", &task.required, func(cell string, _ column) (bool, error) { return truth(cell) })
-	field(m, e, "resource", &task.resource, func(cell string, _ column) (string, error) { return cell, nil })
-	for axis, key := range m.axes() {
-		field(m, e, key, &task.place[axis], func(cell string, _ column) (float64, error) { return m.times.coordinate(cell, key) })
+	for i := range fields {
+		f := &fields[i]
+		cell := m.cell(e.row, f.key)
+		if f.scope != ofTask && f.scope != ofTable || blank(cell) || f.kind == aCoordinate && !slices.Contains(m.axes(), f.key) {
+			continue
+		}
+		v, err := m.value(f, e.line, cell)
+		if key := [2]string{e.id, f.key}; !task.has(f.key) {
+			task.values[f.key], m.given[key] = v, e.line
+		} else if err == nil && v != task.values[f.key] {
+			err = fmt.Errorf("differs from that on line %d: rows of one id are one task", m.given[key])
+		}
+		m.complain(e, f.key, cell, err)
 	}
+}
+
+// value reads a cell of a field.
+func (r *taskTable) value(f *field, line int, cell string) (v value, err error) {
+	switch f.kind {
+	case aWord:
+		v.word = cell
+	case aTruth:
+		v.truth, err = truth(cell)
+	case aLength:
+		v.number, err = r.times.length(line, cell, r.column(f.key))
+	case aCoordinate:
+		v.coordinate, err = r.coordinate(cell, f.key)
+	default:
+		v.number, err = r.times.number(line, cell)
+	}
+	return v, err
 }
 
 // readOwn reads what a window may have of its own. The first value given is the task's.
 func (m merger) readOwn(e *entry, task *draftTask, known bool) {
 	if e.duration != nil && !known {
-		task.duration = *e.duration
-	} else if e.duration != nil && (!task.hasDuration || *e.duration != task.duration) {
+		task.values["duration"] = value{number: *e.duration}
+	} else if e.duration != nil && (!task.has("duration") || *e.duration != task.values["duration"].number) {
 		e.window.duration = e.duration
 	}
 	cell := m.cell(e.row, "prize")
@@ -74,16 +97,16 @@ func (m merger) readOwn(e *entry, task *draftTask, known bool) {
 	}
 	prize, err := m.times.number(e.line, cell)
 	m.complain(e, "prize", cell, err)
-	if key := [2]string{e.id, "prize"}; m.given[key] == 0 {
-		task.prize, m.given[key] = prize, e.line
-	} else if prize != task.prize {
+	if !task.has("prize") {
+		task.values["prize"] = value{number: prize}
+	} else if prize != task.values["prize"].number {
 		e.window.prize = &prize
 	}
 }
 
 func (m merger) checkFirst(e *entry, task *draftTask) {
 	id := text.Short(e.id)
-	if task.resource == "" && (task.before != number{} || task.after != number{}) {
+	if !task.has("resource") && (task.values["before"] != value{} || task.values["after"] != value{}) {
 		m.fault(e.line, "before and after need a resource (task %q)", id)
 	}
 	if m.column("duration").found() && e.duration == nil && e.window.deadline != huge {
@@ -97,19 +120,4 @@ func (m merger) checkFirst(e *entry, task *draftTask) {
 			m.fault(e.line, "%s is missing, which -speed needs (task %q)", key, id)
 		}
 	}
-}
-
-// field reads a cell that a task's rows must agree on, unless they leave it empty.
-func field[T comparable](m merger, e *entry, key string, target *T, read func(string, column) (T, error)) {
-	cell := m.cell(e.row, key)
-	if blank(cell) {
-		return
-	}
-	value, err := read(cell, m.column(key))
-	if line, given := m.given[[2]string{e.id, key}]; !given {
-		*target, m.given[[2]string{e.id, key}] = value, e.line
-	} else if err == nil && value != *target {
-		err = errors.New("differs from that on line " + strconv.Itoa(line) + ": rows of one id are one task")
-	}
-	m.complain(e, key, cell, err)
 }

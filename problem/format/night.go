@@ -28,11 +28,11 @@ func (d *draft) crossMidnight(windows []*draftWindow) {
 	if d.units.Kind != problem.Clock {
 		return
 	}
-	if at := slices.IndexFunc(windows, func(w *draftWindow) bool { return w.deadline.less(w.release) }); start < 0 && at >= 0 {
+	if at := slices.IndexFunc(windows, func(w *draftWindow) bool { return w.earlyEnd() != nil }); start < 0 && at >= 0 {
 		w := windows[at]
 		if start = longestRest(windows); start < 0 {
 			d.stop(w.line, "deadline %s is before release %s; if the window crosses midnight, give dates, or -day-start with the time at which the plan begins",
-				clock(w.deadline.whole), clock(w.release.whole))
+				clock(w.earlyEnd().whole), clock(w.release.whole))
 			return
 		}
 		d.warn(w.line, "a window crosses midnight, so times before %s are taken for the next day's, and written from 24:00 on; -day-start moves that", clock(start))
@@ -41,10 +41,22 @@ func (d *draft) crossMidnight(windows []*draftWindow) {
 		if w.release != noRelease && w.release.whole < start {
 			w.release.whole += int64(day)
 		}
-		if start >= 0 && (w.deadline.less(w.release) || w.deadline.whole < start) {
-			w.deadline.whole += int64(day)
+		for _, end := range w.ends() {
+			if start >= 0 && (end.less(w.release) || end.whole < start) {
+				end.whole += int64(day)
+			}
 		}
 	}
+}
+
+// earlyEnd returns an end of the window that lies before its release, or nil.
+func (w *draftWindow) earlyEnd() *number {
+	for _, end := range w.ends() {
+		if end.less(w.release) {
+			return end
+		}
+	}
+	return nil
 }
 
 func clock(seconds int64) string { return problem.Units{Kind: problem.Clock}.Time(seconds) }
@@ -55,11 +67,11 @@ func longestRest(windows []*draftWindow) int64 {
 	var arcs [][2]int64
 	covered := int64(0) // from midnight on, by the windows of the day before
 	for _, w := range windows {
-		if w.release == noRelease || w.deadline == huge || w.release.whole >= int64(day) {
+		if w.release == noRelease || len(w.ends()) == 0 || w.release.whole >= int64(day) {
 			return -1
 		}
-		end := w.deadline.whole
-		if w.deadline.less(w.release) {
+		end := w.ends()[0].whole
+		if end < w.release.whole {
 			end += int64(day)
 		}
 		arcs, covered = append(arcs, [2]int64{w.release.whole, end}), max(covered, end-int64(day))
@@ -73,31 +85,4 @@ func longestRest(windows []*draftWindow) int64 {
 		covered = max(covered, arc[1])
 	}
 	return start
-}
-
-// fillReleases turns an empty release into the start of the day or, among dates, the first release of all.
-func (d *draft) fillReleases(windows []*draftWindow) {
-	first := huge
-	for _, w := range windows {
-		if w.release != noRelease && w.release.less(first) {
-			first = w.release
-		}
-	}
-	switch {
-	case d.units.Kind == problem.Number:
-		first = number{}
-	case d.units.Kind == problem.Clock:
-		first = number{whole: max(d.dayStart(), 0)}
-	case first == huge && !d.failed():
-		d.stop(0, "with dates, at least one task needs a release")
-	case first == huge:
-		first = number{}
-	}
-	for _, w := range windows {
-		if w.release == noRelease {
-			if w.release = first; d.failed() {
-				w.deadline = huge // one fault should not look like two
-			}
-		}
-	}
 }

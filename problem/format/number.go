@@ -119,5 +119,6 @@ type unit float64
 func (u unit) nanos() int64 { return int64(math.Round(float64(u) * 1e9)) }
 
 func (u unit) String() string {
-	return map[unit]string{0.001: "milliseconds", 1: "seconds", 60: "minutes", 3600: "hours", day: "days"}[u]
+	return map[unit]string{1e-9: "nanoseconds", 1e-6: "microseconds", 0.001: "milliseconds", 1: "seconds", 60: "minutes",
+		1000: "kiloseconds", 3600: "hours", day: "days", 7 * day: "weeks"}[u]
 }

@@ -40,7 +40,7 @@ func (d *draft) readOPTW(data []byte) {
 	fromMicros := func(micros int64) number { return number{micros / million, micros % million} }
 	depot := sites[0]
 	for _, s := range sites[1:] {
-		task := draftTask{hasDuration: true, line: s.line, id: s.id, duration: fromMicros(s.service), prize: fromMicros(s.prize)}
+		task := draftTask{line: s.line, id: s.id, values: map[string]value{"duration": {number: fromMicros(s.service)}, "prize": {number: fromMicros(s.prize)}}}
 		home := travel(depot, s, places)
 		if release, deadline := max(s.open, home), min(s.close+s.service, depot.close-home); release <= deadline {
 			d.addWindow(&task, draftWindow{line: s.line, release: fromMicros(release), deadline: fromMicros(deadline)})

@@ -16,7 +16,7 @@ const earthRadius = 6_371_008.8 // the mean one, in metres
 var (
 	speedParts = regexp.MustCompile(`^([\d.]+(?:e[-+]?\d+)?)\s*([a-z]*)(?:/([a-z]+))?$`)
 	speedNames = strings.NewReplacer("mph", "mi/h", "kph", "km/h", "kmh", "km/h", "knots", "nmi/h", "kn", "nmi/h")
-	metres     = map[string]float64{"m": 1, "km": 1000, "mi": 1609.344, "nmi": 1852}
+	metres     = map[string]float64{"mm": 0.001, "cm": 0.01, "ft": 0.3048, "m": 1, "metres": 1, "meters": 1, "km": 1000, "mi": 1609.344, "nmi": 1852}
 )
 
 // axes returns the keys of the columns that -speed reads, if any.
@@ -29,12 +29,37 @@ func (l *layout) axes() []string {
 	return nil
 }
 
-func (c *cells) coordinate(cell, key string) (float64, error) {
-	value, _, err := c.float(strings.TrimSuffix(cell, "°"))
-	if most := cmp.Or(map[string]float64{"lat": 90, "lon": 360}[key], 1e15); err == nil && math.Abs(value) > most {
+var (
+	degrees = map[string]float64{"": 1, "°": 1, "deg": 1, "degrees": 1, "rad": 180 / math.Pi, "radians": 180 / math.Pi,
+		"arcmin": 1.0 / 60, "arcsec": 1.0 / 3600, "hourangle": 15}
+	placeUnit = regexp.MustCompile(`\s*(°|[a-z]+)$`)
+)
+
+// coordinate reads an angle in degrees, or an x or a y in the first unit that the table names for those. The unit
+// may stand in the cell or in its heading.
+func (r *taskTable) coordinate(cell, key string) (float64, error) {
+	name, most := r.column(key).note, map[string]float64{"lat": 90, "lon": 360}[key]
+	factor := degrees[name]
+	if own := placeUnit.FindStringSubmatch(cell); own != nil && metres[own[1]]+degrees[own[1]] > 0 {
+		name, cell = own[1], strings.TrimSuffix(cell, own[0])
+		if factor = degrees[name]; most > 0 && factor == 0 {
+			return 0, errors.New("is no angle")
+		}
+	}
+	if most == 0 {
+		r.draft.metres = cmp.Or(r.draft.metres, metres[name])
+		factor, most = metres[name]/cmp.Or(r.draft.metres, 1), 1e15
+	}
+	value, _, err := r.times.float(cell)
+	if value *= cmp.Or(factor, 1); err == nil && math.Abs(value) > most {
 		err = errors.New("is out of range")
 	}
 	return value, err
+}
+
+// placeOf returns a task's two coordinates.
+func (d *draft) placeOf(task *draftTask) [2]float64 {
+	return [2]float64{task.values[d.axes[0]].coordinate, task.values[d.axes[1]].coordinate}
 }
 
 // travel turns the tasks' places into setups, rounded up to the last decimal of the other times.
@@ -56,6 +81,8 @@ func (d *draft) travel() {
 		d.stop(0, "%v", limit.ErrMatrix)
 	case d.axes[0] == "lat":
 		distance = func(a, b [2]float64) float64 { return greatCircle(a, b) / length }
+	case length != 0 && d.metres != 0:
+		speed *= length / d.metres
 	case length != 0:
 		d.warn(0, "x and y are taken to be in %s, as the speed is", parts[2])
 	}
@@ -65,10 +92,14 @@ func (d *draft) travel() {
 	d.countDecimals()
 	scale := powers[d.units.TimeDecimals]
 	pace := float64(cmp.Or(unitNames[parts[3]], d.bare)/d.base) * float64(scale) / speed
-	for _, from := range d.tasks {
+	places := make([][2]float64, len(d.tasks))
+	for i := range places {
+		places[i] = d.placeOf(&d.tasks[i])
+	}
+	for _, from := range places {
 		row := make([]number, len(d.tasks))
-		for j, to := range d.tasks {
-			ticks := int64(min(math.Ceil(distance(from.place, to.place)*pace*(1-1e-12)), 1e18)) // the hair spares a whole number its noise
+		for j, to := range places {
+			ticks := int64(min(math.Ceil(distance(from, to)*pace*(1-1e-12)), 1e18)) // the hair spares a whole number its noise
 			row[j] = number{ticks / scale, ticks % scale * (million / scale)}
 		}
 		d.setups = append(d.setups, row)

@@ -2,6 +2,7 @@ package format
 
 import (
 	"bytes"
+	"maps"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -15,40 +16,90 @@ const maxRecordCells = 5_000_000
 // records collects a table from JSON in one of the shapes that pandas writes.
 type records struct {
 	*tokens
-	headings []string
-	index    map[string]int
-	rows     []row
-	nested   bool // a record has windows or a resource of its own, and so is a task
+	headings     []string
+	index        map[string]int
+	rows         []row
+	severalLines bool // each holds a record
+	nested       bool // a record has windows or a resource of its own, and so is a task
+}
+
+func (d *draft) newRecords(data []byte) *records {
+	return &records{tokens: newTokens(newSource(d.file, Options{}), data), index: map[string]int{}}
 }
 
 // readRecords reads JSON that has no "tasks" as a table, and reports whether it is one.
 func (d *draft) readRecords(data []byte) bool {
-	r := &records{tokens: newTokens(newSource(d.file, Options{}), data), index: map[string]int{}}
-	isList := r.decoder.PeekKind() == '['
-	switch keys := topKeys(data); {
-	case isList:
+	r, keys := d.newRecords(data), topKeys(data)
+	if r.decoder.PeekKind() == '[' {
 		r.list("the records", r.complain, r.record)
-	case keys["tasks"] != 0 || len(keys) == 0:
+		return d.adoptRecords(r)
+	}
+	if keys["tasks"] != 0 || len(keys) == 0 {
 		return false
-	case keys["data"] == '[':
-		r.split()
-	case !slices.ContainsFunc([]byte(`"0tfn`), func(kind byte) bool { return hasValue(keys, kind) }):
-		r.columns()
-	default: // a record on each line
-		for r.decoder.PeekKind() != 0 && !r.stopped {
-			r.record()
-		}
-		if len(r.rows) < 2 && !strings.HasSuffix(filepath.Ext(d.file), "l") {
-			return false
+	}
+	isTable := func(r *records) bool {
+		return !r.nested && slices.ContainsFunc(d.headerTests(), func(test func([]string) bool) bool { return test(r.headings) })
+	}
+	shapes := []func(*records){(*records).lines}
+	if keys["data"] == '[' {
+		shapes = []func(*records){(*records).split}
+	} else if !slices.ContainsFunc([]byte(`"0tfn`), func(kind byte) bool { return hasValue(keys, kind) }) {
+		shapes = []func(*records){(*records).columns, (*records).keyed}
+	}
+	found := d.listsOfRecords(data, isTable)
+	for _, shape := range shapes {
+		r := d.newRecords(data)
+		if shape(r); isTable(r) && (len(found) == 0 || r.severalLines) {
+			return d.adoptRecords(r)
 		}
 	}
-	if r.end(); r.nested || !isList && !slices.ContainsFunc(d.headerTests(), func(test func([]string) bool) bool { return test(r.headings) }) {
+	if wanted := d.options.Sheet; found[wanted] != nil {
+		return d.adoptRecords(found[wanted])
+	}
+	paths := slices.Sorted(maps.Keys(found))
+	if len(paths) > 1 {
+		d.stop(0, "there are records under each of %q: give -sheet with one of these", paths)
+	}
+	return len(paths) > 0 && (d.stopped || d.adoptRecords(found[paths[0]]))
+}
+
+// adoptRecords reads them as a table, unless they are tasks.
+func (d *draft) adoptRecords(r *records) bool {
+	if r.end(); r.nested {
 		return false
 	}
 	if d.faults, d.stopped = r.faults, r.failed(); !d.stopped && len(r.rows) > 0 {
-		d.readTable(table{header: row{line: 1, cells: r.headings}, rows: slices.Values(r.filled())})
+		d.readTable(table{header: row{line: 1, cells: r.headings}, rows: slices.Values(r.filled()), nameless: true})
 	}
 	return true
+}
+
+// listsOfRecords returns the lists within an object that pass for tables, by their dotted paths.
+func (d *draft) listsOfRecords(data []byte, isTable func(*records) bool) map[string]*records {
+	t, found := newTokens(newSource(d.file, Options{}), data), map[string]*records{}
+	var search func(path string)
+	search = func(path string) {
+		switch t.decoder.PeekKind() {
+		case '{':
+			t.object(path, t.complain, func(key string) { search(strings.TrimPrefix(path+"."+key, ".")) })
+		case '[':
+			r := &records{tokens: t, index: map[string]int{}}
+			t.list(path, t.complain, func() {
+				if t.decoder.PeekKind() == '{' {
+					r.record()
+				} else {
+					t.skip()
+				}
+			})
+			if len(r.rows) > 0 && isTable(r) {
+				found[path] = r
+			}
+		default:
+			t.skip()
+		}
+	}
+	search("")
+	return found
 }
 
 // topKeys returns the kind of value under each key of the first object, as far as "tasks".
@@ -80,6 +131,25 @@ func (r *records) record() {
 	r.object("each record", r.complain, func(key string) { r.set(at, key) })
 }
 
+// lines reads a record on each line. One alone is a table only in a file that is named so.
+func (r *records) lines() {
+	for r.decoder.PeekKind() != 0 && !r.stopped {
+		r.record()
+	}
+	if r.severalLines = len(r.rows) > 1; !r.severalLines && !strings.HasSuffix(filepath.Ext(r.file), "l") {
+		r.headings = nil
+	}
+}
+
+// keyed reads an object with a record for each id.
+func (r *records) keyed() {
+	r.object("the table", r.complain, func(label string) {
+		at := len(r.rows)
+		r.put(at, indexHeading, label)
+		r.object("each record", r.complain, func(key string) { r.set(at, key) })
+	})
+}
+
 // columns reads an object with a list, or an object, of values for each heading.
 func (r *records) columns() {
 	positions := map[string]int{}
@@ -91,6 +161,7 @@ func (r *records) columns() {
 		r.object(key, r.complain, func(label string) {
 			if _, known := positions[label]; !known {
 				positions[label] = len(positions)
+				r.put(positions[label], indexHeading, label)
 			}
 			r.set(positions[label], key)
 		})
@@ -100,20 +171,30 @@ func (r *records) columns() {
 // split reads an object whose "data" is records, or lists in the order of its "columns".
 func (r *records) split() {
 	var order []string
+	ahead := newTokens(newSource(r.file, Options{}), r.data) // since "columns" may follow "data"
+	ahead.object("the table", ahead.complain, func(key string) {
+		if key != "columns" {
+			ahead.skip()
+			return
+		}
+		ahead.list(key, ahead.complain, func() { order = append(order[:min(len(order), maxColumns)], ahead.word("each column", ahead.complain)) })
+	})
 	r.object("the table", r.complain, func(key string) {
 		switch key {
-		case "columns":
-			r.list(key, r.complain, func() { order = append(order[:min(len(order), maxColumns)], r.word("each column", r.complain)) })
+		case "index":
+			at := -1
+			r.list(key, r.complain, func() { at++; r.set(at, indexHeading) })
 		case "data":
+			at := -1
 			r.list(key, r.complain, func() {
-				if r.decoder.PeekKind() == '{' {
-					r.record()
+				k := 0
+				if at++; r.decoder.PeekKind() == '{' {
+					r.object("each record", r.complain, func(key string) { r.set(at, key) })
 					return
 				}
-				at, k := len(r.rows), 0
 				r.list("each row", r.complain, func() {
 					if k++; k > len(order) {
-						r.stop(r.line(), `a row has more values than "columns" before it has headings`)
+						r.stop(r.line(), `a row has more values than "columns" has headings`)
 					} else {
 						r.set(at, order[k-1])
 					}
@@ -125,23 +206,52 @@ func (r *records) split() {
 	})
 }
 
-// set reads the next value into a row.
+// set reads the next value into a row. The fields of an object get dotted headings, and a list stays JSON.
 func (r *records) set(at int, heading string) {
-	column, known := r.index[heading]
-	if !known {
-		column, r.index[heading], r.headings = len(r.headings), len(r.headings), append(r.headings, heading)
-	}
-	cell := ""
-	switch r.decoder.PeekKind() {
-	case '[', '{':
-		r.nested = r.nested || heading == "windows" || heading == "resource"
-		r.skip()
-	case '"', '0', 't', 'f':
+	kind, cell := r.decoder.PeekKind(), ""
+	r.nested = r.nested || kind == '[' && heading == "windows" || kind == '{' && (heading == "windows" || heading == "resource")
+	switch {
+	case kind == '{' && heading != "meta":
+		r.object(heading, r.complain, func(key string) {
+			if _, known := r.index[heading+"."+key]; known || len(r.headings) < maxColumns/2 {
+				r.set(at, heading+"."+key)
+			} else {
+				r.skip()
+			}
+		})
+		r.joinUnit(at, heading)
+		return
+	case kind == '[':
+		from := r.decoder.InputOffset()
+		if r.skip(); !r.stopped {
+			cell = string(bytes.TrimLeft(r.data[from:r.decoder.InputOffset()], " \t\n:,"))
+		}
+	case kind == '"' || kind == '0' || kind == 't' || kind == 'f':
 		if token := r.next(); !r.stopped {
 			cell = token.String()
 		}
 	default:
 		r.skip()
+	}
+	r.put(at, heading, cell)
+}
+
+// joinUnit turns {"value": 90, "unit": "s"} into the length 90 s.
+func (r *records) joinUnit(at int, heading string) {
+	value, hasValue := r.index[heading+".value"]
+	unit, hasUnit := r.index[heading+".unit"]
+	if !hasValue || !hasUnit || at >= len(r.rows) {
+		return
+	}
+	if row := r.rows[at]; isNumber(row.cell(value)) && row.cell(unit) != "m" && unitNames[strings.ToLower(row.cell(unit))] != 0 {
+		row.cells[value] += " " + row.cell(unit)
+	}
+}
+
+func (r *records) put(at int, heading, cell string) {
+	column, known := r.index[heading]
+	if !known {
+		column, r.index[heading], r.headings = len(r.headings), len(r.headings), append(r.headings, heading)
 	}
 	for len(r.rows) <= at {
 		r.rows = append(r.rows, row{line: r.line()})

@@ -1,9 +1,6 @@
 package format
 
 import (
-	"slices"
-	"strconv"
-
 	"prizecut/internal/limit"
 	"prizecut/internal/text"
 	"prizecut/problem"
@@ -12,13 +9,14 @@ import (
 // A claim is what a result file says, before it is held against an instance.
 type claim struct {
 	*source
-	entries   []claimEntry
-	objective string
+	entries            []claimEntry
+	objective          string
+	instance, revision string
 }
 
 type claimEntry struct {
-	line                            int
-	id, start, end, window, machine string
+	line                                   int
+	id, start, end, window, machine, label string
 }
 
 // readClaim reads the schedule of a result in JSON, or of a table with the columns id and start.
@@ -34,11 +32,12 @@ func readClaim(path string, options Options) (*claim, error) {
 	} else if !c.failed() {
 		isHeader := func(cells []string) bool { return has(cells, "id") && has(cells, "start") }
 		c.openTable(format, data, `the columns "id" and "start"`, func(t table) {
-			columns := c.layOut(t.header, "id", "start", "end", "window", "machine")
+			columns := c.layOut(t.header, "id", "start", "end", "window", "machine", "instance", "revision", "label")
 			for row := range t.rows {
 				cell := func(name string) string { return columns.cell(row, name) }
 				if cell("start") != "" {
-					c.add(claimEntry{row.line, text.FromCell(cell("id")), cell("start"), cell("end"), cell("window"), text.FromCell(cell("machine"))})
+					c.add(claimEntry{row.line, text.FromCell(cell("id")), cell("start"), cell("end"), cell("window"), text.FromCell(cell("machine")), text.FromCell(cell("label"))})
+					c.instance, c.revision = text.FromCell(cell("instance")), cell("revision")
 				}
 			}
 		}, isHeader)
@@ -54,18 +53,19 @@ func (c *claim) add(entry claimEntry) {
 
 func (c *claim) readJSON(data []byte) {
 	t, hasSchedule := newTokens(c.source, data), false
+	words := map[string]*string{"objective": &c.objective, "instance": &c.instance, "revision": &c.revision}
 	t.object("a result", t.complain, func(key string) {
 		switch {
-		case key != "objective" && key != "schedule":
+		case words[key] == nil && key != "schedule":
 			t.skip()
 		case t.null():
-		case key == "objective":
-			c.objective = t.word(key, t.complain)
+		case words[key] != nil:
+			*words[key] = t.word(key, t.complain)
 		default:
 			hasSchedule = true
 			t.list(key, t.complain, func() {
 				var entry claimEntry
-				fields := map[string]*string{"id": &entry.id, "start": &entry.start, "end": &entry.end, "window": &entry.window, "machine": &entry.machine}
+				fields := map[string]*string{"id": &entry.id, "start": &entry.start, "end": &entry.end, "window": &entry.window, "machine": &entry.machine, "label": &entry.label}
 				t.object("each entry of the schedule", t.complain, func(key string) {
 					if field := fields[key]; field != nil {
 						*field = t.word(key, t.complain)
@@ -91,26 +91,14 @@ func indexOf(in *problem.Instance) map[string]int {
 	return index
 }
 
-// ReadStart reads an earlier result as a start for solver.Options: the order of those of its tasks
-// that the instance still has, each with its window and machine, or -1 for one that is not known. Times
-// are left out, since the solver sets them anew.
-func ReadStart(path string, in *problem.Instance, options Options) (problem.Schedule, error) {
-	c, err := readClaim(path, options)
-	if err != nil {
-		return nil, err
-	}
-	index, start := indexOf(in), problem.Schedule{}
+// timesOf returns a reader of the claim's times, which must be of the instance's kind.
+func (c *claim) timesOf(in *problem.Instance) *times {
+	reader := newTimes(newCells(c.source, table{}))
 	for _, entry := range c.entries {
-		if task, ok := index[entry.id]; ok {
-			window, err := strconv.Atoi(entry.window)
-			if err != nil {
-				window = -1
-			}
-			start = append(start, problem.Placement{Task: task, Window: window, Machine: slices.Index(in.Machines, entry.machine)})
-		}
+		reader.observe(entry.start, column{})
 	}
-	if gone := len(c.entries) - len(start); gone > 0 {
-		c.warn(0, "%d of its tasks are no longer in the instance", gone)
+	if reader.kind = in.Units.Kind; reader.kind != problem.Number {
+		reader.base, reader.epoch = 1, epochs[0]
 	}
-	return start, nil
+	return reader
 }

@@ -10,13 +10,6 @@ import (
 	"prizecut/problem"
 )
 
-// taskKeys are the columns of a table of tasks, in the order in which they get their pick of headings.
-var (
-	taskKeys  = []string{"id", "duration", "prize", "release", "deadline", "required", "resource", "before", "after", "date", "end-date", "machine", "warmup", "cooldown", "label"}
-	placeKeys = []string{"x", "y", "lat", "lon"}
-	allKeys   = slices.Concat(taskKeys, placeKeys)
-)
-
 // A heading that is none of the names still gives a column if it is a word of its role among neutral
 // words, as "Stop Time" is.
 var (
@@ -25,7 +18,8 @@ var (
 		"deadline": {"end", "ends", "stop", "stops", "set", "sets", "settime", "stoptime", "los", "close", "until", "finish", "latest", "deadline", "due", "tstop", "tend", "egress"},
 		"duration": {"duration", "dur", "length"},
 	}
-	neutralWords = strings.Fields("time date datetime timestamp epoch unix mjd jd julian modified iso utc utcg gmt local t ts dt at of by " +
+	lateWords, startWords = strings.Fields("latest last max"), strings.Fields("start begin arrival")
+	neutralWords          = strings.Fields("time date datetime timestamp epoch unix mjd jd julian modified iso utc utcg gmt local t ts dt at of by " +
 		"pass window tw access contact visibility visible obs observation task job service slot")
 	lengthWords  = strings.Fields("duration dur length time minutes mins seconds secs hours hrs processing service exposure integration")
 	measureWords = strings.Fields("az azimuth el elev elevation alt altitude range deg lat lon x y mag km id no number")
@@ -50,7 +44,7 @@ func (s *source) headerTests() []func(cells []string) bool {
 		},
 		func(cells []string) bool {
 			columns := parseHeadings(cells)
-			return max(at(columns, "deadline"), at(columns, "duration")) >= 0 && timeless(cells)
+			return max(at(columns, "deadline"), at(columns, "duration"), at(columns, "windows")) >= 0 && timeless(cells)
 		},
 	}
 }
@@ -60,10 +54,13 @@ func (c column) answersTo(heading string) bool {
 }
 
 // layOutTasks gives each key the column that the user names, or else that its heading and first rows show.
-func (s *source) layOutTasks(header row, sample []row) *layout {
-	l := s.layOut(header)
+func (s *source) layOutTasks(t table, sample []row) *layout {
+	l := s.layOut(t.header)
 	l.takeGiven()
-	if l.seek(taskKeys...); s.options.Speed != "" {
+	l.seek(taskKeys...)
+	l.takeLatestStart()
+	l.takeIndex(t)
+	if s.options.Speed != "" {
 		l.seek(placeKeys...)
 	}
 	for _, key := range []string{"release", "deadline", "duration"} {
@@ -71,17 +68,39 @@ func (s *source) layOutTasks(header row, sample []row) *layout {
 	}
 	l.takeDay("date", "release", sample)
 	l.takeDay("end-date", "deadline", sample)
+	l.takeWindows(sample)
 	l.refuseDoubt(sample)
+	l.checkDeclared(t.declared)
+	l.adoptFormats(sample)
 	return l
+}
+
+func (c column) isLatestStart() bool { return c.hasWord(lateWords) && c.hasWord(startWords) }
+
+// takeLatestStart finds it among neutral words, as in "Latest start time".
+func (l *layout) takeLatestStart() {
+	known := slices.Concat(lateWords, startWords, neutralWords)
+	fitting := l.where(func(c column) bool {
+		return c.isLatestStart() && !slices.ContainsFunc(c.words, func(word string) bool { return !slices.Contains(known, word) })
+	})
+	if l.open("latest_start") && len(fitting) == 1 {
+		l.take("latest_start", fitting[0])
+	}
 }
 
 // refuseDoubt stops at an ignored column that may be one that the table lacks.
 func (l *layout) refuseDoubt(sample []row) {
 	for _, key := range []string{"release", "deadline", "duration"} {
-		if doubtful := l.where(func(c column) bool { return l.mayHold(key, c, sample) }); l.open(key) && len(doubtful) > 0 {
-			l.stop(l.line, "no column gives the %s, and %q may: give -column %s if it does, or -column %s= if none does",
-				key, doubtful[0].heading, assignment(key, doubtful[0]), key)
+		doubtful := l.where(func(c column) bool { return l.mayHold(key, c, sample) })
+		if !l.open(key) || len(doubtful) == 0 || key != "duration" && l.column("windows").found() {
+			continue
 		}
+		meant := key
+		if key != "duration" && doubtful[0].isLatestStart() {
+			meant = "latest_start"
+		}
+		l.stop(l.line, "no column gives the %s, and %q may: give -column %s if it does, or -column %s= if none does",
+			strings.ReplaceAll(meant, "_", " "), doubtful[0].heading, assignment(meant, doubtful[0]), key)
 	}
 }
 
@@ -103,7 +122,7 @@ func (l *layout) takeGiven() {
 		}
 		switch {
 		case !slices.Contains(allKeys, key):
-			l.stop(0, "-column: %s", text.Unknown("key", key, allKeys))
+			l.stop(0, "-column: %s", text.Unknown("key", key, allKeys, synonyms))
 		case heading == "":
 			l.taken[key] = column{index: -1}
 		case at < 0:
@@ -153,6 +172,8 @@ func isDay(cell string) bool {
 func (l *layout) mayHold(key string, c column, sample []row) bool {
 	stamps, numbers := count(sample, c, isStamp), count(sample, c, isNumber)
 	switch {
+	case key != "duration" && c.isLatestStart() && stamps+numbers > 0:
+		return l.open("latest_start")
 	case c.hasWord(measureWords) || stamps+numbers == 0 && key != "duration":
 		return false
 	case key == "duration":

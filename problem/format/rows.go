@@ -17,6 +17,24 @@ type row struct {
 	line  int
 	part  int // how often the header has been repeated above it
 	cells []string
+
+	// Only a workbook has these.
+	hidden  bool
+	formats map[int]cellFormat // of the numbers, by column, where a format says something
+	owners  map[int]int        // for each column that is merged with one to its left, that column
+}
+
+func (r row) clone() row {
+	r.cells = slices.Clone(r.cells)
+	return r
+}
+
+// merged is cell, but gives each cell of a merged range its value. A row that is nothing else is a title.
+func (r row) merged(column int) string {
+	if owner, ok := r.owners[column]; ok && slices.ContainsFunc(r.cells, func(cell string) bool { return cell != "" && cell != r.cell(owner) }) {
+		return r.cell(owner)
+	}
+	return r.cell(column)
 }
 
 func (r row) cell(column int) string {
@@ -31,6 +49,10 @@ type table struct {
 	header    row
 	rows      iter.Seq[row]
 	delimiter rune // 0 in a workbook
+
+	serialShift float64             // the days by which a workbook's epoch is later than the usual one
+	nameless    bool                // it is JSON, in which a frame's index has lost its name
+	declared    map[int]declaration // what an ECSV file says of its columns
 }
 
 const (
@@ -41,47 +63,47 @@ const (
 // openTable finds the header: the first row that passes the first of the tests that any row passes.
 // It calls use on the table, or complains that there is no header, in which it wants the given words.
 func (s *source) openTable(format string, data []byte, wanted string, use func(table), tests ...func(cells []string) bool) {
-	if format != "xlsx" {
-		if line := longLine(data); line > 0 {
-			s.stop(line, "the line is past the limit of 1 MB")
+	if format == "xlsx" {
+		s.withWorkbook(data, func(book *workbook) {
+			if !slices.ContainsFunc(tests, func(isHeader func([]string) bool) bool { return book.tryTable(isHeader, use) }) {
+				s.stop(0, "found no header with %s", wanted)
+			}
+		})
+		return
+	}
+	if line := longLine(data); line > 0 {
+		s.stop(line, "the line is past the limit of 1 MB")
+		return
+	}
+	for _, isHeader := range tests {
+		for _, delimiter := range delimiters(format, data) {
+			// The search for a header keeps its faults to itself, as the delimiter may be wrong.
+			if header, found := findHeader(newSource(s.file, Options{}).textRows(data, delimiter), isHeader); s.stopped {
+				return
+			} else if found {
+				use(table{header: header, rows: below(header, s.textRows(data, delimiter)), delimiter: delimiter})
+				return
+			}
 		}
 	}
 	for _, isHeader := range tests {
-		if s.stopped || s.tryTable(format, data, isHeader, use) {
+		if format == "csv" && s.tryAligned(data, isHeader, use) {
 			return
 		}
 	}
 	s.stop(0, "found no header with %s; if this is not a table, give -format", wanted)
 }
 
-func (s *source) tryTable(format string, data []byte, isHeader func(cells []string) bool, use func(table)) (found bool) {
-	try := func(rows func(*source) iter.Seq[row], delimiter rune) bool {
-		probe, seen := newSource(s.file, Options{}), 0
-		for header := range rows(probe) {
-			if seen++; seen > maxTitleRows {
-				break
-			}
-			if found = isHeader(header.cells); found {
-				header.cells = slices.Clone(header.cells)
-				use(table{header, below(header, rows(s)), delimiter})
-				break
-			}
-		}
-		if probe.failed() && delimiter == 0 {
-			s.faults, s.stopped = append(s.faults, probe.faults...), true
-		}
-		return found || s.stopped
-	}
-	if format == "xlsx" {
-		s.eachSheet(data, func(rows func(*source) iter.Seq[row]) bool { return try(rows, 0) })
-		return found
-	}
-	for _, delimiter := range delimiters(format, data) {
-		if try(func(s *source) iter.Seq[row] { return s.textRows(data, delimiter) }, delimiter) {
+func findHeader(rows iter.Seq[row], isHeader func(cells []string) bool) (row, bool) {
+	seen := 0
+	for r := range rows {
+		if seen++; seen > maxTitleRows {
 			break
+		} else if isHeader(r.cells) {
+			return r.clone(), true
 		}
 	}
-	return found
+	return row{}, false
 }
 
 // below skips the rows up to the header, comments, rules, and repeats of the header with their titles.
@@ -100,7 +122,7 @@ func below(header row, rows iter.Seq[row]) iter.Seq[row] {
 			case slices.EqualFunc(r.cells, header.cells, strings.EqualFold):
 				titles, part = nil, part+1
 			case len(r.cells) == 1 && len(header.cells) > 2 && len(titles) < 3:
-				titles = append(titles, row{r.line, part, slices.Clone(r.cells)})
+				titles = append(titles, r.clone())
 			case !flush() || !yield(r):
 				return
 			}

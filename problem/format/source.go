@@ -2,6 +2,7 @@ package format
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"unicode/utf8"
@@ -11,6 +12,7 @@ import (
 	"golang.org/x/text/encoding/htmlindex"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
+	"golang.org/x/text/transform"
 
 	"prizecut/internal/text"
 )
@@ -67,75 +69,39 @@ func (s *source) warn(line int, format string, args ...any) {
 
 // decode turns text into UTF-8 without a byte-order mark, with \n ending its lines.
 func (s *source) decode(data []byte) []byte {
-	if from := s.encodingOf(data); from != nil {
-		var err error
-		if data, err = from.NewDecoder().Bytes(data); err != nil {
-			s.stop(0, "cannot decode the text: %v", err)
-		}
+	data, _, err := transform.Bytes(s.decoder(data), data)
+	if err != nil {
+		s.stop(0, "cannot decode the text: %v", err)
 	}
 	data = bytes.TrimRight(bytes.TrimLeft(data, "\ufeff"), "\x00\x1a")
 	if bytes.IndexByte(data, 0) >= 0 {
 		s.stop(0, "this is not a text file, nor an xlsx workbook")
 	}
-	kept := data[:0] // in place, as a file may be large
-	for rest := data; len(rest) > 0; {
-		line, after, found := bytes.Cut(rest, []byte("\r"))
-		if kept, rest = append(kept, line...), after; found && !bytes.HasPrefix(after, []byte("\n")) {
-			kept = append(kept, '\n')
-		}
+	if bytes.IndexByte(data, '\r') < 0 {
+		return data
 	}
-	return kept
+	return bytes.ReplaceAll(bytes.ReplaceAll(data, []byte("\r\n"), []byte("\n")), []byte("\r"), []byte("\n"))
 }
 
-// encodingOf returns nil for UTF-8.
-func (s *source) encodingOf(data []byte) encoding.Encoding {
+// decoder returns that of the byte-order mark, of -encoding, or of UTF-8. Its other cases are files that earlier
+// releases have read: UTF-32, UTF-16 without a mark, and windows-1252.
+func (s *source) decoder(data []byte) transform.Transformer {
 	starts := func(mark string) bool { return bytes.HasPrefix(data, []byte(mark)) }
+	unmarked := encoding.Nop
 	switch {
 	case starts("\xff\xfe\x00\x00"), starts("\x00\x00\xfe\xff"):
-		return utf32.UTF32(utf32.LittleEndian, utf32.UseBOM)
-	case starts("\xff\xfe"), starts("\xfe\xff"), len(data) > 1 && data[0] != 0 && data[1] == 0:
-		return unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)
-	case len(data) > 1 && data[0] == 0 && data[1] != 0:
-		return unicode.UTF16(unicode.BigEndian, unicode.UseBOM)
-	case s.options.Encoding != "" && !starts("\ufeff"):
+		return utf32.UTF32(utf32.LittleEndian, utf32.UseBOM).NewDecoder()
+	case len(data) > 1 && (data[0] == 0) != (data[1] == 0):
+		unmarked = unicode.UTF16(data[0] != 0, unicode.IgnoreBOM)
+	case s.options.Encoding != "":
 		named, err := htmlindex.Get(s.options.Encoding)
 		if err != nil {
 			s.stop(0, "unknown -encoding %q: use a name such as windows-1251 or shift_jis", s.options.Encoding)
 		}
-		return named
-	case utf8.Valid(data):
-		return nil
+		unmarked = cmp.Or(named, unmarked)
+	case !utf8.Valid(data) && !starts("\xff\xfe") && !starts("\xfe\xff"):
+		s.warn(0, "the text is not UTF-8, and was read as windows-1252; if names look wrong, give -encoding, such as windows-1251, gbk or shift_jis")
+		return charmap.Windows1252.NewDecoder()
 	}
-	if !looksWestern(data) {
-		s.stop(1+bytes.Count(data[:validLength(data)], []byte("\n")),
-			"the text is not UTF-8, and its code page is unclear: give -encoding, such as windows-1251, gbk or shift_jis")
-	}
-	s.warn(0, "the text is not UTF-8, and was read as windows-1252; if names look wrong, give -encoding")
-	return charmap.Windows1252
-}
-
-// looksWestern reports whether the bytes above ASCII stand as accents do: few in a row, and never as
-// the pairs that UTF-8 makes of them.
-func looksWestern(data []byte) bool {
-	run := 0
-	for i, b := range data {
-		if run++; b < utf8.RuneSelf {
-			run = 0
-		}
-		if run > 2 || run == 2 && utf8.Valid(data[i-1:i+1]) && b != 0xa0 {
-			return false
-		}
-	}
-	return true
-}
-
-// validLength returns how many bytes at the start are UTF-8.
-func validLength(data []byte) int {
-	for at := 0; ; {
-		r, size := utf8.DecodeRune(data[at:])
-		if r == utf8.RuneError && size <= 1 {
-			return at
-		}
-		at += size
-	}
+	return unicode.BOMOverride(unmarked.NewDecoder())
 }

@@ -39,7 +39,7 @@ func (r *taskTable) namesUnits() bool {
 }
 
 func (r *taskTable) unitOf(key string) string {
-	if !slices.Contains([]string{"duration", "before", "after", "warmup", "cooldown"}, key) || !r.timed() && !r.namesUnits() {
+	if !slices.Contains(lengthKeys, key) || !r.timed() && !r.namesUnits() {
 		return ""
 	}
 	c, seen := r.column(key), r.sightings(key)
@@ -71,18 +71,18 @@ func (t *times) words(units problem.Units) string {
 	return "times are " + cmp.Or(t.epoch.words, "dates") + ", in " + zone
 }
 
-// sumUp says how a table was read, and warns of an instance in which nothing fits.
+// sumUp says how a table was read, and warns of the tasks that fit nowhere.
 func (d *draft) sumUp(in *problem.Instance) {
 	if d.reading != "" && d.options.Inform != nil {
 		d.options.Inform(text.Plain(fmt.Sprintf("%s: read %s, %s and %s: %s", d.file,
 			counted(len(in.Tasks), "task"), counted(d.windows, "window"), counted(max(len(in.Machines), 1), "machine"), d.reading)))
 	}
-	example := -1
-	for i, task := range in.Tasks {
-		for k, w := range task.Windows {
-			if w.Release <= w.Deadline-task.DurationIn(k) {
-				return
-			} else if example < 0 {
+	example, misfits, fits := -1, 0, false
+	for i := range in.Tasks {
+		if task := &in.Tasks[i]; fitsSomewhere(task) {
+			fits = true
+		} else if len(task.Windows) > 0 {
+			if misfits++; example < 0 {
 				example = i
 			}
 		}
@@ -90,13 +90,28 @@ func (d *draft) sumUp(in *problem.Instance) {
 	if example < 0 {
 		return
 	}
+	lead := "no task fits any of its windows"
+	if fits && misfits == 1 {
+		lead = "1 task fits none of its windows"
+	} else if fits {
+		lead = fmt.Sprint(misfits, " tasks fit none of their windows")
+	}
 	assumed := d.assumed + " (see -length-unit)"
 	if d.unitless || d.assumed == "" {
 		assumed = "durations and times are taken to be in the same unit"
 	}
 	task := in.Tasks[example]
-	d.warn(d.tasks[example].line, "no task fits any of its windows: %q takes %s, and its first window is %s long; %s",
-		text.Short(task.ID), in.Units.Length(task.DurationIn(0)), in.Units.Length(task.Windows[0].Deadline-task.Windows[0].Release), assumed)
+	d.warn(d.tasks[example].line, "%s: %q takes %s, and its first window is %s long; %s",
+		lead, text.Short(task.ID), in.Units.Length(task.DurationIn(0)), in.Units.Length(task.Windows[0].Deadline-task.Windows[0].Release), assumed)
+}
+
+func fitsSomewhere(task *problem.Task) bool {
+	for k, w := range task.Windows {
+		if w.Release <= w.Deadline-task.DurationIn(k) {
+			return true
+		}
+	}
+	return false
 }
 
 func counted(n int, noun string) string {

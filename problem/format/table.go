@@ -28,6 +28,7 @@ type entry struct {
 	id       string
 	window   draftWindow
 	duration *number
+	never    bool // its list of windows is empty
 }
 
 // sampleRows is how many rows show what a column holds.
@@ -48,8 +49,8 @@ func (d *draft) readTable(t table) {
 		}
 		sample = append(sample, row)
 	}
-	r := &taskTable{layout: d.layOutTasks(t.header, sample), draft: d, times: newTimes(newCells(d.source, t))}
-	for _, step := range []func(){func() { r.gather(t) }, r.survey, r.readWindows, r.settleLengths, r.readDurations, r.fillWindows, r.makeTasks, r.describe} {
+	r := &taskTable{layout: d.layOutTasks(t, sample), draft: d, times: newTimes(newCells(d.source, t))}
+	for _, step := range []func(){func() { r.gather(t) }, r.spread, r.doubtOrder, r.survey, r.readWindows, r.settleLengths, r.readDurations, r.fillWindows, r.makeTasks, r.describe} {
 		if !d.stopped {
 			step()
 		}
@@ -77,16 +78,29 @@ func (l *layout) narrow() (indices []int, kept map[string]column) {
 func (r *taskTable) gather(t table) {
 	indices, kept := r.narrow()
 	defer func() { r.taken = kept }()
-	var total *row // held back, since it is a task if it has a release and is not the last row
+	var hidden []int // lines
+	var total *row   // held back, since it is a task if it has a release and is not the last row
 	keep := func(from row) {
 		cells := make([]string, len(indices))
 		for k, index := range indices {
-			cells[k] = strings.Clone(from.cell(index))
+			cells[k] = strings.Clone(from.merged(index))
+			if cause, broken := strings.CutPrefix(cells[k], brokenMark); broken {
+				if cells[k] = ""; index != r.column("label").index || index == r.column("id").index {
+					r.stop(from.line, "%s", cause)
+				}
+			}
 		}
 		if len(from.cells) <= min(r.column("release").index, r.column("deadline").index) {
 			r.warn(from.line, "a row without release and deadline may run at any time")
 		}
-		if r.entries = append(r.entries, &entry{row: row{from.line, from.part, cells}}); len(r.entries) > limit.Windows {
+		if from.hidden {
+			hidden = append(hidden, from.line)
+		}
+		e := &entry{row: row{line: from.line, part: from.part, cells: cells}, id: strconv.Itoa(len(r.entries) + 1)}
+		if id := kept["id"]; r.column("id").found() {
+			e.id = cells[id.index]
+		}
+		if r.entries = append(r.entries, e); len(r.entries) > limit.Windows {
 			r.stop(from.line, "%v", limit.ErrWindows)
 		}
 	}
@@ -102,13 +116,16 @@ func (r *taskTable) gather(t table) {
 			skip(next)
 		case !r.fits(t, next):
 		case next.isTotal():
-			total = &row{next.line, next.part, slices.Clone(next.cells)}
+			total = new(next.clone())
 		default:
 			keep(next)
 		}
 	}
 	if total != nil {
 		skip(*total)
+	}
+	if len(hidden) > 0 {
+		r.warn(hidden[0], "this row is hidden or filtered out, but is read like any other (%s in all); delete a row to leave it out", counted(len(hidden), "hidden row"))
 	}
 }
 
@@ -142,18 +159,20 @@ func (r *taskTable) timeCell(e *entry, key string) (cell string, borrowed bool) 
 func (r *taskTable) survey() {
 	cramped := true
 	for _, e := range r.entries {
-		for _, key := range []string{"release", "deadline"} {
+		for _, key := range timeKeys {
 			cell, _ := r.timeCell(e, key)
 			r.times.observe(cell, r.column(key))
 		}
-		for _, key := range []string{"duration", "prize", "before", "after", "warmup", "cooldown", "x", "y", "lat", "lon"} {
-			r.times.cells.observe(r.cell(e.row, key))
+		for i := range fields {
+			if f := &fields[i]; f.kind != aWord && f.kind != aTime {
+				r.times.cells.observe(r.cell(e.row, f.key))
+			}
 		}
 		cramped = cramped && !r.fitsAsWritten(e)
 	}
 	cramped = cramped || r.areFractions(r.sightings("duration")) // of a day, which six decimals cannot hold
 	release, deadline := r.column("release"), r.column("deadline")
-	ofTimes := cmp.Or(release.unit, deadline.unit)
+	ofTimes := cmp.Or(release.unit, deadline.unit, r.column("latest_start").unit)
 	r.times.settle(r.line, cmp.Or(release.epoch, deadline.epoch), ofTimes, r.column("duration").unit, cramped && (ofTimes == 0 || ofTimes == day))
 	r.draft.adopt(r.times)
 	if date := r.column("date"); date.found() && !r.dated && len(r.entries) > 0 {
@@ -189,15 +208,16 @@ func (r *taskTable) complain(e *entry, key, cell string, err error) {
 func (r *taskTable) readWindows() {
 	windows := make([]*draftWindow, len(r.entries))
 	for i, e := range r.entries {
-		if e.id = strconv.Itoa(i + 1); r.column("id").found() {
-			e.id = r.cell(e.row, "id")
-		}
 		e.window = draftWindow{line: e.line, release: noRelease, deadline: huge, machine: r.cell(e.row, "machine")}
 		if blank(e.window.machine) && len(e.window.machine) != 2 { // NA may be a station
 			e.window.machine = ""
 		}
 		r.readTime(e, "release", &e.window.release)
 		r.readTime(e, "deadline", &e.window.deadline)
+		if r.column("latest_start").found() {
+			e.window.latestStart = new(huge)
+			r.readTime(e, "latest_start", e.window.latestStart)
+		}
 		windows[i] = &e.window
 	}
 	r.draft.crossMidnight(windows)
@@ -206,15 +226,15 @@ func (r *taskTable) readWindows() {
 
 func (r *taskTable) readTime(e *entry, key string, target *number) {
 	cell, borrowed := r.timeCell(e, key)
-	if blank(cell) || key == "deadline" && endless(cell) {
+	if blank(cell) || key != "release" && endless(cell) {
 		return
 	}
 	value, err := r.times.point(e.line, cell, r.column(key))
-	if s, ok := parseStamp(cell); ok && !s.hasClock && key == "deadline" {
-		r.warn(e.line, "deadline %s has no time of day, and is taken as the start of that day", cell)
+	if s, ok := parseStamp(cell); ok && !s.hasClock && key != "release" {
+		r.warn(e.line, "%s %s has no time of day, and is taken as the start of that day", key, cell)
 	} else if early := value.less(e.window.release); borrowed && err == nil && (early || r.dated && int64(s.clock.Seconds()) < r.dayStart()) {
 		if r.options.DayStart == "" {
-			r.warn(e.line, "deadline %s is before its release, and is taken to lie past midnight; -day-start moves all times of the small hours so", cell)
+			r.warn(e.line, "%s %s is before its release, and is taken to lie past midnight; -day-start moves all times of the small hours so", key, cell)
 		}
 		value, err = r.times.dayAfter(s, r.column(key))
 	}

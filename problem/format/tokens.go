@@ -110,7 +110,7 @@ func (t *tokens) object(what string, complain complaint, member func(key string)
 }
 
 func (t *tokens) unknown(key string, complain complaint, known ...string) {
-	complain(text.Unknown("key", key, known))
+	complain(text.Unknown("key", key, known, synonyms))
 	t.skip()
 }
 

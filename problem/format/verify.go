@@ -18,13 +18,7 @@ func VerifyFile(path string, in *problem.Instance, options Options) (int64, erro
 	if err != nil {
 		return 0, err
 	}
-	reader := newTimes(newCells(c.source, table{}))
-	for _, entry := range c.entries {
-		reader.observe(entry.start, column{})
-	}
-	if reader.kind = in.Units.Kind; reader.kind != problem.Number {
-		reader.base, reader.epoch = 1, epochs[0]
-	}
+	reader := c.timesOf(in)
 	point := func(entry claimEntry, name, cell string) number {
 		n, err := reader.point(entry.line, cell, column{})
 		if err != nil {
@@ -45,7 +39,7 @@ func VerifyFile(path string, in *problem.Instance, options Options) (int64, erro
 	}
 
 	index := indexOf(in)
-	var schedule problem.Schedule
+	var choices []problem.Schedule
 	for k, entry := range c.entries {
 		task, ok := index[entry.id]
 		if !ok {
@@ -57,17 +51,17 @@ func VerifyFile(path string, in *problem.Instance, options Options) (int64, erro
 		if entry.end != "" {
 			stated = new(point(entry, "end", entry.end))
 		}
-		if !c.place(in, entry, &p, stated) {
+		placements := c.placements(in, entry, p, stated)
+		if len(placements) == 0 {
 			continue
 		}
-		if stated != nil && (stated.places() > places || stated.scaled(places) != in.End(p)) {
-			c.fault(entry.line, "task %q ends at %s, not at %s", entry.id, in.Units.Time(in.End(p)), text.Short(entry.end))
+		if end := in.End(placements[0]); stated != nil && (stated.places() > places || stated.scaled(places) != end) {
+			c.fault(entry.line, "task %q ends at %s, not at %s", entry.id, in.Units.Time(end), text.Short(entry.end))
 		}
-		schedule = append(schedule, p)
+		choices = append(choices, placements)
 	}
-	slices.SortStableFunc(schedule, func(a, b problem.Placement) int {
-		return cmp.Or(cmp.Compare(a.Start, b.Start), cmp.Compare(in.End(a), in.End(b)))
-	})
+	schedule := choose(in, choices)
+	slices.SortStableFunc(schedule, byTimes(in))
 	prize := in.Prize(schedule)
 	if stated, _, _ := parseNumber(c.objective); c.objective != "" && (stated.places() > in.Units.PrizeDecimals || stated.scaled(in.Units.PrizeDecimals) != prize) {
 		c.fault(0, "the schedule earns %s, not %s", in.Units.Prize(prize), text.Short(c.objective))
@@ -80,41 +74,46 @@ func VerifyFile(path string, in *problem.Instance, options Options) (int64, erro
 	return prize, c.err()
 }
 
-// place sets the window and the machine of a placement, and reports whether it could. A window that
-// is not stated is the richest of those that suit the machine, the start and the end.
-func (c *claim) place(in *problem.Instance, entry claimEntry, p *problem.Placement, end *number) bool {
+// placements returns what an entry may mean, the richest first. If it states no window, that may be any of those
+// that best suit its machine, its start and its end.
+func (c *claim) placements(in *problem.Instance, entry claimEntry, p problem.Placement, end *number) (placements problem.Schedule) {
 	task := &in.Tasks[p.Task]
-	var best []int64
+	windows, best := []int{0}, -1
 	for k, w := range task.Windows {
-		own, until := task.Mode(k).Machine, p.Start+task.DurationIn(k)
-		rank := []int64{0, 0, 0, task.PrizeIn(k)}
-		for i, suits := range []bool{w.Release <= p.Start && until <= w.Deadline, own == "" || entry.machine == "" || own == entry.machine,
+		own, until, score := task.Mode(k).Machine, p.Start+task.DurationIn(k), 0
+		for _, suits := range []bool{w.Release <= p.Start && until <= w.Deadline, own == "" || entry.machine == "" || own == entry.machine,
 			end != nil && end.scaled(in.Units.TimeDecimals) == until} {
-			if suits {
-				rank[i] = 1
+			if score *= 2; suits {
+				score++
 			}
 		}
-		if slices.Compare(rank, best) > 0 {
-			p.Window, best = k, rank
+		if score > best {
+			windows, best = []int{k}, score
+		} else if score == best {
+			windows = append(windows, k)
 		}
 	}
+	slices.SortStableFunc(windows, func(a, b int) int { return cmp.Compare(task.PrizeIn(b), task.PrizeIn(a)) })
 	if window, err := strconv.Atoi(entry.window); err == nil {
-		p.Window = window
+		windows = []int{window}
 	}
-	machine := cmp.Or(entry.machine, task.Mode(p.Window).Machine)
-	switch index := slices.Index(in.Machines, machine); {
-	case len(in.Machines) == 0 && machine != "":
-		c.warn(entry.line, "the instance has one machine, so the machines named here are ignored")
-	case index >= 0:
-		p.Machine = index
-	case machine != "":
-		c.fault(entry.line, "%s (task %q)", text.Unknown("machine", machine, in.Machines), text.Short(entry.id))
-		return false
-	case len(in.Machines) > 1:
-		c.fault(entry.line, "the machine is missing (task %q)", text.Short(entry.id))
-		return false
+	for _, p.Window = range windows {
+		machine := cmp.Or(entry.machine, task.Mode(p.Window).Machine)
+		switch index := slices.Index(in.Machines, machine); {
+		case len(in.Machines) == 0 && machine != "":
+			c.warn(entry.line, "the instance has one machine, so the machines named here are ignored")
+		case index >= 0:
+			p.Machine = index
+		case machine != "":
+			c.fault(entry.line, "%s (task %q)", text.Unknown("machine", machine, in.Machines), text.Short(entry.id))
+			return nil
+		case len(in.Machines) > 1:
+			c.fault(entry.line, "the machine is missing (task %q)", text.Short(entry.id))
+			return nil
+		}
+		placements = append(placements, p)
 	}
-	return true
+	return placements
 }
 
 // refine returns the instance with times of more decimal places.

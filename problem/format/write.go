@@ -72,13 +72,13 @@ func writeTask(task *problem.Task, units notation) string {
 	}
 	var o object
 	o.add("id", true, quote(task.ID))
-	o.add("label", task.Label != "", quote(task.Label))
-	o.add("duration", !task.WholeWindow, units.Length(task.Duration))
-	o.add("prize", true, units.Prize(task.Prize))
+	for i := range fields {
+		if f := &fields[i]; f.isPlainKey() {
+			written, matters := f.write(task, units)
+			o.add(f.key, matters, written)
+		}
+	}
 	o.add("windows", true, "["+strings.Join(windows, ", ")+"]")
-	o.add("required", task.Required, "true")
-	o.add("warmup", task.Warmup != 0, units.Length(task.Warmup))
-	o.add("cooldown", task.Cooldown != 0, units.Length(task.Cooldown))
 	if r := task.Resource; r != nil {
 		o.add("resource", true, fmt.Sprintf(`{"name": %s, "before": %s, "after": %s}`, quote(r.Name), units.Length(r.Before), units.Length(r.After)))
 	}

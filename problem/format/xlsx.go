@@ -5,13 +5,7 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
-	"iter"
-	"math"
-	"regexp"
 	"slices"
-	"strconv"
-	"strings"
-	"time"
 
 	"github.com/xuri/excelize/v2"
 
@@ -21,38 +15,42 @@ import (
 // maxCells caps the cells of a sheet, the empty ones between others included.
 const maxCells = 20_000_000
 
-// eachSheet offers each visible sheet of a workbook, or the one asked for, until use takes one.
-func (s *source) eachSheet(data []byte, use func(rows func(*source) iter.Seq[row]) bool) {
+// A workbook is an xlsx file that is open.
+type workbook struct {
+	*source
+	file        *excelize.File
+	serialShift float64 // the days by which its epoch is later than the usual one
+	uncomputed  bool    // its writer says that the values stored for formulas are stand-ins
+	formats     map[int]cellFormat
+	doubtful    map[[2]string]bool // the sheets and cells whose formulas cannot be computed; nil until needed
+	sheets      map[string][]row   // that have been read
+}
+
+// withWorkbook opens one for the time of a call.
+func (s *source) withWorkbook(data []byte, use func(*workbook)) {
 	defer func() {
 		if cause := recover(); cause != nil { // the library trusts a workbook's indices
 			s.stop(0, "the workbook is damaged: %v", cause)
 		}
 	}()
-	book, err := openWorkbook(data)
+	file, err := openWorkbook(data)
 	if err != nil {
 		s.stop(0, "%v", err)
 		return
 	}
-	defer func() { _ = book.Close() }() // it only removes temporary files
-	sheets := book.GetSheetList()
-	if name := s.options.Sheet; name != "" {
-		if !slices.Contains(sheets, name) {
-			s.stop(0, "there is no sheet %q, only %q", name, sheets)
-			return
-		}
-		sheets = []string{name}
+	defer func() { _ = file.Close() }() // it only removes temporary files
+	properties, err := file.GetWorkbookProps()
+	calculation, otherErr := file.GetCalcProps()
+	if err := errors.Join(err, otherErr); err != nil {
+		s.stop(0, "the workbook is damaged: %v", err)
+		return
 	}
-	for i, sheet := range sheets {
-		if visible, _ := book.GetSheetVisible(sheet); !visible && s.options.Sheet == "" {
-			continue
-		}
-		if use(func(s *source) iter.Seq[row] { return s.sheetRows(book, sheet) }) {
-			if i < len(sheets)-1 {
-				s.warn(0, "only the sheet %q was read; -sheet picks another", sheet)
-			}
-			return
-		}
+	book := &workbook{source: s, file: file, formats: map[int]cellFormat{}, sheets: map[string][]row{},
+		uncomputed: calculation.FullCalcOnLoad != nil && *calculation.FullCalcOnLoad}
+	if properties.Date1904 != nil && *properties.Date1904 {
+		book.serialShift = 1462
 	}
+	use(book)
 }
 
 func openWorkbook(data []byte) (*excelize.File, error) {
@@ -73,67 +71,119 @@ func openWorkbook(data []byte) (*excelize.File, error) {
 	return book, nil
 }
 
-// sheetRows reads each row twice: its values, and its look, which tells a date from a number.
-func (s *source) sheetRows(book *excelize.File, sheet string) iter.Seq[row] {
-	return func(yield func(row) bool) {
-		values, err := book.Rows(sheet)
-		looks, otherErr := book.Rows(sheet)
-		properties, thirdErr := book.GetWorkbookProps()
-		if err := errors.Join(err, otherErr, thirdErr); err != nil {
-			s.stop(0, "sheet %q is damaged: %v", sheet, err)
-			return
+// tryTable reads the first visible sheet that has a header, or the one asked for. It reports whether that ends the search.
+func (b *workbook) tryTable(isHeader func(cells []string) bool, use func(table)) bool {
+	sheets := b.file.GetSheetList()
+	if name := b.options.Sheet; name != "" {
+		if !slices.Contains(sheets, name) {
+			b.stop(0, "there is no sheet %q, only %q", name, sheets)
+			return true
 		}
-		defer func() { _, _ = values.Close(), looks.Close() }() // they were only read
-		epoch := excelEpoch
-		if properties.Date1904 != nil && *properties.Date1904 {
-			epoch = time.Date(1904, 1, 1, 0, 0, 0, 0, time.UTC)
+		sheets = []string{name}
+	}
+	for i, sheet := range sheets {
+		if visible, _ := b.file.GetSheetVisible(sheet); !visible && b.options.Sheet == "" {
+			continue
 		}
-		for line, count := 1, 0; !s.stopped && values.Next() && looks.Next(); line++ {
-			cells, err := values.Columns(excelize.Options{RawCellValue: true})
-			shown, otherErr := looks.Columns()
-			if err := errors.Join(err, otherErr); err != nil {
-				s.stop(line, "the row is damaged: %v", err)
-				return
+		rows := slices.Values(b.rowsOf(sheet))
+		if header, found := findHeader(rows, isHeader); found && !b.stopped {
+			use(table{header: header, rows: below(header, rows), serialShift: b.serialShift})
+			if i < len(sheets)-1 {
+				b.warn(0, "only the sheet %q was read; -sheet picks another", sheet)
 			}
-			if count += 1 + len(cells); count > maxCells {
-				s.stop(line, "the sheet is past the limit of 20 million cells")
-				return
-			}
-			for i := range min(len(cells), len(shown)) {
-				cells[i] = cellText(cells[i], shown[i], epoch)
-			}
-			if r, ok := newRow(line, cells); ok && !yield(r) {
-				return
-			}
+			return true
 		}
 	}
+	return b.stopped
 }
 
-var (
-	excelEpoch = time.Date(1899, 12, 30, 0, 0, 0, 0, time.UTC)
-	shownTime  = regexp.MustCompile(`(?i)\d:\d|\d[-/]\d|\d\.\d+\.\d+( |$)|\d年|\b(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)`)
-)
-
-// cellText writes a cell as a person would type it into a CSV file.
-func cellText(value, shown string, epoch time.Time) string {
-	days, err := strconv.ParseFloat(value, 64)
-	switch {
-	case err != nil || value == shown:
-		return value
-	case !shownTime.MatchString(shown) || !(days >= 0 && days < 3e6):
-		if strings.Contains(value, ".") { // a spreadsheet keeps 15 digits; the rest is noise
-			days, _ = strconv.ParseFloat(strconv.FormatFloat(days, 'g', 15, 64), 64)
-			return strconv.FormatFloat(days, 'f', -1, 64)
-		}
-		return value
-	case days < 1000:
-		millis := int64(math.Round(days * 86_400_000))
-		return fmt.Sprintf("%d:%02d:%02d.%03d", millis/3_600_000, millis/60_000%60, millis/1000%60, millis%1000)
+// rowsOf returns the rows of a sheet that hold something, each cell as a person would type it into a CSV file.
+func (b *workbook) rowsOf(sheet string) []row {
+	if rows, known := b.sheets[sheet]; known {
+		return rows
 	}
-	return fromSerial(days, epoch).Format("2006-01-02T15:04:05.000")
+	stored, err := b.storedRows(sheet)
+	var merged []excelize.MergeCell
+	if err == nil && !b.stopped {
+		merged, err = b.file.GetMergeCells(sheet, true)
+	}
+	if err == nil && len(merged) > 0 { // or the library would search all ranges for each cell
+		err = b.file.UnmergeCell(sheet, "A1", "XFD1048576")
+	}
+	if err != nil {
+		b.stop(0, "sheet %q is damaged: %v", sheet, err)
+	}
+	var rows []row
+	for i := 0; i < len(stored) && !b.stopped; i++ {
+		if r, ok := b.interpret(sheet, stored[i]); ok {
+			rows = append(rows, r)
+		}
+	}
+	for _, m := range merged {
+		fillMerged(rows, m)
+	}
+	b.sheets[sheet] = rows
+	return rows
 }
 
-// fromSerial turns a spreadsheet's count of days into a date, to the millisecond.
-func fromSerial(days float64, epoch time.Time) time.Time {
-	return time.UnixMilli(epoch.UnixMilli() + int64(math.Round(days*86_400_000))).UTC()
+// storedRows streams a sheet's values, so that one past the limit is refused before the library holds it all.
+func (b *workbook) storedRows(sheet string) (rows []row, err error) {
+	stream, err := b.file.Rows(sheet)
+	if err != nil {
+		return nil, err
+	}
+	defer func() { err = errors.Join(err, stream.Close()) }()
+	for line, count := 1, 0; stream.Next(); line++ {
+		cells, err := stream.Columns(excelize.Options{RawCellValue: true})
+		if err != nil {
+			return nil, err
+		}
+		if count += 1 + len(cells); count > maxCells {
+			b.stop(line, "the sheet is past the limit of 20 million cells")
+			return nil, nil
+		}
+		if len(cells) > 0 {
+			rows = append(rows, row{line: line, cells: cells})
+		}
+	}
+	return rows, nil
+}
+
+// interpret computes a row's formulas and applies its formats. It reports whether the row holds anything.
+func (b *workbook) interpret(sheet string, stored row) (row, bool) {
+	formats := map[int]cellFormat{}
+	for i, value := range stored.cells {
+		name, _ := excelize.CoordinatesToCellName(i+1, stored.line) // the library has read it there
+		text, format := b.cellText(sheet, name, value)
+		if stored.cells[i] = text; format.unit != 0 || format.rounded {
+			formats[i] = format
+		}
+	}
+	r, ok := newRow(stored.line, stored.cells)
+	visible, err := b.file.GetRowVisible(sheet, stored.line)
+	if r.hidden = err == nil && !visible; len(formats) > 0 {
+		r.formats = formats
+	}
+	return r, ok
+}
+
+// fillMerged gives each row of a merged range the value of its first cell. A row with nothing of its own stays empty.
+func fillMerged(rows []row, m excelize.MergeCell) {
+	left, top, err := excelize.CellNameToCoordinates(m.GetStartAxis())
+	right, bottom, otherErr := excelize.CellNameToCoordinates(m.GetEndAxis())
+	first, found := slices.BinarySearchFunc(rows, top, func(r row, line int) int { return r.line - line })
+	if err != nil || otherErr != nil || !found || rows[first].cell(left-1) == "" {
+		return
+	}
+	for k := first; k < len(rows) && rows[k].line <= bottom; k++ {
+		r := &rows[k]
+		r.cells = append(r.cells, make([]string, max(left-len(r.cells), 0))...)
+		r.cells[left-1] = rows[first].cells[left-1]
+		for column := left; column < min(right, maxColumns); column++ {
+			if r.owners == nil {
+				r.owners = map[int]int{}
+			}
+			r.owners[column] = left - 1
+		}
+	}
 }

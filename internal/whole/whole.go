@@ -1,0 +1,10 @@
+// Package whole does arithmetic on whole numbers.
+package whole
+
+// GCD returns the greatest common divisor of two numbers of any sign, and 0 for two zeros.
+func GCD(a, b int64) int64 {
+	for b != 0 {
+		a, b = b, a%b
+	}
+	return max(a, -a)
+}
