@@ -7,14 +7,9 @@ import (
 	"flag"
 	"fmt"
 	"io"
-	"maps"
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
-
-	"github.com/go-viper/mapstructure/v2"
-	"github.com/spf13/viper"
 
 	"prizecut/internal/text"
 )
@@ -27,12 +22,19 @@ type Set struct {
 
 	file     string
 	isPath   map[string]func(value string) bool
+	isList   map[string]bool // of the flags that may repeat
 	sections map[string]any
 }
 
+// synonyms are what other tools call our settings.
+var synonyms = map[string]string{"timeout": "time-limit", "maxtime": "time-limit", "time": "time-limit", "limit": "time-limit",
+	"output": "out", "o": "out", "workers": "threads", "numworkers": "threads", "jobs": "threads", "cores": "threads", "memory": "memory-limit",
+	"verbose": "log-level", "v": "log-level", "tz": "timezone", "zone": "timezone", "vehicles": "machines", "mipgap": "gap",
+	"input": "instances", "files": "instances", "warmstart": "start"}
+
 // New returns a set that holds -config.
 func New(name string) *Set {
-	s := &Set{FlagSet: flag.NewFlagSet(name, flag.ContinueOnError), isPath: map[string]func(string) bool{}, sections: map[string]any{}}
+	s := &Set{FlagSet: flag.NewFlagSet(name, flag.ContinueOnError), isPath: map[string]func(string) bool{}, isList: map[string]bool{}, sections: map[string]any{}}
 	s.SetOutput(io.Discard)
 	s.StringVar(&s.file, "config", "", "read settings from this YAML `file`")
 	return s
@@ -43,11 +45,17 @@ func (s *Set) PathVar(target *string, name, usage string) {
 	s.NameOrPathVar(target, name, usage, func(string) bool { return true })
 }
 
-// PathsVar is PathVar for a flag that may repeat. An empty value takes back the earlier ones.
+// PathsVar is ListVar for paths.
 func (s *Set) PathsVar(target *[]string, name, usage string) {
 	s.isPath[name] = func(string) bool { return true }
-	s.Func(name, usage, func(path string) error {
-		if *target = append(*target, path); path == "" {
+	s.ListVar(target, name, usage)
+}
+
+// ListVar adds a flag that may repeat, and that in the file may be a list. An empty value takes back the earlier ones.
+func (s *Set) ListVar(target *[]string, name, usage string) {
+	s.isList[name] = true
+	s.Func(name, usage, func(value string) error {
+		if *target = append(*target, value); value == "" {
 			*target = nil
 		}
 		return nil
@@ -100,7 +108,7 @@ func (s *Set) loadArguments(args []string) error {
 	for len(args) > 0 {
 		if err := s.Parse(args); err != nil {
 			if name, unknown := strings.CutPrefix(err.Error(), "flag provided but not defined: -"); unknown {
-				return errors.New(text.Unknown("flag", name, s.names()))
+				return errors.New(text.Unknown("flag", name, s.names(), synonyms))
 			}
 			return err
 		}
@@ -118,90 +126,4 @@ func (s *Set) names() []string {
 	var names []string
 	s.VisitAll(func(f *flag.Flag) { names = append(names, f.Name) })
 	return names
-}
-
-func (s *Set) loadFile(given map[string]bool) []error {
-	v := viper.New()
-	v.SetConfigFile(s.file)
-	v.SetConfigType("yaml")
-	if err := v.ReadInConfig(); err != nil {
-		return []error{err}
-	}
-	var faults []error
-	for _, key := range slices.Sorted(slices.Values(v.AllKeys())) {
-		key, _, _ = strings.Cut(key, ".")
-		if name := strings.ReplaceAll(key, "_", "-"); !given[name] {
-			given[name] = true
-			if err := s.loadKey(v, key, name); err != nil {
-				faults = append(faults, err)
-			}
-		}
-	}
-	return faults
-}
-
-func (s *Set) loadKey(v *viper.Viper, key, name string) error {
-	var err error
-	switch target, value := s.sections[name], v.Get(key); {
-	case target != nil:
-		err = v.UnmarshalKey(key, target, func(c *mapstructure.DecoderConfig) {
-			c.ErrorUnused = true
-			c.MatchName = func(key, field string) bool { return strings.EqualFold(strings.ReplaceAll(key, "_", "-"), field) }
-		})
-	case name == "instances":
-		var patterns []string
-		if one, ok := value.(string); ok {
-			patterns = []string{one}
-		} else {
-			err = v.UnmarshalKey(key, &patterns)
-		}
-		if err == nil && len(s.Files) == 0 {
-			s.Files, err = s.Expand(patterns)
-		}
-	case s.Lookup(name) == nil:
-		return errors.New(text.Unknown("key", key, append(append(s.names(), "instances"), slices.Sorted(maps.Keys(s.sections))...)))
-	case s.repeats(name) != nil:
-		err = s.repeats(name).load(value)
-	case value != nil:
-		word := fmt.Sprint(value)
-		switch value.(type) {
-		case []any, map[string]any:
-			return fmt.Errorf("%s: expected one value, found %s", key, word)
-		}
-		if isPath := s.isPath[name]; isPath != nil && isPath(word) {
-			word = s.Resolve(word)
-		}
-		if err = s.Set(name, word); err != nil {
-			err = fmt.Errorf("invalid value %q: %w", word, err)
-		}
-	}
-	if err != nil {
-		return fmt.Errorf("%s: %w", key, err)
-	}
-	return nil
-}
-
-func (s *Set) repeats(name string) pairs {
-	p, _ := s.Lookup(name).Value.(pairs)
-	return p
-}
-
-// Expand resolves paths that stand in the file, and may be globs.
-func (s *Set) Expand(patterns []string) (files []string, err error) {
-	for _, pattern := range patterns {
-		path := s.Resolve(pattern)
-		if _, err := os.Stat(path); err == nil || !strings.ContainsAny(pattern, "*?[") {
-			files = append(files, path)
-			continue
-		}
-		if !filepath.IsAbs(pattern) { // only the pattern is a glob, not the file's own folder
-			path = filepath.Join(strings.NewReplacer(`\`, `\\`, "[", `\[`, "*", `\*`, "?", `\?`).Replace(filepath.Dir(s.file)), pattern)
-		}
-		matches, err := filepath.Glob(path)
-		if len(matches) == 0 {
-			return nil, errors.Join(fmt.Errorf("no file matches %q", pattern), err)
-		}
-		files = append(files, matches...)
-	}
-	return files, nil
 }
