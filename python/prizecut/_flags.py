@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterator, Mapping, Sequence
-from datetime import timedelta, tzinfo
+from datetime import timedelta, timezone, tzinfo
 from typing import Any, Literal, TypedDict
 
 File = str | os.PathLike[str]
@@ -58,6 +58,14 @@ def _words(value: Any) -> Iterator[str]:
     elif isinstance(value, timedelta):
         yield str(value.total_seconds())
     elif isinstance(value, tzinfo):
-        yield str(value).removeprefix("UTC") or "UTC"
+        yield _zone(value)
     elif value is not None:
         yield os.fspath(value) if isinstance(value, os.PathLike) else str(value)
+
+
+def _zone(zone: tzinfo) -> str:
+    """A fixed zone goes by its offset, since its name may be that of one with summer time."""
+    offset = zone.utcoffset(None)
+    if offset is None:
+        return str(zone)
+    return str(timezone(offset)).removeprefix("UTC") or "UTC"

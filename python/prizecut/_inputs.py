@@ -12,7 +12,7 @@ from typing import Any
 from ._instance import Instance
 from ._restore import Rows, Types
 from ._result import Result
-from ._values import is_a, plain, records
+from ._values import is_a, plain, records, table_records
 
 
 @dataclass(frozen=True)
@@ -33,6 +33,8 @@ def _is_frame(value: Any) -> bool:
 def _rows(value: Any, what: str) -> Rows:
     if _is_frame(value):
         return records(value)
+    if is_a(value, "astropy.table", "Table"):
+        return table_records(value)
     rows: list[Any] = list(value) if isinstance(value, Iterable) else [None]
     if not all(isinstance(row, Mapping) for row in rows):
         raise TypeError(f"{what} must be a DataFrame, a list of dicts or a path, not {value!r:.60}")

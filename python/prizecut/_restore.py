@@ -47,6 +47,8 @@ class Types:
         moment, like = datetime.fromisoformat(text), self.sample
         if moment.tzinfo and getattr(like, "tzinfo", None):
             moment = moment.astimezone(like.tzinfo)
+        if is_a(like, "astropy.time", "Time"):
+            return moment.replace(tzinfo=None)  # in UTC, as Time.datetime gives it
         if is_a(like, "numpy", "datetime64"):
             return type(like)(moment.replace(tzinfo=None))
         return type(like)(moment) if is_a(like, "pandas", "Timestamp") else moment

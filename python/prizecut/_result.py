@@ -2,7 +2,7 @@
 
 import html
 import json
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from typing import TYPE_CHECKING, Any, Literal
 
 from ._frames import frame
@@ -35,8 +35,12 @@ class Closest:
 @dataclass(frozen=True)
 class Omission:
     id: Any
-    cause: Literal["no window", "no prize", "blocked", "fits", "unexplained"]
+    cause: Literal["no window", "no prize", "blocked", "costly", "fits", "unexplained"]
     blocked_by: list[Any]
+    moves: list[Any] = field(default_factory=list)
+    cost: float | None = None
+    proved: bool | None = field(default=None, compare=False)
+    minimal: bool | None = field(default=None, compare=False)
 
 
 @dataclass(frozen=True)
@@ -78,10 +82,7 @@ class Result:
         self.schedule = self._placements(data)
         self.conflict = self._ids(data, "conflict")
         self.conflict_minimal: bool | None = data.get("conflict_minimal")
-        self.left_out = [
-            Omission(types.id(o["id"]), o["cause"], self._ids(o, "blocked_by"))
-            for o in data.get("left_out", [])
-        ]
+        self.left_out = [self._omission(o) for o in data.get("left_out", [])]
         self.stats = Stats(*(data["stats"][each.name] for each in fields(Stats)))
         self.closest: Closest | None = None
         self.forced: Forced | None = None
@@ -95,6 +96,11 @@ class Result:
 
     def _ids(self, data: dict[str, Any], key: str) -> list[Any]:
         return [self._types.id(text) for text in data.get(key, [])]
+
+    def _omission(self, o: dict[str, Any]) -> Omission:
+        ids = self._ids(o, "blocked_by"), self._ids(o, "moves")
+        rest = (o.get(key) for key in ("cost", "proved", "minimal"))
+        return Omission(self._types.id(o["id"]), o["cause"], *ids, *rest)
 
     def _placements(self, data: dict[str, Any]) -> list[Placement]:
         own = self._types

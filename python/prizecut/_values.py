@@ -1,11 +1,12 @@
-"""Python's, NumPy's and pandas' values as JSON. Neither library is imported: whoever has such a
-value has done that."""
+"""Python's, NumPy's, pandas' and astropy's values as JSON. No library is imported: whoever has
+such a value has done that."""
 
 import math
 import sys
 from collections.abc import Iterable, Mapping
 from datetime import date, time, timedelta
 from decimal import Decimal
+from importlib import import_module
 from numbers import Integral, Real
 from typing import Any
 
@@ -22,6 +23,8 @@ def plain(value: Any) -> Any:
         return None
     if is_a(value, "numpy", "generic"):
         return plain(_from_numpy(value))
+    if getattr(value, "isscalar", False) and type(value).__module__.startswith("astropy"):
+        return _from_astropy(value)
     if isinstance(value, timedelta):
         return f"{Decimal(value // timedelta(microseconds=1)).scaleb(-6).normalize():f}s"
     if isinstance(value, date | time):
@@ -34,9 +37,11 @@ def plain(value: Any) -> Any:
         return {str(key): plain(each) for key, each in value.items()}
     if is_a(value, "pandas", "DataFrame"):
         return plain(records(value))
+    if is_a(value, "astropy.table", "Table"):
+        return plain(table_records(value))
     if isinstance(value, Iterable) and getattr(value, "shape", None) != ():
         return [plain(each) for each in value]
-    return str(value)  # such as a quantity with its unit; the reader judges it
+    return str(value)  # the reader judges it
 
 
 def _number(value: float) -> float | None:
@@ -49,6 +54,31 @@ def _from_numpy(value: Any) -> Any:
     if value.dtype.kind in "mM":
         return value.astype(f"{value.dtype.kind}8[us]").item()
     return float(str(value)) if value.dtype.kind == "f" else value.item()
+
+
+def _from_astropy(value: Any) -> Any:
+    """Write a Time in UTC, a length in seconds, an angle in degrees, a distance with its unit."""
+    if getattr(value, "mask", False):
+        return None
+    if is_a(value, "astropy.time", "Time"):
+        # A change of scale would otherwise look for new leap seconds on the network.
+        with import_module("astropy.utils.iers").conf.set_temp("auto_download", False):
+            return f"{type(value)(value.utc, precision=3).isot}Z"
+    if is_a(value, "astropy.time", "TimeDelta") or value.unit.is_equivalent("s"):
+        seconds = float(value.to_value("s"))
+        return None if math.isnan(seconds) else plain(timedelta(seconds=seconds))
+    if value.unit.is_equivalent("deg"):
+        return _number(float(value.to_value("deg")))
+    if value.unit.is_equivalent("km"):
+        unit, name = ("km", "km") if value.unit == "km" else ("m", "metres")  # m would be minutes
+        return f"{float(value.to_value(unit))} {name}"
+    return _number(float(value.value))
+
+
+def table_records(table: Any) -> list[dict[str, Any]]:
+    """Return the rows of astropy's Table, each number with the unit of its column."""
+    table = sys.modules["astropy.table"].QTable(table, copy=False)
+    return [dict(zip(table.colnames, row, strict=True)) for row in table.iterrows()]
 
 
 def records(frame: Any) -> list[dict[str, Any]]:

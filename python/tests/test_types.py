@@ -1,5 +1,5 @@
 import pickle
-from datetime import UTC, datetime, time, timedelta
+from datetime import UTC, datetime, time, timedelta, timezone
 from decimal import Decimal
 from zoneinfo import ZoneInfo
 
@@ -7,6 +7,8 @@ import numpy as np
 import pandas as pd
 import prizecut
 import pytest
+from astropy.table import Column, MaskedColumn, Table
+from astropy.time import Time, TimeDelta
 
 pytestmark = pytest.mark.filterwarnings("error")
 VIENNA = ZoneInfo("Europe/Vienna")
@@ -114,3 +116,32 @@ def test_explanations_and_overload():
     result = prizecut.solve([task | {"required": True} for task in tasks])
     assert (result.status, result.conflict, result.conflict_minimal) == ("infeasible", [1, 2], True)
     assert {result.closest.schedule[0].id, *result.closest.missing} == {1, 2}
+
+
+def test_a_fixed_zone_keeps_its_offset_whatever_its_name():
+    tasks = [{"duration": 5, "release": "2027-07-14 10:00"}]
+    result = prizecut.solve(tasks, timezone=timezone(timedelta(hours=1), "CET"))
+    assert result.schedule[0].start == "2027-07-14T10:00:00+01:00"
+
+
+@pytest.mark.filterwarnings("ignore:leap-second", "ignore:ERFA")
+def test_astropy_tables_keep_their_units():
+    start = Time(["2027-03-14 10:00"] * 2)
+    end = Time(["2027-03-14 11:00:37"] * 2, scale="tai")
+    table = Table({"id": ["a", "b"], "release": start, "deadline": end})
+    table["duration"] = TimeDelta([0.0125, 0.0125], format="jd")
+    table["warmup"] = Column([0.9, 0.9], unit="ks")
+    table["prize"] = MaskedColumn([5, 999], mask=[False, True])
+    table["x"], table["y"] = Column([0, 3], unit="km"), Column([0, 4000], unit="m")
+    with pytest.warns(prizecut.InputWarning, match="empty prize"):
+        read = prizecut.read(table, speed="10km/h").to_dict()
+    assert read["setups"][0][1] == "1800s"
+    assert read["tasks"][1] == {
+        "id": "b",
+        "duration": "1080s",
+        "prize": 1,
+        "warmup": "900s",
+        "windows": [["2027-03-14T10:00:00Z", "2027-03-14T11:00:00Z"]],
+    }
+    result = prizecut.solve(table["id", "duration", "release"][:1])
+    assert result.schedule[0].start == datetime(2027, 3, 14, 10)
