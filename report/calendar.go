@@ -1,56 +1,108 @@
 package report
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"fmt"
 	"io"
 	"math"
+	"strconv"
 	"strings"
 	"time"
 	"unicode"
 
 	ics "github.com/arran4/golang-ical"
 
+	"prizecut/internal/limit"
 	"prizecut/problem"
+	"prizecut/problem/format"
 )
 
-// Calendar writes an RFC 5545 calendar with an event for each scheduled task, to the second. An event's
-// UID depends only on the instance's name and the task's id, so a new plan replaces the old one's events.
-// Each instance needs dates, and each result a schedule.
+// Calendar writes an RFC 5545 calendar with an event for each scheduled task, to the second. A new plan replaces the
+// old one's events, and cancels those of Report.Earlier that it has dropped. Each instance needs dates, and each
+// result a schedule.
 func Calendar(w io.Writer, reports ...Report) error {
 	calendar := ics.NewCalendarFor("prizecut")
 	for _, r := range reports {
-		switch {
-		case r.Instance.Units.Kind != problem.Date:
-			return fmt.Errorf("a calendar needs dates, and %q has none", r.Instance.Name)
-		case len(r.Result.Schedule) == 0:
-			return fmt.Errorf("a calendar needs an event, and %q has no task scheduled", r.Instance.Name)
+		in := r.Instance
+		if in.Units.Kind != problem.Date {
+			return fmt.Errorf("a calendar needs dates, and %q has none", in.Name)
+		}
+		keys := eventKeys(in)
+		dropped := r.dropped()
+		if len(r.Result.Schedule)+len(dropped) == 0 {
+			return fmt.Errorf("a calendar needs an event, and %q has no task scheduled", in.Name)
 		}
 		for _, p := range r.Result.Schedule {
-			r.addEvent(calendar, p)
+			task := &in.Tasks[p.Task]
+			event := r.addEvent(calendar, in.Name, keys[p.Task], format.PlanRun{Placement: p, ID: task.ID, Label: task.Label, End: in.End(p)})
+			event.SetDescription("prize " + r.prize(p))
+		}
+		for _, run := range dropped {
+			key := strconv.Quote(run.ID)
+			if run.Task >= 0 {
+				key = keys[run.Task]
+			}
+			r.addEvent(calendar, cmp.Or(r.Earlier.Instance, in.Name), key, run).SetStatus(ics.ObjectStatusCancelled)
 		}
 	}
 	return calendar.SerializeTo(w, ics.WithNewLineWindows)
 }
 
-func (r Report) addEvent(calendar *ics.Calendar, p problem.Placement) {
-	in, task := r.Instance, &r.Instance.Tasks[p.Task]
-	hash := sha256.Sum256(fmt.Appendf(nil, "%q%q", in.Name, task.ID))
+// eventKeys returns what tells each task from those of other files of the same name. That is its id if it has one of its own.
+// A row's number would stand for another task the next day, so such a task goes by its label and its windows.
+func eventKeys(in *problem.Instance) []string {
+	keys, seen := make([]string, len(in.Tasks)), map[string]int{}
+	for i := range keys {
+		task := &in.Tasks[i]
+		if keys[i] = strconv.Quote(task.ID); !task.Numbered {
+			continue
+		}
+		key := strconv.Quote(task.Label)
+		for k, w := range task.Windows {
+			key += fmt.Sprintf(" %s %s %q", calendarTime(in.Units, w.Release), calendarTime(in.Units, min(w.Deadline, w.Release+limit.Span)), task.Mode(k).Machine)
+		}
+		seen[key]++
+		keys[i] = fmt.Sprint(key, " ", seen[key])
+	}
+	return keys
+}
+
+// dropped returns the runs of the earlier plan whose tasks no longer run. A result without a schedule drops none.
+func (r Report) dropped() (runs []format.PlanRun) {
+	if r.Earlier == nil || !r.Result.HasSchedule() {
+		return nil
+	}
+	scheduled := map[int]bool{}
+	for _, p := range r.Result.Schedule {
+		scheduled[p.Task] = true
+	}
+	for _, run := range r.Earlier.Runs {
+		if run.Timed && !scheduled[run.Task] {
+			runs = append(runs, run)
+		}
+	}
+	return runs
+}
+
+func (r Report) addEvent(calendar *ics.Calendar, instance, key string, run format.PlanRun) *ics.VEvent {
+	hash := sha256.Sum256([]byte(strconv.Quote(instance) + key))
 	event := calendar.AddEvent(fmt.Sprintf("%x@prizecut", hash[:16]))
 	event.SetDtStampTime(time.Now())
-	start, end := calendarTime(in.Units, p.Start), calendarTime(in.Units, in.End(p))
+	event.SetSequence(r.revision())
+	start, end := calendarTime(r.Instance.Units, run.Start), calendarTime(r.Instance.Units, run.End)
 	if event.SetProperty(ics.ComponentPropertyDtStart, start); end != start { // an event of no length has no end
 		event.SetProperty(ics.ComponentPropertyDtEnd, end)
 	}
-	summary := task.ID
-	if task.Label != "" && task.Label != task.ID {
-		summary = fmt.Sprintf("%s (%s)", task.Label, task.ID)
+	summary := run.ID
+	if run.Label != "" && run.Label != run.ID {
+		summary = fmt.Sprintf("%s (%s)", run.Label, run.ID)
 	}
 	event.SetSummary(calendarText(summary))
-	event.SetDescription("prize " + r.prize(p))
-	if machine := r.machine(p); machine != "" {
-		event.SetLocation(calendarText(machine))
+	if run.Machine >= 0 && r.machine(run.Placement) != "" {
+		event.SetLocation(calendarText(r.machine(run.Placement)))
 	}
+	return event
 }
 
 // calendarTime writes a time in UTC or, if the instance has no zone, as one that floats.

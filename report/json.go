@@ -12,6 +12,7 @@ import (
 type (
 	jsonResult struct {
 		Instance  string          `json:"instance"`
+		Revision  int             `json:"revision,omitempty"`
 		Status    solver.Status   `json:"status"`
 		Objective *json.Number    `json:"objective"`
 		Bound     *json.Number    `json:"bound"`
@@ -42,6 +43,10 @@ type (
 		ID        string       `json:"id"`
 		Cause     solver.Cause `json:"cause"`
 		BlockedBy []string     `json:"blocked_by,omitempty"`
+		Moves     []string     `json:"moves,omitempty"`
+		Cost      *json.Number `json:"cost,omitempty"`
+		Proved    *bool        `json:"proved,omitempty"`
+		Minimal   *bool        `json:"minimal,omitempty"`
 	}
 	jsonForced struct {
 		ID        string        `json:"id"`
@@ -67,7 +72,7 @@ type (
 func JSON(w io.Writer, r Report) error {
 	result, s := r.Result, r.Result.Stats
 	out := jsonResult{
-		Instance: r.Instance.Name, Status: result.Status, ProvedBy: result.ProvedBy, Stopped: result.Stopped,
+		Instance: r.Instance.Name, Revision: r.revision(), Status: result.Status, ProvedBy: result.ProvedBy, Stopped: result.Stopped,
 		Objective: r.prizeIf(result.HasSchedule(), result.Objective), Bound: r.prizeIf(result.Status != solver.Infeasible, result.Bound),
 		Conflict: r.ids(result.Conflict), Schedule: r.placements(result.Schedule),
 		Stats: jsonStats{s.Elapsed.Seconds(), s.Iterations, s.Subproblems, s.Inferences, s.Cuts, s.Model,
@@ -83,7 +88,7 @@ func JSON(w io.Writer, r Report) error {
 		out.Closest = &jsonClosest{r.placements(c.Schedule), r.ids(c.Missing)}
 	}
 	for _, o := range r.Omissions {
-		out.LeftOut = append(out.LeftOut, jsonOmission{r.Instance.Tasks[o.Task].ID, o.Cause, r.ids(o.Blockers)})
+		out.LeftOut = append(out.LeftOut, r.omission(o))
 	}
 	if f := r.Forced; f != nil {
 		least, most, known := r.loss()
@@ -91,6 +96,17 @@ func JSON(w io.Writer, r Report) error {
 			r.prizeIf(known && least == most, most), r.ids(f.Result.Conflict)}
 	}
 	return json.NewEncoder(w).Encode(out)
+}
+
+func (r Report) omission(o solver.Omission) jsonOmission {
+	out := jsonOmission{ID: r.Instance.Tasks[o.Task].ID, Cause: o.Cause}
+	switch o.Cause {
+	case solver.Blocked:
+		out.BlockedBy, out.Proved, out.Minimal = r.ids(o.Blockers), &o.Proved, &o.Minimal
+	case solver.Costly:
+		out.Moves, out.Proved, out.Cost = r.ids(o.Blockers), &o.Proved, r.prizeIf(true, o.Cost)
+	}
+	return out
 }
 
 func (r Report) placements(schedule problem.Schedule) []jsonPlacement {

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"prizecut/problem"
+	"prizecut/problem/format"
 	"prizecut/solver"
 )
 
@@ -17,6 +18,15 @@ type Report struct {
 	Result    *solver.Result
 	Omissions []solver.Omission // from solver.Explain
 	Forced    *Forced
+	Earlier   *format.Plan // that the solve began from, or nil
+}
+
+// revision counts how often the instance has been planned again.
+func (r Report) revision() int {
+	if r.Earlier == nil {
+		return 0
+	}
+	return r.Earlier.Revision + 1
 }
 
 // Forced is the result of solver.Force for the task at index Task.
@@ -107,11 +117,34 @@ func (r Report) why(o solver.Omission) string {
 	case solver.NoPrize:
 		return "has no prize to gain"
 	case solver.Blocked:
-		return "is blocked by " + r.list(o.Blockers)
+		return r.blockers(o)
+	case solver.Costly:
+		return r.price(o)
 	case solver.Fits:
-		return "would fit: the search stopped early"
+		return "would fit, and earn more: this schedule is not optimal"
 	}
 	return "is unexplained: a limit came first"
+}
+
+func (r Report) blockers(o solver.Omission) string {
+	switch {
+	case o.Minimal:
+		return "is blocked by " + r.list(o.Blockers)
+	case o.Proved:
+		return "is blocked by " + r.list(o.Blockers) + ", or by fewer of them"
+	}
+	return "is blocked by " + r.list(o.Blockers) + " where they are now; a limit came before all ways to move them were tried"
+}
+
+func (r Report) price(o solver.Omission) string {
+	cost := r.Instance.Units.Prize(o.Cost)
+	if !o.Proved {
+		cost = "at most " + cost
+	}
+	if len(o.Blockers) == 0 {
+		return "fits only where it earns nothing, at a cost of " + cost
+	}
+	return fmt.Sprintf("fits only by moving %s to poorer windows, at a cost of %s", r.list(o.Blockers), cost)
 }
 
 // loss returns the least and the most that forcing the task in can cost. They are equal when both

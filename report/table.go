@@ -78,7 +78,12 @@ func trimmer(reports ...Report) func(cells []string) []string {
 func CSV(w io.Writer, reports ...Report) error {
 	trim := trimmer(reports...)
 	rows := [][]string{trim([]string{"instance", "id", "start", "end", "window", "prize", "resource", "note", "machine", "label"})}
+	revised := slices.ContainsFunc(reports, func(r Report) bool { return r.Earlier != nil })
+	if revised {
+		rows[0] = append(rows[0], "revision")
+	}
 	for _, r := range reports {
+		first := len(rows)
 		in, name := r.Instance, text.ToCell(r.Instance.Name)
 		add := func(index int, start, end, window, prize, note, machine string) {
 			task, resource := in.Tasks[index], ""
@@ -95,6 +100,9 @@ func CSV(w io.Writer, reports ...Report) error {
 		}
 		if !r.Result.HasSchedule() {
 			rows = append(rows, trim([]string{name, "", "", "", "", "", "", r.headline(), "", ""}))
+		}
+		for k := first; k < len(rows) && revised; k++ {
+			rows[k] = append(rows[k], strconv.Itoa(r.revision()))
 		}
 	}
 	return csv.NewWriter(w).WriteAll(rows)

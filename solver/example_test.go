@@ -42,7 +42,7 @@ func rivals() *problem.Instance {
 func ExampleExplain() {
 	omissions, err := solver.Explain(context.Background(), rivals(), problem.Schedule{{Task: 0}}, solver.Options{})
 	fmt.Println(omissions, err)
-	// Output: [{1 blocked [0]}] <nil>
+	// Output: [{1 blocked [0] true true 0}] <nil>
 }
 
 func ExampleForce() {

@@ -5,8 +5,6 @@ import (
 	"fmt"
 	"slices"
 
-	"prizecut/internal/core"
-	"prizecut/internal/portfolio"
 	"prizecut/problem"
 )
 
@@ -18,21 +16,28 @@ const (
 	NoWindow    Cause = "no window"   // it fits none of its windows
 	NoPrize     Cause = "no prize"    // its prize is not above zero
 	Blocked     Cause = "blocked"     // some scheduled tasks leave it no room
+	Costly      Cause = "costly"      // it fits only if others move to poorer windows, which gains nothing
 	Fits        Cause = "fits"        // it could be added: the schedule is not optimal
-	Unexplained Cause = "unexplained" // a limit came first
+	Unexplained Cause = "unexplained" // no longer given: a limit now leaves a task blocked, and not Proved
 )
 
 // An Omission explains the task at index Task.
 type Omission struct {
 	Task  int
 	Cause Cause
-	// Blockers are scheduled tasks with which it cannot run, however they are moved within their
-	// windows. With all but any one of them it can.
+	// Blockers are the scheduled tasks that leave it no room where they are. If it is Costly, they are those that
+	// would earn less.
 	Blockers []int
+	// Proved says that it cannot run with the blockers, however they are moved within their windows. If it is Costly,
+	// Proved says that no move costs less.
+	Proved bool
+	// Minimal says that it is Proved, and that with all but any one of the blockers it can run.
+	Minimal bool
+	Cost    int64 // if Costly: the prize that is lost by running it beside all scheduled tasks
 }
 
-// Explain says of each task that a schedule leaves out why it does. Of the options it heeds the
-// limits on time and memory.
+// Explain says of each task that a schedule leaves out why it does. It first gives each the tasks that stand in its
+// way, and then proves and shrinks those sets while time lasts. Of the options it heeds the threads and the limits.
 func Explain(ctx context.Context, instance *problem.Instance, schedule problem.Schedule, options Options) ([]Omission, error) {
 	options, err := prepare(instance, options)
 	if err == nil {
@@ -44,54 +49,18 @@ func Explain(ctx context.Context, instance *problem.Instance, schedule problem.S
 	ctx, cancel := withLimit(ctx, options.TimeLimit)
 	defer cancel()
 
-	all := *instance // with every task required, none is dropped and the indices stay
-	all.Tasks = slices.Clone(instance.Tasks)
-	for i := range all.Tasks {
-		all.Tasks[i].Required = true
-	}
 	options.Start = schedule
-	oracle := together{in: core.Compile(&all), settings: options.settings(instance)}
-	var scheduled []int
-	runs := make([]bool, len(instance.Tasks))
-	for _, p := range schedule {
-		scheduled, runs[p.Task] = append(scheduled, p.Task), true
-	}
+	e := newExplainer(instance, schedule, options.settings(instance))
 	var omissions []Omission
-	for i, task := range instance.Tasks {
-		omission := Omission{Task: i, Cause: Unexplained}
-		switch {
-		case runs[i]:
-			continue
-		case len(oracle.in.SlotsOf(i)) == 0:
-			omission.Cause = NoWindow
-		case !hasPrize(&task):
-			omission.Cause = NoPrize
-		case ctx.Err() == nil:
-			oracle.always = []int{i}
-			if omission.Cause, omission.Blockers, err = oracle.blame(ctx, scheduled); err != nil {
-				return nil, err
-			}
+	for i := range instance.Tasks {
+		if !e.runs[i] {
+			omissions = append(omissions, e.glance(i))
 		}
-		omissions = append(omissions, omission)
+	}
+	if err := e.refine(ctx, omissions); err != nil {
+		return nil, err
 	}
 	return omissions, nil
-}
-
-func (t together) blame(ctx context.Context, scheduled []int) (Cause, []int, error) {
-	fits, err := t.Feasible(ctx, scheduled)
-	switch {
-	case fits:
-		return Fits, nil, nil
-	case portfolio.Reason(err) != "":
-		return Unexplained, nil, nil
-	case err != nil:
-		return "", nil, err
-	}
-	blockers, stopped, err := t.minimal(ctx, scheduled)
-	if stopped != "" {
-		return Unexplained, nil, nil
-	}
-	return Blocked, blockers, err
 }
 
 // Force solves the instance with the task at an index made required. What that costs is the

@@ -146,7 +146,7 @@ func TestStartKeepsWhatStillFits(t *testing.T) {
 
 func TestExplanationsAgreeWithBruteForce(t *testing.T) {
 	causes := map[solver.Cause]int{}
-	for seed := range uint64(600) {
+	for seed := range uint64(1500) {
 		in := []func(uint64, int) *problem.Instance{testkit.Small, testkit.Fleet}[seed%2](seed, 7)
 		result := solve(t, in, solver.Options{})
 		if !result.HasSchedule() {
@@ -167,17 +167,43 @@ func TestExplanationsAgreeWithBruteForce(t *testing.T) {
 		for _, o := range omissions {
 			causes[o.Cause]++
 			if (o.Cause == solver.NoWindow) == testkit.CanAllRun(in, []int{o.Task}) ||
-				o.Cause == solver.Fits && !testkit.CanAllRun(in, append(scheduled, o.Task)) ||
+				(o.Cause == solver.Blocked) != o.Minimal ||
 				slices.ContainsFunc(o.Blockers, func(task int) bool { return !slices.Contains(scheduled, task) }) {
 				t.Fatalf("%s: %+v", in.Name, o)
 			}
 			if o.Cause == solver.Blocked {
 				checkMinimal(t, in, o.Blockers, []int{o.Task})
 			}
+			if o.Cause == solver.Fits || o.Cause == solver.Costly {
+				best, fits := testkit.Best(testkit.Only(in, append(scheduled, o.Task)))
+				if cost := in.Prize(schedule) - best; !fits || (cost < 0) != (o.Cause == solver.Fits) || o.Cost != max(cost, 0) {
+					t.Fatalf("%s: %+v, but the cost is %d", in.Name, o, cost)
+				}
+			}
 		}
 	}
-	if len(causes) != 4 || causes[solver.Unexplained] > 0 {
+	if len(causes) != 5 || causes[solver.Unexplained] > 0 {
 		t.Errorf("causes seen: %v", causes)
+	}
+}
+
+func TestEachTaskHasBlockersWhenTimeIsUp(t *testing.T) {
+	in := generated(t, "dense", 300, 1)
+	result := solve(t, in, solver.Options{Gap: 0.05})
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	omissions, err := solver.Explain(ctx, in, result.Schedule, solver.Options{})
+	testkit.Must(t, err)
+	blocked := 0
+	for _, o := range omissions {
+		if o.Cause == solver.Blocked && len(o.Blockers) > 0 && !o.Proved && !o.Minimal {
+			blocked++
+		} else if o.Cause != solver.Fits {
+			t.Errorf("got %+v", o)
+		}
+	}
+	if blocked < len(omissions)/2 {
+		t.Errorf("%d of %d are blocked", blocked, len(omissions))
 	}
 }
 

@@ -46,21 +46,27 @@ func (t together) Feasible(ctx context.Context, tasks []int) (bool, error) {
 // minimal shrinks tasks that cannot all run. If it is stopped, it returns what is left and why. It puts
 // hard questions off to later rounds, by which time the easy ones have left fewer tasks.
 func (t together) minimal(ctx context.Context, tasks []int) (sources []int, stopped string, err error) {
-	const firstWork = 4_000_000
-	tasks = slices.Clone(tasks)
 	for t.doubted, t.settings.MaxWork = new(true), firstWork; *t.doubted && err == nil; t.settings.MaxWork *= 4 {
-		// Without the short tasks, few are enough to overload.
-		slices.SortStableFunc(tasks, func(a, b int) int { return cmp.Compare(t.in.Tasks[a].Duration, t.in.Tasks[b].Duration) })
-		var cuts [][]int
 		*t.doubted = false
-		cuts, err = cut.Chunks{}.Strengthen(ctx, t, tasks)
-		tasks = cuts[0]
+		tasks, err = t.shrink(ctx, tasks)
 	}
 	if stopped = portfolio.Reason(err); stopped != "" {
 		err = nil
 	}
-	for _, task := range slices.Sorted(slices.Values(tasks)) {
+	for _, task := range tasks {
 		sources = append(sources, t.in.Tasks[task].Source)
 	}
 	return sources, stopped, err
+}
+
+// firstWork is the patience for a question in the first round: some milliseconds.
+const firstWork = 4_000_000
+
+// shrink deletes what it can from tasks that cannot all run. With an error it returns what is left.
+func (t together) shrink(ctx context.Context, tasks []int) ([]int, error) {
+	// Without the short tasks, few are enough to overload.
+	tasks = slices.SortedStableFunc(slices.Values(tasks), func(a, b int) int { return cmp.Compare(t.in.Tasks[a].Duration, t.in.Tasks[b].Duration) })
+	cuts, err := cut.Chunks{}.Strengthen(ctx, t, tasks)
+	slices.Sort(cuts[0])
+	return cuts[0], err
 }

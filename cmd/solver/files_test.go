@@ -3,6 +3,7 @@ package main
 import (
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -31,8 +32,14 @@ func TestPublicCases(t *testing.T) {
 }
 
 func TestPublicTables(t *testing.T) {
-	for _, row := range testkit.SharedRows(t, "tables/expected.csv") {
-		args, plan := append(strings.Fields(row[1]), testkit.Shared(t, "tables/"+row[0])), filepath.Join(t.TempDir(), "plan.csv")
+	for _, folder := range []string{"tables/", "saved/"} {
+		t.Run(folder, func(t *testing.T) { holdsExpected(t, folder) })
+	}
+}
+
+func holdsExpected(t *testing.T, folder string) {
+	for _, row := range testkit.SharedRows(t, folder+"expected.csv") {
+		args, plan := append(strings.Fields(row[1]), testkit.Shared(t, folder+row[0])), filepath.Join(t.TempDir(), "plan.csv")
 		stdout, stderr := call(t, 0, append(args, "-json", "-out", plan)...)
 		if r := parse(t, stdout); r.Status != "optimal" || r.Objective.String() != row[2] {
 			t.Errorf("%s: got %s %s, want %s", row[0], r.Status, r.Objective, row[2])
@@ -115,4 +122,57 @@ func TestSchemaAndReaderAgree(t *testing.T) {
 		stdout, _ := call(t, 0, "generate", "-family", family)
 		testkit.Must(t, conforms(t, "instance", stdout))
 	}
+}
+
+func TestConfigurationKeepsIdsAndTakesLists(t *testing.T) {
+	table := testkit.File(t, "a.csv", "id,duration,deadline,prize,010\n8,5,5,3,x\n010,5,5,1,y")
+	config := testkit.File(t, "run.yaml", "explain-cost: 010\nout: [a.json, b.csv]\ncolumn: {label: 010}\nthreads: 1e0")
+	if r := solved(t, table, "-config", config); r.Forced.Cost != "2" {
+		t.Errorf("got %+v", r)
+	}
+	for name, want := range map[string]string{"a.json": `"label":"x"`, "b.csv": "instance,id"} {
+		written, err := os.ReadFile(filepath.Join(filepath.Dir(config), name))
+		testkit.Must(t, err)
+		testkit.Holds(t, string(written), want)
+	}
+	_, stderr := call(t, 2, table, "-depot", "1")
+	if strings.Contains(stderr, "did you mean") {
+		t.Error(stderr)
+	}
+	_, stderr = call(t, 2, table, "-timeout", "1")
+	testkit.Holds(t, stderr, `did you mean "time-limit"`)
+}
+
+func TestCalendarsOfTwoDaysAndOfANewPlan(t *testing.T) {
+	plan := filepath.Join(t.TempDir(), "plan.json")
+	events := func(table string, flags ...string) (events []string) {
+		calendar := filepath.Join(t.TempDir(), "plan.ics")
+		call(t, 0, append(flags, testkit.File(t, "passes.csv", table), "-out", calendar, "-out", plan)...)
+		written, err := os.ReadFile(calendar)
+		testkit.Must(t, err)
+		return strings.Split(string(written), "BEGIN:VEVENT\r\n")[1:]
+	}
+	uid := func(event string) string { return regexp.MustCompile(`UID:\S+`).FindString(event) }
+	const sunday, monday = "2027-03-14 10:00,2027-03-14 10:10", "2027-03-15 10:00,2027-03-15 10:10"
+	first := events("rise,set\n" + sunday)
+	if uid(first[0]) == uid(events("rise,set\n" + monday)[0]) || uid(first[0]) != uid(events("rise,set\n" + monday + "\n" + sunday)[0]) {
+		t.Error("without ids, a UID does not follow the pass")
+	}
+	first = events("id,rise,set\n1," + sunday + "\ngone," + monday)
+	testkit.Holds(t, first[0], "UID:a956bbc8db92a32d2e515198782e7a0d@prizecut", "SEQUENCE:0")
+	richer := "id,rise,set,prize\n1," + sunday + ",1\nb," + sunday + ",2"
+	second := events(richer, "-start", plan)
+	testkit.Holds(t, second[0], "SUMMARY:b", "SEQUENCE:1")
+	testkit.Holds(t, second[1], uid(first[0]), "STATUS:CANCELLED", "SEQUENCE:1", "DTSTART:20270314T100000")
+	testkit.Holds(t, second[2], uid(first[1]), "STATUS:CANCELLED")
+	testkit.Holds(t, events(richer, "-start", plan)[0], uid(second[0]), "SEQUENCE:2")
+}
+
+func TestExplanationNamesTheCostOfPoorerWindows(t *testing.T) {
+	table := testkit.File(t, "a.csv", "id,duration,release,deadline,prize\na,5,0,5,9\na,5,10,15,4\nb,5,0,5,2")
+	stdout, _ := call(t, 0, table, "-explain")
+	testkit.Holds(t, stdout, `"b" fits only by moving "a" to poorer windows, at a cost of 3`)
+	stdout, _ = call(t, 0, table, "-explain", "-json")
+	parse(t, stdout)
+	testkit.Holds(t, stdout, `{"id":"b","cause":"costly","moves":["a"],"cost":3,"proved":true}`)
 }

@@ -118,9 +118,10 @@ func (s *solving) one(ctx context.Context, path, prefix string) (r report.Report
 		return r, fmt.Errorf("%s: a calendar needs dates, and the times here are none: write them as dates, add a column of dates, or give -times", path)
 	}
 	if s.start != "" {
-		if options.Start, err = format.ReadStart(s.start, r.Instance, format.Options{Warn: s.warn}); err != nil {
+		if r.Earlier, err = format.ReadPlan(s.start, r.Instance, format.Options{Warn: s.warn}); err != nil {
 			return r, err
 		}
+		options.Start = r.Earlier.Schedule()
 	}
 	if s.explainCost != "" {
 		var ids []string

@@ -60,6 +60,12 @@ func place(in *problem.Instance, schedule problem.Schedule, p problem.Placement)
 
 // CanAllRun reports by brute force whether some tasks can all run.
 func CanAllRun(in *problem.Instance, tasks []int) bool {
+	_, feasible := Best(Only(in, tasks))
+	return feasible
+}
+
+// Only returns the instance in which some tasks must run, and the others cannot.
+func Only(in *problem.Instance, tasks []int) *problem.Instance {
 	only := *in
 	only.Tasks = slices.Clone(in.Tasks)
 	for i := range only.Tasks {
@@ -67,6 +73,5 @@ func CanAllRun(in *problem.Instance, tasks []int) bool {
 			only.Tasks[i].Windows = nil
 		}
 	}
-	_, feasible := Best(&only)
-	return feasible
+	return &only
 }
