@@ -9,7 +9,7 @@ PYTHON := .venv/bin/python
 LINTER := .tools/golangci-lint-2.15.0
 APIDIFF_VERSION := v0.0.0-20261211212107-2c960c75c82f
 APIDIFF := .tools/apidiff-$(APIDIFF_VERSION)
-RELEASE := bc8359d
+RELEASES := bc8359d d865951
 DIST := $(or $(OUT),dist)
 
 .PHONY: build wheel test test-long test-research lint dist model train experiments bench
@@ -44,7 +44,7 @@ test: wheel
 # The long tests, and each way to install, outside the checkout.
 test-long: wheel
 	go test -run ^TestLong ./...
-	go test -race -run 'Concurrent|ThreadsAgree' ./solver ./internal/guided
+	go test -race -run 'Concurrent|ThreadsAgree' ./solver ./internal/engine/layers
 	scripts/try-installs $(DIST)/prizecut-*.whl
 
 # Training and the peers.
@@ -61,7 +61,7 @@ $(APIDIFF):
 
 lint: $(LINTER) $(APIDIFF) .venv/research
 	$(INSTALL) --group lint
-	scripts/apidiff $(APIDIFF) $(RELEASE)
+	for release in $(RELEASES); do scripts/apidiff $(APIDIFF) $$release || exit; done
 	$(LINTER) run ./...
 	$(PYTHON) -m ruff check .
 	$(PYTHON) -m ruff format --check .

@@ -16,7 +16,7 @@ import (
 	"time"
 
 	"prizecut/internal/core"
-	"prizecut/internal/deadline"
+	"prizecut/internal/util/deadline"
 	"prizecut/onnx"
 	"prizecut/problem"
 	"prizecut/problem/generate"

@@ -5,9 +5,9 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"prizecut/internal/board"
 	"prizecut/internal/core"
-	"prizecut/internal/improve"
+	"prizecut/internal/engine/local"
+	"prizecut/internal/portfolio/shared"
 	"prizecut/schedule"
 	"prizecut/solver/benders"
 	"prizecut/solver/cut"
@@ -33,8 +33,8 @@ func (r *recorder) Strengthen(ctx context.Context, oracle cut.Oracle, slots []in
 // cores returns about so many of the tree's first failures. Each comes again with some slots outside its
 // core left out, which leaves the core as it is.
 func cores(ctx context.Context, in *core.Instance, random *rand.Rand, count int) (rounds []benders.Round, err error) {
-	b, r := board.New(in, "", nil), &recorder{Deletion: in.SortBySlack}
-	if b.Offer(improve.New(in, 0).Fill(ctx, nil)); b.Closed() {
+	b, r := shared.New(in, nil), &recorder{Deletion: in.SortBySlack}
+	if b.Offer(local.New(in, 0).Fill(ctx, nil)); b.Closed() {
 		return nil, nil
 	}
 	tree := benders.NewTree(benders.Parts{Instance: in, Board: b, Scheduler: schedule.NewBranchAndBound(in), Strengthener: r, Stats: new(benders.Stats)})

@@ -6,8 +6,8 @@ import (
 	"testing"
 
 	"prizecut/internal/core"
-	"prizecut/internal/highs"
 	"prizecut/internal/native"
+	"prizecut/internal/native/highs"
 	"prizecut/internal/testkit"
 	"prizecut/problem/generate"
 )

@@ -9,8 +9,8 @@ import (
 	"testing"
 	"time"
 
-	"prizecut/internal/highs"
 	"prizecut/internal/native"
+	"prizecut/internal/native/highs"
 	"prizecut/internal/testkit"
 	"prizecut/solver"
 	"prizecut/solver/benders"

@@ -14,7 +14,7 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 	"gonum.org/v1/plot/vg/vgimg"
 
-	"prizecut/internal/atomicfile"
+	"prizecut/internal/util/atomicfile"
 	"prizecut/solver"
 )
 

@@ -16,7 +16,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"prizecut/internal/atomicfile"
+	"prizecut/internal/util/atomicfile"
 )
 
 // Work says where shards go and which of them this process makes.

@@ -11,8 +11,8 @@ import (
 	"slices"
 	"strings"
 
-	"prizecut/internal/atomicfile"
-	"prizecut/internal/text"
+	"prizecut/internal/util/atomicfile"
+	"prizecut/internal/util/text"
 )
 
 // A table's first row is its header.

@@ -6,8 +6,8 @@ import (
 	"math/rand/v2"
 
 	"prizecut/internal/core"
-	"prizecut/internal/highs"
 	"prizecut/internal/native"
+	"prizecut/internal/native/highs"
 	"prizecut/onnx"
 	"prizecut/solver/benders"
 )

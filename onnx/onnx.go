@@ -19,8 +19,8 @@ import (
 	ort "github.com/yalue/onnxruntime_go"
 
 	"prizecut/internal/core"
-	"prizecut/internal/limit"
 	"prizecut/internal/native"
+	"prizecut/internal/util/limit"
 	"prizecut/models"
 	"prizecut/solver/cut"
 )

@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"math"
 
-	"prizecut/internal/limit"
-	"prizecut/internal/text"
+	"prizecut/internal/util/limit"
+	"prizecut/internal/util/text"
 )
 
 // A TaskError is a fault in the task at index Task.

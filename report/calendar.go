@@ -13,7 +13,7 @@ import (
 
 	ics "github.com/arran4/golang-ical"
 
-	"prizecut/internal/limit"
+	"prizecut/internal/util/limit"
 	"prizecut/problem"
 	"prizecut/problem/format"
 )

@@ -18,6 +18,7 @@ type (
 		Bound     *json.Number    `json:"bound"`
 		Gap       *float64        `json:"gap"`
 		ProvedBy  string          `json:"proved_by,omitempty"`
+		Engine    string          `json:"engine,omitempty"`
 		Stopped   string          `json:"stopped,omitempty"`
 		Conflict  []string        `json:"conflict,omitempty"`
 		Minimal   *bool           `json:"conflict_minimal,omitempty"`
@@ -72,7 +73,7 @@ type (
 func JSON(w io.Writer, r Report) error {
 	result, s := r.Result, r.Result.Stats
 	out := jsonResult{
-		Instance: r.Instance.Name, Revision: r.revision(), Status: result.Status, ProvedBy: result.ProvedBy, Stopped: result.Stopped,
+		Instance: r.Instance.Name, Revision: r.revision(), Status: result.Status, ProvedBy: result.ProvedBy, Engine: result.Engine, Stopped: result.Stopped,
 		Objective: r.prizeIf(result.HasSchedule(), result.Objective), Bound: r.prizeIf(result.Status != solver.Infeasible, result.Bound),
 		Conflict: r.ids(result.Conflict), Schedule: r.placements(result.Schedule),
 		Stats: jsonStats{s.Elapsed.Seconds(), s.Iterations, s.Subproblems, s.Inferences, s.Cuts, s.Model,

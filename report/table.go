@@ -10,7 +10,7 @@ import (
 	"strings"
 	"text/tabwriter"
 
-	"prizecut/internal/text"
+	"prizecut/internal/util/text"
 )
 
 // Table writes the report for a person at a terminal.

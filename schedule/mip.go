@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"prizecut/internal/core"
-	"prizecut/internal/highs"
+	"prizecut/internal/native/highs"
 )
 
 // A MIP solves the subproblem as a disjunctive program in HiGHS: a start for each slot, a binary

@@ -9,8 +9,8 @@ import (
 	"testing"
 
 	"prizecut/internal/core"
-	"prizecut/internal/highs"
 	"prizecut/internal/native"
+	"prizecut/internal/native/highs"
 	"prizecut/internal/testkit"
 	"prizecut/problem"
 	"prizecut/problem/generate"

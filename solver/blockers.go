@@ -9,8 +9,8 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"prizecut/internal/core"
-	"prizecut/internal/limit"
 	"prizecut/internal/portfolio"
+	"prizecut/internal/util/limit"
 	"prizecut/problem"
 )
 
@@ -182,7 +182,7 @@ func (e *explainer) price(ctx context.Context, o *Omission, settings portfolio.S
 	}
 	in := core.Compile(&only)
 	settings.Threads = 1
-	outcome, err := portfolio.NewKit(settings).Solve(ctx, in, time.Now())
+	outcome, err := portfolio.Solve(ctx, in, settings, time.Now())
 	if err != nil || !outcome.HasSchedule {
 		return err
 	} else if outcome.Stopped != "" && ctx.Err() == nil {

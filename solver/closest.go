@@ -30,11 +30,11 @@ func findClosest(ctx context.Context, in *core.Instance, settings portfolio.Sett
 	source, settings := settings.Source, aside(settings)
 	settings.Start, settings.MaxWork = in.SourceSchedule(source, partial), closestWork
 	counted := in.Counted(in.TasksWhere(func(t *core.Task) bool { return t.Required && t.First < t.End }), false)
-	outcome, err := portfolio.NewKit(settings).Solve(ctx, counted, time.Now())
+	outcome, err := portfolio.Solve(ctx, counted, settings, time.Now())
 	if err != nil {
 		return nil, err
 	}
-	closest := &Closest{Schedule: counted.SourceSchedule(source, counted.Earliest(outcome.Schedule))}
+	closest := &Closest{Schedule: counted.SourceSchedule(source, outcome.Schedule)}
 	free := *source
 	free.Tasks = slices.Clone(source.Tasks)
 	for _, p := range closest.Schedule {

@@ -36,6 +36,9 @@ type Options struct {
 	Threads     int           // zero is all cores
 	Seed        uint64
 
+	// Without names engines and techniques to switch off. docs/architecture.md lists them.
+	Without []string
+
 	// Start is a schedule to begin from. Only its order counts, and what no longer fits is dropped.
 	Start problem.Schedule
 
@@ -77,6 +80,11 @@ func (o Options) complete() (Options, error) {
 	if slices.ContainsFunc(o.Models, func(rule ModelRule) bool { return rule.Model == "" || rule.MaxTasks < 0 }) {
 		faults = append(faults, errors.New("each row of models needs a model, and a count of tasks that is not negative"))
 	}
+	for _, name := range o.Without {
+		if names := portfolio.Names(); !slices.Contains(names, name) {
+			faults = append(faults, fmt.Errorf("unknown engine or technique %q: use one of %s", name, strings.Join(names, ", ")))
+		}
+	}
 	o.MemoryLimit, o.Threads = cmp.Or(o.MemoryLimit, 2<<30), cmp.Or(o.Threads, runtime.GOMAXPROCS(0))
 	notify, said := o.Notify, new(sync.Map)
 	o.Notify = func(message string) {
@@ -96,7 +104,7 @@ func (o Options) Validate() error {
 // settings hands complete options to the engines.
 func (o Options) settings(source *problem.Instance) portfolio.Settings {
 	s := portfolio.Settings{Method: o.Method, Search: o.Search, Strengthen: o.Strengthen, Subproblem: o.Subproblem, Network: o.Network,
-		Model: o.modelFor(len(source.Tasks)), Source: source, Gap: o.Gap, MemoryLimit: o.MemoryLimit, Threads: o.Threads, Seed: o.Seed, Start: o.Start,
+		Model: o.modelFor(len(source.Tasks)), Source: source, Gap: o.Gap, MemoryLimit: o.MemoryLimit, Threads: o.Threads, Seed: o.Seed, Start: o.Start, Without: o.Without,
 		HiGHSLibrary: o.HiGHSLibrary, ONNXRuntimeLibrary: o.ONNXRuntimeLibrary, Notify: o.Notify}
 	if o.Progress != nil {
 		s.Progress = func(p portfolio.Progress) { o.Progress(Progress(p)) }

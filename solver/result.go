@@ -32,7 +32,9 @@ type Result struct {
 	Conflict []int
 	History  []Progress
 	Stats    Stats
-	Closest  *Closest // if Infeasible or Unknown
+	Engine   string        // that gave the proof, if Optimal or Infeasible
+	Engines  []EngineStats // of those that ran
+	Closest  *Closest      // if Infeasible or Unknown
 }
 
 // HasSchedule reports whether Objective and Schedule are set.
@@ -51,6 +53,14 @@ type Progress struct {
 // Gap returns the distance from Objective to Bound, relative to Objective.
 func (p Progress) Gap() float64 { return portfolio.Progress(p).Gap() }
 
+// EngineStats says what one engine took and gave.
+type EngineStats struct {
+	Name              string
+	Time              time.Duration
+	Schedules, Bounds int  // that were the best so far
+	Relaxed           bool // it worked on a relaxation
+}
+
 // Stats counts the work of a solve. All but Elapsed are of Benders alone.
 type Stats struct {
 	Elapsed     time.Duration // less the loading of libraries and models
@@ -64,7 +74,7 @@ type Stats struct {
 }
 
 func newResult(o portfolio.Outcome) *Result {
-	result := &Result{Status: Unknown, Objective: o.Objective, Bound: o.Bound, ProvedBy: o.ProvedBy, Stopped: o.Stopped}
+	result := &Result{Status: Unknown, Objective: o.Objective, Bound: o.Bound, ProvedBy: o.ProvedBy, Engine: o.Engine, Stopped: o.Stopped}
 	switch proved := o.ProvedBy != ""; {
 	case proved && o.HasSchedule:
 		result.Status = Optimal
@@ -72,6 +82,9 @@ func newResult(o portfolio.Outcome) *Result {
 		result.Status = Infeasible
 	case o.HasSchedule:
 		result.Status = Feasible
+	}
+	for _, e := range o.Engines {
+		result.Engines = append(result.Engines, EngineStats(e))
 	}
 	for _, p := range o.History {
 		result.History = append(result.History, Progress(p))

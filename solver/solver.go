@@ -21,8 +21,8 @@ func Solve(ctx context.Context, instance *problem.Instance, options Options) (*R
 	if err != nil {
 		return nil, err
 	}
-	kit := portfolio.NewKit(options.settings(instance))
-	if err := kit.Preload(ctx); err != nil && ctx.Err() == nil {
+	settings := options.settings(instance)
+	if err := portfolio.Preload(ctx, settings); err != nil && ctx.Err() == nil {
 		return nil, err
 	}
 	began := time.Now()
@@ -30,14 +30,14 @@ func Solve(ctx context.Context, instance *problem.Instance, options Options) (*R
 	defer cancel()
 
 	in := core.Compile(instance)
-	outcome, err := kit.Solve(ctx, in, began)
+	outcome, err := portfolio.Solve(ctx, in, settings, began)
 	if err != nil {
 		return nil, err
 	}
 	result := newResult(outcome)
 	if result.HasSchedule() {
-		result.Schedule = in.SourceSchedule(instance, in.Earliest(outcome.Schedule))
-	} else if err := result.fallShort(ctx, in, options.settings(instance), outcome.Schedule); err != nil {
+		result.Schedule = in.SourceSchedule(instance, outcome.Schedule)
+	} else if err := result.fallShort(ctx, in, settings, outcome.Schedule); err != nil {
 		return nil, err
 	}
 	if result.HasSchedule() {
@@ -45,8 +45,11 @@ func Solve(ctx context.Context, instance *problem.Instance, options Options) (*R
 		if err := verify(instance, result.Schedule); err != nil {
 			return nil, err
 		}
+		if result.Objective > result.Bound || result.Status == Optimal && result.Objective != result.Bound {
+			return nil, fmt.Errorf("the schedule earns %d, and its bound is %d, which is a fault of ours", result.Objective, result.Bound)
+		}
 	}
-	result.Stats = newStats(kit.Stats(), time.Since(began))
+	result.Stats = newStats(outcome.Stats, time.Since(began))
 	return result, nil
 }
 
@@ -76,7 +79,19 @@ func prepare(instance *problem.Instance, options Options) (Options, error) {
 		return options, errors.New("the instance is nil")
 	}
 	options, err := options.complete()
-	return options, errors.Join(err, instance.Validate())
+	if err = errors.Join(err, instance.Validate()); err != nil {
+		return options, err
+	}
+	// The engines share what the instance's own structures leave of the limit. Those of a small one hardly count.
+	const negligible = 4 << 20
+	switch need := core.Footprint(instance); {
+	case need <= negligible:
+	case need > options.MemoryLimit/5*4:
+		return options, fmt.Errorf("this instance needs a memory limit of about %d MB, and has %d MB", need/4*5>>20+1, options.MemoryLimit>>20)
+	default:
+		options.MemoryLimit -= need
+	}
+	return options, nil
 }
 
 func withLimit(ctx context.Context, limit time.Duration) (context.Context, context.CancelFunc) {

@@ -50,7 +50,7 @@ func TestLimitsGiveUpTheProofOnly(t *testing.T) {
 	for reason, options := range map[string]solver.Options{
 		"time limit":   {TimeLimit: 50_000_000},
 		"gap":          {Gap: 0.1},
-		"memory limit": {MemoryLimit: 1 << 20, Strengthen: "hooker"},
+		"memory limit": {MemoryLimit: 1 << 20, Without: []string{"branch-and-price", "clause-learning", "benders"}},
 	} {
 		result := solve(t, in, options)
 		if result.Status != solver.Feasible || result.Stopped != reason || len(result.Schedule) == 0 || result.Bound <= result.Objective {
@@ -86,8 +86,8 @@ func TestOneThreadRepeatsExactly(t *testing.T) {
 
 // The sweep's paths do not see many resources, which are plain to Benders' rows.
 func TestAutoLetsBendersCloseManyResources(t *testing.T) {
-	if result := solve(t, generated(t, "rooms", 40, 1), solver.Options{Threads: 1}); result.ProvedBy != "benders" {
-		t.Errorf("got %s, proved by %s", result.Status, result.ProvedBy)
+	if result := solve(t, generated(t, "rooms", 40, 1), solver.Options{Threads: 1}); result.ProvedBy != "benders" || result.Engine != "clause-learning" {
+		t.Errorf("got %s, proved by %s (%s)", result.Status, result.ProvedBy, result.Engine)
 	}
 }
 
@@ -250,16 +250,14 @@ func TestGeneralModelSparesQuestionsOnWorkThatItNeverSaw(t *testing.T) {
 
 func TestAutoLoadsTheModelOnlyForDearSubproblems(t *testing.T) {
 	cheap, dear := generated(t, "rooms", 30, 8000301), generated(t, "rooms", 60, 8000305)
-	for _, in := range []*problem.Instance{cheap, dear} { // a short task with a long window keeps the nogoods out, and leaves the lead to the tree
-		in.Tasks = append(in.Tasks, problem.Task{ID: "errand", Duration: 1, Prize: 1, Windows: []problem.Window{{Deadline: 3000}}})
-	}
-	if stats := solve(t, cheap, solver.Options{Threads: 1}).Stats; stats.Cuts == 0 || stats.Model != "" {
+	without := []string{"clause-learning"} // which leaves the lead to the tree
+	if stats := solve(t, cheap, solver.Options{Without: without, Threads: 1}).Stats; stats.Cuts == 0 || stats.Model != "" {
 		t.Errorf("cheap: got %+v", stats)
 	}
-	if stats := solve(t, cheap, solver.Options{Threads: 1, Network: "always"}).Stats; stats.Inferences == 0 {
+	if stats := solve(t, cheap, solver.Options{Without: without, Threads: 1, Network: "always"}).Stats; stats.Inferences == 0 {
 		t.Errorf("always: got %+v", stats)
 	}
-	if stats := solve(t, dear, solver.Options{Threads: 1}).Stats; stats.Inferences == 0 {
+	if stats := solve(t, dear, solver.Options{Without: without, Threads: 1}).Stats; stats.Inferences == 0 {
 		t.Errorf("dear: got %+v", stats)
 	}
 }

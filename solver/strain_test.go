@@ -12,6 +12,8 @@ import (
 	"time"
 
 	"prizecut/internal/testkit"
+	"prizecut/problem"
+	"prizecut/problem/format"
 	"prizecut/solver"
 )
 
@@ -77,6 +79,31 @@ func BenchmarkLarge(b *testing.B) {
 					b.ReportMetric(float64(memory(b, "VmHWM"))/1024, "peak-MB")
 				}
 			})
+		}
+	}
+}
+
+func strained(t *testing.T, name string) *problem.Instance {
+	in, err := format.ReadFile(testkit.Shared(t, "strain/"+name+".json"), format.Options{})
+	testkit.Must(t, err)
+	return in
+}
+
+func TestAnEngineOutOfMemoryRetiresAlone(t *testing.T) {
+	if result := solve(t, strained(t, "small-memory"), solver.Options{Threads: 4, MemoryLimit: 64 << 20}); result.Status != solver.Optimal || result.Objective != 467 {
+		t.Errorf("got %s %d, stopped %q", result.Status, result.Objective, result.Stopped)
+	}
+}
+
+func TestAnInstanceTooLargeForItsMemoryIsRefused(t *testing.T) {
+	_, err := solver.Solve(t.Context(), strained(t, "many-pairs"), solver.Options{MemoryLimit: 128 << 20})
+	testkit.Holds(t, fmt.Sprint(err), "needs a memory limit of about", "has 128 MB")
+}
+
+func TestOneOddEntryKeepsTheProof(t *testing.T) {
+	for name, want := range map[string]int64{"one-setup": 480, "far-window": 657, "any-time": 71} {
+		if result := solve(t, strained(t, name+"-after"), solver.Options{Threads: 1, TimeLimit: time.Minute}); result.Status != solver.Optimal || result.Objective != want {
+			t.Errorf("%s: got %s %d", name, result.Status, result.Objective)
 		}
 	}
 }

@@ -25,14 +25,14 @@ func aside(s portfolio.Settings) portfolio.Settings {
 	if s.Method != "auto" {
 		s.Method = "sweep"
 	}
-	s.Search, s.Strengthen, s.Subproblem, s.Gap, s.Progress = "tree", "hooker", "bnb", 0, nil
+	s.Search, s.Strengthen, s.Subproblem, s.Gap, s.Progress, s.Without = "tree", "hooker", "bnb", 0, nil, nil
 	return s
 }
 
 func (t together) Feasible(ctx context.Context, tasks []int) (bool, error) {
 	settings := aside(t.settings)
 	settings.Threads = 1
-	outcome, err := portfolio.NewKit(settings).Solve(ctx, t.in.Counted(slices.Concat(t.always, tasks), true), time.Now())
+	outcome, err := portfolio.Solve(ctx, t.in.Counted(slices.Concat(t.always, tasks), true), settings, time.Now())
 	switch {
 	case err != nil || outcome.ProvedBy != "":
 		return outcome.HasSchedule, err

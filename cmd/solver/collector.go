@@ -7,10 +7,16 @@ import (
 	"runtime/metrics"
 )
 
-// tuneCollector fits the garbage collector to solves within a memory limit.
-func tuneCollector(limit int64) {
-	// Near the limit, it runs rather than let garbage take the process past it.
-	debug.SetMemoryLimit(max(limit*9/10, 256<<20))
+// limitMemory makes the garbage collector run rather than let garbage take the process past a limit, beside the
+// instance that it has read.
+func limitMemory(limit int64) {
+	const code = 32 << 20 // the program, and HiGHS with its models
+	held := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
+	metrics.Read(held)
+	debug.SetMemoryLimit(max(limit*9/10-code, limit/2, 16<<20) + int64(held[0].Value.Uint64()))
+}
+
+func tuneCollector() {
 	if os.Getenv("GOGC") == "" {
 		allowGarbage(32 << 20)
 	}

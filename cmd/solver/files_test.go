@@ -176,3 +176,18 @@ func TestExplanationNamesTheCostOfPoorerWindows(t *testing.T) {
 	parse(t, stdout)
 	testkit.Holds(t, stdout, `{"id":"b","cause":"costly","moves":["a"],"cost":3,"proved":true}`)
 }
+
+func TestABadOutputFailsBeforeTheSolve(t *testing.T) {
+	stdout, stderr := call(t, 1, example(t, "frame.json"), "-out", filepath.Join(testkit.File(t, "a", ""), "plan.json"))
+	if testkit.Holds(t, stderr, "cannot write", "plan.json"); stdout != "" {
+		t.Error(stdout)
+	}
+}
+
+func TestEnginesAreNamedAndCanBeSwitchedOff(t *testing.T) {
+	stdout, stderr := call(t, 0, example(t, "frame.json"), "-json", "-log-level", "debug", "-without", "labels-by-time", "-without", "benders", "-without", "branch-and-price")
+	testkit.Holds(t, stdout, `"objective":711`, `"proved_by":"benders","engine":"clause-learning"`)
+	testkit.Holds(t, stderr, "engine=clause-learning", "schedules=", "bounds=", "time=")
+	_, stderr = call(t, 2, example(t, "frame.json"), "-without", "luck")
+	testkit.Holds(t, stderr, `"luck"`, "local-search")
+}

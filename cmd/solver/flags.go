@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"prizecut/internal/config"
-	"prizecut/internal/limit"
+	"prizecut/internal/util/limit"
 	"prizecut/onnx"
 	"prizecut/problem/format"
 	"prizecut/solver"
@@ -79,6 +79,7 @@ func (a *app) solverFlags(set *config.Set) func() (solver.Options, error) {
 	set.Float64Var(&o.Gap, "gap", 0, "stop at this relative gap, such as 0.01")
 	set.IntVar(&o.Threads, "threads", 0, "how many threads to use (default all cores)")
 	set.Uint64Var(&o.Seed, "seed", 1, "the seed of all random choices")
+	set.ListVar(&o.Without, "without", "switch off the engine or technique of this `name`; it may repeat")
 	libraryFlags(set, &o)
 	var rules []struct {
 		MaxTasks int `mapstructure:"max-tasks"`

@@ -6,7 +6,7 @@ import (
 	"sync/atomic"
 	"time"
 
-	"prizecut/internal/text"
+	"prizecut/internal/util/text"
 	"prizecut/problem"
 	"prizecut/solver"
 )

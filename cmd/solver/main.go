@@ -17,7 +17,7 @@ import (
 	"github.com/rs/zerolog"
 
 	"prizecut/internal/config"
-	"prizecut/internal/text"
+	"prizecut/internal/util/text"
 )
 
 // version is set by `make dist`.

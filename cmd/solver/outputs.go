@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"prizecut/internal/atomicfile"
+	"prizecut/internal/util/atomicfile"
 	"prizecut/report"
 )
 
@@ -50,6 +50,14 @@ func (o outputs) check(files []string, setups string) error {
 		}
 	}
 	return nil
+}
+
+// probe fails now if a file could not be written after the solve.
+func (o outputs) probe() (err error) {
+	for _, path := range o {
+		err = errors.Join(err, atomicfile.Probe(path))
+	}
+	return err
 }
 
 // write writes each file. One that fails does not hold up the others.

@@ -7,8 +7,8 @@ import (
 
 	"prizecut/experiment"
 	"prizecut/internal/config"
-	"prizecut/internal/highs"
 	"prizecut/internal/native"
+	"prizecut/internal/native/highs"
 	"prizecut/problem"
 	"prizecut/problem/format"
 	"prizecut/problem/generate"

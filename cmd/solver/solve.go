@@ -5,10 +5,13 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
+	"runtime/debug"
 	"slices"
+	"time"
 
 	"prizecut/internal/config"
-	"prizecut/internal/text"
+	"prizecut/internal/util/text"
 	"prizecut/problem"
 	"prizecut/problem/format"
 	"prizecut/report"
@@ -68,7 +71,10 @@ func (a *app) solve(set *config.Set) func(context.Context) error {
 		if err := s.out.check(set.Files, s.read.Setups); err != nil {
 			return err
 		}
-		tuneCollector(cmp.Or(s.options.MemoryLimit, 2<<30))
+		if err := s.out.probe(); err != nil {
+			return err
+		}
+		tuneCollector()
 		return s.all(ctx, set.Files)
 	}
 }
@@ -110,9 +116,11 @@ func (s *solving) all(ctx context.Context, files []string) error {
 // one solves a file. If only an explanation fails, the report still holds the result.
 func (s *solving) one(ctx context.Context, path, prefix string) (r report.Report, err error) {
 	options, forced := s.options, -1
+	debug.SetMemoryLimit(math.MaxInt64)
 	if r.Instance, err = interruptible(ctx, func() (*problem.Instance, error) { return format.ReadFile(path, *s.read) }); err != nil {
 		return r, err
 	}
+	limitMemory(cmp.Or(options.MemoryLimit, 2<<30))
 	s.log.Debug().Str("file", path).Int("tasks", len(r.Instance.Tasks)).Msg("read")
 	if s.out.has(".ics") && r.Instance.Units.Kind != problem.Date {
 		return r, fmt.Errorf("%s: a calendar needs dates, and the times here are none: write them as dates, add a column of dates, or give -times", path)
@@ -137,6 +145,9 @@ func (s *solving) one(ctx context.Context, path, prefix string) (r report.Report
 	options.Progress, stop = s.follow(prefix, r.Instance)
 	defer stop()
 	r.Result, err = solver.Solve(ctx, r.Instance, options)
+	if err == nil {
+		defer s.logEngines(r.Result)
+	}
 	if err == nil && s.explain && r.Result.HasSchedule() {
 		r.Omissions, err = solver.Explain(ctx, r.Instance, r.Result.Schedule, options)
 	}
@@ -150,6 +161,12 @@ func (s *solving) one(ctx context.Context, path, prefix string) (r report.Report
 		err = fmt.Errorf("%s: %w", path, err)
 	}
 	return r, err
+}
+
+func (s *solving) logEngines(result *solver.Result) {
+	for _, e := range result.Engines {
+		s.log.Debug().Str("engine", e.Name).Str("time", e.Time.Round(time.Microsecond).String()).Int("schedules", e.Schedules).Int("bounds", e.Bounds).Bool("relaxed", e.Relaxed).Msg("ran")
+	}
 }
 
 // interruptible lets Ctrl-C end a wait for input.

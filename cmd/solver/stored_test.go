@@ -9,15 +9,18 @@ import (
 	"prizecut/internal/testkit"
 )
 
-// stored returns the path of a file that release bc8359d read or wrote.
+// stored returns the path of a file that a release read or wrote.
 func stored(t *testing.T, name string) string {
-	return filepath.Join(testkit.Root(t), "testdata", "bc8359d", name)
+	return filepath.Join(testkit.Root(t), "testdata", name)
 }
 
 func TestStoredInstancesAndResultsOpenWhole(t *testing.T) {
 	for name, args := range map[string][]string{
-		"matrix": {stored(t, "matrix.json")}, "avionics": {stored(t, "avionics.json")}, "night": {stored(t, "night.yaml")},
-		"passes": {stored(t, "passes.csv"), "-setups", stored(t, "slews.csv")},
+		"bc8359d/matrix": {stored(t, "bc8359d/matrix.json")}, "bc8359d/avionics": {stored(t, "bc8359d/avionics.json")},
+		"bc8359d/night":  {stored(t, "bc8359d/night.yaml")},
+		"bc8359d/passes": {stored(t, "bc8359d/passes.csv"), "-setups", stored(t, "bc8359d/slews.csv")},
+		"d865951/lines":  {stored(t, "d865951/lines.json")}, "d865951/dated": {stored(t, "d865951/dated.json")},
+		"d865951/contacts": {"-config", stored(t, "d865951/run.yaml"), stored(t, "d865951/contacts.csv")},
 	} {
 		content, err := os.ReadFile(stored(t, name+".result.json"))
 		testkit.Must(t, err)
@@ -38,7 +41,7 @@ func TestStoredInstancesAndResultsOpenWhole(t *testing.T) {
 }
 
 func TestStoredModelGuidesCuts(t *testing.T) {
-	if r := solved(t, example(t, "frame.json"), "-search", "loop", "-model", stored(t, "model.onnx")); r.Objective != "711" || r.Stats.Inferences == 0 {
+	if r := solved(t, example(t, "frame.json"), "-search", "loop", "-model", stored(t, "bc8359d/model.onnx")); r.Objective != "711" || r.Stats.Inferences == 0 {
 		t.Errorf("got %+v", r)
 	}
 }

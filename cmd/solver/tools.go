@@ -6,10 +6,10 @@ import (
 	"path/filepath"
 	"strings"
 
-	"prizecut/internal/atomicfile"
 	"prizecut/internal/config"
-	"prizecut/internal/highs"
 	"prizecut/internal/native"
+	"prizecut/internal/native/highs"
+	"prizecut/internal/util/atomicfile"
 	"prizecut/onnx"
 	"prizecut/problem/format"
 	"prizecut/problem/generate"

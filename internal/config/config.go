@@ -11,7 +11,7 @@ import (
 	"path/filepath"
 	"strings"
 
-	"prizecut/internal/text"
+	"prizecut/internal/util/text"
 )
 
 // A Set is the settings of one command.

@@ -17,7 +17,7 @@ import (
 	"github.com/spf13/viper"
 	"go.yaml.in/yaml/v3"
 
-	"prizecut/internal/text"
+	"prizecut/internal/util/text"
 )
 
 // A scalar is a number or a date in the file, with the way in which it is written. As an id, 010 is not 8.

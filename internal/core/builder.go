@@ -10,18 +10,13 @@ type Builder struct {
 	Schedule Schedule
 
 	in     *Instance
-	reach  int64    // the longest setup in the matrix
 	last   []int    // for each machine and then each resource, 1 + the index of its last placement
 	before [][2]int // for each placement, what last held for its machine and its resource
 }
 
 // NewBuilder returns a builder that holds the empty schedule.
 func NewBuilder(in *Instance) *Builder {
-	b := &Builder{in: in, last: make([]int, len(in.Machines)+in.Resources)}
-	for i := 0; i < len(in.Tasks) && in.matrix != nil; i++ {
-		b.reach = max(b.reach, in.Tasks[i].Reach)
-	}
-	return b
+	return &Builder{in: in, last: make([]int, len(in.Machines)+in.Resources)}
 }
 
 // Grow makes room for so many more placements.
@@ -40,7 +35,7 @@ func (b *Builder) Free(machine int) (end int64, used bool) {
 // Ready returns when the placements so far let a task start on a machine.
 func (b *Builder) Ready(machine, task int) int64 {
 	var ready int64
-	for k := b.last[machine]; k > 0 && b.Schedule[k-1].End()+b.reach > ready; k = b.before[k-1][0] {
+	for k := b.last[machine]; k > 0 && b.Schedule[k-1].End()+b.in.longestSetup > ready; k = b.before[k-1][0] {
 		ready = max(ready, b.Schedule[k-1].End()+b.in.Setup(b.Schedule[k-1].Task, task))
 	}
 	if t := &b.in.Tasks[task]; t.Resource != NoResource {

@@ -5,21 +5,18 @@ import (
 	"encoding/binary"
 	"slices"
 
-	"prizecut/internal/whole"
+	"prizecut/internal/util/whole"
 	"prizecut/problem"
 )
 
 // Compile builds the solvers' form of a valid instance. A required task that fits no
 // window stays, without slots.
 func Compile(source *problem.Instance) *Instance {
-	windows := 0
-	for i := range source.Tasks {
-		windows += len(source.Tasks[i].Windows)
-	}
-	in := &Instance{Tasks: make([]Task, 0, len(source.Tasks)), Slots: make([]Slot, 0, windows)}
+	in := &Instance{Tasks: make([]Task, 0, len(source.Tasks))}
 	first, last := source.Horizon()
 	in.origin = last
 	lanesOf, resources := in.groupMachines(source), map[string]int{}
+	in.Slots = make([]Slot, 0, countSlots(source, lanesOf))
 	var slots []Slot
 	for i := range source.Tasks {
 		t := &source.Tasks[i]
@@ -59,9 +56,26 @@ func Compile(source *problem.Instance) *Instance {
 			return min(source.Setup(a.Source, b.Source)-a.Cooldown-b.Warmup, last-first+1)
 		})
 	}
+	in.dropIdleMatrix()
 	in.rescale()
 	in.measure()
 	return in
+}
+
+// Footprint estimates the bytes that compiling an instance and setting up the engines take, before any search.
+func Footprint(source *problem.Instance) int64 {
+	const perSlot, matrices = 500, 4
+	slots := countSlots(source, new(Instance).groupMachines(source))
+	return int64(perSlot*slots + matrices*8*len(source.Setups)*len(source.Setups))
+}
+
+func countSlots(source *problem.Instance, lanesOf map[string][]int) (slots int) {
+	for i := range source.Tasks {
+		for k := range source.Tasks[i].Windows {
+			slots += len(lanesOf[source.Tasks[i].Mode(k).Machine])
+		}
+	}
+	return slots
 }
 
 // groupMachines makes one lane of machines that the same windows name. It returns the lanes that a
@@ -128,6 +142,13 @@ func (in *Instance) fillMatrix(setup func(i, j int) int64) {
 	}
 }
 
+// dropIdleMatrix forgets a matrix that says no more than the resources do.
+func (in *Instance) dropIdleMatrix() {
+	if in.matrix != nil && in.ownSetups() == 0 {
+		in.matrix = nil
+	}
+}
+
 // rescale divides by common divisors. Deadlines take no part and are rounded down, since
 // a task that starts as early as it can starts at a sum of the other times.
 func (in *Instance) rescale() {
@@ -166,14 +187,13 @@ func (in *Instance) rescale() {
 	}
 }
 
-// measure sets Span, plain and each task's Reach.
+// measure sets Span, the rules and each task's Reach.
 func (in *Instance) measure() {
-	in.Span, in.plain = 0, true
-	for i, slot := range in.Slots {
-		task := in.TaskOf(i)
+	in.Span, in.longestSetup = 0, 0
+	for _, slot := range in.Slots {
 		in.Span = max(in.Span, slot.Deadline)
-		in.plain = in.plain && slot.Lane == in.Slots[0].Lane && in.Lanes[slot.Lane].Count == 1 && slot.Duration == task.Duration && slot.Prize == task.Prize
 	}
+	in.classify()
 	longestBefore := make([]int64, in.Resources)
 	for _, task := range in.Tasks {
 		if task.Resource != NoResource {
@@ -183,8 +203,11 @@ func (in *Instance) measure() {
 	for i, n := 0, len(in.Tasks); i < n; i++ {
 		if task := &in.Tasks[i]; in.matrix != nil {
 			task.Reach = slices.Max(in.matrix[i*n : (i+1)*n])
+			in.longestSetup = max(in.longestSetup, task.Reach)
 		} else if task.Resource != NoResource {
 			task.Reach = max(task.After+longestBefore[task.Resource], 0)
+		} else {
+			task.Reach = 0
 		}
 	}
 }

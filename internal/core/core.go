@@ -59,13 +59,6 @@ type Placement struct {
 // End returns when the placement leaves its machine.
 func (p Placement) End() int64 { return p.Start + p.Duration }
 
-// A Use is a share of a task, which a relaxation starts at some time.
-type Use struct {
-	Task  int
-	Start int64
-	Share float64
-}
-
 // A Schedule lists placements so that those of each machine, and of each resource, are in running order.
 type Schedule []Placement
 
@@ -87,8 +80,10 @@ type Instance struct {
 	Resources int
 	Span      int64 // the last deadline
 
-	matrix []int64 // nil, or the setups of all pairs, those of resources included
-	plain  bool
+	matrix       []int64 // nil, or the setups of all pairs, those of resources included
+	longestSetup int64   // in the matrix
+	rules, rare  Rules
+	skips        []skip // by time
 
 	origin, timeUnit       int64
 	prizeOffset, prizeUnit int64
@@ -99,7 +94,7 @@ type Machine struct{ Source, Lane int }
 
 // Plain reports whether all slots are on one machine, and have their task's duration and prize. An
 // order of tasks then says all about a schedule, and a task's deadlines rise with its releases.
-func (in *Instance) Plain() bool { return in.plain }
+func (in *Instance) Plain() bool { return in.rules&(Machines|Modes) == 0 }
 
 // HasMatrix reports whether there are setups beyond those of resources.
 func (in *Instance) HasMatrix() bool { return in.matrix != nil }
@@ -109,6 +104,11 @@ func (in *Instance) Setup(i, j int) int64 {
 	if in.matrix != nil {
 		return in.matrix[i*len(in.Tasks)+j]
 	}
+	return in.holdSetup(i, j)
+}
+
+// holdSetup is the part of a setup that comes from a resource.
+func (in *Instance) holdSetup(i, j int) int64 {
 	if a, b := &in.Tasks[i], &in.Tasks[j]; a.Resource == b.Resource {
 		return max(a.After+b.Before, 0) // zero for tasks without a resource
 	}

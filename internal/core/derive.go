@@ -5,7 +5,8 @@ import "slices"
 // Instances that are made from another.
 
 // Restrict returns the instance made of the given tasks, each in the slots that slotsOf
-// gives it. Its task k is tasks[k], and its time starts at its first release.
+// gives it. Its task k is tasks[k], and its time starts at its first release. Where Compress has cut time out, only
+// Lift knows the way back.
 func (in *Instance) Restrict(tasks []int, slotsOf func(task int) []Slot) *Instance {
 	part := *in
 	part.Tasks, part.Slots = make([]Task, 0, len(tasks)), make([]Slot, 0, len(tasks)*len(in.Slots)/max(len(in.Tasks), 1))
@@ -22,17 +23,18 @@ func (in *Instance) Restrict(tasks []int, slotsOf func(task int) []Slot) *Instan
 		part.Slots[i].Release -= first
 		part.Slots[i].Deadline -= first
 	}
-	part.origin += first * in.timeUnit
+	part.origin, part.skips = in.origin+first*in.timeUnit, nil
 	if in.matrix != nil {
 		part.fillMatrix(func(i, j int) int64 { return in.Setup(tasks[i], tasks[j]) })
 	}
+	part.dropIdleMatrix()
 	part.measure()
 	return &part
 }
 
-// Lift turns a placement in a part, which Restrict made of the given tasks, into one in the whole.
+// Lift turns a placement in a part, which Restrict and perhaps Compress made of the given tasks, into one in the whole.
 func (in *Instance) Lift(part *Instance, tasks []int, p Placement) Placement {
-	p.Task, p.Start = tasks[p.Task], p.Start+(part.origin-in.origin)/in.timeUnit
+	p.Task, p.Start = tasks[p.Task], (part.sourceTime(p.Start)-in.origin)/in.timeUnit
 	return p
 }
 

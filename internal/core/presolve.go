@@ -94,7 +94,7 @@ func (in *Instance) ties(slots []int, tie func(a, b int)) {
 		slot, task := in.Slots[i], in.TaskOf(i)
 		started := slot.Latest() + task.Warmup + 1
 		uses = append(uses, use{slot.Lane, at, slot.Release, max(slot.Deadline+task.Reach, started)})
-		if task.Resource != NoResource && !in.plain { // on one machine, Reach covers the resource
+		if task.Resource != NoResource && !in.Plain() { // on one machine, Reach covers the resource
 			uses = append(uses, use{len(in.Lanes) + task.Resource, at, slot.Release - task.Before, max(slot.Deadline+task.After, started)})
 		}
 	}

@@ -19,7 +19,7 @@ func (in *Instance) SourceSchedule(source *problem.Instance, schedule Schedule) 
 	for k, p := range in.Sorted(schedule) {
 		index, machine := in.Tasks[p.Task].Source, in.Machines[p.Machine].Source
 		task := &source.Tasks[index]
-		start, duration, window := p.Start*in.timeUnit+in.origin+task.Warmup, p.Duration*in.timeUnit-task.Warmup-task.Cooldown, -1
+		start, duration, window := in.sourceTime(p.Start)+task.Warmup, p.Duration*in.timeUnit-task.Warmup-task.Cooldown, -1
 		for i, w := range task.Windows {
 			own := task.Mode(i).Machine
 			if w.Release <= start && start+duration <= w.Deadline && task.DurationIn(i) == duration &&
@@ -61,10 +61,10 @@ func (in *Instance) Resume(source *problem.Instance, earlier problem.Schedule) S
 		t, machine := &source.Tasks[p.Task], slices.IndexFunc(in.Machines, func(m Machine) bool { return m.Source == p.Machine })
 		same := func(slot Slot) bool {
 			w := t.Windows[p.Window]
-			release, deadline := slot.Release*in.timeUnit+in.origin+t.Warmup, slot.Deadline*in.timeUnit+in.origin-t.Cooldown
+			release, deadline := in.sourceTime(slot.Release)+t.Warmup, in.sourceTime(slot.Deadline)-t.Cooldown
 			return release <= w.Deadline && w.Release <= deadline && slot.Duration*in.timeUnit <= t.Warmup+t.DurationIn(p.Window)+t.Cooldown
 		}
-		hinted := !in.plain && machine >= 0 && 0 <= p.Window && p.Window < len(t.Windows)
+		hinted := !in.Plain() && machine >= 0 && 0 <= p.Window && p.Window < len(t.Windows)
 		if !hinted || !b.AppendOn(machine, task, same) {
 			b.Append(task)
 		}

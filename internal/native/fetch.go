@@ -17,7 +17,7 @@ import (
 	"strings"
 	"time"
 
-	"prizecut/internal/atomicfile"
+	"prizecut/internal/util/atomicfile"
 )
 
 // fetch puts the library at target, and its licences beside it. pip does the download, which

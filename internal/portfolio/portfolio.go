@@ -1,4 +1,4 @@
-// Package portfolio runs the methods that work on one instance side by side: it presolves, splits
+// Package portfolio runs the engines that work on one instance side by side: it presolves, splits
 // the instance into independent parts, and shares the threads among the engines of each.
 package portfolio
 
@@ -18,7 +18,8 @@ type Settings struct {
 
 	Gap         float64
 	MemoryLimit int64
-	MaxWork     int64 // of one engine, after which its part is given up; zero is any
+	MaxWork     int64    // of one engine, after which its part is given up; zero is any
+	Without     []string // some of Names
 	Threads     int
 	Seed        uint64
 	Start       problem.Schedule // of Source
@@ -28,6 +29,15 @@ type Settings struct {
 
 	Progress func(Progress) // may be nil
 	Notify   func(message string)
+
+	trial
+}
+
+// A trial is what only tests set.
+type trial struct {
+	registry []engine // in place of the usual one
+	hasten   int64    // see haste
+	refused  int64    // see shared.State.Refuse
 }
 
 // paperLoop reports whether Algorithm 1 runs, alone and to its own end.
@@ -45,15 +55,6 @@ func (p Progress) Gap() float64 {
 	return float64(p.Bound-p.Objective) / float64(max(p.Objective, -p.Objective, 1))
 }
 
-// An Outcome is how a solve ended. A proof without a schedule shows that there is none.
-type Outcome struct {
-	Progress
-	Schedule core.Schedule // it lacks required tasks unless HasSchedule
-	ProvedBy string        // empty without a proof
-	Stopped  string        // why there is no proof
-	History  []Progress
-}
-
 // Stats sums up the work of Benders.
 type Stats struct {
 	benders.Stats
@@ -62,7 +63,20 @@ type Stats struct {
 }
 
 // Solve runs the engines until they have a proof or the context ends. Its clock began at began.
-func (k *Kit) Solve(ctx context.Context, in *core.Instance, began time.Time) (Outcome, error) {
-	r := &run{settings: k.settings, in: in, kit: k, began: began}
+func Solve(ctx context.Context, in *core.Instance, settings Settings, began time.Time) (Outcome, error) {
+	r := &run{settings: settings, in: in, deps: &dependencies{settings: settings}, began: began}
+	if err := r.deps.preload(ctx); err != nil && ctx.Err() == nil {
+		return Outcome{}, err
+	}
 	return r.solve(ctx)
 }
+
+func (s Settings) engines() []engine {
+	if s.registry != nil {
+		return s.registry
+	}
+	return engines()
+}
+
+// haste is how many times sooner than usual the engines join.
+func (s Settings) haste() int64 { return max(s.hasten, 1) }

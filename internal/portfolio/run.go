@@ -4,75 +4,41 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"slices"
+	"fmt"
 	"sync"
 	"sync/atomic"
 	"time"
 
-	"prizecut/internal/board"
 	"prizecut/internal/core"
-	"prizecut/internal/guided"
-	"prizecut/internal/improve"
-	"prizecut/internal/paths"
+	"prizecut/internal/portfolio/shared"
 )
 
 // A run is one solve.
 type run struct {
 	settings Settings
 	in       *core.Instance
-	kit      *Kit
+	deps     *dependencies
 	began    time.Time
-	parts    []*part
+	limited  bool // it has a time limit
 	stop     context.CancelCauseFunc
+	open     atomic.Int64 // parts
 
-	mu           sync.Mutex // guards the rest, which sums up the parts
-	floor, bound int64
-	lacking      int // parts without a schedule
-	history      []Progress
+	mu        sync.Mutex // guards the rest
+	parts     []*part
+	totals    totals
+	history   []Progress
+	credits   []*shared.Credit
+	times     map[string]time.Duration // by engine
+	relaxed   map[string]bool
+	abandoned bool // its outcome has been given, though some step is still under way
 }
 
-// A part is a group of tasks that is independent of the others.
-type part struct {
-	in    *core.Instance
-	paths *core.Instance // the same, in the form that suits the paths
-	tasks []int          // its tasks' indices in the whole
-	board *board.Board
-	ctx   context.Context // ends when the board closes, or the part is given up
-	end   context.CancelFunc
-	work  atomic.Int64 // of its busiest engine
-
-	leader    *job
-	alone     int64                         // the work before which the leader has no followers
-	seated    bool                          // they have been listed
-	followers []*job                        // that have not begun, by after
-	provers   int                           // jobs that could still close it
-	outlook   atomic.Pointer[paths.Outlook] // the lowest that the paths have shown
-	labels    *guidedEngine                 // on that outlook; nil unless the part is guided
-	split     atomic.Pointer[guided.Split]  // of their proof with the mirror's; may be nil
-
-	began  time.Time
-	search *improve.Search
-	first  core.Schedule // by insertion; it may lack required tasks
-
-	floor, bound int64 // as last added to the run's sums
-	found        bool
+// totals sums up some parts.
+type totals struct {
+	prize, bound int64
+	found        int // parts with a schedule
+	closed       int64
 }
-
-// near reports whether a bound is about as good as the best.
-func (p *part) near(bound int64) bool { return p.within(bound, 5, 4) }
-
-// within reports whether a bound's gap is at most times/parts of the best bound's.
-func (p *part) within(bound, times, parts int64) bool {
-	floor := p.board.Floor()
-	return parts*(bound-floor) <= times*(p.board.Bound()-floor)
-}
-
-// lasting reports whether the part has stayed open for long.
-func (p *part) lasting() bool { return p.work.Load() > 300*millisecond }
-
-// gaining reports whether the part is lasting, and a search that has done so much work
-// found its last better schedule of late.
-func (p *part) gaining(work, gained int64) bool { return p.lasting() && work < 3*gained }
 
 // ErrMemory says that no engine that could give a proof fits in the memory allowed.
 var ErrMemory = errors.New("memory limit")
@@ -80,6 +46,7 @@ var ErrMemory = errors.New("memory limit")
 var (
 	errGap        = errors.New("gap")
 	errInfeasible = errors.New("infeasible")
+	errNoProver   = errors.New("no engine that is switched on can prove this instance: leave out some -without, or give a time limit")
 )
 
 // Reason words why a search stopped early. It is empty for a failure.
@@ -101,75 +68,142 @@ func (r *run) solve(outer context.Context) (Outcome, error) {
 	ctx, stop := context.WithCancelCause(outer)
 	defer stop(nil)
 	r.stop = stop
-	r.split(ctx)
-	err := r.drive(ctx)
-	if err != nil && Reason(err) == "" {
+	_, r.limited = ctx.Deadline()
+	stats, err := r.searchInTime(ctx)
+	if errors.Is(err, errNoProver) && r.limited {
+		err = nil
+	} else if err != nil && Reason(err) == "" {
 		return Outcome{}, err
 	}
-	outcome := r.outcome()
-	if outcome.ProvedBy == "" {
+	outcome, fault := r.outcome()
+	if fault != nil {
+		return Outcome{}, fmt.Errorf("%w, which is a fault of ours", fault)
+	}
+	if outcome.Stats = stats; outcome.ProvedBy == "" {
 		outcome.Stopped = Reason(cmp.Or(outer.Err(), context.Cause(ctx), err))
 	}
 	return outcome, nil
 }
 
-// split presolves, and sets up the parts. The paper's loop gets the instance as it is.
-func (r *run) split(ctx context.Context) {
-	in, method := r.in, "sweep"
-	groups := [][]int{in.TasksWhere(func(*core.Task) bool { return true })}
-	if r.settings.Method == "benders" {
-		method = "benders"
-	} else {
-		in = in.Tighten()
-		if independent := in.Independent(); len(independent) > 1 {
-			groups = independent
-		}
+func (r *run) search(ctx context.Context) (Stats, error) {
+	defer r.deps.close()
+	r.presolve(ctx)
+	err := r.drive(ctx)
+	return r.deps.stats(), err
+}
+
+// searchInTime is search, but returns soon after the context ends. On a large instance one sort can take longer than
+// that, so it does not wait for the steps that are under way. They end by themselves, and what they find is lost.
+func (r *run) searchInTime(ctx context.Context) (Stats, error) {
+	const largeSlots, grace = 1000, 100 * time.Millisecond
+	if len(r.in.Slots) < largeSlots {
+		return r.search(ctx)
 	}
-	for _, tasks := range groups {
-		p := &part{in: in, tasks: tasks, began: r.began}
+	var stats Stats
+	done := make(chan error, 1)
+	go func() {
+		var err error
+		stats, err = r.search(ctx)
+		done <- err
+	}()
+	select {
+	case err := <-done:
+		return stats, err
+	case <-ctx.Done():
+	}
+	select {
+	case err := <-done:
+		return stats, err
+	case <-time.After(grace):
+		return Stats{}, nil
+	}
+}
+
+// presolve sets up the parts. Benders alone gets the instance as it is.
+func (r *run) presolve(ctx context.Context) {
+	in := r.in
+	applies := func(p pass) bool {
+		return r.settings.Method != "benders" && ctx.Err() == nil && r.settings.applies(p, r.in)
+	}
+	if applies(tighten) {
+		in = in.Tighten()
+	}
+	if applies(isolate) && r.settings.Start == nil {
+		in = in.Isolate()
+	}
+	var groups [][]int
+	if applies(split) {
+		groups = in.Independent()
+	}
+	if len(groups) < 2 {
+		groups = [][]int{in.TasksWhere(func(*core.Task) bool { return true })}
+	}
+	parts := make([]*part, len(groups))
+	for k, tasks := range groups {
+		p := &part{run: r, in: in, tasks: tasks}
 		if len(groups) > 1 {
 			p.in = in.Restrict(tasks, in.SlotsOf)
 		}
+		if applies(compress) {
+			p.in = p.in.Compress()
+		}
 		p.ctx, p.end = context.WithCancel(ctx)
-		p.board = board.New(p.in, method, func() {
-			if r.observe(p); p.board.Closed() && !r.settings.paperLoop() {
-				p.end()
-			}
-		})
-		r.parts = append(r.parts, p)
-		r.lacking++
-		if r.count(p); method == "sweep" && p.in.Overloaded() {
-			p.board.Tighten(-1, method)
+		p.shared, parts[k] = shared.New(p.in, func() { r.observe(p) }), p
+		if r.settings.refused > 0 {
+			p.shared.Refuse(r.settings.refused)
 		}
 	}
-	r.observe(r.parts[0])
+	r.publish(parts)
+	for _, p := range parts {
+		if applies(overload) && p.in.Overloaded() {
+			p.shared.Tighten(-1)
+		}
+	}
 }
 
-// count brings a part's share of the sums up to date.
-func (r *run) count(p *part) {
-	closed := p.board.Closed()
-	best, found := p.board.Best()
-	floor, bound := best.Prize(), p.board.Bound()
-	r.floor, r.bound = r.floor+floor-p.floor, r.bound+bound-p.bound
-	if found && !p.found {
-		r.lacking--
+func (r *run) publish(parts []*part) {
+	r.mu.Lock()
+	r.parts = parts
+	for _, p := range parts {
+		r.count(p)
 	}
-	if p.floor, p.bound, p.found = floor, bound, found; closed && !found {
+	r.mu.Unlock()
+	r.observe(parts[0])
+}
+
+// count brings a part's share of the totals up to date.
+func (r *run) count(p *part) {
+	closed := p.shared.Closed()
+	best, found := p.shared.Best()
+	now := totals{prize: best.Prize(), bound: p.shared.Bound()}
+	if found {
+		now.found = 1
+	}
+	if closed {
+		now.closed = 1
+	}
+	all, old := r.totals, p.counted
+	r.totals = totals{all.prize + now.prize - old.prize, all.bound + now.bound - old.bound, all.found + now.found - old.found, all.closed + now.closed - old.closed}
+	r.open.Store(int64(len(r.parts)) - r.totals.closed)
+	if p.counted = now; closed && !found {
 		r.stop(errInfeasible)
 	}
 }
 
-func (r *run) progress() Progress {
-	now := Progress{Elapsed: time.Since(r.began), HasSchedule: r.lacking == 0, Bound: r.in.SourcePrize(r.bound)}
-	if now.HasSchedule {
-		now.Objective = r.in.SourcePrize(r.floor)
-	}
-	return now
-}
-
+// observe hears of each change to a part.
 func (r *run) observe(p *part) {
+	if err := p.shared.Err(); err != nil {
+		r.stop(err)
+		return
+	}
+	if p.shared.Closed() && !r.settings.paperLoop() {
+		p.end()
+	}
 	r.mu.Lock()
 	defer r.mu.Unlock()
+	if r.abandoned {
+		return
+	}
 	r.count(p)
 	now := r.progress()
 	// Moments that are close together, for the length of the run, share one entry.
@@ -185,26 +219,10 @@ func (r *run) observe(p *part) {
 	}
 }
 
-func (r *run) outcome() Outcome {
-	outcome, hardest := Outcome{Progress: r.progress(), History: r.history}, r.parts[0]
-	for _, p := range r.parts {
-		best, found := p.board.Best()
-		if !found {
-			if best = p.board.Closest(); p.board.Closed() {
-				outcome.Progress, outcome.History, outcome.ProvedBy = Progress{}, nil, p.board.BoundBy()
-			}
-		}
-		outcome.Schedule = slices.Grow(outcome.Schedule, len(best))
-		for _, placement := range best {
-			outcome.Schedule = append(outcome.Schedule, r.in.Lift(p.in, p.tasks, placement))
-		}
-		if p.work.Load() > hardest.work.Load() {
-			hardest = p
-		}
+func (r *run) progress() Progress {
+	now := Progress{Elapsed: time.Since(r.began), HasSchedule: r.totals.found == len(r.parts), Bound: r.in.SourcePrize(r.totals.bound)}
+	if now.HasSchedule {
+		now.Objective = r.in.SourcePrize(r.totals.prize)
 	}
-	if outcome.HasSchedule && r.floor >= r.bound {
-		outcome.ProvedBy = hardest.board.BoundBy()
-	}
-	outcome.Schedule = r.in.Sorted(outcome.Schedule)
-	return outcome
+	return now
 }

@@ -3,50 +3,41 @@ package portfolio
 import (
 	"context"
 
-	"prizecut/internal/ordered"
-	"prizecut/internal/packing"
+	"prizecut/internal/engine/ordered"
+	"prizecut/internal/engine/packing"
 )
 
-// The engines for one kind of instance each. They are nil for any other.
+// The engines for one kind of instance each.
 
-type orderedEngine struct {
+type orderedSearch struct {
+	assignment
 	*ordered.Pass
-	part     *part
-	maxBytes int64
 }
 
-func (e engines) ordered() engine {
-	if pass := ordered.New(e.part.in, e.part.board); pass != nil {
-		return orderedEngine{pass, e.part, min(e.settings.MemoryLimit/8, 1<<32)}
-	}
-	return nil
-}
+func newOrdered(a assignment) subsolver { return orderedSearch{a, ordered.New(a.in, a.shared)} }
 
-func (orderedEngine) proves() bool { return false }
-
-func (e orderedEngine) Step(context.Context) error {
-	for until := e.Work() + millisecond; e.Work() < until && !e.part.board.Closed(); e.Pass.Step() {
-		if e.Bytes() > e.maxBytes {
+func (s orderedSearch) Step(context.Context) error {
+	for until := s.Work() + millisecond; s.Work() < until; {
+		if s.Pass.Step() {
 			return errDone
+		} else if s.Bytes() > min(s.memory(orderedMemory), 1<<32) {
+			return ErrMemory
 		}
 	}
 	return nil
 }
 
-type packingEngine struct{ *packing.Search }
+type packingSearch struct{ *packing.Search }
 
-func (e engines) packing() engine {
-	search := packing.New(e.part.in, e.part.board)
-	if search == nil {
-		return nil
-	}
-	e.kit.onClose(search.Close)
-	return packingEngine{search}
+func newPacking(a assignment) subsolver {
+	search := packing.New(a.in, a.shared)
+	a.run.deps.onClose(search.Close)
+	return packingSearch{search}
 }
 
-func (packingEngine) proves() bool { return false }
-
-func (e packingEngine) Step(context.Context) error {
-	e.Search.Step()
+func (s packingSearch) Step(context.Context) error {
+	if s.Search.Step() {
+		return errDone
+	}
 	return nil
 }

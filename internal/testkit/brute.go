@@ -7,7 +7,8 @@ import (
 )
 
 // Best tries every sequence, with each task in each window and on each machine, and returns the
-// highest prize of those that hold all required tasks.
+// highest prize of those that hold all required tasks. It tries only earliest starts, so unlike the oracle, against
+// which it is tested, it can take times of any size.
 func Best(in *problem.Instance) (best int64, feasible bool) {
 	var extend func(schedule problem.Schedule)
 	extend = func(schedule problem.Schedule) {

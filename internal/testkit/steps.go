@@ -4,22 +4,22 @@ import (
 	"context"
 	"testing"
 
-	"prizecut/internal/board"
 	"prizecut/internal/core"
+	"prizecut/internal/portfolio/shared"
 	"prizecut/problem"
 )
 
-// Board returns a new board. If that demands the optimum, it leaves bounds and fixings no room for error.
-func Board(in *core.Instance, optimum int64, demand bool) *board.Board {
-	b := board.New(in, "", nil)
+// State returns a new shared state. If that demands the optimum, it leaves bounds and fixings no room for error.
+func State(in *core.Instance, optimum int64, demand bool) *shared.State {
+	b := shared.New(in, nil)
 	if unit := in.SourcePrize(1) - in.SourcePrize(0); demand {
 		b.Demand((optimum - in.SourcePrize(0)) / unit)
 	}
 	return b
 }
 
-// Close steps a method until it has closed the board, and holds each bound and the end against brute force.
-func Close(t testing.TB, source *problem.Instance, in *core.Instance, b *board.Board, step func()) {
+// Close steps a method until it has closed the shared state, and holds each bound and the end against brute force.
+func Close(t testing.TB, source *problem.Instance, in *core.Instance, b *shared.State, step func()) {
 	t.Helper()
 	best, feasible := Best(source)
 	for !b.Closed() {

@@ -10,7 +10,7 @@ import (
 	"strings"
 	"unicode"
 
-	"prizecut/internal/text"
+	"prizecut/internal/util/text"
 )
 
 // cells reads the numbers and lengths of one table, by the conventions that its cells show.

@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"slices"
 
-	"prizecut/internal/limit"
+	"prizecut/internal/util/limit"
 	"prizecut/problem"
 )
 

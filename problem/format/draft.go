@@ -5,8 +5,8 @@ import (
 	"errors"
 	"fmt"
 
-	"prizecut/internal/limit"
-	"prizecut/internal/text"
+	"prizecut/internal/util/limit"
+	"prizecut/internal/util/text"
 	"prizecut/problem"
 )
 

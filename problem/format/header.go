@@ -7,7 +7,7 @@ import (
 	"strings"
 	"unicode"
 
-	"prizecut/internal/text"
+	"prizecut/internal/util/text"
 )
 
 var unitNames = map[string]unit{

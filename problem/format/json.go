@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strconv"
 
-	"prizecut/internal/limit"
-	"prizecut/internal/text"
+	"prizecut/internal/util/limit"
+	"prizecut/internal/util/text"
 )
 
 func (r *jsonReader) instance() {

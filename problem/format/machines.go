@@ -5,8 +5,8 @@ import (
 	"strconv"
 	"strings"
 
-	"prizecut/internal/limit"
-	"prizecut/internal/text"
+	"prizecut/internal/util/limit"
+	"prizecut/internal/util/text"
 )
 
 // noteMachine remembers the machine that a window names.

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"prizecut/internal/text"
+	"prizecut/internal/util/text"
 )
 
 // A merger makes one task of the rows of one id.

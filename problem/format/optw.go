@@ -8,8 +8,8 @@ import (
 	"strconv"
 	"strings"
 
-	"prizecut/internal/limit"
-	"prizecut/internal/text"
+	"prizecut/internal/util/limit"
+	"prizecut/internal/util/text"
 )
 
 // A site is a line of an OPTW file, in millionths.

@@ -8,7 +8,7 @@ import (
 	"strconv"
 	"strings"
 
-	"prizecut/internal/limit"
+	"prizecut/internal/util/limit"
 )
 
 const earthRadius = 6_371_008.8 // the mean one, in metres

@@ -5,9 +5,9 @@ import (
 	"math"
 	"slices"
 
-	"prizecut/internal/limit"
-	"prizecut/internal/text"
-	"prizecut/internal/whole"
+	"prizecut/internal/util/limit"
+	"prizecut/internal/util/text"
+	"prizecut/internal/util/whole"
 	"prizecut/problem"
 )
 

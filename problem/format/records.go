@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"prizecut/internal/limit"
+	"prizecut/internal/util/limit"
 )
 
 // maxRecordCells caps the rows times the columns of a table in JSON.

@@ -1,8 +1,8 @@
 package format
 
 import (
-	"prizecut/internal/limit"
-	"prizecut/internal/text"
+	"prizecut/internal/util/limit"
+	"prizecut/internal/util/text"
 	"prizecut/problem"
 )
 

@@ -7,8 +7,8 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
-	"prizecut/internal/limit"
-	"prizecut/internal/text"
+	"prizecut/internal/util/limit"
+	"prizecut/internal/util/text"
 )
 
 // setupTable reads a labelled matrix, or rows of from, to and setup. A pair that it leaves out is 0.

@@ -14,7 +14,7 @@ import (
 	"golang.org/x/text/encoding/unicode/utf32"
 	"golang.org/x/text/transform"
 
-	"prizecut/internal/text"
+	"prizecut/internal/util/text"
 )
 
 // A source is a file being read, with the faults found in it so far.

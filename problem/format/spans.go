@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"prizecut/internal/limit"
+	"prizecut/internal/util/limit"
 )
 
 // A column whose cells each hold a task's windows: [[400, 500], [600, 700]], or 09:00-12:00; 13:00-17:00.

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"prizecut/internal/text"
+	"prizecut/internal/util/text"
 	"prizecut/problem"
 )
 

@@ -8,8 +8,8 @@ import (
 	"strconv"
 	"strings"
 
-	"prizecut/internal/limit"
-	"prizecut/internal/text"
+	"prizecut/internal/util/limit"
+	"prizecut/internal/util/text"
 	"prizecut/problem"
 )
 

@@ -9,7 +9,7 @@ import (
 
 	"github.com/go-json-experiment/json/jsontext"
 
-	"prizecut/internal/text"
+	"prizecut/internal/util/text"
 )
 
 // tokens walks a JSON text without building a tree, so that a limit is met as soon as it is passed.

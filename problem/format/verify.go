@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strconv"
 
-	"prizecut/internal/limit"
-	"prizecut/internal/text"
+	"prizecut/internal/util/limit"
+	"prizecut/internal/util/text"
 	"prizecut/problem"
 )
 

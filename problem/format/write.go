@@ -6,7 +6,7 @@ import (
 	"io"
 	"strings"
 
-	"prizecut/internal/limit"
+	"prizecut/internal/util/limit"
 	"prizecut/problem"
 )
 

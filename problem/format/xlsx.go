@@ -9,7 +9,7 @@ import (
 
 	"github.com/xuri/excelize/v2"
 
-	"prizecut/internal/limit"
+	"prizecut/internal/util/limit"
 )
 
 // maxCells caps the cells of a sheet, the empty ones between others included.

@@ -7,7 +7,7 @@ import (
 
 	"github.com/xuri/excelize/v2"
 
-	"prizecut/internal/text"
+	"prizecut/internal/util/text"
 )
 
 // calendarFunction matches the functions that the library computes in the usual epoch, whichever a workbook has.

@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"prizecut/internal/limit"
+	"prizecut/internal/util/limit"
 	"prizecut/problem"
 )
 

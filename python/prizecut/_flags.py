@@ -41,6 +41,7 @@ class SolveFlags(ReadFlags, total=False):
     strengthen: Literal["gnn", "hooker", "random", "sorted", "marco"]
     subproblem: Literal["bnb", "mip"]
     network: Literal["adaptive", "always"]
+    without: str | Sequence[str]
     model: File
     highs_lib: File
     onnxruntime_lib: File

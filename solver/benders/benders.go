@@ -9,13 +9,10 @@ import (
 	"context"
 	"time"
 
-	"prizecut/internal/board"
 	"prizecut/internal/core"
+	"prizecut/internal/portfolio/shared"
 	"prizecut/solver/cut"
 )
-
-// name is how the board credits this method.
-const name = "benders"
 
 // A Scheduler runs a set of slots, or reports that they cannot all run.
 type Scheduler interface {
@@ -33,23 +30,23 @@ type Stats struct {
 // Parts is what a search is made of.
 type Parts struct {
 	Instance     *core.Instance
-	Board        *board.Board
+	Board        *shared.State
 	Scheduler    Scheduler
 	Strengthener cut.Strengthener
 	Stats        *Stats
 }
 
 // subproblems is the oracle of a search. It counts the questions, and offers each set that can
-// run to the board, if there is one.
+// run to the shared state, if there is one.
 type subproblems struct {
 	scheduler Scheduler
-	board     *board.Board
+	shared    *shared.State
 	stats     *Stats
 	last      core.Schedule // of the last question, if that was feasible
 }
 
 func (p Parts) oracle() *subproblems {
-	return &subproblems{scheduler: p.Scheduler, board: p.Board, stats: p.Stats}
+	return &subproblems{scheduler: p.Scheduler, shared: p.Board, stats: p.Stats}
 }
 
 func (s *subproblems) Feasible(ctx context.Context, slots []int) (feasible bool, err error) {
@@ -57,13 +54,13 @@ func (s *subproblems) Feasible(ctx context.Context, slots []int) (feasible bool,
 	s.last, feasible, err = s.scheduler.Schedule(ctx, slots)
 	s.stats.Subproblems++
 	s.stats.Subproblem += time.Since(began)
-	if feasible && s.board != nil {
-		s.board.Offer(s.last)
+	if feasible && s.shared != nil {
+		s.shared.Offer(s.last)
 	}
 	return feasible, err
 }
 
-// Loop is Algorithm 1. It returns nil once it has closed the board.
+// Loop is Algorithm 1. It returns nil once it has closed the shared state.
 func Loop(ctx context.Context, p Parts) error {
 	if len(p.Instance.Tasks) == 0 {
 		return nil
@@ -79,10 +76,10 @@ func Loop(ctx context.Context, p Parts) error {
 			return err
 		}
 		if !feasible {
-			p.Board.Tighten(-1, name)
+			p.Board.Tighten(-1)
 			return nil
 		}
-		p.Board.Tighten(prizeOf(p.Instance, slots), name)
+		p.Board.Tighten(prizeOf(p.Instance, slots))
 		if feasible, err = oracle.Feasible(ctx, slots); feasible || err != nil {
 			return err
 		}

@@ -5,10 +5,10 @@ import (
 	"slices"
 	"testing"
 
-	"prizecut/internal/board"
 	"prizecut/internal/core"
-	"prizecut/internal/highs"
 	"prizecut/internal/native"
+	"prizecut/internal/native/highs"
+	"prizecut/internal/portfolio/shared"
 	"prizecut/internal/testkit"
 	"prizecut/problem/generate"
 	"prizecut/schedule"
@@ -64,11 +64,11 @@ func TestTreeKeepsTheOptimumUnderTheSweepsFixingsAndEarlierCuts(t *testing.T) {
 		source := testkit.Small(seed, 8)
 		best, feasible := testkit.Best(source)
 		in := core.Compile(source)
-		if !feasible || board.New(in, "", nil).Closed() {
+		if !feasible || shared.New(in, nil).Closed() {
 			continue
 		}
-		b := board.New(in, "", nil)
-		run := func(b *board.Board, on *core.Instance, prepare func(*Tree)) {
+		b := shared.New(in, nil)
+		run := func(b *shared.State, on *core.Instance, prepare func(*Tree)) {
 			tree := NewTree(Parts{on, b, schedule.NewBranchAndBound(on), cut.Deletion(slices.Sort[[]int]), new(Stats)})
 			defer tree.Close()
 			for prepare(tree); !b.Closed(); {
@@ -80,13 +80,13 @@ func TestTreeKeepsTheOptimumUnderTheSweepsFixingsAndEarlierCuts(t *testing.T) {
 		}
 		run(b, in, func(*Tree) {})
 
-		again := board.New(in, "", nil)
-		again.Demand(b.Floor())
+		again := shared.New(in, nil)
+		again.Demand(b.Incumbent())
 		for _, c := range b.Cuts() {
 			again.AddCut(c)
 		}
 		weights, limit, err := sweep.New(in, again, false, 1<<30).Converge(t.Context(), 100_000)
 		testkit.Must(t, err)
-		run(again, again.Narrowed(), func(tree *Tree) { tree.Limit(weights, limit) })
+		run(again, again.AfterFixing(), func(tree *Tree) { tree.Limit(weights, limit) })
 	}
 }

@@ -7,20 +7,20 @@ import (
 	"math"
 	"slices"
 
+	"prizecut/internal/bound/linear"
 	"prizecut/internal/core"
-	"prizecut/internal/highs"
-	"prizecut/internal/linear"
+	"prizecut/internal/native/highs"
 )
 
 // A judge knows what the relaxation does not: the rows left out of it, and which integer
 // points are solutions.
 type judge interface {
-	// floor is the prize to beat.
-	floor() int64
+	// incumbent is the prize to beat.
+	incumbent() int64
 	// separate lists rows that x breaks. Once the context ends, it may miss those that try would find.
 	separate(ctx context.Context, x []float64) []highs.Row
-	// try takes an integer point that beats floor. It returns rows that the point breaks, or
-	// else raises floor to the point's prize.
+	// try takes an integer point that beats incumbent. It returns rows that the point breaks, or
+	// else raises incumbent to the point's prize.
 	try(ctx context.Context, slots []int) ([]highs.Row, error)
 }
 
@@ -32,7 +32,7 @@ type brancher struct {
 	judge  judge
 	open   nodeHeap
 	next   *node
-	park   bool         // the floor may fall again, so a node below it stays open
+	park   bool         // the incumbent may fall again, so a node below it stays open
 	bytes  int64        // of all nodes made
 	losses [][2]average // for each column, the bound lost for each unit that it moved to 0 or 1
 
@@ -76,10 +76,10 @@ func (b *brancher) restart(slots []int) {
 	}
 }
 
-// done reports whether no point beats the floor.
+// done reports whether no point beats the incumbent.
 func (b *brancher) done() bool { return !b.promising(b.bound()) }
 
-// bound returns a prize that no point above the floor exceeds.
+// bound returns a prize that no point above the incumbent exceeds.
 func (b *brancher) bound() float64 {
 	bound := math.Inf(-1)
 	if b.next != nil {
@@ -91,7 +91,7 @@ func (b *brancher) bound() float64 {
 	return bound
 }
 
-func (b *brancher) promising(bound float64) bool { return bound >= float64(b.judge.floor()+1) }
+func (b *brancher) promising(bound float64) bool { return bound >= float64(b.judge.incumbent()+1) }
 
 // step settles or splits one node. After an error that node is still open.
 func (b *brancher) step(ctx context.Context) error {
@@ -216,7 +216,7 @@ func fractional(value float64) bool { return linear.Tolerance < value && value <
 
 func (b *brancher) try(ctx context.Context, point []float64) ([]highs.Row, error) {
 	slots := linear.Support(b.in, point, 0.5)
-	if prizeOf(b.in, slots) <= b.judge.floor() {
+	if prizeOf(b.in, slots) <= b.judge.incumbent() {
 		return nil, nil
 	}
 	return b.judge.try(ctx, slots)

@@ -5,9 +5,9 @@ import (
 	"errors"
 	"slices"
 
+	"prizecut/internal/bound/linear"
 	"prizecut/internal/core"
-	"prizecut/internal/highs"
-	"prizecut/internal/linear"
+	"prizecut/internal/native/highs"
 )
 
 // A master is the paper's program (1)-(5), with the cuts so far.
@@ -124,7 +124,7 @@ func (m *exactMaster) reach(ctx context.Context, prize int64) (bool, error) {
 	return m.prize >= prize, nil
 }
 
-func (m *exactMaster) floor() int64 { return m.prize }
+func (m *exactMaster) incumbent() int64 { return m.prize }
 
 func (m *exactMaster) try(_ context.Context, slots []int) ([]highs.Row, error) {
 	m.best, m.prize = slots, prizeOf(m.in, slots)

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"prizecut/internal/core"
-	"prizecut/internal/highs"
+	"prizecut/internal/native/highs"
 )
 
 // roundedSegments lists rows that every integer point of the master keeps, but its relaxation does

@@ -5,8 +5,8 @@ import (
 	"slices"
 	"testing"
 
-	"prizecut/internal/highs"
-	"prizecut/internal/linear"
+	"prizecut/internal/bound/linear"
+	"prizecut/internal/native/highs"
 )
 
 func rowOf(lengths []float64, capacity float64) highs.Row {

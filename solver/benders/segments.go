@@ -4,9 +4,9 @@ import (
 	"cmp"
 	"slices"
 
+	"prizecut/internal/bound/linear"
 	"prizecut/internal/core"
-	"prizecut/internal/highs"
-	"prizecut/internal/linear"
+	"prizecut/internal/native/highs"
 )
 
 // Rows (4): the slots that lie within a segment of time fit into it, on each lane.

@@ -6,10 +6,10 @@ import (
 	"slices"
 	"time"
 
+	"prizecut/internal/bound/linear"
 	"prizecut/internal/core"
-	"prizecut/internal/deadline"
-	"prizecut/internal/highs"
-	"prizecut/internal/linear"
+	"prizecut/internal/native/highs"
+	"prizecut/internal/util/deadline"
 	"prizecut/schedule"
 	"prizecut/solver/cut"
 )

@@ -7,10 +7,10 @@ import (
 	"slices"
 	"time"
 
+	"prizecut/internal/bound/linear"
 	"prizecut/internal/core"
-	"prizecut/internal/highs"
-	"prizecut/internal/improve"
-	"prizecut/internal/linear"
+	"prizecut/internal/engine/local"
+	"prizecut/internal/native/highs"
 	"prizecut/solver/cut"
 )
 
@@ -20,14 +20,14 @@ type Tree struct {
 	parts     Parts
 	search    *brancher
 	oracle    *subproblems
-	filler    *improve.Search
+	filler    *local.Search
 	separator *linear.Separator
 }
 
 // NewTree returns a tree, which the caller must close. Its instance may be a narrowed form of the
-// board's.
+// shared state's.
 func NewTree(p Parts) *Tree {
-	t := &Tree{parts: p, oracle: p.oracle(), filler: improve.New(p.Instance, 0), separator: linear.NewSeparator(p.Instance)}
+	t := &Tree{parts: p, oracle: p.oracle(), filler: local.New(p.Instance, 0), separator: linear.NewSeparator(p.Instance)}
 	t.search = newBrancher(p.Instance, t)
 	t.search.lp.Add(knownCuts(p.Instance, p.Board.Cuts()))
 	return t
@@ -80,18 +80,18 @@ func (t *Tree) Bound() int64 { return int64(min(max(t.search.bound(), -1), 1<<60
 // Level is Bound before rounding, and so shows small progress.
 func (t *Tree) Level() float64 { return t.search.bound() }
 
-// Step takes one node, and tightens the board's bound.
+// Step takes one node, and tightens the shared state's bound.
 func (t *Tree) Step(ctx context.Context) (err error) {
 	if !t.search.done() {
 		began := time.Now()
 		err = t.search.step(ctx)
 		t.parts.Stats.Master += time.Since(began)
 	}
-	t.parts.Board.Tighten(t.Bound(), name)
+	t.parts.Board.Tighten(t.Bound())
 	return err
 }
 
-func (t *Tree) floor() int64 { return t.parts.Board.Floor() }
+func (t *Tree) incumbent() int64 { return t.parts.Board.Incumbent() }
 
 func (t *Tree) separate(ctx context.Context, x []float64) []highs.Row {
 	return t.separator.Broken(ctx, x)

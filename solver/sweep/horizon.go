@@ -3,7 +3,7 @@ package sweep
 import (
 	"slices"
 
-	"prizecut/internal/bitset"
+	"prizecut/internal/util/bitset"
 )
 
 // A horizon sets apart the entries that are released too late for any label of a bucket to delay them. A label
@@ -25,7 +25,6 @@ func (p *pass) newHorizon() horizon {
 
 // advance takes a later bucket in hand, and moves each entry to its first slot that is not past.
 func (p *pass) advance(bucket int) {
-	p.lean.advance(bucket)
 	now, h := int64(bucket)<<p.shift, &p.horizon
 	far := now + 1<<p.shift + p.longest + p.reach
 	h.next = never

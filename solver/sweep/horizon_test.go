@@ -27,7 +27,7 @@ func TestSetupsThatReachFarKeepTheOptimum(t *testing.T) {
 		}
 		best, _ := testkit.Best(source)
 		in := core.Compile(source)
-		s := New(in, testkit.Board(in, best, seed%2 == 0), false, 1<<30)
-		testkit.Close(t, source, in, s.board, func() { testkit.Must(t, s.Step(t.Context())) })
+		s := New(in, testkit.State(in, best, seed%2 == 0), false, 1<<30)
+		testkit.Close(t, source, in, s.shared, func() { testkit.Must(t, s.Step(t.Context())) })
 	}
 }

@@ -9,11 +9,8 @@ type hurry struct {
 	widths          int // summed over the buckets so far
 }
 
-// usable is the part of the time left that a pass counts on.
-const usable = 0.9
-
 // width returns the most, up to a limit, that so many more buckets can have at the pace so far.
 func (h *hurry) width(now time.Time, buckets, limit int) int {
 	pace := float64(h.widths) / float64(max(now.Sub(h.began), 1))
-	return int(max(min(usable*pace*float64(h.deadline.Sub(now))/float64(buckets), float64(limit)), 1))
+	return int(max(min(tuning.usable*pace*float64(h.deadline.Sub(now))/float64(buckets), float64(limit)), 1))
 }

@@ -4,8 +4,8 @@ import (
 	"testing"
 	"time"
 
+	"prizecut/internal/bound/lagrange"
 	"prizecut/internal/core"
-	"prizecut/internal/relax"
 	"prizecut/internal/testkit"
 	"prizecut/problem/generate"
 )
@@ -25,15 +25,15 @@ func TestLatePassNarrowsOnlyOnceItIsNoProof(t *testing.T) {
 	testkit.Must(t, err)
 	in := core.Compile(source)
 	for width, want := range map[int]int{2: 1, 1 << 20: 1 << 20} {
-		b := testkit.Board(in, 0, false)
+		b := testkit.State(in, 0, false)
 		s := New(in, b, false, 1<<30)
-		s.pricer = relax.NewFlat(in)
-		testkit.Must(t, s.pricer.Settle(t.Context()))
+		s.dual = lagrange.NewFlat(in)
+		testkit.Must(t, s.dual.Settle(t.Context()))
 		p := s.newPass(width)
 		p.deadline = time.Unix(1, 0)
-		testkit.Must(t, p.run(t.Context()))
-		if proved := p.cutOff < float64(b.Floor()+1); p.width != want || proved != (want > 1) {
-			t.Errorf("from a width of %d it came to %d, and cut off %g at a prize of %d", width, p.width, p.cutOff, b.Floor())
+		testkit.Must(t, p.run(t.Context().Err))
+		if proved := p.cutOff < float64(b.Incumbent()+1); p.width != want || proved != (want > 1) {
+			t.Errorf("from a width of %d it came to %d, and cut off %g at a prize of %d", width, p.width, p.cutOff, b.Incumbent())
 		}
 	}
 }

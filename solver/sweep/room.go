@@ -2,7 +2,7 @@ package sweep
 
 import "prizecut/internal/core"
 
-// A room is the memory of a pass. Fresh memory takes much of a short one's time, so that leaves its room to the next.
+// A room is the memory of a pass. Allocating it takes much of a short pass's time, so such a pass leaves it to the next.
 type room struct {
 	entries  []entry // by last start
 	buckets  []bucket
@@ -12,8 +12,5 @@ type room struct {
 	ends     []int32       // likewise
 	found    core.Schedule // the last one offered
 }
-
-// maxRoom is the most bytes of labels that a sweep keeps between its passes.
-const maxRoom = 1 << 20
 
 func (r *room) bytes() int64 { return r.kept.bytes() + r.pool.bytes }

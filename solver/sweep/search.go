@@ -2,21 +2,19 @@ package sweep
 
 import (
 	"cmp"
-	"context"
 	"math"
 	"math/bits"
 	"slices"
 	"time"
 
-	"prizecut/internal/bitset"
+	"prizecut/internal/bound/lagrange"
 	"prizecut/internal/core"
-	"prizecut/internal/relax"
+	"prizecut/internal/util/bitset"
 )
 
 // A label is a partial schedule, each task at its earliest start.
 type label struct {
 	bound float64
-	rank  float64 // the bound and its lean
 	link
 }
 
@@ -42,47 +40,46 @@ type entry struct {
 }
 
 // A pass sweeps once over time. In each bucket of time it keeps the labels with the highest
-// ranks, up to a width. A pass that had to cut nothing off is a proof.
+// bounds, up to a width. A pass that had to cut nothing off is a proof.
 type pass struct {
-	in       *core.Instance
-	bounds   relax.Relaxation
-	margin   float64
-	width    int
-	floor    func() int64
-	offer    func(core.Schedule)
-	maxBytes int64
-	futile   func() bool // may be nil
-	mix      []core.Use  // may be empty
-	deadline time.Time   // by which it should end; may be zero
+	in        *core.Instance
+	bounds    lagrange.Relaxation
+	margin    float64
+	width     int
+	incumbent func() int64
+	offer     func(core.Schedule)
+	maxBytes  int64
+	futile    func() bool // may be nil
+	deadline  time.Time   // by which it should end; may be zero
 
-	entryOf  []int32 // for each task; -1 if it cannot run
-	reach    int64   // the longest setup
-	longest  int64   // duration
-	required bitset.Set
-	demands  bool // some entry is required
-	whole    horizon
-	horizon  horizon // of the bucket in hand
-
-	lean  *lean
-	shift int
+	layout
+	horizon horizon // of the bucket in hand
+	shift   int     // a bucket is 1<<shift long
 	*room
 
 	state
-	child     relax.Position // of the label in hand, with one more task
-	cutOff    float64        // the highest bound of a label lost to the width
-	exhausted bool           // memory ran out
+	child     lagrange.Position // of the label in hand, with one more task
+	cutOff    float64           // the highest bound of a label lost to the width
+	exhausted bool              // memory ran out
 	work      int64
+}
+
+// A layout is what a pass knows of all its entries.
+type layout struct {
+	entryOf  []int32 // for each task; -1 if it cannot run
+	reach    int64   // the longest setup
+	longest  int64   // the longest duration
+	required bitset.Set
+	demands  bool    // some entry is required
+	whole    horizon // within which all entries are near
 }
 
 type bucket struct {
 	labels []label
-	least  float64 // a label with no higher rank would not survive the width
+	least  float64 // a label with no higher bound would not survive the width
 }
 
 func (b *bucket) full() bool { return !math.IsInf(b.least, -1) }
-
-// slack is how many labels a bucket holds for each that it may keep, since many are dominated.
-const slack = 8
 
 func (p *pass) prepare() {
 	durations, prices := make([]int64, 0, len(p.in.Tasks)), p.bounds.TaskPrices()
@@ -114,16 +111,15 @@ func (p *pass) prepare() {
 	}
 	p.kept.reset(len(p.required))
 	p.resetState()
-	p.lean = p.newLean()
 }
 
-// run leaves in cutOff a bound on the schedules that beat the floor.
-func (p *pass) run(ctx context.Context) error {
+// run leaves in cutOff a bound on the schedules that beat the incumbent.
+func (p *pass) run(poll func() error) error {
 	p.prepare()
-	p.push(label{math.MaxFloat64, math.MaxFloat64, link{parent: -1, entry: -1}})
+	p.push(label{math.MaxFloat64, link{parent: -1, entry: -1}})
 	h, widest := hurry{began: time.Now(), deadline: p.deadline}, p.width
 	for b := range p.buckets {
-		if h.widths += p.width; !p.deadline.IsZero() && !p.exhausted && p.cutOff > float64(p.floor()+1) {
+		if h.widths += p.width; !p.deadline.IsZero() && !p.exhausted && p.cutOff > float64(p.incumbent()+1) {
 			p.width = h.width(time.Now(), len(p.buckets)-b, widest)
 		}
 		if len(p.buckets[b].labels) > 0 {
@@ -132,7 +128,7 @@ func (p *pass) run(ctx context.Context) error {
 		for len(p.buckets[b].labels) > 0 { // again for the labels of tasks shorter than a bucket
 			labels := p.buckets[b].labels
 			p.buckets[b] = bucket{least: math.Inf(-1)}
-			if err := p.sweep(ctx, labels); err != nil {
+			if err := p.sweep(poll, labels); err != nil {
 				return err
 			}
 			p.pool.release(labels)
@@ -141,24 +137,24 @@ func (p *pass) run(ctx context.Context) error {
 	return nil
 }
 
-func (p *pass) sweep(ctx context.Context, labels []label) error {
+func (p *pass) sweep(poll func() error, labels []label) error {
 	p.work += 30 * int64(len(labels))
 	count, seen := 0, 0
 	for l := range p.sorted(labels) {
 		if seen++; seen%64 == 1 {
-			if err := ctx.Err(); err != nil {
+			if err := poll(); err != nil {
 				return err
 			}
 			if p.checkMemory(); p.futile != nil && p.futile() {
 				return errFutile
 			}
 		}
-		least := float64(p.floor()+1) - p.margin
+		least := float64(p.incumbent()+1) - p.margin
 		if count >= p.width {
 			p.cut(labels[seen-1:])
 			break
 		}
-		if l.bound < least || !p.enter(&l) || l.bound < least || l.prize+p.worth.prize <= p.floor() && !p.complete(l) {
+		if l.bound < least || !p.enter(&l) || l.bound < least || l.prize+p.worth.prize <= p.incumbent() && !p.complete(l) {
 			continue
 		}
 		if !p.dominated(l) {
@@ -185,7 +181,7 @@ func (p *pass) checkMemory() {
 	}
 }
 
-func (p *pass) complete(l label) bool { return l.prize > p.floor() && !p.open.Meets(p.required) }
+func (p *pass) complete(l label) bool { return l.prize > p.incumbent() && !p.open.Meets(p.required) }
 
 func (p *pass) keep(l label) int32 {
 	index := p.kept.add(kept{link: l.link, worth: p.worth, key: p.key}, p.open)
@@ -207,8 +203,6 @@ func (p *pass) extend(l label, index int32, least float64) {
 	p.work += 4 * int64(len(p.members))
 	child := &p.child
 	*child = p.Position
-	child.Further = true
-	p.lean.enter(p.leaning)
 	for _, k := range p.members {
 		e, start := &p.entries[k], p.starts[k]
 		if start >= p.clearAt && k != p.leader {
@@ -223,39 +217,35 @@ func (p *pass) extend(l label, index int32, least float64) {
 				prices, possible = prices-o.price, possible && !o.required
 			}
 		}
-		child.End, child.Next = end, end
+		child.Next = end
 		var free int64
 		if e.resource >= 0 {
 			free, child.Free[e.resource] = child.Free[e.resource], end+e.after
 		}
 		known := float64(l.prize+e.prize) + prices
-		bucket := int(end >> p.shift)
-		if child.Need = least - known; p.buckets[bucket].full() {
-			child.Need = max(least, p.buckets[bucket].least-p.lean.of(p.open, k, bucket)) - known
-		}
-		bound := known + p.bounds.Rest(int(e.task), child)
+		bound := known + p.bounds.Rest(child)
 		if e.resource >= 0 {
 			child.Free[e.resource] = free
 		}
 		if p.work += 10; bound >= least && possible {
-			p.push(label{bound, bound + p.lean.of(p.open, k, bucket), link{prize: l.prize + e.prize, end: end, parent: index, entry: k}})
+			p.push(label{bound, link{prize: l.prize + e.prize, end: end, parent: index, entry: k}})
 		}
 	}
 }
 
 func (p *pass) push(l label) {
 	b := &p.buckets[l.end>>p.shift]
-	if l.rank <= b.least {
+	if l.bound <= b.least {
 		p.cutOff = max(p.cutOff, l.bound)
 		return
 	}
 	if len(b.labels) == cap(b.labels) {
 		b.labels = p.pool.grow(b.labels)
 	}
-	if b.labels = append(b.labels, l); len(b.labels) > 2*slack*p.width {
-		partition(b.labels, slack*p.width)
+	if b.labels = append(b.labels, l); len(b.labels) > 2*tuning.slack*p.width {
+		partition(b.labels, tuning.slack*p.width)
 		p.work += 10 * int64(len(b.labels))
-		p.cut(b.labels[slack*p.width:])
-		b.labels, b.least = b.labels[:slack*p.width], b.labels[slack*p.width].rank
+		p.cut(b.labels[tuning.slack*p.width:])
+		b.labels, b.least = b.labels[:tuning.slack*p.width], b.labels[tuning.slack*p.width].bound
 	}
 }

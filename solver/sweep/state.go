@@ -5,18 +5,17 @@ import (
 	"math/bits"
 	"slices"
 
-	"prizecut/internal/bitset"
-	"prizecut/internal/relax"
+	"prizecut/internal/bound/lagrange"
+	"prizecut/internal/util/bitset"
 )
 
 // state is all that follows from the label in hand.
 type state struct {
-	relax.Position
+	lagrange.Position
 	open    bitset.Set // the entries that have not run and still can
 	members []int32    // those within the horizon
 	starts  []int64    // for each of them, its earliest start
 	worth   worth      // of all that are open
-	leaning float64    // what those add to its rank
 	key     uint32
 
 	// Of the open entries, leader is the first to be done with all its setups, at clearAt.
@@ -39,13 +38,12 @@ func (p *pass) resetState() {
 	s, n := &p.state, len(p.entries)
 	*s = state{open: bitset.New(n), starts: make([]int64, n), ready: make([]int64, n), released: make([]int64, p.in.Resources)}
 	s.Free = make([]int64, p.in.Resources)
-	s.Closed = func(task int) bool { return p.entryOf[task] < 0 || !s.open.Has(p.entryOf[task]) }
 }
 
 // enter derives the state of a label and tightens its bound. It reports false if the required tasks
 // can no longer all run.
 func (p *pass) enter(l *label) bool {
-	if p.leaning = l.rank - l.bound; l.parent < 0 {
+	if l.parent < 0 {
 		copy(p.open, p.whole.near)
 		for _, e := range p.entries {
 			p.worth = worth{p.worth.prize + e.prize, p.worth.price + e.price}
@@ -59,9 +57,9 @@ func (p *pass) enter(l *label) bool {
 	if !p.survey(l.link, &p.horizon) || p.clearAt > p.horizon.next && !p.survey(l.link, &p.whole) || p.demands && p.overloaded(l.end) {
 		return false
 	}
-	p.End, p.Parts, p.key = l.end, p.Parts[:0], uint32(p.open.Hash())
+	p.key = uint32(p.open.Hash())
 	if l.entry >= 0 {
-		l.bound = min(l.bound, float64(l.prize)+p.worth.price+p.bounds.Rest(int(p.entries[l.entry].task), &p.Position))
+		l.bound = min(l.bound, float64(l.prize)+p.worth.price+p.bounds.Rest(&p.Position))
 	}
 	return true
 }
@@ -95,7 +93,6 @@ func (p *pass) survey(l link, h *horizon) bool {
 				return false
 			}
 			p.close(k)
-			p.leaning -= p.lean.weight(k)
 			continue
 		}
 		if start <= e.latest {
@@ -163,8 +160,10 @@ func (p *pass) dominated(l label) bool {
 	return false
 }
 
-// dominates reports whether a kept label can take on every completion of the one in hand, skipping
-// the tasks that it has run, and end no poorer.
+// dominates reports whether a kept label a is at least as good as the label b in hand. Any completion of b can follow a,
+// once it skips the tasks that are no longer open in a. That needs a's setups to be over by the time that b's are, and
+//
+//	prize(a) >= prize(b) + the prizes of the tasks that are open in b and not in a
 func (p *pass) dominates(index int32, l label) bool {
 	a := p.kept.at(index)
 	p.work += 4

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"unsafe"
 
-	"prizecut/internal/bitset"
+	"prizecut/internal/util/bitset"
 )
 
 // A store holds the kept labels and their open sets, hashed by those sets, newest first. It grows by

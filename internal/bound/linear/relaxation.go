@@ -1,0 +1,153 @@
+// Package linear is the linear program of the Benders master, and the rows that tighten it. HiGHS must be loaded first.
+package linear
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"prizecut/internal/core"
+	"prizecut/internal/native/highs"
+)
+
+// A Relaxation is the master's linear program. HiGHS only proposes prices for the rows; the
+// bound is computed here from those prices, with room for rounding. So it is valid however
+// wrong the prices are.
+type Relaxation struct {
+	Prizes       []float64
+	Lower, Upper []float64 // which the caller sets
+	X, Reduced   []float64 // of the last solve
+
+	model     *highs.Model
+	scale     float64 // HiGHS sees the prizes divided by this power of two
+	rows      []highs.Row
+	prices    []float64
+	idle      []int // for each row, the solves since it last had a price
+	fixedRows int   // the first rows, which are never dropped
+	solves    int   // since the last look at the idle rows
+	work      int64
+}
+
+// NewRelaxation returns one with rows (2) alone, which the caller must close.
+func NewRelaxation(in *core.Instance) *Relaxation {
+	r := &Relaxation{model: highs.New(), fixedRows: len(in.Tasks)}
+	r.Prizes, r.Upper = Columns(in)
+	n := len(r.Prizes)
+	r.Lower, r.X, r.Reduced = make([]float64, n), make([]float64, n), make([]float64, n)
+	_, exponent := math.Frexp(slices.Max(r.Prizes))
+	r.scale = math.Ldexp(1, max(exponent-20, 0))
+	costs := make([]float64, n)
+	for i, prize := range r.Prizes {
+		costs[i] = prize / r.scale
+	}
+	r.model.SetOption("simplex_scale_strategy", "0")
+	r.model.SetOption("simplex_dual_edge_weight_strategy", "1") // Devex: nothing to set up at each warm start
+	r.model.AddColumns(costs, r.Lower, r.Upper)
+	r.Add(TaskRows(in))
+	return r
+}
+
+// Close frees the program.
+func (r *Relaxation) Close() { r.model.Close() }
+
+// Work counts the steps so far, each of about a nanosecond.
+func (r *Relaxation) Work() int64 { return r.work }
+
+// Add appends rows.
+func (r *Relaxation) Add(rows []highs.Row) {
+	r.model.AddRows(rows)
+	r.rows, r.idle = append(r.rows, rows...), append(r.idle, make([]int, len(rows))...)
+}
+
+// Keep makes the rows so far stay for good.
+func (r *Relaxation) Keep() { r.fixedRows = len(r.rows) }
+
+// Drop removes the added rows for which unwanted holds.
+func (r *Relaxation) Drop(unwanted func(highs.Row) bool) {
+	r.drop(func(i int) bool { return unwanted(r.rows[i]) })
+}
+
+// DropIdle now and then removes the added rows that have long had no price.
+func (r *Relaxation) DropIdle() {
+	const maxIdle = 40
+	if r.solves > 2*maxIdle {
+		r.solves = 0
+		r.drop(func(i int) bool { return r.idle[i] > maxIdle })
+	}
+}
+
+func (r *Relaxation) drop(unwanted func(row int) bool) {
+	mask := make([]int32, len(r.rows))
+	kept := r.fixedRows
+	for i := kept; i < len(r.rows); i++ {
+		if unwanted(i) {
+			mask[i] = 1
+		} else {
+			r.rows[kept], r.idle[kept] = r.rows[i], r.idle[i]
+			kept++
+		}
+	}
+	if kept < len(r.rows) {
+		r.model.DeleteRows(mask)
+		r.rows, r.idle = r.rows[:kept], r.idle[:kept]
+	}
+}
+
+// Solve returns a bound within Lower and Upper: -Inf if there is no point, and +Inf if HiGHS
+// gave nothing usable. With a finite bound, X and Reduced are set. With -Inf, Reduced is that of the rows
+// which show it: there is no point while the columns are kept from where it would move them.
+func (r *Relaxation) Solve(ctx context.Context) (float64, error) {
+	r.solves++
+	r.work += 30_000 + 1_000*int64(len(r.rows)) + 100*int64(len(r.X))
+	r.model.SetBounds(r.Lower, r.Upper)
+	status, err := r.model.Run(ctx)
+	if err != nil {
+		return 0, err
+	}
+	r.prices = slices.Grow(r.prices[:0], len(r.rows))[:len(r.rows)]
+	switch {
+	case status == highs.Optimal:
+		r.model.Solution(r.X, r.prices)
+		for i, price := range r.prices {
+			if r.idle[i]++; price != 0 {
+				r.idle[i] = 0
+			}
+		}
+		if bound := r.lagrangian(1, r.scale); !math.IsNaN(bound) {
+			return bound, nil
+		}
+	case status == highs.Infeasible && r.model.Ray(r.prices):
+		// With no prizes every point earns 0, so a bound below that shows there is none.
+		if r.lagrangian(0, -1) < 0 || r.lagrangian(0, 1) < 0 {
+			return math.Inf(-1), nil
+		}
+	}
+	return math.Inf(1), nil
+}
+
+// lagrangian bounds the prizes, times weight, by the rows' prices, times factor.
+func (r *Relaxation) lagrangian(weight, factor float64) float64 {
+	var bound, magnitude float64
+	for i, prize := range r.Prizes {
+		r.Reduced[i] = weight * prize
+		magnitude += r.Reduced[i]
+	}
+	for i, row := range r.rows {
+		price := factor * r.prices[i]
+		if price == 0 || price < 0 && row.Lower != row.Upper {
+			continue
+		}
+		bound += price * row.Upper
+		magnitude += math.Abs(price * row.Upper)
+		for k, column := range row.Columns {
+			r.Reduced[column] -= price * row.Weights[k]
+			magnitude += math.Abs(price * row.Weights[k])
+		}
+	}
+	for i, reduced := range r.Reduced {
+		bound += max(reduced*r.Lower[i], reduced*r.Upper[i])
+	}
+	// No term passes through more operations than twice the rows and columns, each of which
+	// errs by at most 2^-53. Twice that again covers the use of reduced in fixing.
+	return bound + magnitude*float64(len(r.rows)+len(r.Reduced)+2)*0x1p-51
+}

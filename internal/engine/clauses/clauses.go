@@ -1,0 +1,157 @@
+// Package clauses is clause learning (lazy clause generation) for one machine. It decides which slots run and in what
+// order some of them do, and narrows their times by that. Each conclusion keeps its reason, so a conflict yields a nogood:
+// facts that no better schedule has together. The linear master of Benders bounds the prize.
+package clauses
+
+import (
+	"context"
+	"slices"
+
+	"prizecut/internal/core"
+	"prizecut/internal/portfolio/shared"
+)
+
+// Misfits returns the tasks that are too short beside their leeway. Orders that form a cycle delay each other lap by lap
+// until one has no start left, which would take too long for these.
+func Misfits(in *core.Instance) []int {
+	creeps := func(s core.Slot) bool { return s.Latest()-s.Release >= tuning.maxLaps*min(s.Duration, 1<<50) }
+	return in.TasksWhere(func(t *core.Task) bool { return slices.ContainsFunc(in.Slots[t.First:t.End], creeps) })
+}
+
+// A Search works on one instance, step by step. Its steps repeat exactly.
+type Search struct {
+	*trail
+	in       *core.Instance
+	shared   *shared.State
+	narrowed *core.Instance // the shared state's, at the last restart
+
+	store    *store
+	orders   *orders
+	machine  *machine
+	rows     *rows
+	master   *master // nil until it is asked for
+	analysis *analysis
+	chooser  *chooser
+	woken    int // the entries that nogoods and orders have seen
+
+	decisions, conflicts, restarts int
+	restartAt, purgedAt            int // conflicts
+}
+
+// New returns a search of a plain instance that has slots and no misfits, which the caller must close.
+func New(in *core.Instance, b *shared.State) *Search {
+	t := &trail{slots: len(in.Slots), work: 1000 * int64(len(in.Slots))}
+	for _, slot := range in.Slots {
+		t.declare(slot.Release, slot.Latest(), slot.Duration)
+	}
+	s := &Search{trail: t, in: in, shared: b, store: &store{trail: t}, machine: newMachine(t), analysis: &analysis{trail: t}}
+	s.rows = newRows(s.store, in)
+	s.orders = newOrders(s.store, in)
+	s.chooser = newChooser(s.orders)
+	return s
+}
+
+// UseMaster bounds by the master from the next restart on. HiGHS must be loaded.
+func (s *Search) UseMaster() {
+	s.master, s.restartAt, s.narrowed = newMaster(s.rows, s.in), 0, nil
+}
+
+// Close frees the search.
+func (s *Search) Close() {
+	if s.master != nil {
+		s.master.lp.Close()
+	}
+}
+
+// Work counts the steps so far, each of about a nanosecond.
+func (s *Search) Work() int64 { return s.work }
+
+// Bytes estimates the memory that its nogoods take.
+func (s *Search) Bytes() int64 { return s.store.bytes }
+
+// Step makes one decision, or learns from one conflict.
+func (s *Search) Step(ctx context.Context) (err error) {
+	incumbent := s.shared.Incumbent()
+	ok := (s.conflicts < s.restartAt || s.restart()) && s.propagate(incumbent)
+	if ok && s.master != nil && (len(s.levels) == 0 || s.decisions%tuning.priceEvery == 0) {
+		if ok, err = s.master.price(ctx, incumbent); err != nil {
+			return err
+		}
+		if s.master.solved {
+			s.chooser.imitate(s.rows.columns, s.master.lp.X)
+		}
+		ok = ok && s.propagate(incumbent)
+	}
+	if ok {
+		s.branch()
+	} else if !s.learn() {
+		s.shared.Tighten(incumbent)
+	}
+	return ctx.Err()
+}
+
+// propagate draws all conclusions, the cheap ones first. It reports false on a conflict.
+func (s *Search) propagate(incumbent int64) bool {
+	for {
+		for ; s.woken < len(s.entries); s.woken++ {
+			if e := s.entries[s.woken]; !s.store.wake(e) || !s.orders.follow(e) {
+				return false
+			}
+		}
+		if !s.rows.enforce(incumbent) {
+			return false
+		}
+		for side := 0; side < 2 && s.woken == len(s.entries); side++ {
+			if !s.machine.findEdges(side) {
+				return false
+			}
+		}
+		if s.woken == len(s.entries) {
+			return true
+		}
+	}
+}
+
+func (s *Search) branch() {
+	if len(s.levels) == 0 {
+		s.shared.Tighten(s.rows.bound())
+	}
+	s.decisions++
+	if choice, found := s.chooser.choose(); found {
+		s.decide(choice)
+	} else if schedule, choice, done := s.orders.sequence(); done {
+		s.shared.Offer(schedule)
+	} else {
+		s.decide(choice)
+	}
+}
+
+// learn goes back to where a conflict's nogood has a say, and applies it. It reports false if the conflict took no decision.
+func (s *Search) learn() bool {
+	facts := s.analysis.analyse(s.chooser.involve)
+	if len(facts) == 0 {
+		return false
+	}
+	s.conflicts++
+	s.chooser.fade()
+	levels := make([]int32, len(facts))
+	for k, f := range facts {
+		levels[k] = s.entries[s.origin(f)].level
+	}
+	if len(facts) == 1 {
+		s.backjump(0)
+	} else {
+		s.backjump(int(levels[1]))
+		s.store.add(len(slices.Compact(levels)), facts...)
+	}
+	return s.refute(facts[0], facts[1:]...) || s.learn()
+}
+
+func (s *Search) backjump(level int) {
+	if level == len(s.levels) {
+		return
+	}
+	s.chooser.remember()
+	s.undo(level)
+	s.woken, s.machine.seen = len(s.entries), [2]int{len(s.entries), len(s.entries)}
+}

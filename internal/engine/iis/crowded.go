@@ -1,0 +1,46 @@
+package iis
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"prizecut/internal/core"
+	"prizecut/solver/cut"
+)
+
+// Crowded shows a predictor only the slots that come near another in time. The others are in no core.
+type Crowded struct {
+	Instance  *core.Instance
+	Predictor cut.Predictor
+}
+
+// Predict implements cut.Predictor, with nothing selected.
+func (c Crowded) Predict(slots []int, selected []bool) ([]cut.Score, error) {
+	order := make([]int, len(slots))
+	for i := range order {
+		order[i] = i
+	}
+	release := func(k int) int64 { return c.Instance.Slots[slots[order[k]]].Release }
+	slices.SortFunc(order, func(a, b int) int {
+		return cmp.Compare(c.Instance.Slots[slots[a]].Release, c.Instance.Slots[slots[b]].Release)
+	})
+	var shown, places []int
+	reached := int64(math.MinInt64)
+	for k, i := range order {
+		reach := c.Instance.Slots[slots[i]].Deadline + c.Instance.TaskOf(slots[i]).Reach
+		if release(k) < reached || k+1 < len(order) && release(k+1) < reach {
+			shown, places = append(shown, slots[i]), append(places, i)
+		}
+		reached = max(reached, reach)
+	}
+	scores := make([]cut.Score, len(slots))
+	if len(shown) == 0 {
+		return scores, nil
+	}
+	some, err := c.Predictor.Predict(shown, selected[:len(shown)])
+	for k, score := range some {
+		scores[places[k]] = score
+	}
+	return scores, err
+}

@@ -1,0 +1,3 @@
+column: {machine: station}
+threads: 1
+time-limit: 1m
