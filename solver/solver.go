@@ -82,8 +82,8 @@ func prepare(instance *problem.Instance, options Options) (Options, error) {
 	if err = errors.Join(err, instance.Validate()); err != nil {
 		return options, err
 	}
-	// The engines share what the instance's own structures leave of the limit. Those of a small one hardly count.
-	const negligible = 4 << 20
+	// The engines share what the program and the instance's own structures leave of the limit. Those of a small one hardly count.
+	const program, negligible = 32 << 20, 4 << 20
 	switch need := core.Footprint(instance); {
 	case need <= negligible:
 	case need > options.MemoryLimit/5*4:
@@ -91,6 +91,7 @@ func prepare(instance *problem.Instance, options Options) (Options, error) {
 	default:
 		options.MemoryLimit -= need
 	}
+	options.MemoryLimit -= min(program, options.MemoryLimit/2)
 	return options, nil
 }
 

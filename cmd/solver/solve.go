@@ -165,7 +165,7 @@ func (s *solving) one(ctx context.Context, path, prefix string) (r report.Report
 
 func (s *solving) logEngines(result *solver.Result) {
 	for _, e := range result.Engines {
-		s.log.Debug().Str("engine", e.Name).Str("time", e.Time.Round(time.Microsecond).String()).Int("schedules", e.Schedules).Int("bounds", e.Bounds).Bool("relaxed", e.Relaxed).Msg("ran")
+		s.log.Debug().Str("engine", e.Name).Str("took", e.Time.Round(time.Microsecond).String()).Int("schedules", e.Schedules).Int("bounds", e.Bounds).Bool("relaxed", e.Relaxed).Msg("ran")
 	}
 }
 

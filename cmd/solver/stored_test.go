@@ -20,7 +20,7 @@ func TestStoredInstancesAndResultsOpenWhole(t *testing.T) {
 		"bc8359d/night":  {stored(t, "bc8359d/night.yaml")},
 		"bc8359d/passes": {stored(t, "bc8359d/passes.csv"), "-setups", stored(t, "bc8359d/slews.csv")},
 		"d865951/lines":  {stored(t, "d865951/lines.json")}, "d865951/dated": {stored(t, "d865951/dated.json")},
-		"d865951/contacts": {"-config", stored(t, "d865951/run.yaml"), stored(t, "d865951/contacts.csv")},
+		"d865951/contacts": {"-column", "machine=station", stored(t, "d865951/contacts.csv")},
 	} {
 		content, err := os.ReadFile(stored(t, name+".result.json"))
 		testkit.Must(t, err)
@@ -37,6 +37,13 @@ func TestStoredInstancesAndResultsOpenWhole(t *testing.T) {
 				t.Errorf("%s starts from %v, not from %v", plan, now.Schedule, then.Schedule)
 			}
 		}
+	}
+}
+
+func TestStoredConfigurationRuns(t *testing.T) {
+	file := stored(t, "d865951/contacts.csv")
+	if got, want := solved(t, "-config", stored(t, "d865951/run.yaml"), file), solved(t, "-column", "machine=station", file); got.Objective != want.Objective {
+		t.Errorf("got %+v, want %+v", got, want)
 	}
 }
 

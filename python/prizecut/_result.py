@@ -79,6 +79,7 @@ class Result:
         self.gap: float | None = data["gap"]
         self.proved_by: str | None = data.get("proved_by")
         self.engine: str | None = data.get("engine")
+        self.engine: str | None = data.get("engine")
         self.stopped: str | None = data.get("stopped")
         self.schedule = self._placements(data)
         self.conflict = self._ids(data, "conflict")
