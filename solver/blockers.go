@@ -144,13 +144,14 @@ func (e *explainer) prove(ctx context.Context, o *Omission, work int64) error {
 	oracle, blockers := e.oracle(o.Task, work), o.Blockers
 	for o.Cause == Blocked {
 		fits, err := oracle.Feasible(ctx, blockers)
-		if err != nil || *oracle.doubted {
+		switch {
+		case err != nil || *oracle.doubted:
 			return err
-		} else if !fits {
+		case !fits:
 			o.Blockers, o.Proved = blockers, true
 			return nil
-		} else if len(blockers) == len(e.schedule) {
-			break
+		case len(blockers) == len(e.schedule):
+			return e.price(ctx, o, oracle.settings)
 		}
 		blockers = e.widen(blockers)
 	}

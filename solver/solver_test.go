@@ -223,11 +223,10 @@ func TestConcurrentSolves(t *testing.T) {
 	solves.Wait()
 }
 
-func TestConcurrentEnginesShareOneBoard(t *testing.T) {
+func TestConcurrentEnginesShareOneState(t *testing.T) {
 	in := generated(t, "dense", 100, 1)
-	// The memory limit ends the run, some time after Benders has joined the others.
-	if result := solve(t, in, solver.Options{Threads: 4, MemoryLimit: 60 << 20}); result.Stats.Master == 0 || result.Gap() > 0.1 {
-		t.Errorf("got %+v", result.Stats)
+	if result := solve(t, in, solver.Options{Threads: 4, Gap: 0.025}); len(result.Engines) < 3 || result.Gap() > 0.025 {
+		t.Errorf("got a gap of %v from %+v", result.Gap(), result.Engines)
 	}
 }
 

@@ -82,7 +82,7 @@ func (d *draft) applyLatestStarts(in *problem.Instance) {
 			w, line, id := &task.Windows[k], cmp.Or(own.line, from.line), text.Short(task.ID)
 			switch latest := own.latestStart.scaled(d.units.TimeDecimals); {
 			case latest > limit.Time:
-			case latest < w.Release && !(own.unreleased && d.units.Kind == problem.Date):
+			case latest < w.Release && (!own.unreleased || d.units.Kind != problem.Date):
 				d.fault(line, "latest start %s is before release %s (task %q)", in.Units.Time(latest), in.Units.Time(w.Release), id)
 			case task.WholeWindow && own.duration == nil && w.Deadline == problem.NoDeadline:
 				d.stop(line, "a latest start needs a duration (task %q)", id)
