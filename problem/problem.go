@@ -1,11 +1,14 @@
 // Package problem defines an instance, a schedule and the rules that tie them together.
 //
 // A machine runs one task at a time. If task i runs before task j on one machine, next to it or not,
-// then j starts no earlier than the end of i plus the setup from i to j. A resource is held by one
-// task at a time, across all machines.
+// then j starts no earlier than the end of i plus the setup from i to j. A resource is shared by all
+// machines. Each further rule has a file of its own, with its validation and its check.
 package problem
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // NoDeadline is the deadline of a window that never closes.
 const NoDeadline int64 = math.MaxInt64
@@ -21,9 +24,15 @@ type Instance struct {
 	Units  Units
 	// Machines holds their ids. Without any there is one machine, which has none.
 	Machines []string
+
+	// Closed holds for a machine's id the stretches in which it runs nothing. The one machine without an id is "".
+	Closed     map[string][]Window
+	Capacities map[string]int64 // of the resources; 1 for one that is not listed
+	Limits     []Limit
+	Links      []Link
 }
 
-// A Task runs at most once, without interruption, wholly inside one of its windows.
+// A Task runs at most once unless it has visits, without interruption, wholly inside one of its windows.
 type Task struct {
 	ID       string
 	Duration int64
@@ -40,12 +49,47 @@ type Task struct {
 	Warmup, Cooldown int64
 	Label            string // shown beside the id, such as a satellite's name
 	Numbered         bool   // its file gave it no id, so ID only says where it stood there
+
+	Resources []Resource       // that it holds beside Resource
+	Needs     []string         // the ids of the tasks without which it does not run
+	Together  string           // of the tasks with the same name here, all run or none
+	Group     string           // by which limits choose tasks
+	Uses      map[string]int64 // the amount of each quantity that a run counts for in limits
+	Visits    *Visits
 }
 
 // A Mode is what one window has of its own. The zero value has nothing.
 type Mode struct {
 	Machine         string // one of Instance.Machines; if empty, the window is open on all
 	Duration, Prize *int64 // replace the task's, unless nil
+	Terms           *Terms
+}
+
+// Terms are the further things that a window may have of its own.
+type Terms struct {
+	Machines  []string         // it is open on each of these, in place of Mode.Machine
+	Resources []Resource       // replace all of the task's, unless nil
+	Uses      map[string]int64 // replace the task's, key by key
+}
+
+// MachinesIn returns the ids of the machines on which the window at an index is open, or none if it is open on all.
+func (t *Task) MachinesIn(window int) []string {
+	switch mode := t.Mode(window); {
+	case mode.Terms != nil && len(mode.Terms.Machines) > 0:
+		return mode.Terms.Machines
+	case mode.Machine != "":
+		return []string{mode.Machine}
+	}
+	return nil
+}
+
+// OpenOn reports whether the window at an index is open on the machine with an id.
+func (t *Task) OpenOn(window int, machine string) bool {
+	mode := t.Mode(window)
+	if mode.Terms != nil && len(mode.Terms.Machines) > 0 {
+		return slices.Contains(mode.Terms.Machines, machine)
+	}
+	return mode.Machine == "" || mode.Machine == machine
 }
 
 // Mode returns the mode of the window at an index.
@@ -84,6 +128,7 @@ type Window struct {
 type Resource struct {
 	Name          string
 	Before, After int64
+	Amount        int64 // of its capacity; zero is 1
 }
 
 // A Placement runs the task at index Task, in its window at index Window.
@@ -100,19 +145,27 @@ type Schedule []Placement
 // Setup returns the least time from the end of task i to the start of a later task j on the same machine.
 func (in *Instance) Setup(i, j int) int64 {
 	setup := in.Tasks[i].Cooldown + in.Tasks[j].Warmup
-	if a, b := in.Tasks[i].Resource, in.Tasks[j].Resource; a != nil && b != nil && a.Name == b.Name {
+	if a, b := in.Tasks[i].Resource, in.Tasks[j].Resource; a != nil && b != nil && a.Name == b.Name && in.Capacity(a.Name) == 1 {
 		setup = max(setup, a.After+b.Before)
 	}
-	if in.Setups != nil {
+	if in.Setups != nil && i != j {
 		setup = max(setup, in.Setups[i][j])
 	}
 	return setup
 }
 
+// machineID returns that of the machine at an index.
+func (in *Instance) machineID(machine int) string {
+	if len(in.Machines) == 0 {
+		return ""
+	}
+	return in.Machines[machine]
+}
+
 // End returns when a placement ends.
 func (in *Instance) End(p Placement) int64 { return p.Start + in.Tasks[p.Task].DurationIn(p.Window) }
 
-// Prize returns the total prize of a schedule.
+// Prize returns the sum of the prizes of a schedule. Objective takes the penalties off.
 func (in *Instance) Prize(schedule Schedule) int64 {
 	var total int64
 	for _, p := range schedule {

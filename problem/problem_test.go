@@ -69,5 +69,5 @@ func ExampleVerify() {
 	// Output:
 	// task "b" runs twice
 	// required task "d" does not run
-	// task "c" starts 1 after task "a" ends, but their setup is 3
+	// task "c" starts 1 after task "a" ends, but their setup is 3 (both hold "lens")
 }

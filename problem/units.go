@@ -20,14 +20,26 @@ const (
 // Units turns an instance's integers back into the user's values. The zero value leaves
 // them as they are.
 type Units struct {
-	TimeDecimals  int // a time of t reads t / 10^TimeDecimals
-	PrizeDecimals int // likewise for prizes
-	Kind          TimeKind
-	Zone          *time.Location // of dates; nil when the input gave no offset
+	TimeDecimals   int // a time of t reads t / 10^TimeDecimals
+	PrizeDecimals  int // likewise for prizes
+	Kind           TimeKind
+	AmountDecimals int            // likewise for the quantities of Uses
+	Zone           *time.Location // of dates; nil when the input gave no offset
 }
 
 // Prize writes a prize as an exact decimal.
 func (u Units) Prize(prize int64) string { return decimal(prize, u.PrizeDecimals) }
+
+// Amount writes an amount of what a limit is of.
+func (u Units) Amount(of string, amount int64) string {
+	switch of {
+	case Count:
+		return decimal(amount, 0)
+	case Time:
+		return u.Length(amount)
+	}
+	return decimal(amount, u.AmountDecimals)
+}
 
 // Length writes a duration or a setup.
 func (u Units) Length(length int64) string {

@@ -1,9 +1,12 @@
 package problem
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
+	"slices"
+	"strings"
 
 	"prizecut/internal/util/limit"
 	"prizecut/internal/util/text"
@@ -18,6 +21,20 @@ type TaskError struct {
 
 func (e *TaskError) Error() string { return fmt.Sprintf("%s (task %q)", e.Cause, e.ID) }
 
+// A RuleError is a fault in the link or the limit at an index.
+type RuleError struct {
+	Key   string // links or limits
+	Index int
+	Cause string
+}
+
+func (e *RuleError) Error() string {
+	return fmt.Sprintf("%s %d: %s", strings.TrimSuffix(e.Key, "s"), e.Index+1, e.Cause)
+}
+
+// maxFaults is how many faults of needs, links and limits are listed. Each may search all names for one that is near.
+const maxFaults = 20
+
 // Validate reports the faults of an instance, joined, or else the first limit that it passes.
 func (in *Instance) Validate() error {
 	if len(in.Tasks) > limit.Tasks {
@@ -30,7 +47,7 @@ func (in *Instance) Validate() error {
 	var faults []error
 	seen := make(map[string]bool, len(in.Tasks))
 	for i, task := range in.Tasks {
-		causes := task.faults(in.Units, machines)
+		causes := slices.Concat(task.faults(in.Units, machines), in.resourceFaults(&task), task.useFaults(), task.Visits.faults(in.Units))
 		if task.ID != "" && seen[task.ID] {
 			causes = append(causes, "an earlier task has the same id")
 		}
@@ -39,10 +56,53 @@ func (in *Instance) Validate() error {
 			faults = append(faults, &TaskError{Task: i, ID: task.ID, Cause: cause})
 		}
 	}
-	if err := errors.Join(append(faults, in.validateSetups())...); err != nil {
+	faults = append(faults, in.validateSetups(), in.validateClosed(machines), in.validateCapacities(), in.validateTies(seen, machines))
+	if err := errors.Join(faults...); err != nil {
 		return err
 	}
 	return in.validateTotals()
+}
+
+// validateTies checks all that names a task, a group or a quantity.
+func (in *Instance) validateTies(ids, machines map[string]bool) error {
+	switch {
+	case len(in.Links) > limit.Links:
+		return limit.ErrLinks
+	case len(in.Limits) > limit.Quotas:
+		return limit.ErrQuotas
+	}
+	var faults []error
+	for i := range in.Tasks {
+		for _, id := range in.Tasks[i].Needs {
+			if !ids[id] && len(faults) < maxFaults {
+				faults = append(faults, &TaskError{i, in.Tasks[i].ID, "needs: " + in.unknownTask(id)})
+			}
+		}
+	}
+	for k := 0; k < len(in.Links) && len(faults) < maxFaults; k++ {
+		if cause := in.linkFault(in.Links[k], ids); cause != "" {
+			faults = append(faults, &RuleError{"links", k, cause})
+		}
+	}
+	if len(in.Limits) == 0 {
+		return errors.Join(faults...)
+	}
+	for k, known := 0, in.vocabulary(); k < len(in.Limits) && len(faults) < maxFaults; k++ {
+		if cause := in.limitFault(in.Limits[k], known, machines); cause != "" {
+			faults = append(faults, &RuleError{"limits", k, cause})
+		}
+	}
+	return errors.Join(faults...)
+}
+
+func (u Units) lengthFaults(name string, length int64) []string {
+	switch {
+	case length < 0:
+		return []string{fmt.Sprintf("%s %s is negative", name, u.Length(length))}
+	case length > limit.Span:
+		return []string{name + " is past the limit of 10^15 time units"}
+	}
+	return nil
 }
 
 // validateMachines returns the set of their ids.
@@ -64,31 +124,22 @@ func (in *Instance) validateMachines() (map[string]bool, error) {
 
 func (t *Task) faults(units Units, machines map[string]bool) []string {
 	var causes []string
-	length := func(name string, value int64) {
-		if value < 0 {
-			causes = append(causes, fmt.Sprintf("%s %s is negative", name, units.Length(value)))
-		} else if value > limit.Span {
-			causes = append(causes, name+" is past the limit of 10^15 time units")
-		}
-	}
+	length := func(name string, value int64) { causes = append(causes, units.lengthFaults(name, value)...) }
 	length("duration", t.Duration)
 	length("warmup", t.Warmup)
 	length("cooldown", t.Cooldown)
-	if t.Resource != nil {
-		length("before", t.Resource.Before)
-		length("after", t.Resource.After)
-	}
 	if len(t.Modes) > 0 && len(t.Modes) != len(t.Windows) {
 		causes = append(causes, fmt.Sprintf("there are %d modes for %d windows", len(t.Modes), len(t.Windows)))
 	}
 	for k, w := range t.Windows {
+		unlisted := slices.IndexFunc(t.MachinesIn(k), func(id string) bool { return !machines[id] })
 		switch mode := t.Mode(k); {
 		case w.Deadline < w.Release:
 			causes = append(causes, fmt.Sprintf("deadline %s is before release %s", units.Time(w.Deadline), units.Time(w.Release)))
 		case w.Release > limit.Time || w.Release < -limit.Time:
 			causes = append(causes, "a release is past the limit of 4*10^18 time units from zero")
-		case mode.Machine != "" && !machines[mode.Machine]:
-			causes = append(causes, fmt.Sprintf("window %d names the machine %q, which is not listed", k, text.Short(mode.Machine)))
+		case unlisted >= 0:
+			causes = append(causes, fmt.Sprintf("window %d names the machine %q, which is not listed", k, text.Short(t.MachinesIn(k)[unlisted])))
 		case mode.Duration != nil:
 			length("duration", *mode.Duration)
 		case t.WholeWindow && w.Deadline > w.Release+limit.Span:
@@ -122,56 +173,30 @@ func (in *Instance) validateSetups() error {
 }
 
 func (in *Instance) validateTotals() error {
-	windows, pairs, prizes := 0, 0, 0.0 // float64 is exact up to the limit, and cannot overflow past it
-	for _, task := range in.Tasks {
+	windows, pairs, runs, prizes := 0, 0, 0, 0.0 // float64 is exact up to the limit, and cannot overflow past it
+	for i := range in.Tasks {
+		task := &in.Tasks[i]
+		_, most := task.Runs()
 		highest := math.Abs(float64(task.Prize))
 		for k := range task.Windows {
 			highest = max(highest, math.Abs(float64(task.PrizeIn(k))))
-			if windows, pairs = windows+1, pairs+1; task.Mode(k).Machine == "" {
-				pairs += len(in.Machines) - 1
-			}
+			pairs += most * cmp.Or(len(task.MachinesIn(k)), len(in.Machines), 1)
 		}
-		prizes += highest
+		windows, runs, prizes = windows+len(task.Windows), runs+most, prizes+highest*float64(most)
 	}
 	switch first, last := in.Horizon(); {
 	case windows > limit.Windows:
 		return limit.ErrWindows
+	case runs > limit.Runs:
+		return limit.ErrRuns
 	case pairs > limit.Pairs:
 		return limit.ErrPairs
-	case prizes > limit.Prize:
-		return limit.ErrPrize
 	case last-first > limit.Span:
 		return limit.ErrSpan
 	}
-	return nil
-}
-
-// Horizon returns the first release, and the latest end of any schedule that starts each
-// task as early as it can. A later deadline is the same as none.
-func (in *Instance) Horizon() (first, last int64) {
-	first, last = math.MaxInt64, math.MinInt64
-	var lastRelease, work int64 = math.MinInt64, 0
-	for i, task := range in.Tasks {
-		var duration int64
-		for k, w := range task.Windows {
-			duration = max(duration, task.DurationIn(k))
-			first, lastRelease, last = min(first, w.Release), max(lastRelease, w.Release), max(last, w.Deadline)
-		}
-		var setup int64
-		if in.Setups != nil {
-			for j, s := range in.Setups[i] {
-				if j != i && s <= limit.Span {
-					setup = max(setup, s)
-				}
-			}
-		}
-		if task.Resource != nil {
-			setup += task.Resource.Before + task.Resource.After
-		}
-		work = min(work+task.Warmup+duration+task.Cooldown+setup, limit.Span+1)
+	penalties, err := in.worstPenalty()
+	if err == nil && (prizes+penalties)*float64(in.PenaltyUnit()) > limit.Prize {
+		return limit.ErrPrize
 	}
-	if first > last {
-		return 0, 0
-	}
-	return first, min(last, lastRelease+work)
+	return err
 }

@@ -33,9 +33,10 @@ func Calendar(w io.Writer, reports ...Report) error {
 		if len(r.Result.Schedule)+len(dropped) == 0 {
 			return fmt.Errorf("a calendar needs an event, and %q has no task scheduled", in.Name)
 		}
-		for _, p := range r.Result.Schedule {
+		parts := r.parts(r.Result.Schedule)
+		for k, p := range r.Result.Schedule {
 			task := &in.Tasks[p.Task]
-			event := r.addEvent(calendar, in.Name, keys[p.Task], format.PlanRun{Placement: p, ID: task.ID, Label: task.Label, End: in.End(p)})
+			event := r.addEvent(calendar, in.Name, partKey(keys[p.Task], parts[k]), format.PlanRun{Placement: p, ID: task.ID, Label: task.Label, End: in.End(p)})
 			event.SetDescription("prize " + r.prize(p))
 		}
 		for _, run := range dropped {
@@ -43,7 +44,7 @@ func Calendar(w io.Writer, reports ...Report) error {
 			if run.Task >= 0 {
 				key = keys[run.Task]
 			}
-			r.addEvent(calendar, cmp.Or(r.Earlier.Instance, in.Name), key, run).SetStatus(ics.ObjectStatusCancelled)
+			r.addEvent(calendar, cmp.Or(r.Earlier.Instance, in.Name), partKey(key, run.part), run.PlanRun).SetStatus(ics.ObjectStatusCancelled)
 		}
 	}
 	return calendar.SerializeTo(w, ics.WithNewLineWindows)
@@ -68,18 +69,32 @@ func eventKeys(in *problem.Instance) []string {
 	return keys
 }
 
-// dropped returns the runs of the earlier plan whose tasks no longer run. A result without a schedule drops none.
-func (r Report) dropped() (runs []format.PlanRun) {
+// partKey tells a task's further visits from its first.
+func partKey(key string, part int) string {
+	if part > 1 {
+		return fmt.Sprint(key, " visit ", part)
+	}
+	return key
+}
+
+// A droppedRun is one of the earlier plan, with its number among those of its task.
+type droppedRun struct {
+	format.PlanRun
+	part int
+}
+
+// dropped returns the runs of the earlier plan beyond those that their tasks now have. A result without a schedule drops none.
+func (r Report) dropped() (runs []droppedRun) {
 	if r.Earlier == nil || !r.Result.HasSchedule() {
 		return nil
 	}
-	scheduled := map[int]bool{}
+	now, then := map[int]int{}, map[string]int{}
 	for _, p := range r.Result.Schedule {
-		scheduled[p.Task] = true
+		now[p.Task]++
 	}
 	for _, run := range r.Earlier.Runs {
-		if run.Timed && !scheduled[run.Task] {
-			runs = append(runs, run)
+		if then[run.ID]++; run.Timed && then[run.ID] > now[run.Task] {
+			runs = append(runs, droppedRun{run, then[run.ID]})
 		}
 	}
 	return runs

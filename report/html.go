@@ -27,10 +27,11 @@ type (
 		Script                   template.JS
 	}
 	plan struct {
-		Axis     axis       `json:"axis"`
-		Machines []string   `json:"machines"`
-		Tasks    []pageTask `json:"tasks"`
-		Runs     []pageRun  `json:"runs"`
+		Axis     axis         `json:"axis"`
+		Machines []string     `json:"machines"`
+		Tasks    []pageTask   `json:"tasks"`
+		Runs     []pageRun    `json:"runs"`
+		Closed   [][][2]int64 `json:"closed"` // for each machine
 	}
 	axis struct {
 		Origin   int64            `json:"origin"`
@@ -45,21 +46,20 @@ type (
 		Label    string       `json:"label,omitempty"`
 		Required bool         `json:"required,omitempty"`
 		Resource string       `json:"resource,omitempty"`
-		Before   int64        `json:"before,omitempty"`
-		After    int64        `json:"after,omitempty"`
 		Reason   string       `json:"reason,omitempty"`
 		Windows  []pageWindow `json:"windows"`
 	}
-	// A pageWindow is its release, its deadline or nil, its duration, its prize, and its machine or -1.
+	// A pageWindow is its release, its deadline or nil, its duration, its prize, and its machine, a list of them, or -1.
 	pageWindow [5]any
 	pageRun    struct {
-		Task    int   `json:"task"`
-		Window  int   `json:"window"`
-		Machine int   `json:"machine"`
-		Start   int64 `json:"start"`
-		End     int64 `json:"end"`
-		Lead    int64 `json:"lead,omitempty"`  // the machine is busy so long before the start
-		Trail   int64 `json:"trail,omitempty"` // and so long after the end
+		Task    int      `json:"task"`
+		Window  int      `json:"window"`
+		Machine int      `json:"machine"`
+		Start   int64    `json:"start"`
+		End     int64    `json:"end"`
+		Lead    int64    `json:"lead,omitempty"`  // the machine is busy so long before the start
+		Trail   int64    `json:"trail,omitempty"` // and so long after the end
+		Holds   [][3]any `json:"holds,omitempty"` // the name, the before and the after of each resource
 	}
 )
 
@@ -67,9 +67,9 @@ type (
 // windows, and prize and bound over time.
 func HTML(w io.Writer, r Report) error {
 	in, axis := r.Instance, r.axis()
-	p := page{Title: in.Name, Headline: r.headline(), Chart: newChart(r),
-		Summary: fmt.Sprintf("%d of %d tasks scheduled in %.3f s", len(r.shown()), len(in.Tasks), r.Result.Stats.Elapsed.Seconds()),
-		Plan:    plan{axis, in.Machines, r.pageTasks(axis.Origin), r.pageRuns(axis.Origin)}}
+	p := page{Title: in.Name, Headline: r.headline(), Remarks: r.remarks(), Chart: newChart(r),
+		Summary: fmt.Sprintf("%d of %d tasks scheduled in %.3f s", countTasks(r.shown()), len(in.Tasks), r.Result.Stats.Elapsed.Seconds()),
+		Plan:    plan{axis, in.Machines, r.pageTasks(axis.Origin), r.pageRuns(axis.Origin), r.pageClosed(axis)}}
 	if r.Result.Closest != nil {
 		p.Remarks = append(p.Remarks, "Shown below, "+r.shortfall())
 	}
@@ -94,8 +94,10 @@ func (r Report) axis() axis {
 	from, to := in.Horizon()
 	for _, p := range r.shown() {
 		task := &in.Tasks[p.Task]
-		hold := cmp.Or(task.Resource, &problem.Resource{})
-		from, to = min(from, p.Start-max(hold.Before, task.Warmup)), max(to, in.End(p)+max(hold.After, task.Cooldown))
+		from, to = min(from, p.Start-task.Warmup), max(to, in.End(p)+task.Cooldown)
+		for _, hold := range task.ResourcesIn(p.Window) {
+			from, to = min(from, p.Start-hold.Before), max(to, in.End(p)+hold.After)
+		}
 	}
 	a := axis{Origin: from, Length: max(to-from, 1), Decimals: in.Units.TimeDecimals, Kind: in.Units.Kind, Offsets: [][2]int64{}}
 	if zone := in.Units.Zone; zone != nil && a.Kind == problem.Date {
@@ -112,7 +114,7 @@ func (r Report) axis() axis {
 }
 
 func (r Report) pageTasks(origin int64) []pageTask {
-	in, machines := r.Instance, map[string]int{"": -1}
+	in, machines := r.Instance, map[string]int{}
 	for m, id := range in.Machines {
 		machines[id] = m
 	}
@@ -120,9 +122,18 @@ func (r Report) pageTasks(origin int64) []pageTask {
 	for i := range tasks {
 		task := &in.Tasks[i]
 		hold := cmp.Or(task.Resource, &problem.Resource{})
-		tasks[i] = pageTask{task.ID, task.Label, task.Required, hold.Name, hold.Before, hold.After, "", []pageWindow{}}
+		tasks[i] = pageTask{task.ID, task.Label, task.Required, hold.Name, "", []pageWindow{}}
 		for k, w := range task.Windows {
-			window := pageWindow{w.Release - origin, nil, task.DurationIn(k), in.Units.Prize(task.PrizeIn(k)), machines[task.Mode(k).Machine]}
+			window := pageWindow{w.Release - origin, nil, task.DurationIn(k), in.Units.Prize(task.PrizeIn(k)), -1}
+			if ids := task.MachinesIn(k); len(ids) > 1 {
+				var listed []int
+				for _, id := range ids {
+					listed = append(listed, machines[id])
+				}
+				window[4] = listed
+			} else if len(ids) == 1 {
+				window[4] = machines[ids[0]]
+			}
 			if w.Deadline != problem.NoDeadline {
 				window[1] = w.Deadline - origin
 			}
@@ -147,11 +158,26 @@ func (r Report) pageRuns(origin int64) []pageRun {
 	in, runs, last := r.Instance, []pageRun{}, map[int]int{}
 	for _, p := range r.shown() {
 		task := &in.Tasks[p.Task]
-		run := pageRun{p.Task, p.Window, p.Machine, p.Start - origin, in.End(p) - origin, task.Warmup, task.Cooldown}
+		run := pageRun{p.Task, p.Window, p.Machine, p.Start - origin, in.End(p) - origin, task.Warmup, task.Cooldown, nil}
+		for _, held := range task.ResourcesIn(p.Window) {
+			run.Holds = append(run.Holds, [3]any{held.Name, held.Before, held.After})
+		}
 		if before, ok := last[p.Machine]; ok {
 			run.Lead = in.Setup(before, p.Task) - in.Tasks[before].Cooldown
 		}
 		runs, last[p.Machine] = append(runs, run), p.Task
 	}
 	return runs
+}
+
+func (r Report) pageClosed(a axis) [][][2]int64 {
+	closed := make([][][2]int64, max(len(r.Instance.Machines), 1))
+	for machine := range closed {
+		for _, w := range r.Instance.ClosedOn(machine) {
+			if from, to := max(w.Release-a.Origin, 0), min(w.Deadline-a.Origin, a.Length); from < to {
+				closed[machine] = append(closed[machine], [2]int64{from, to})
+			}
+		}
+	}
+	return closed
 }

@@ -34,7 +34,7 @@ const point = (type, t, more) => lanes.canvas.dispatchEvent(new PointerEvent(typ
 seen.lanes = [...document.querySelectorAll("#lanes .name")].map(e => e.textContent);
 seen.shares = [...document.querySelectorAll("#lanes .share")].filter(e => /^\d+%$/.test(e.textContent)).length;
 seen.lines = document.querySelectorAll("polyline[points*=',']").length;
-const first = runsOn[0][0].run;
+const first = runsOn[0][0].task.run;
 point("pointermove", (first.start + first.end) / 2);
 seen.tip = tip.hidden ? "" : tip.textContent;
 for (let i = 0; i < 6; i++) { inspect(); $("zoom-in").click(); }

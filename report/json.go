@@ -11,30 +11,37 @@ import (
 // These types are docs/result.schema.json.
 type (
 	jsonResult struct {
-		Instance  string          `json:"instance"`
-		Revision  int             `json:"revision,omitempty"`
-		Status    solver.Status   `json:"status"`
-		Objective *json.Number    `json:"objective"`
-		Bound     *json.Number    `json:"bound"`
-		Gap       *float64        `json:"gap"`
-		ProvedBy  string          `json:"proved_by,omitempty"`
-		Engine    string          `json:"engine,omitempty"`
-		Stopped   string          `json:"stopped,omitempty"`
-		Conflict  []string        `json:"conflict,omitempty"`
-		Minimal   *bool           `json:"conflict_minimal,omitempty"`
-		Schedule  []jsonPlacement `json:"schedule"`
-		Closest   *jsonClosest    `json:"closest,omitempty"`
-		LeftOut   []jsonOmission  `json:"left_out,omitempty"`
-		Forced    *jsonForced     `json:"forced,omitempty"`
-		Stats     jsonStats       `json:"stats"`
+		Instance       string          `json:"instance"`
+		Revision       int             `json:"revision,omitempty"`
+		Status         solver.Status   `json:"status"`
+		Objective      *json.Number    `json:"objective"`
+		Bound          *json.Number    `json:"bound"`
+		Gap            *float64        `json:"gap"`
+		ProvedBy       string          `json:"proved_by,omitempty"`
+		Engine         string          `json:"engine,omitempty"`
+		Stopped        string          `json:"stopped,omitempty"`
+		Conflict       []string        `json:"conflict,omitempty"`
+		ConflictLimits []jsonQuota     `json:"conflict_limits,omitempty"`
+		ConflictLinks  []jsonLink      `json:"conflict_links,omitempty"`
+		Minimal        *bool           `json:"conflict_minimal,omitempty"`
+		Schedule       []jsonPlacement `json:"schedule"`
+		Terms          *jsonTerms      `json:"terms,omitempty"`
+		Limits         []jsonQuota     `json:"limits,omitempty"`
+		Changes        *jsonChanges    `json:"changes,omitempty"`
+		Closest        *jsonClosest    `json:"closest,omitempty"`
+		LeftOut        []jsonOmission  `json:"left_out,omitempty"`
+		Forced         *jsonForced     `json:"forced,omitempty"`
+		Stats          jsonStats       `json:"stats"`
 	}
 	jsonPlacement struct {
-		ID      string `json:"id"`
-		Start   any    `json:"start"`
-		End     any    `json:"end"`
-		Window  int    `json:"window"`
-		Machine string `json:"machine,omitempty"`
-		Label   string `json:"label,omitempty"`
+		ID      string      `json:"id"`
+		Start   any         `json:"start"`
+		End     any         `json:"end"`
+		Window  int         `json:"window"`
+		Machine string      `json:"machine,omitempty"`
+		Label   string      `json:"label,omitempty"`
+		Prize   json.Number `json:"prize"`
+		Part    int         `json:"part,omitempty"`
 	}
 	jsonClosest struct {
 		Schedule []jsonPlacement `json:"schedule"`
@@ -44,6 +51,9 @@ type (
 		ID        string       `json:"id"`
 		Cause     solver.Cause `json:"cause"`
 		BlockedBy []string     `json:"blocked_by,omitempty"`
+		Limits    []jsonQuota  `json:"limits,omitempty"`
+		Links     []jsonLink   `json:"links,omitempty"`
+		Needs     []string     `json:"needs,omitempty"`
 		Moves     []string     `json:"moves,omitempty"`
 		Cost      *json.Number `json:"cost,omitempty"`
 		Proved    *bool        `json:"proved,omitempty"`
@@ -55,6 +65,8 @@ type (
 		Objective *json.Number  `json:"objective"`
 		Cost      *json.Number  `json:"cost"`
 		Conflict  []string      `json:"conflict,omitempty"`
+		Limits    []jsonQuota   `json:"conflict_limits,omitempty"`
+		Links     []jsonLink    `json:"conflict_links,omitempty"`
 	}
 	jsonStats struct {
 		Seconds           float64 `json:"seconds"`
@@ -80,9 +92,11 @@ func JSON(w io.Writer, r Report) error {
 			s.Master.Seconds(), s.Subproblem.Seconds(), s.Inference.Seconds()},
 	}
 	if result.HasSchedule() {
-		out.Gap = new(result.Gap())
+		prize := func(prize int64) json.Number { return *r.prizeIf(true, prize) }
+		out.Gap, out.Limits, out.Changes = new(result.Gap()), r.jsonTotals(), r.changes()
+		out.Terms = &jsonTerms{prize(result.Terms.Prizes), prize(result.Terms.Penalties), prize(result.Terms.Stay)}
 	}
-	if len(result.Conflict) > 0 {
+	if out.ConflictLimits, out.ConflictLinks = r.jsonRules(result.ConflictRules); len(result.Conflict)+len(out.ConflictLimits) > 0 {
 		out.Minimal = new(result.Stopped == "")
 	}
 	if c := result.Closest; c != nil {
@@ -94,13 +108,15 @@ func JSON(w io.Writer, r Report) error {
 	if f := r.Forced; f != nil {
 		least, most, known := r.loss()
 		out.Forced = &jsonForced{r.Instance.Tasks[f.Task].ID, f.Result.Status, r.prizeIf(f.Result.HasSchedule(), f.Result.Objective),
-			r.prizeIf(known && least == most, most), r.ids(f.Result.Conflict)}
+			r.prizeIf(known && least == most, most), r.ids(f.Result.Conflict), nil, nil}
+		out.Forced.Limits, out.Forced.Links = r.jsonRules(f.Result.ConflictRules)
 	}
 	return json.NewEncoder(w).Encode(out)
 }
 
 func (r Report) omission(o solver.Omission) jsonOmission {
-	out := jsonOmission{ID: r.Instance.Tasks[o.Task].ID, Cause: o.Cause}
+	out := jsonOmission{ID: r.Instance.Tasks[o.Task].ID, Cause: o.Cause, Needs: r.ids(o.Needs)}
+	out.Limits, out.Links = r.jsonRules(o.Rules)
 	switch o.Cause {
 	case solver.Blocked:
 		out.BlockedBy, out.Proved, out.Minimal = r.ids(o.Blockers), &o.Proved, &o.Minimal
@@ -111,10 +127,10 @@ func (r Report) omission(o solver.Omission) jsonOmission {
 }
 
 func (r Report) placements(schedule problem.Schedule) []jsonPlacement {
-	out := make([]jsonPlacement, len(schedule))
+	out, parts := make([]jsonPlacement, len(schedule)), r.parts(schedule)
 	for k, p := range schedule {
 		task := &r.Instance.Tasks[p.Task]
-		out[k] = jsonPlacement{task.ID, r.time(p.Start), r.time(r.Instance.End(p)), p.Window, r.machine(p), task.Label}
+		out[k] = jsonPlacement{task.ID, r.time(p.Start), r.time(r.Instance.End(p)), p.Window, r.machine(p), task.Label, json.Number(r.prize(p)), parts[k]}
 	}
 	return out
 }

@@ -43,14 +43,14 @@ func (r Report) ids(tasks []int) []string {
 	return ids
 }
 
-// list words tasks as "a", "b" and "c".
-func (r Report) list(tasks []int) string {
+// list words tasks, and then some rules, as "a", "b" and "c".
+func (r Report) list(tasks []int, rules ...string) string {
 	words := r.ids(tasks)
 	for i, id := range words {
 		words[i] = fmt.Sprintf("%q", id)
 	}
-	if last := len(words) - 1; last > 0 {
-		return strings.Join(words[:last], ", ") + " and " + words[last]
+	if words = append(words, rules...); len(words) > 1 {
+		return strings.Join(words[:len(words)-1], ", ") + " and " + words[len(words)-1]
 	}
 	return strings.Join(words, "")
 }
@@ -81,9 +81,12 @@ func (r Report) shown() problem.Schedule {
 
 // shortfall says what the closest schedule lacks.
 func (r Report) shortfall() string {
-	closest := r.Result.Closest
-	return fmt.Sprintf("the closest schedule runs %d of the %d required tasks, and lacks %s",
-		len(closest.Schedule), len(closest.Schedule)+len(closest.Missing), r.list(closest.Missing))
+	missing, required := r.Result.Closest.Missing, len(r.Result.Closest.Missing)
+	if required == 0 {
+		return "the closest schedule lacks no required task, but misses the minimum of a limit"
+	}
+	required += countTasks(slices.DeleteFunc(slices.Clone(r.shown()), func(p problem.Placement) bool { return !r.Instance.Tasks[p.Task].Required }))
+	return fmt.Sprintf("the closest schedule runs %d of the %d required tasks, and lacks %s", required-len(missing), required, r.list(missing))
 }
 
 // headline says in one sentence how the solve ended.
@@ -101,13 +104,32 @@ func (r Report) headline() string {
 }
 
 func (r Report) conflict(result *solver.Result) string {
-	switch {
+	switch rules := r.ruleWords(result.ConflictRules, nil); {
+	case len(rules) > 0:
+		return r.conflictWithRules(result, rules)
+	case len(result.Conflict) == 1 && result.Stopped == "" && isTied(&r.Instance.Tasks[result.Conflict[0]]):
+		return fmt.Sprintf("the required task %s cannot run with its visits and the tasks that must run with it", r.list(result.Conflict))
 	case result.Stopped != "":
 		return fmt.Sprintf("the required tasks %s cannot all run; fewer may conflict too (stopped: %s)", r.list(result.Conflict), result.Stopped)
 	case len(result.Conflict) == 1:
 		return fmt.Sprintf("the required task %s fits none of its windows", r.list(result.Conflict))
 	}
 	return fmt.Sprintf("the required tasks %s cannot all run; without any one of them, the others can", r.list(result.Conflict))
+}
+
+func isTied(task *problem.Task) bool {
+	return len(task.Needs) > 0 || task.Together != "" || task.Visits != nil
+}
+
+func (r Report) conflictWithRules(result *solver.Result, rules []string) string {
+	sentence := "no schedule keeps " + r.list(nil, rules...)
+	if len(result.Conflict) > 0 {
+		sentence = "no schedule runs the required " + r.list(result.Conflict) + " and keeps " + r.list(nil, rules...)
+	}
+	if result.Stopped != "" {
+		return sentence + "; fewer of these may conflict too (stopped: " + result.Stopped + ")"
+	}
+	return sentence
 }
 
 func (r Report) why(o solver.Omission) string {
@@ -127,13 +149,25 @@ func (r Report) why(o solver.Omission) string {
 }
 
 func (r Report) blockers(o solver.Omission) string {
+	blockers := r.list(o.Blockers, r.ruleWords(o.Rules, r.used)...)
+	lead := "is blocked by " + blockers
 	switch {
-	case o.Minimal:
-		return "is blocked by " + r.list(o.Blockers)
-	case o.Proved:
-		return "is blocked by " + r.list(o.Blockers) + ", or by fewer of them"
+	case len(o.Needs) > 0 && blockers == "":
+		lead = "can only run with " + r.list(o.Needs) + ", and they do not fit together"
+	case len(o.Needs) > 0:
+		lead = "can only run with " + r.list(o.Needs) + ", and is then blocked by " + blockers
+	case blockers == "" && o.Proved:
+		lead = "has no room for its least visits"
+	case blockers == "":
+		return "is unexplained: a limit came first"
 	}
-	return "is blocked by " + r.list(o.Blockers) + " where they are now; a limit came before all ways to move them were tried"
+	switch {
+	case o.Minimal || o.Proved && blockers == "":
+		return lead
+	case o.Proved:
+		return lead + ", or by fewer of them"
+	}
+	return lead + " where they are now; a limit came before all ways to move them were tried"
 }
 
 func (r Report) price(o solver.Omission) string {
@@ -141,7 +175,9 @@ func (r Report) price(o solver.Omission) string {
 	if !o.Proved {
 		cost = "at most " + cost
 	}
-	if len(o.Blockers) == 0 {
+	if len(o.Blockers) == 0 && (len(o.Needs) > 0 || len(r.Instance.Limits) > 0) {
+		return "fits, but with what it needs and its penalties at a cost of " + cost
+	} else if len(o.Blockers) == 0 {
 		return "fits only where it earns nothing, at a cost of " + cost
 	}
 	return fmt.Sprintf("fits only by moving %s to poorer windows, at a cost of %s", r.list(o.Blockers), cost)

@@ -25,13 +25,16 @@ func Table(w io.Writer, r Report) error {
 	if len(r.shown()) > 0 {
 		r.tabulate(&out)
 	}
+	for _, remark := range r.remarks() {
+		line("  %s", remark)
+	}
 	for _, o := range r.Omissions {
 		line("  left out: %q %s", in.Tasks[o.Task].ID, r.why(o))
 	}
 	if r.Forced != nil {
 		line("  %s", r.cost())
 	}
-	line("  %d of %d tasks, %.3f s", len(r.shown()), len(in.Tasks), s.Elapsed.Seconds())
+	line("  %d of %d tasks, %.3f s", countTasks(r.shown()), len(in.Tasks), s.Elapsed.Seconds())
 	if s.Iterations > 0 {
 		line("  benders: %d iterations, %d subproblems, %d cuts, %d inferences", s.Iterations, s.Subproblems, s.Cuts, s.Inferences)
 	}
@@ -85,18 +88,20 @@ func CSV(w io.Writer, reports ...Report) error {
 	for _, r := range reports {
 		first := len(rows)
 		in, name := r.Instance, text.ToCell(r.Instance.Name)
-		add := func(index int, start, end, window, prize, note, machine string) {
-			task, resource := in.Tasks[index], ""
-			if task.Resource != nil {
-				resource = task.Resource.Name
+		add := func(index, own int, start, end, window, prize, note, machine string) {
+			task := in.Tasks[index]
+			var held []string
+			for _, resource := range task.ResourcesIn(own) {
+				held = append(held, resource.Name)
 			}
+			resource := strings.Join(held, ", ")
 			rows = append(rows, trim([]string{name, text.ToCell(task.ID), start, end, window, prize, text.ToCell(resource), note, text.ToCell(machine), text.ToCell(task.Label)}))
 		}
 		for _, p := range r.Result.Schedule {
-			add(p.Task, in.Units.Time(p.Start), in.Units.Time(in.End(p)), strconv.Itoa(p.Window), r.prize(p), "", r.machine(p))
+			add(p.Task, p.Window, in.Units.Time(p.Start), in.Units.Time(in.End(p)), strconv.Itoa(p.Window), r.prize(p), "", r.machine(p))
 		}
 		for _, o := range r.Omissions {
-			add(o.Task, "", "", "", in.Units.Prize(in.Tasks[o.Task].Prize), "left out: "+r.why(o), "")
+			add(o.Task, -1, "", "", "", in.Units.Prize(in.Tasks[o.Task].Prize), "left out: "+r.why(o), "")
 		}
 		if !r.Result.HasSchedule() {
 			rows = append(rows, trim([]string{name, "", "", "", "", "", "", r.headline(), "", ""}))

@@ -65,6 +65,9 @@ func (m *MIP) Schedule(ctx context.Context, slots []int) (core.Schedule, bool, e
 	}
 	m.work += 100_000 * int64(len(slots))
 	p := &program{MIP: m, slots: slots, machines: make([][]int32, len(slots))}
+	if m.in.Ties != nil {
+		return p.solveTies(ctx)
+	}
 	if err := p.build(ctx); err != nil {
 		return nil, false, err
 	}
@@ -76,19 +79,35 @@ func (m *MIP) Schedule(ctx context.Context, slots []int) (core.Schedule, bool, e
 		if schedule, ok := p.time(x); ok || len(x) == len(slots) {
 			return schedule, ok, nil
 		}
-		other := highs.Row{Lower: math.Inf(-1), Upper: -1}
-		for k, value := range x[len(slots):] {
-			other.Upper += math.Round(value)
-			other.Columns, other.Weights = append(other.Columns, int32(len(slots)+k)), append(other.Weights, 2*math.Round(value)-1)
-		}
-		m.model.AddRows([]highs.Row{other})
+		m.model.AddRows([]highs.Row{p.exclude(x)})
 	}
 }
 
-func (p *program) build(ctx context.Context) error {
+// exclude returns the row that only a solution's binaries break.
+func (p *program) exclude(x []float64) highs.Row {
+	other := highs.Row{Lower: math.Inf(-1), Upper: -1}
+	for k, value := range x[len(p.slots):] {
+		other.Upper += math.Round(value)
+		other.Columns, other.Weights = append(other.Columns, int32(len(p.slots)+k)), append(other.Weights, 2*math.Round(value)-1)
+	}
+	return other
+}
+
+func (p *program) addStarts() {
 	for _, slot := range p.slots {
 		p.lower, p.upper = append(p.lower, float64(p.in.Slots[slot].Release/p.unit)), append(p.upper, float64(p.in.Latest(slot)/p.unit))
 	}
+}
+
+func (p *program) load() {
+	p.model.Clear()
+	p.model.AddColumns(make([]float64, len(p.lower)), p.lower, p.upper)
+	p.model.SetInteger(len(p.slots), len(p.lower))
+	p.model.AddRows(p.rows)
+}
+
+func (p *program) build(ctx context.Context) error {
+	p.addStarts()
 	seen := make([]int, len(p.in.Lanes))
 	for i, a := range p.slots {
 		if err := ctx.Err(); err != nil {
@@ -105,10 +124,7 @@ func (p *program) build(ctx context.Context) error {
 			}
 		}
 	}
-	p.model.Clear()
-	p.model.AddColumns(make([]float64, len(p.lower)), p.lower, p.upper)
-	p.model.SetInteger(len(p.slots), len(p.lower))
-	p.model.AddRows(p.rows)
+	p.load()
 	return nil
 }
 

@@ -71,6 +71,9 @@ func (s *BranchAndBound) Schedule(ctx context.Context, slots []int) (core.Schedu
 		return nil, false, s.err
 	}
 	s.sequence, s.began = s.sequence[:0], s.work
+	if s.in.Ties != nil {
+		return s.solveTies(ctx, slots)
+	}
 	if s.in.Plain() {
 		if !s.solveMachine(ctx, slots) {
 			return nil, false, s.err

@@ -10,7 +10,6 @@ import (
 
 	"prizecut/internal/core"
 	"prizecut/internal/portfolio"
-	"prizecut/internal/util/limit"
 	"prizecut/problem"
 )
 
@@ -21,18 +20,30 @@ type explainer struct {
 	runs     []bool // for each task
 	settings portfolio.Settings
 
-	in    *core.Instance // with every task required, so that none is dropped and the indices stay
+	in    *core.Instance // with every task required, so that none is dropped and, without ties, the indices stay
+	fits  []bool         // for each task, whether it has a slot
 	prize int64
+
+	ties    *inquiry // nil without any
+	index   map[string]int
+	quotas  *problem.Quotas
+	totals  []int64 // of those
+	demands [][]int // for each task that is proved to be blocked, those of the inquiry that do so
 }
 
 func newExplainer(source *problem.Instance, schedule problem.Schedule, settings portfolio.Settings) *explainer {
-	e := &explainer{source: source, schedule: schedule, runs: make([]bool, len(source.Tasks)), settings: aside(settings), prize: source.Prize(schedule)}
+	e := &explainer{source: source, schedule: schedule, runs: make([]bool, len(source.Tasks)), settings: aside(settings), prize: source.Objective(schedule),
+		fits: make([]bool, len(source.Tasks)), ties: newInquiry(source), index: source.Index(), quotas: source.Quotas(schedule), demands: make([][]int, len(source.Tasks))}
+	e.totals = e.quotas.Totals(schedule)
 	all := *source
 	all.Tasks = slices.Clone(source.Tasks)
 	for i := range all.Tasks {
 		all.Tasks[i].Required = true
 	}
 	e.in = core.Compile(&all)
+	for _, slot := range e.in.Slots {
+		e.fits[e.in.Tasks[slot.Task].Source] = true
+	}
 	for _, p := range schedule {
 		e.runs[p.Task] = true
 	}
@@ -42,59 +53,18 @@ func newExplainer(source *problem.Instance, schedule problem.Schedule, settings 
 // glance explains a task without any search.
 func (e *explainer) glance(task int) Omission {
 	switch {
-	case len(e.in.SlotsOf(task)) == 0:
+	case !e.fits[task]:
 		return Omission{Task: task, Cause: NoWindow}
 	case !hasPrize(&e.source.Tasks[task]):
 		return Omission{Task: task, Cause: NoPrize}
 	}
 	blockers, room := e.inTheWay(task)
-	if room {
+	if e.ties != nil {
+		return e.glanceAtTies(Omission{Task: task, Cause: Blocked, Blockers: blockers})
+	} else if room {
 		return Omission{Task: task, Cause: Fits}
 	}
 	return Omission{Task: task, Cause: Blocked, Blockers: blockers}
-}
-
-// inTheWay returns the scheduled tasks that take some start from a task, and whether they leave it one with a prize.
-func (e *explainer) inTheWay(index int) (blockers []int, room bool) {
-	in, task := e.source, &e.source.Tasks[index]
-	for k, w := range task.Windows {
-		duration := task.DurationIn(k)
-		for machine := range max(len(in.Machines), 1) {
-			if own := task.Mode(k).Machine; own != "" && own != in.Machines[machine] || w.Deadline-duration < w.Release {
-				continue
-			}
-			var taken []problem.Window // starts, without their ends
-			for _, p := range e.schedule {
-				if ahead, behind, tied := margins(in, index, machine, p); tied {
-					if span := (problem.Window{Release: p.Start - ahead - duration, Deadline: in.End(p) + behind}); span.Release < w.Deadline-duration && span.Deadline > w.Release {
-						taken, blockers = append(taken, span), append(blockers, p.Task)
-					}
-				}
-			}
-			slices.SortFunc(taken, func(a, b problem.Window) int { return cmp.Compare(a.Release, b.Release) })
-			start := w.Release
-			for _, span := range taken {
-				if span.Release < start {
-					start = max(start, span.Deadline)
-				}
-			}
-			room = room || start <= w.Deadline-duration && task.PrizeIn(k) > 0
-		}
-		slices.Sort(blockers)
-		blockers = slices.Compact(blockers)
-	}
-	return blockers, room
-}
-
-// margins returns the time that a task on a machine must leave ahead of a placement and behind it, and whether any binds.
-func margins(in *problem.Instance, task, machine int, p problem.Placement) (ahead, behind int64, tied bool) {
-	if p.Machine == machine {
-		return min(in.Setup(task, p.Task), 2*limit.Span), min(in.Setup(p.Task, task), 2*limit.Span), true
-	}
-	if a, b := in.Tasks[task].Resource, in.Tasks[p.Task].Resource; a != nil && b != nil && a.Name == b.Name {
-		return a.After + b.Before, b.After + a.Before, true
-	}
-	return 0, 0, false
 }
 
 // refine works on all omissions in rounds, each with more patience for a question than the last. So a few hard
@@ -135,7 +105,7 @@ func (e *explainer) each(ctx context.Context, omissions []Omission, wanted func(
 func (e *explainer) oracle(task int, work int64) together {
 	settings := e.settings
 	settings.MaxWork, settings.MemoryLimit = work, settings.MemoryLimit/int64(settings.Threads)
-	return together{in: e.in, settings: settings, always: []int{task}, doubted: new(false)}
+	return together{in: e.in, ties: e.ties, settings: settings, always: []int{task}, doubted: new(false)}
 }
 
 // prove widens the blockers by the tasks in their own way, until they leave no room however they move. If even all
@@ -143,14 +113,16 @@ func (e *explainer) oracle(task int, work int64) together {
 func (e *explainer) prove(ctx context.Context, o *Omission, work int64) error {
 	oracle, blockers := e.oracle(o.Task, work), o.Blockers
 	for o.Cause == Blocked {
-		fits, err := oracle.Feasible(ctx, blockers)
+		demands := slices.Concat(blockers, e.ties.rules())
+		fits, err := oracle.Feasible(ctx, demands)
 		switch {
 		case err != nil || *oracle.doubted:
 			return err
 		case !fits:
-			o.Blockers, o.Proved = blockers, true
+			o.Proved = true
+			e.blame(o, demands)
 			return nil
-		case len(blockers) == len(e.schedule):
+		case len(blockers) == len(e.scheduled()):
 			return e.price(ctx, o, oracle.settings)
 		}
 		blockers = e.widen(blockers)
@@ -169,16 +141,33 @@ func (e *explainer) widen(tasks []int) []int {
 	if wider = slices.Compact(wider); len(wider) > len(tasks) {
 		return wider
 	}
-	return e.in.TasksWhere(func(t *core.Task) bool { return e.runs[t.Source] })
+	return e.scheduled()
+}
+
+func (e *explainer) scheduled() (tasks []int) {
+	for i, runs := range e.runs {
+		if runs {
+			tasks = append(tasks, i)
+		}
+	}
+	return tasks
+}
+
+// blame makes an omission name the demands that block it.
+func (e *explainer) blame(o *Omission, demands []int) {
+	if o.Blockers, e.demands[o.Task] = demands, demands; e.ties != nil {
+		o.Blockers, o.Rules = e.ties.split(demands)
+	}
 }
 
 // price finds the richest schedule of a task and all scheduled ones.
 func (e *explainer) price(ctx context.Context, o *Omission, settings portfolio.Settings) error {
 	only := *e.source
 	only.Tasks = slices.Clone(only.Tasks)
+	wanted := companions(e.source, []int{o.Task})
 	for i := range only.Tasks {
-		if only.Tasks[i].Required = e.runs[i] || i == o.Task; !only.Tasks[i].Required {
-			only.Tasks[i].Windows, only.Tasks[i].Modes = nil, nil
+		if only.Tasks[i].Required = e.runs[i] || wanted[i]; !only.Tasks[i].Required && e.ties == nil {
+			unwindow(&only.Tasks[i])
 		}
 	}
 	in := core.Compile(&only)
@@ -190,26 +179,24 @@ func (e *explainer) price(ctx context.Context, o *Omission, settings portfolio.S
 		return portfolio.ErrMemory
 	}
 	moved := in.SourceSchedule(&only, outcome.Schedule)
-	if only.Prize(moved) > e.prize {
+	if only.Objective(moved) > e.prize {
 		*o = Omission{Task: o.Task, Cause: Fits}
 		return nil
 	}
-	*o = Omission{Task: o.Task, Cause: Costly, Cost: e.prize - only.Prize(moved), Proved: outcome.ProvedBy != ""}
-	earns := map[int]int64{}
-	for _, p := range moved {
-		earns[p.Task] = only.Tasks[p.Task].PrizeIn(p.Window)
-	}
+	*o = Omission{Task: o.Task, Cause: Costly, Cost: e.prize - only.Objective(moved), Proved: outcome.ProvedBy != "", Needs: o.Needs}
+	before, after := byTask(e.schedule, len(only.Tasks)), byTask(moved, len(only.Tasks))
 	for _, p := range e.schedule {
-		if earns[p.Task] < only.Tasks[p.Task].PrizeIn(p.Window) {
+		if only.Prize(after[p.Task]) < only.Prize(before[p.Task]) && !slices.Contains(o.Blockers, p.Task) {
 			o.Blockers = append(o.Blockers, p.Task)
 		}
 	}
 	return nil
 }
 
-func (e *explainer) shrink(ctx context.Context, o *Omission, work int64) (err error) {
+func (e *explainer) shrink(ctx context.Context, o *Omission, work int64) error {
 	oracle := e.oracle(o.Task, work)
-	o.Blockers, err = oracle.shrink(ctx, o.Blockers)
+	demands, err := oracle.shrink(ctx, e.demands[o.Task])
+	e.blame(o, demands)
 	o.Minimal = err == nil && !*oracle.doubted
 	return err
 }

@@ -16,7 +16,7 @@ const (
 	NoWindow    Cause = "no window"   // it fits none of its windows
 	NoPrize     Cause = "no prize"    // its prize is not above zero
 	Blocked     Cause = "blocked"     // some scheduled tasks leave it no room
-	Costly      Cause = "costly"      // it fits only if others move to poorer windows, which gains nothing
+	Costly      Cause = "costly"      // it fits only if others move to poorer windows, or at a penalty, which gains nothing
 	Fits        Cause = "fits"        // it could be added: the schedule is not optimal
 	Unexplained Cause = "unexplained" // no longer given: a limit now leaves a task blocked, and not Proved
 )
@@ -34,13 +34,21 @@ type Omission struct {
 	// Minimal says that it is Proved, and that with all but any one of the blockers it can run.
 	Minimal bool
 	Cost    int64 // if Costly: the prize that is lost by running it beside all scheduled tasks
+
+	Rules Rules // that block it together with the blockers
+	Needs []int // the tasks that do not run, and that it needs or is together with
 }
 
 // Explain says of each task that a schedule leaves out why it does. It first gives each the tasks that stand in its
-// way, and then proves and shrinks those sets while time lasts. Of the options it heeds the threads and the limits.
+// way, and then proves and shrinks those sets while time lasts. Of the options it heeds the threads, the limits,
+// and those of planning again.
 func Explain(ctx context.Context, instance *problem.Instance, schedule problem.Schedule, options Options) ([]Omission, error) {
-	options, err := prepare(instance, options)
+	options, plan, err := prepare(instance, options)
 	if err == nil {
+		err = problem.Verify(instance, schedule)
+	}
+	if err == nil && plan.origins != nil {
+		instance, schedule = plan.Instance, plan.forth(schedule)
 		err = problem.Verify(instance, schedule)
 	}
 	if err != nil {
@@ -59,6 +67,9 @@ func Explain(ctx context.Context, instance *problem.Instance, schedule problem.S
 	}
 	if err := e.refine(ctx, omissions); err != nil {
 		return nil, err
+	}
+	for k := range omissions {
+		omissions[k].Rules = plan.own(omissions[k].Rules)
 	}
 	return omissions, nil
 }

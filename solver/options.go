@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"prizecut/internal/portfolio"
+	"prizecut/internal/util/limit"
 	"prizecut/onnx"
 	"prizecut/problem"
 )
@@ -39,8 +40,14 @@ type Options struct {
 	// Without names engines and techniques to switch off. docs/architecture.md lists them.
 	Without []string
 
-	// Start is a schedule to begin from. Only its order counts, and what no longer fits is dropped.
+	// Start is a schedule to begin from. What no longer fits is dropped. If it is still valid and nothing beats it, it
+	// is the result.
 	Start problem.Schedule
+	// Now pins the runs of Start that begin before it, and lets no other run do so. Keep pins those of the tasks at
+	// some indices. Each run that keeps the machine and the start that it has there earns Stay more.
+	Now  *int64
+	Keep []int
+	Stay int64
 
 	// The paths of the user's own libraries. By default they are fetched on first need.
 	HiGHSLibrary, ONNXRuntimeLibrary string
@@ -79,6 +86,9 @@ func (o Options) complete() (Options, error) {
 	}
 	if slices.ContainsFunc(o.Models, func(rule ModelRule) bool { return rule.Model == "" || rule.MaxTasks < 0 }) {
 		faults = append(faults, errors.New("each row of models needs a model, and a count of tasks that is not negative"))
+	}
+	if o.Stay < 0 || o.Stay > limit.Prize {
+		faults = append(faults, errors.New("the prize for staying must be from 0 to the limit of 10^15"))
 	}
 	for _, name := range o.Without {
 		if names := portfolio.Names(); !slices.Contains(names, name) {

@@ -14,14 +14,14 @@ type Status string
 const (
 	Optimal    Status = "optimal"
 	Feasible   Status = "feasible"   // stopped early, with a schedule
-	Infeasible Status = "infeasible" // the required tasks cannot all run
+	Infeasible Status = "infeasible" // the required tasks and the hard limits cannot all be met
 	Unknown    Status = "unknown"    // stopped before any schedule held all required tasks
 )
 
 // A Result is in the integers of its instance, whose Units turn them into the user's.
 type Result struct {
 	Status    Status
-	Objective int64            // the prize of Schedule
+	Objective int64            // what Schedule earns: the sum of Terms
 	Bound     int64            // no schedule earns more; without meaning if Infeasible
 	Schedule  problem.Schedule // it has passed problem.Verify
 	ProvedBy  string           // benders or sweep, if Optimal or Infeasible
@@ -35,7 +35,14 @@ type Result struct {
 	Engine   string        // that gave the proof, if Optimal or Infeasible
 	Engines  []EngineStats // of those that ran
 	Closest  *Closest      // if Infeasible or Unknown
+
+	Terms         Terms
+	ConflictRules Rules    // that take part in Conflict
+	Changes       *Changes // if there is a schedule, and Options.Start is not nil
 }
+
+// Terms are the parts of an objective. The penalties are taken off.
+type Terms struct{ Prizes, Penalties, Stay int64 }
 
 // HasSchedule reports whether Objective and Schedule are set.
 func (r *Result) HasSchedule() bool { return r.Status == Optimal || r.Status == Feasible }

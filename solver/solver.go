@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"time"
 
 	"prizecut/internal/core"
@@ -17,11 +18,14 @@ import (
 // A limit or the end of the context is no error: the result then holds the best schedule and
 // bound so far. An error is bad input, or a library or model that cannot be loaded.
 func Solve(ctx context.Context, instance *problem.Instance, options Options) (*Result, error) {
-	options, err := prepare(instance, options)
+	options, plan, err := prepare(instance, options)
 	if err != nil {
 		return nil, err
 	}
-	settings := options.settings(instance)
+	settings := options.settings(plan.Instance)
+	if plan.origins != nil || core.HasTies(instance) {
+		settings.Start = plan.forth(plan.earlier)
+	}
 	if err := portfolio.Preload(ctx, settings); err != nil && ctx.Err() == nil {
 		return nil, err
 	}
@@ -29,39 +33,77 @@ func Solve(ctx context.Context, instance *problem.Instance, options Options) (*R
 	ctx, cancel := withLimit(ctx, options.TimeLimit)
 	defer cancel()
 
-	in := core.Compile(instance)
+	in := core.Compile(plan.Instance)
 	outcome, err := portfolio.Solve(ctx, in, settings, began)
 	if err != nil {
 		return nil, err
 	}
 	result := newResult(outcome)
 	if result.HasSchedule() {
-		result.Schedule = in.SourceSchedule(instance, outcome.Schedule)
-	} else if err := result.fallShort(ctx, in, settings, outcome.Schedule); err != nil {
-		return nil, err
+		result.Schedule = in.SourceSchedule(plan.Instance, outcome.Schedule)
 	}
-	if result.HasSchedule() {
-		result.Objective = instance.Prize(result.Schedule) // which is more where a richer window holds the same run
-		if err := verify(instance, result.Schedule); err != nil {
-			return nil, err
-		}
-		if result.Objective > result.Bound || result.Status == Optimal && result.Objective != result.Bound {
-			return nil, fmt.Errorf("the schedule earns %d, and its bound is %d, which is a fault of ours", result.Objective, result.Bound)
-		}
+	if options.Start != nil {
+		result.preferStart(plan)
+	}
+	if !result.HasSchedule() {
+		err = result.fallShort(ctx, in, settings, outcome.Schedule)
+	}
+	if err == nil {
+		err = result.finish(plan, options.Start != nil)
+	}
+	if err != nil {
+		return nil, err
 	}
 	result.Stats = newStats(outcome.Stats, time.Since(began))
 	return result, nil
 }
 
+// preferStart takes the start plan as it is, if it is still valid and nothing has beaten it.
+func (r *Result) preferStart(plan *replan) {
+	start := plan.forth(plan.earlier)
+	if r.Status == Infeasible || problem.Verify(plan.Instance, start) != nil || r.HasSchedule() && plan.Objective(start) < plan.Objective(r.Schedule) {
+		return
+	}
+	if r.Schedule = append(problem.Schedule{}, start...); r.Status == Unknown {
+		r.Status = Feasible
+	}
+}
+
+// finish turns the schedules into those of the user's instance, and holds the result against that.
+func (r *Result) finish(plan *replan, started bool) error {
+	if r.ConflictRules = plan.own(r.ConflictRules); !r.HasSchedule() {
+		r.Closest.Schedule = plan.back(r.Closest.Schedule)
+		return nil
+	}
+	if err := verify(plan.Instance, r.Schedule); err != nil {
+		return err
+	}
+	if core.HasTies(plan.Instance) && (!started || !slices.Equal(r.Schedule, plan.forth(plan.earlier))) {
+		r.Schedule = withoutIdlers(plan.Instance, r.Schedule)
+	}
+	r.Schedule = plan.back(r.Schedule)
+	// The objective is more than the engine's where a richer window holds the same run.
+	r.Objective, r.Terms = plan.Objective(plan.forth(r.Schedule)), Terms{Prizes: plan.source.Prize(r.Schedule), Penalties: plan.source.Penalty(r.Schedule)}
+	if r.Terms.Stay = r.Objective - r.Terms.Prizes + r.Terms.Penalties; started {
+		r.Changes = plan.changes(r.Schedule)
+	}
+	if r.Objective > r.Bound || r.Status == Optimal && r.Objective != r.Bound {
+		return fmt.Errorf("the schedule earns %d, and its bound is %d, which is a fault of ours", r.Objective, r.Bound)
+	} else if plan.origins != nil {
+		return verify(plan.source, r.Schedule)
+	}
+	return nil
+}
+
 // fallShort says what can be had without a schedule, and what stands in the way.
 func (r *Result) fallShort(ctx context.Context, in *core.Instance, settings portfolio.Settings, partial core.Schedule) (err error) {
-	if r.Closest, err = findClosest(ctx, in, settings, partial); err != nil {
+	ties := newInquiry(settings.Source)
+	if r.Closest, err = findClosest(ctx, in, ties, settings, partial); err != nil {
 		return err
 	}
 	if r.Status == Infeasible {
-		required := in.TasksWhere(func(task *core.Task) bool { return task.Required })
-		r.Conflict, r.Stopped, err = together{in: in, settings: settings}.minimal(ctx, required)
-	} else if len(r.Closest.Missing) == 0 {
+		r.Conflict, r.ConflictRules, r.Stopped, err = together{in: in, ties: ties, settings: settings}.minimal(ctx)
+	} else if problem.Verify(settings.Source, r.Closest.Schedule) == nil {
 		r.Status, r.Schedule, r.Closest = Feasible, r.Closest.Schedule, nil
 	}
 	return err
@@ -74,30 +116,34 @@ func verify(instance *problem.Instance, schedule problem.Schedule) error {
 	return nil
 }
 
-func prepare(instance *problem.Instance, options Options) (Options, error) {
-	if instance == nil {
-		return options, errors.New("the instance is nil")
-	}
-	options, err := options.complete()
-	if err = errors.Join(err, instance.Validate()); err != nil {
-		return options, err
-	}
-	// The engines share what the program and the instance's own structures leave of the limit. Those of a small one hardly count.
-	const program, negligible = 32 << 20, 4 << 20
-	switch need := core.Footprint(instance); {
-	case need <= negligible:
-	case need > options.MemoryLimit/5*4:
-		return options, fmt.Errorf("this instance needs a memory limit of about %d MB, and has %d MB", need/4*5>>20+1, options.MemoryLimit>>20)
-	default:
-		options.MemoryLimit -= need
-	}
-	options.MemoryLimit -= min(program, options.MemoryLimit/2)
-	return options, nil
-}
-
 func withLimit(ctx context.Context, limit time.Duration) (context.Context, context.CancelFunc) {
 	if limit == 0 {
 		return context.WithCancel(ctx)
 	}
 	return context.WithTimeout(ctx, limit)
+}
+
+func prepare(instance *problem.Instance, options Options) (Options, *replan, error) {
+	if instance == nil {
+		return options, nil, errors.New("the instance is nil")
+	}
+	options, err := options.complete()
+	if err = errors.Join(err, instance.Validate()); err != nil {
+		return options, nil, err
+	}
+	plan, err := newReplan(instance, options)
+	if err != nil {
+		return options, nil, err
+	}
+	// The engines share what the program and the instance's own structures leave of the limit. Those of a small one hardly count.
+	const program, negligible = 32 << 20, 4 << 20
+	switch need := core.Footprint(plan.Instance); {
+	case need <= negligible:
+	case need > options.MemoryLimit/5*4:
+		return options, nil, fmt.Errorf("this instance needs a memory limit of about %d MB, and has %d MB", need/4*5>>20+1, options.MemoryLimit>>20)
+	default:
+		options.MemoryLimit -= need
+	}
+	options.MemoryLimit -= min(program, options.MemoryLimit/2)
+	return options, plan, nil
 }

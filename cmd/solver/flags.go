@@ -16,6 +16,7 @@ func (a *app) readFlags(set *config.Set) *format.Options {
 	o := &format.Options{Warn: a.warn, Inform: func(line string) { a.log.Info().Msg(line) }, Columns: map[string]string{}}
 	set.ChoiceVar(&o.Format, "format", "the input's format, where its content misleads", "json", "yaml", "csv", "tsv", "ecsv", "xlsx", "optw")
 	set.PathVar(&o.Setups, "setups", "a `table` of setups: a labelled matrix, or rows of from, to and setup")
+	set.PathVar(&o.Rules, "rules", "a JSON or YAML `file` with machines, capacities, limits, links or setups for a table")
 	set.StringVar(&o.Encoding, "encoding", "", "the `name` of the text's encoding, if it is not Unicode, such as windows-1251")
 	set.ChoiceVar(&o.Decimal, "decimal", "a table's decimal mark", "point", "comma")
 	set.ChoiceVar(&o.DateOrder, "date-order", "how to read a date such as 03/04/2027", "dmy", "mdy")

@@ -34,7 +34,7 @@ func (o outputs) has(kind string) bool {
 	return slices.ContainsFunc(o, func(path string) bool { return kindOf(path) == kind })
 }
 
-func (o outputs) check(files []string, setups string) error {
+func (o outputs) check(files []string, others ...string) error {
 	for _, path := range o {
 		switch kind := kindOf(path); {
 		case writers[kind] == nil:
@@ -43,7 +43,7 @@ func (o outputs) check(files []string, setups string) error {
 			return usagef("-out %s: a page shows one instance, and there are %d", path, len(files))
 		}
 		out, missing := os.Stat(path)
-		for _, input := range append([]string{setups}, files...) {
+		for _, input := range slices.Concat(files, others) {
 			if in, err := os.Stat(input); err == nil && missing == nil && os.SameFile(in, out) {
 				return usagef("-out %s would overwrite the input %s", path, input)
 			}

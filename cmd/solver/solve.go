@@ -7,11 +7,9 @@ import (
 	"fmt"
 	"math"
 	"runtime/debug"
-	"slices"
 	"time"
 
 	"prizecut/internal/config"
-	"prizecut/internal/util/text"
 	"prizecut/problem"
 	"prizecut/problem/format"
 	"prizecut/report"
@@ -30,6 +28,7 @@ Examples:
   solver passes.csv -column machine=station -out a.ics   plan several stations, into a calendar
   solver passes.csv -explain                             say why each other task is left out
   solver passes.csv -start yesterday.json                begin from an earlier result
+  solver targets.csv -rules quotas.yaml                  add limits, links and closed times
   solver -time-limit 10s -json jobs/*.json               one line of JSON for each instance
 
 Flags override PRIZECUT_* variables (PRIZECUT_TIME_LIMIT=10s), which override the file.
@@ -38,11 +37,12 @@ Flags override PRIZECUT_* variables (PRIZECUT_TIME_LIMIT=10s), which override th
 // A solving is the main command with its settings.
 type solving struct {
 	*app
-	read               *format.Options
-	options            solver.Options
-	json, explain      bool
-	start, explainCost string
-	out                outputs
+	read          *format.Options
+	options       solver.Options
+	json, explain bool
+	explainCost   string
+	again         replanning
+	out           outputs
 }
 
 func (a *app) solve(set *config.Set) func(context.Context) error {
@@ -50,7 +50,7 @@ func (a *app) solve(set *config.Set) func(context.Context) error {
 	options := a.solverFlags(set)
 	set.BoolVar(&s.json, "json", false, "print one line of JSON for each instance, in place of a table")
 	set.PathsVar((*[]string)(&s.out), "out", "also write the result to this `file`: .json, .csv, .html or .ics; it may repeat")
-	set.PathVar(&s.start, "start", "begin from the schedule in this result `file`, keeping what still fits")
+	s.again.flags(set)
 	set.BoolVar(&s.explain, "explain", false, "say of each task left out what blocks it")
 	set.StringVar(&s.explainCost, "explain-cost", "", "say how much prize is lost by forcing in the task with this `id`")
 	showVersion := false
@@ -68,7 +68,7 @@ func (a *app) solve(set *config.Set) func(context.Context) error {
 		if len(set.Files) == 0 {
 			return usagef("no instance: name a file, or a configuration with -config")
 		}
-		if err := s.out.check(set.Files, s.read.Setups); err != nil {
+		if err := cmp.Or(s.again.check(s.read), s.out.check(set.Files, s.read.Setups, s.read.Rules)); err != nil {
 			return err
 		}
 		if err := s.out.probe(); err != nil {
@@ -125,19 +125,12 @@ func (s *solving) one(ctx context.Context, path, prefix string) (r report.Report
 	if s.out.has(".ics") && r.Instance.Units.Kind != problem.Date {
 		return r, fmt.Errorf("%s: a calendar needs dates, and the times here are none: write them as dates, add a column of dates, or give -times", path)
 	}
-	if s.start != "" {
-		if r.Earlier, err = format.ReadPlan(s.start, r.Instance, format.Options{Warn: s.warn}); err != nil {
-			return r, err
-		}
-		options.Start = r.Earlier.Schedule()
+	if r.Earlier, err = s.again.apply(r.Instance, s.warn, &options); err != nil {
+		return r, err
 	}
 	if s.explainCost != "" {
-		var ids []string
-		for _, task := range r.Instance.Tasks {
-			ids = append(ids, task.ID)
-		}
-		if forced = slices.Index(ids, s.explainCost); forced < 0 {
-			return r, fmt.Errorf("%s: -explain-cost: %s", path, text.Unknown("task", s.explainCost, ids))
+		if forced, err = findTask(r.Instance, s.explainCost); err != nil {
+			return r, fmt.Errorf("%s: -explain-cost: %w", path, err)
 		}
 	}
 
@@ -152,7 +145,9 @@ func (s *solving) one(ctx context.Context, path, prefix string) (r report.Report
 		r.Omissions, err = solver.Explain(ctx, r.Instance, r.Result.Schedule, options)
 	}
 	if err == nil && forced >= 0 {
-		options.Start, r.Forced = r.Result.Schedule, &report.Forced{Task: forced}
+		if r.Forced = (&report.Forced{Task: forced}); !s.again.binds() {
+			options.Start = r.Result.Schedule
+		}
 		if r.Forced.Result, err = solver.Force(ctx, r.Instance, forced, options); err != nil {
 			r.Forced = nil
 		}

@@ -1,12 +1,19 @@
 package core
 
-import "fmt"
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+)
 
-// Check reports the first rule that a schedule breaks, other than that required tasks run. It shares no code with the
+// Check reports the first rule that a schedule breaks, other than those that Complete asks about. It shares no code with the
 // builder or any engine.
 func (in *Instance) Check(schedule Schedule) error {
 	if len(schedule) == 0 {
 		return nil
+	} else if in.Ties != nil {
+		return in.checkTies(schedule)
 	}
 	// Placements count from 1 here. These hold the last of each machine and resource, the count of each task, and
 	// each placement's predecessor on its machine.
@@ -51,4 +58,54 @@ func (in *Instance) SlotOf(p Placement) int {
 		}
 	}
 	return -1
+}
+
+func (in *Instance) checkTies(schedule Schedule) error {
+	runs, earlier := make([]*Placement, len(in.Tasks)), make([][]*Placement, len(in.Machines))
+	for k := range schedule {
+		p := &schedule[k]
+		slot, id := &in.Slots[p.Slot], in.Tasks[p.Task].Source+1
+		if runs[p.Task] != nil || slot.Task != p.Task || slot.Lane != in.Machines[p.Machine].Lane || p.Start < slot.Release || p.Start > slot.Latest() || p.Duration != slot.Duration {
+			return fmt.Errorf("task %d runs twice, or not in its slot", id)
+		}
+		for _, q := range slices.Backward(earlier[p.Machine]) {
+			if free := p.Start - q.End() - max(in.Ties.Paused[p.Slot]-in.Ties.Paused[q.Slot], 0); free >= in.longestSetup {
+				break
+			} else if free < in.Setup(q.Task, p.Task) {
+				return fmt.Errorf("task %d starts too soon after task %d", id, in.Tasks[q.Task].Source+1)
+			}
+		}
+		runs[p.Task], earlier[p.Machine] = p, append(earlier[p.Machine], p)
+		for _, l := range in.Ties.Links[p.Task] {
+			if from, to := runs[l.From], runs[l.To]; from != nil && to != nil && (to.Start-from.End() < l.Min || to.Start-from.End() > l.Max) {
+				return fmt.Errorf("task %d breaks a link", id)
+			}
+		}
+	}
+	return in.checkHolds(schedule)
+}
+
+func (in *Instance) checkHolds(schedule Schedule) error {
+	free := slices.Repeat([]int64{-NoMax}, len(in.Ties.Capacities))
+	var changes []Hold
+	for _, p := range schedule {
+		for _, h := range in.Ties.Holds[p.Slot][1:] {
+			if in.Ties.Capacities[h.Resource] > 1 {
+				changes = append(changes, Hold{Resource: h.Resource, From: p.Start + h.From, Amount: h.Amount}, Hold{Resource: h.Resource, From: p.Start + h.To, Amount: -h.Amount})
+			} else if p.Start+h.From < free[h.Resource] {
+				return fmt.Errorf("task %d takes a resource that is held", in.Tasks[p.Task].Source+1)
+			}
+			free[h.Resource] = p.Start + h.To
+		}
+	}
+	slices.SortFunc(changes, func(a, b Hold) int {
+		return cmp.Or(a.Resource-b.Resource, cmp.Compare(a.From, b.From), cmp.Compare(a.Amount, b.Amount))
+	})
+	var held int64
+	for _, c := range changes {
+		if held += c.Amount; held > in.Ties.Capacities[c.Resource] {
+			return errors.New("a resource is held above its capacity")
+		}
+	}
+	return nil
 }

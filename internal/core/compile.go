@@ -2,7 +2,6 @@ package core
 
 import (
 	"cmp"
-	"encoding/binary"
 	"slices"
 
 	"prizecut/internal/util/whole"
@@ -12,35 +11,34 @@ import (
 // Compile builds the solvers' form of a valid instance. A required task that fits no
 // window stays, without slots.
 func Compile(source *problem.Instance) *Instance {
-	in := &Instance{Tasks: make([]Task, 0, len(source.Tasks))}
-	first, last := source.Horizon()
-	in.origin = last
-	lanesOf, resources := in.groupMachines(source), map[string]int{}
-	in.Slots = make([]Slot, 0, countSlots(source, lanesOf))
+	if HasTies(source) {
+		return compileTies(source)
+	}
+	in := &Instance{Tasks: make([]Task, 0, len(source.Tasks)), parts: 1}
+	ways, resources := newWays(in, source), map[string]int{}
+	var count int64
+	for i := range source.Tasks {
+		count += ways.count(&source.Tasks[i], 0)
+	}
+	in.origin, in.Slots = ways.last, make([]Slot, 0, count)
 	var slots []Slot
 	for i := range source.Tasks {
 		t := &source.Tasks[i]
 		task := Task{Source: i, Required: t.Required, Resource: NoResource, Warmup: t.Warmup, Cooldown: t.Cooldown}
 		var debt int64 // a required task's lowest prize, if that is below zero
 		slots = slots[:0]
-		for k, w := range t.Windows {
-			deadline, duration, prize := min(w.Deadline, last), t.DurationIn(k), t.PrizeIn(k)
-			if deadline-w.Release < duration || prize <= 0 && !t.Required {
-				continue
+		ways.each(t, func(w way) {
+			if w.Prize > 0 || t.Required {
+				debt, slots = min(debt, w.Prize), append(slots, w.Slot)
 			}
-			debt = min(debt, prize)
-			for _, lane := range lanesOf[t.Mode(k).Machine] {
-				slots = append(slots, Slot{Lane: lane, Release: w.Release - t.Warmup, Deadline: deadline + t.Cooldown,
-					Duration: t.Warmup + duration + t.Cooldown, Prize: prize})
-			}
-		}
+		})
 		if !t.Required && len(slots) == 0 {
 			continue
 		}
 		for k := range slots {
 			slots[k].Prize -= debt
 		}
-		if r := t.Resource; r != nil {
+		if r := onlyResource(t); r != nil {
 			if _, ok := resources[r.Name]; !ok {
 				resources[r.Name] = len(resources)
 			}
@@ -53,62 +51,13 @@ func Compile(source *problem.Instance) *Instance {
 	if source.Setups != nil {
 		in.fillMatrix(func(i, j int) int64 {
 			a, b := &in.Tasks[i], &in.Tasks[j]
-			return min(source.Setup(a.Source, b.Source)-a.Cooldown-b.Warmup, last-first+1)
+			return min(max(source.Setups[a.Source][b.Source]-a.Cooldown-b.Warmup, in.holdSetup(i, j)), ways.last-ways.first+1)
 		})
 	}
 	in.dropIdleMatrix()
 	in.rescale()
 	in.measure()
 	return in
-}
-
-// Footprint estimates the bytes that compiling an instance and setting up the engines take, before any search.
-func Footprint(source *problem.Instance) int64 {
-	const perSlot, matrices = 500, 4
-	slots := countSlots(source, new(Instance).groupMachines(source))
-	return int64(perSlot*slots + matrices*8*len(source.Setups)*len(source.Setups))
-}
-
-func countSlots(source *problem.Instance, lanesOf map[string][]int) (slots int) {
-	for i := range source.Tasks {
-		for k := range source.Tasks[i].Windows {
-			slots += len(lanesOf[source.Tasks[i].Mode(k).Machine])
-		}
-	}
-	return slots
-}
-
-// groupMachines makes one lane of machines that the same windows name. It returns the lanes that a
-// window gets for each id: all of them for the empty one, and none where a like machine stands in.
-func (in *Instance) groupMachines(source *problem.Instance) map[string][]int {
-	if len(source.Machines) == 0 {
-		in.Lanes, in.Machines = []Lane{{Count: 1}}, []Machine{{}}
-		return map[string][]int{"": {0}}
-	}
-	named := map[string][]byte{}
-	for i := range source.Tasks {
-		task := &source.Tasks[i]
-		for k, mode := range task.Modes {
-			for _, value := range []int64{int64(i), task.Windows[k].Release, task.Windows[k].Deadline, task.DurationIn(k), task.PrizeIn(k)} {
-				named[mode.Machine] = binary.AppendVarint(named[mode.Machine], value)
-			}
-		}
-	}
-	alike := map[string][]int{}
-	for m, id := range source.Machines {
-		alike[string(named[id])] = append(alike[string(named[id])], m)
-	}
-	lanesOf := map[string][]int{}
-	for m, id := range source.Machines {
-		if group, lane := alike[string(named[id])], len(in.Lanes); group[0] == m {
-			in.Lanes = append(in.Lanes, Lane{First: len(in.Machines), Count: len(group)})
-			lanesOf[id], lanesOf[""] = []int{lane}, append(lanesOf[""], lane)
-			for _, member := range group {
-				in.Machines = append(in.Machines, Machine{Source: member, Lane: lane})
-			}
-		}
-	}
-	return lanesOf
 }
 
 // add appends a task and its slots, but for those that the one before is as good as.
@@ -167,8 +116,12 @@ func (in *Instance) rescale() {
 	for k := 0; k < len(in.matrix) && in.timeUnit != 1; k++ {
 		in.timeUnit = whole.GCD(in.timeUnit, in.matrix[k])
 	}
+	in.Ties.eachLength(func(length *int64) { in.timeUnit = whole.GCD(in.timeUnit, *length) })
+	in.Ties.eachPrize(func(prize *int64) { in.prizeUnit = whole.GCD(in.prizeUnit, *prize) })
 	in.timeUnit, in.prizeUnit = max(in.timeUnit, 1), max(in.prizeUnit, 1)
 
+	in.Ties.eachLength(func(length *int64) { *length /= in.timeUnit })
+	in.Ties.eachPrize(func(prize *int64) { *prize /= in.prizeUnit })
 	for i, slot := range in.Slots {
 		in.Slots[i].Release = (slot.Release - in.origin) / in.timeUnit
 		in.Slots[i].Deadline = (slot.Deadline - in.origin) / in.timeUnit
@@ -209,5 +162,8 @@ func (in *Instance) measure() {
 		} else {
 			task.Reach = 0
 		}
+	}
+	if in.Ties != nil {
+		in.measureTies()
 	}
 }

@@ -34,7 +34,7 @@ type Slot struct {
 	Task, Lane        int
 	Release, Deadline int64
 	Duration          int64
-	Prize             int64 // never negative
+	Prize             int64 // never negative, but under ties
 }
 
 // Latest returns the slot's latest start.
@@ -50,9 +50,9 @@ func (s Slot) At(machine int, start int64) Placement {
 	return Placement{Task: s.Task, Machine: machine, Start: start, Duration: s.Duration, Prize: s.Prize}
 }
 
-// A Placement starts a task. It names no slot, so it holds in every narrowed form of an instance.
+// A Placement starts a task. Without ties it names no slot, so it holds in every narrowed form of an instance.
 type Placement struct {
-	Task, Machine          int
+	Task, Machine, Slot    int
 	Start, Duration, Prize int64
 }
 
@@ -79,6 +79,7 @@ type Instance struct {
 	Machines  []Machine
 	Resources int
 	Span      int64 // the last deadline
+	Ties      *Ties // nil without any
 
 	matrix       []int64 // nil, or the setups of all pairs, those of resources included
 	longestSetup int64   // in the matrix
@@ -87,6 +88,7 @@ type Instance struct {
 
 	origin, timeUnit       int64
 	prizeOffset, prizeUnit int64
+	parts                  int64 // into which a unit of the user's prizes is divided, so that penalties are whole
 }
 
 // A Machine is one of the user's.
@@ -94,7 +96,7 @@ type Machine struct{ Source, Lane int }
 
 // Plain reports whether all slots are on one machine, and have their task's duration and prize. An
 // order of tasks then says all about a schedule, and a task's deadlines rise with its releases.
-func (in *Instance) Plain() bool { return in.rules&(Machines|Modes) == 0 }
+func (in *Instance) Plain() bool { return in.rules&(Machines|Modes|Tied) == 0 }
 
 // HasMatrix reports whether there are setups beyond those of resources.
 func (in *Instance) HasMatrix() bool { return in.matrix != nil }
@@ -134,6 +136,9 @@ func (in *Instance) Latest(slot int) int64 { return in.Slots[slot].Deadline - in
 // Gap returns the least time from the start of slot a to that of a later slot b. If they need share
 // neither a machine nor a resource, it reports that they are not tied.
 func (in *Instance) Gap(a, b int) (gap int64, tied bool) {
+	if in.Ties != nil {
+		return in.tiedGap(a, b)
+	}
 	first, second := &in.Slots[a], &in.Slots[b]
 	if first.Lane == second.Lane && in.Lanes[first.Lane].Count == 1 {
 		return first.Duration + in.Setup(first.Task, second.Task), true
@@ -150,10 +155,11 @@ func (in *Instance) CanPrecede(a, b int) bool {
 
 // Conflict reports whether no schedule holds both of two different slots.
 func (in *Instance) Conflict(a, b int) bool {
-	return in.Slots[a].Task == in.Slots[b].Task || !in.CanPrecede(a, b) && !in.CanPrecede(b, a)
+	return in.Slots[a].Task == in.Slots[b].Task || !in.CanPrecede(a, b) && !in.CanPrecede(b, a) ||
+		in.Ties != nil && in.unlinkable(&in.Slots[a], &in.Slots[b])
 }
 
-// Complete reports whether a schedule holds every required task.
+// Complete reports whether a schedule holds every required task, and keeps the hard rows.
 func (in *Instance) Complete(schedule Schedule) bool {
 	missing := 0
 	for i := range in.Tasks {
@@ -166,11 +172,21 @@ func (in *Instance) Complete(schedule Schedule) bool {
 			missing--
 		}
 	}
-	return missing == 0
+	if missing > 0 || in.Ties == nil {
+		return missing == 0
+	}
+	_, kept := in.Worth(schedule.Slots())
+	return kept
 }
 
 // PrizeRange returns the least and the most that any schedule could earn.
 func (in *Instance) PrizeRange() (least, most int64) {
+	if in.Ties != nil {
+		for i := range in.Tasks {
+			most += max(in.Tasks[i].Prize, 0)
+		}
+		return 0, most + in.Ties.Base
+	}
 	for i, task := range in.Tasks {
 		if task.First == task.End {
 			continue
@@ -182,9 +198,10 @@ func (in *Instance) PrizeRange() (least, most int64) {
 	return least, most
 }
 
-// Impossible reports whether a required task has no slot.
+// Impossible reports whether a required task has no slot, or a row no way to hold.
 func (in *Instance) Impossible() bool {
-	return slices.ContainsFunc(in.Tasks, func(t Task) bool { return t.Required && t.First == t.End })
+	return slices.ContainsFunc(in.Tasks, func(t Task) bool { return t.Required && t.First == t.End }) ||
+		in.Ties != nil && slices.ContainsFunc(in.Ties.Rows, func(r Row) bool { return len(r.Columns) == 0 })
 }
 
 // TasksWhere lists the tasks for which wanted holds.

@@ -16,9 +16,10 @@ const (
 	Machines                    // the slots are on several machines
 	Resources                   // a task holds a resource
 	Setups                      // there is a matrix
+	Tied                        // there are Ties: rows, links, capacities, several resources a task, or setups that pause
 )
 
-var ruleNames = []string{"several windows", "modes", "several machines", "resources", "setups"}
+var ruleNames = []string{"several windows", "modes", "several machines", "resources", "setups", "ties"}
 
 func (r Rules) String() string {
 	var names []string

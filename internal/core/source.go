@@ -4,15 +4,18 @@ import (
 	"cmp"
 	"slices"
 
+	"prizecut/internal/util/whole"
 	"prizecut/problem"
 )
 
 // The way between an instance and the user's.
 
 // SourcePrize turns a total prize into the units of the user's instance.
-func (in *Instance) SourcePrize(prize int64) int64 { return prize*in.prizeUnit + in.prizeOffset }
+func (in *Instance) SourcePrize(prize int64) int64 {
+	return whole.FloorDiv(prize*in.prizeUnit+in.prizeOffset, in.parts)
+}
 
-// SourceSchedule turns a schedule into one of the user's instance. Each placement names the
+// SourceSchedule turns a schedule into one of the user's instance. Without ties, each placement names the
 // richest window that holds it, and the first of those.
 func (in *Instance) SourceSchedule(source *problem.Instance, schedule Schedule) problem.Schedule {
 	result := make(problem.Schedule, len(schedule))
@@ -21,11 +24,13 @@ func (in *Instance) SourceSchedule(source *problem.Instance, schedule Schedule) 
 		task := &source.Tasks[index]
 		start, duration, window := in.sourceTime(p.Start)+task.Warmup, p.Duration*in.timeUnit-task.Warmup-task.Cooldown, -1
 		for i, w := range task.Windows {
-			own := task.Mode(i).Machine
 			if w.Release <= start && start+duration <= w.Deadline && task.DurationIn(i) == duration &&
-				(own == "" || own == source.Machines[machine]) && (window < 0 || task.PrizeIn(i) > task.PrizeIn(window)) {
+				(len(source.Machines) == 0 || task.OpenOn(i, source.Machines[machine])) && (window < 0 || task.PrizeIn(i) > task.PrizeIn(window)) {
 				window = i
 			}
+		}
+		if in.Ties != nil {
+			window = in.Ties.Windows[p.Slot]
 		}
 		result[k] = problem.Placement{Task: index, Window: window, Start: start, Machine: machine}
 	}
@@ -70,4 +75,35 @@ func (in *Instance) Resume(source *problem.Instance, earlier problem.Schedule) S
 		}
 	}
 	return b.Schedule
+}
+
+// A Hint is where a run of a schedule of the user's would be in an instance with ties.
+type Hint struct {
+	Task, Slot int // -1 if no slot holds it
+	Start      int64
+}
+
+// Hints returns one for each run that is of some task here.
+func (in *Instance) Hints(earlier problem.Schedule) (hints []Hint) {
+	tasks, lanes := map[int][]int{}, map[int]int{}
+	for i, task := range in.Tasks {
+		tasks[task.Source] = append(tasks[task.Source], i)
+	}
+	for _, m := range in.Machines {
+		lanes[m.Source] = m.Lane
+	}
+	for _, p := range earlier {
+		if len(tasks[p.Task]) == 0 {
+			continue
+		}
+		task := &in.Tasks[tasks[p.Task][0]]
+		hint := Hint{tasks[p.Task][0], -1, whole.FloorDiv(p.Start-in.origin, in.timeUnit) - task.Warmup}
+		for i := task.First; i < task.End; i++ {
+			if s := &in.Slots[i]; s.Lane == lanes[p.Machine] && s.Release <= hint.Start && hint.Start <= s.Latest() && (hint.Slot < 0 || in.Ties.Windows[i] == p.Window) {
+				hint.Slot = i
+			}
+		}
+		hints, tasks[p.Task] = append(hints, hint), tasks[p.Task][1:]
+	}
+	return hints
 }

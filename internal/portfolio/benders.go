@@ -105,9 +105,9 @@ func (e *bendersSearch) step(ctx context.Context) error {
 			return cmp.Or(benders.Loop(ctx, e.equip(e.in)), errDone)
 		}
 		e.run.deps.onClose(func() { e.tree.Close() })
-		e.plant(e.shared.AfterFixing())
+		e.plant(e.narrowed())
 	}
-	if narrowed := e.shared.AfterFixing(); narrowed != e.planted && narrowed.Freedom() < 0.7*e.planted.Freedom() || e.outpriced() {
+	if narrowed := e.narrowed(); narrowed != e.planted && narrowed.Freedom() < 0.7*e.planted.Freedom() || e.outpriced() {
 		e.plant(narrowed)
 	}
 	// Pricing pays again after a better schedule, or with much more work to spend on it.
@@ -134,6 +134,14 @@ func (e *bendersSearch) step(ctx context.Context) error {
 		return ErrMemory
 	}
 	return nil
+}
+
+// narrowed returns the instance after the shared state's fixings. Under ties no slot may go, so it stays whole.
+func (e *bendersSearch) narrowed() *core.Instance {
+	if e.in.Ties != nil {
+		return e.in
+	}
+	return e.shared.AfterFixing()
 }
 
 func (e *bendersSearch) equip(in *core.Instance) benders.Parts {

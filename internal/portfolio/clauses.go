@@ -2,6 +2,7 @@ package portfolio
 
 import (
 	"context"
+	"errors"
 
 	"prizecut/internal/engine/clauses"
 )
@@ -44,7 +45,9 @@ func (s *clauseSearch) Step(ctx context.Context) error {
 		}
 	}
 	for until := s.Work() + min(s.Work()/4+1, 2*millisecond); s.Work() < until && !s.shared.Closed(); {
-		if err := s.search.Step(ctx); err != nil {
+		if err := s.search.Step(ctx); errors.Is(err, clauses.ErrCreeps) {
+			return ErrMemory
+		} else if err != nil {
 			return err
 		}
 	}

@@ -80,7 +80,7 @@ func (r *run) outcome() (Outcome, error) {
 		closed := p.shared.Closed()
 		best, ok := p.shared.Best()
 		if ok {
-			prize, found = prize+best.Prize(), found+1
+			prize, found = prize+p.in.Value(best), found+1
 		} else if best = p.shared.Closest(); closed {
 			outcome.Engine = p.shared.BoundBy()
 		}

@@ -26,6 +26,7 @@ type part struct {
 	search     *local.Search
 	first      core.Schedule                      // by insertion; it may lack required tasks
 	completion atomic.Pointer[pricing.Completion] // the lowest that branch and price has shown
+	seeds      atomic.Uint64                      // that its searches have drawn
 	layers     *layerSearch                       // on that; nil unless it runs
 
 	roster
@@ -42,13 +43,10 @@ type assignment struct {
 func (p *part) prepare() bool {
 	s, first := p.run.settings, p.shared.For(insertion.name)
 	if s.applies(insertion, p.in) && (!s.paperLoop() || s.Start != nil) {
-		kept := p.in.Resume(s.Source, s.Start)
-		first.Offer(kept)
-		if first.Offer(local.ByDeadline(p.in)); !p.shared.Closed() {
-			p.search = local.New(p.in, s.Seed)
-			p.first = p.search.Fill(p.ctx, kept)
-			p.work.Store(p.search.Work())
-			first.Offer(p.first)
+		if p.in.Ties != nil {
+			p.prepareTies(first)
+		} else {
+			p.insert(first)
 		}
 		p.run.credit(first.Credit())
 	}
@@ -57,6 +55,18 @@ func (p *part) prepare() bool {
 	}
 	p.priced = pricedForm(p.in)
 	return true
+}
+
+func (p *part) insert(first *shared.State) {
+	s := p.run.settings
+	kept := p.in.Resume(s.Source, s.Start)
+	first.Offer(kept)
+	if first.Offer(local.ByDeadline(p.in)); !p.shared.Closed() {
+		p.search = local.New(p.in, s.Seed)
+		p.first = p.search.Fill(p.ctx, kept)
+		p.work.Store(p.search.Work())
+		first.Offer(p.first)
+	}
 }
 
 // near reports whether a bound is about as good as the best.

@@ -16,6 +16,8 @@ type engine struct {
 
 	// handles is the kinds of rule that it keeps exactly. misfits, if not nil, lists the tasks that it cannot take.
 	handles core.Rules
+	tied    core.Rules // in its place under ties, if it takes those
+	only    bool       // it takes nothing without ties
 	misfits func(*core.Instance) []int
 
 	complete bool // it closes any instance that it handles, given time and memory
@@ -33,6 +35,7 @@ type role struct {
 const (
 	oneMachine = core.Windows | core.Resources | core.Setups
 	anyFleet   = oneMachine | core.Modes | core.Machines
+	anyTies    = anyFleet | core.Tied
 )
 
 // engines is the registry. docs/architecture.md describes each.
@@ -43,10 +46,12 @@ func engines() []engine {
 		{name: "labels-by-layer", method: "sweep", handles: oneMachine, roles: layerRoles},
 		{name: "ordered", method: "sweep", misfits: ordered.Misfits, complete: true, roles: orderedRoles},
 		{name: "packing", method: "sweep", handles: core.Windows | core.Machines, complete: true, roles: packingRoles},
-		{name: "clause-learning", method: "benders", handles: oneMachine, misfits: clauses.Misfits, complete: true, roles: clauseRoles},
-		{name: "benders", method: "benders", handles: anyFleet, complete: true, roles: bendersRoles},
+		{name: "clause-learning", method: "benders", handles: oneMachine, tied: anyTies, misfits: clauses.Misfits, complete: true, roles: clauseRoles},
+		{name: "benders", method: "benders", handles: anyFleet, tied: anyTies, complete: true, roles: bendersRoles},
 		{name: "local-search", handles: anyFleet, roles: localRoles},
 		{name: "lns", handles: oneMachine, roles: lnsRoles},
+		{name: "timetable", tied: anyTies, only: true, roles: timetableRoles},
+		{name: "priced-paths", method: "sweep", tied: anyTies, only: true, roles: pathRoles},
 	}
 }
 
@@ -62,7 +67,7 @@ var (
 	split     = pass{"split", anyFleet}
 	compress  = pass{"compress", anyFleet}
 	overload  = pass{"overload", anyFleet}
-	insertion = pass{"insertion", anyFleet}
+	insertion = pass{"insertion", anyTies}
 	leftShift = pass{"left-shift", anyFleet}
 )
 
@@ -98,9 +103,13 @@ func (s Settings) applies(p pass, in *core.Instance) bool {
 // out only a few odd entries, and otherwise nil.
 func (p *part) admit(e *engine) *part {
 	s, unhandled := p.run.settings, p.in.Rules()&^e.handles
+	if p.in.Ties != nil {
+		unhandled = p.in.Rules() &^ e.tied
+	}
 	switch {
-	case !s.uses(e.name) || unhandled&^p.in.Rare() != 0:
+	case !s.uses(e.name) || e.only && p.in.Ties == nil || unhandled&^p.in.Rare() != 0:
 		return nil
+	case s.Method == "sweep" && e.name == "clause-learning" && p.in.Ties != nil: // no engine of that method closes ties
 	case e.method != "" && s.Method != "auto" && e.method != s.Method:
 		return nil
 	}

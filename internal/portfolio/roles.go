@@ -115,6 +115,10 @@ func packingRoles(p *part) []role {
 func clauseRoles(p *part) []role {
 	r := role{after: millisecond / 2, start: newClauseLearning}
 	switch held := p.in.Resources > 0; {
+	case p.in.Ties != nil && p.run.settings.Method != "benders":
+		if r.share = 2; len(p.in.Slots) > 4*maxClauseSlots {
+			r.after, r.share = 2000*millisecond, 0.1
+		}
 	case p.run.settings.Method != "auto" || len(p.in.Slots) == 0 || len(p.in.Slots) > maxClauseSlots || !p.in.SetupsAreRare():
 		return nil
 	case suitsMaster(p.in) && held:
@@ -137,6 +141,8 @@ func bendersRoles(p *part) []role {
 		r.leads, r.share = true, 1
 	case len(p.in.Slots) > maxBendersSlots:
 		return nil
+	case p.in.Ties != nil:
+		r.after, r.share = 20*millisecond, 0.3
 	case !suitsMaster(p.in):
 		r.after, r.share = 60*millisecond, 0.08
 	case len(p.in.Slots) <= maxClauseSlots && p.run.settings.uses("clause-learning"):

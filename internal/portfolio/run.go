@@ -175,7 +175,7 @@ func (r *run) publish(parts []*part) {
 func (r *run) count(p *part) {
 	closed := p.shared.Closed()
 	best, found := p.shared.Best()
-	now := totals{prize: best.Prize(), bound: p.shared.Bound()}
+	now := totals{prize: p.in.Value(best), bound: p.shared.Bound()}
 	if found {
 		now.found = 1
 	}

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"slices"
+	"sort"
 	"sync"
 	"testing"
 	"time"
@@ -88,7 +89,7 @@ func (k known) solve(t *testing.T, settings Settings) (Outcome, *core.Instance) 
 // only returns the settings under which one engine runs, beside what it cannot do without.
 func only(name string) Settings {
 	s := hasty
-	needs := map[string]string{"labels-by-layer": "branch-and-price", "lns": insertion.name, "local-search": insertion.name}
+	needs := map[string]string{"labels-by-layer": "branch-and-price", "lns": insertion.name, "local-search": insertion.name, "timetable": insertion.name}
 	for _, other := range append(Names()[:len(engines())], insertion.name, overload.name) {
 		if other != name && other != needs[name] {
 			s.Without = append(s.Without, other)
@@ -102,11 +103,11 @@ func TestEachEngineAloneAgreesWithTheOracle(t *testing.T) {
 		t.Run(e.name, func(t *testing.T) {
 			t.Parallel()
 			settings, gave, relaxed := only(e.name), 0, 0
-			if settings.MaxWork = 200 * millisecond; e.method == "" {
+			if settings.MaxWork = 200 * millisecond; e.method == "" || e.only {
 				settings.MaxWork = 2 * millisecond
 			}
 			settings.Without = append(settings.Without, split.name) // or some part might be left to no engine
-			for _, k := range suite() {
+			for _, k := range everyKnown() {
 				outcome, in := k.solve(t, settings)
 				k.judge(t, in, outcome)
 				for _, stats := range outcome.Engines {
@@ -141,7 +142,7 @@ func (k known) judge(t *testing.T, in *core.Instance, outcome Outcome) {
 }
 
 func TestAllEnginesTogetherProveTheOptimum(t *testing.T) {
-	for i, k := range suite() {
+	for i, k := range everyKnown() {
 		settings := hasty
 		settings.Threads = 1 + 2*(i%2)
 		outcome, in := k.solve(t, settings)
@@ -154,7 +155,7 @@ func TestAllEnginesTogetherProveTheOptimum(t *testing.T) {
 // boundsBelow refuses the optimum, and reports whether some engine then bounds below it.
 func (k known) boundsBelow(t *testing.T, settings Settings) bool {
 	in := core.Compile(k.source)
-	settings.refused = (k.optimum - in.SourcePrize(0)) / (in.SourcePrize(1) - in.SourcePrize(0))
+	settings.refused = int64(sort.Search(1<<20, func(value int) bool { return in.SourcePrize(int64(value)) >= k.optimum }))
 	settings.Without, settings.MaxWork = append(slices.Clone(settings.Without), split.name), millisecond
 	outcome, _ := k.solve(t, settings)
 	return outcome.Bound < k.optimum || outcome.ProvedBy != "" && !outcome.HasSchedule
@@ -170,7 +171,7 @@ func TestNoEngineBoundsBelowAnOptimumThatIsRefused(t *testing.T) {
 	for name, settings := range ways {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			for _, k := range suite() {
+			for _, k := range everyKnown() {
 				if k.feasible && k.boundsBelow(t, settings) {
 					t.Fatalf("%s: a bound is below the optimum %d", k.source.Name, k.optimum)
 				}

@@ -9,45 +9,72 @@ import (
 	"prizecut/problem"
 )
 
-// Oracle returns the highest prize of all schedules that problem.Verify accepts. It tries every task in every window,
-// on every machine and at every start, so it needs few tasks, a short span and deadlines.
+// Oracle returns the highest objective of all schedules that problem.Verify accepts. It tries every task in every
+// window, on every machine and at every start, so it needs few tasks, a short span and deadlines.
 func Oracle(in *problem.Instance) (best int64, feasible bool) {
-	// What a schedule lacks can be mended by adding to it. Nothing else can, so the search stops at any other fault.
-	partial := *in
-	partial.Tasks = slices.Clone(in.Tasks)
-	richest := make([]int64, len(in.Tasks))
+	return OracleBy(in, 0, func(schedule problem.Schedule) (int64, bool) { return in.Objective(schedule), true })
+}
+
+// OracleBy is Oracle under a further judge, which values no run at more than its prize and a bonus.
+func OracleBy(in *problem.Instance, bonus int64, judge func(problem.Schedule) (value int64, accepted bool)) (best int64, feasible bool) {
+	partial, richest, visits := lenient(in), make([]int64, len(in.Tasks)), make([]int, len(in.Tasks))
 	var most int64
-	for i := range partial.Tasks {
-		partial.Tasks[i].Required = false
+	for i := range in.Tasks {
 		for k := range in.Tasks[i].Windows {
-			richest[i] = max(richest[i], in.Tasks[i].PrizeIn(k))
+			richest[i] = max(richest[i], in.Tasks[i].PrizeIn(k)+bonus)
 		}
-		most += richest[i]
+		_, visits[i] = in.Tasks[i].Runs()
+		most += richest[i] * int64(visits[i])
 	}
 	var extend func(schedule problem.Schedule, from, left int64)
 	extend = func(schedule problem.Schedule, from, left int64) {
-		prize := in.Prize(schedule)
-		if feasible && prize+left <= best || problem.Verify(&partial, schedule) != nil {
+		prize := in.Prize(schedule) + bonus*int64(len(schedule))
+		if feasible && prize+left <= best || problem.Verify(partial, schedule) != nil {
 			return
 		}
 		if (!feasible || prize > best) && problem.Verify(in, schedule) == nil {
-			best, feasible = prize, true
+			if value, accepted := judge(schedule); accepted && (!feasible || value > best) {
+				best, feasible = value, true
+			}
 		}
 		for i, task := range in.Tasks {
-			if slices.ContainsFunc(schedule, func(p problem.Placement) bool { return p.Task == i }) {
-				continue
-			}
-			for k, w := range task.Windows {
+			visits[i]--
+			for k := 0; k < len(task.Windows) && visits[i] >= 0; k++ {
 				for machine := range max(len(in.Machines), 1) {
-					for start := max(from, w.Release); start+task.DurationIn(k) <= w.Deadline; start++ {
+					for start := max(from, task.Windows[k].Release); start+task.DurationIn(k) <= task.Windows[k].Deadline; start++ {
 						extend(append(schedule, problem.Placement{Task: i, Window: k, Start: start, Machine: machine}), start, left-richest[i])
 					}
 				}
 			}
+			visits[i]++
 		}
 	}
 	extend(make(problem.Schedule, 0, len(in.Tasks)), math.MinInt64, most)
 	return best, feasible
+}
+
+// lenient returns the instance without the rules that a schedule can come to keep by running more. The oracle stops
+// at any other fault.
+func lenient(in *problem.Instance) *problem.Instance {
+	partial := *in
+	partial.Tasks, partial.Links, partial.Limits = slices.Clone(in.Tasks), slices.Clone(in.Links), nil
+	for i := range partial.Tasks {
+		task := &partial.Tasks[i]
+		if task.Required, task.Needs, task.Together = false, nil, ""; task.Visits != nil {
+			task.Visits = &problem.Visits{Count: task.Visits.Count, MinGap: task.Visits.MinGap, MaxGap: task.Visits.MaxGap}
+		}
+	}
+	for k, link := range partial.Links {
+		if in.Tasks[in.Index()[link.From]].Visits != nil {
+			partial.Links[k].Max = nil
+		}
+	}
+	for _, l := range in.Limits {
+		if l.Min = nil; l.Max != nil && l.Penalty == nil {
+			partial.Limits = append(partial.Limits, l)
+		}
+	}
+	return &partial
 }
 
 // Tiny draws an instance that is small enough for the oracle, with each kind of rule now and then.

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"slices"
 
 	"prizecut/internal/util/limit"
 	"prizecut/internal/util/text"
@@ -18,18 +19,31 @@ type draft struct {
 	setups  [][]number
 	windows int
 	units   problem.Units
-	base    unit     // what a time of 1 is, where a table names units
-	bare    unit     // that of a length that names none
-	axes    []string // the keys of the columns that gave the tasks' places
-	metres  float64  // in a unit of x and y, or 0 if the table does not say
-
-	reading, assumed string // how a table was read, and the units of durations and times, in words
-	unitless         bool
+	conventions
+	axes   []string // the keys of the columns that gave the tasks' places
+	metres float64  // in a unit of x and y, or 0 if the table does not say
 
 	machines []string       // as the file lists them, or else as its windows name them
 	named    map[string]int // the line on which a window first names each
 
 	setupsLine, machinesLine int
+	draftRules
+	rules *rulesFile
+}
+
+func newDraft(name string, options Options) *draft {
+	return &draft{source: newSource(name, options), conventions: conventions{base: 60, bare: 60, dayBegins: -1}, named: map[string]int{}, rules: &rulesFile{}}
+}
+
+// conventions say how a file writes its times and lengths.
+type conventions struct {
+	base      unit   // what a time of 1 is, where a table names units
+	bare      unit   // that of a length that names none
+	times     *times // the reader that settled them, or nil
+	dayBegins int64  // clock times before this are the next day's
+
+	reading, assumed string // how a table was read, and the units of durations and times, in words
+	unitless         bool
 }
 
 type draftTask struct {
@@ -38,6 +52,8 @@ type draftTask struct {
 	numbered bool             // the file gave it no id
 	values   map[string]value // by key, of the fields that are given
 	windows  []draftWindow
+	needs    []string
+	draftTerms
 }
 
 func (t *draftTask) has(key string) bool {
@@ -50,8 +66,8 @@ type draftWindow struct {
 	release, deadline number
 	latestStart       *number
 	unreleased        bool // the file gave it no release
-	machine           string
-	duration, prize   *number
+	draftTerms
+	duration, prize *number
 }
 
 // ends returns the times that close the window: its deadline and its latest start, where it has them.
@@ -72,7 +88,7 @@ func (d *draft) addTask(task draftTask) {
 
 func (d *draft) addWindow(task *draftTask, window draftWindow) {
 	task.windows = append(task.windows, window)
-	d.noteMachine(window)
+	d.noteMachines(window)
 	if d.windows++; d.windows > limit.Windows {
 		d.stop(window.line, "%v", limit.ErrWindows)
 	}
@@ -95,6 +111,7 @@ func (d *draft) finish() (*problem.Instance, error) {
 	d.applyLatestStarts(in)
 	d.reachBack(in)
 	d.applyRanks(in)
+	d.scaleRules(in)
 	for i := range d.tasks {
 		d.checkWindows(&d.tasks[i], &in.Tasks[i], in.Units)
 	}
@@ -106,6 +123,7 @@ func (d *draft) finish() (*problem.Instance, error) {
 		d.warn(d.setupsLine, "the setup from %q to %q is longer than the way through %q; setups bind every pair of tasks, not only neighbours",
 			in.Tasks[i].ID, in.Tasks[k].ID, in.Tasks[j].ID)
 	}
+	d.doubtCapacities(in)
 	d.sumUp(in)
 	return in, nil
 }
@@ -116,13 +134,14 @@ func (d *draft) checkWindows(from *draftTask, task *problem.Task, units problem.
 	faulty := false
 	for k, w := range task.Windows {
 		own, cause := from.windows[k], ""
+		unknown := slices.IndexFunc(own.machines, func(id string) bool { return d.named[id] > 0 })
 		switch {
 		case w.Deadline < w.Release:
 			cause = fmt.Sprintf("deadline %s is before release %s", units.Time(w.Deadline), units.Time(w.Release))
 		case w.Deadline == problem.NoDeadline && task.WholeWindow && own.duration == nil:
 			cause = "duration is missing, and a window without a deadline cannot be taken whole"
-		case own.machine != "" && d.machinesLine > 0 && d.named[own.machine] > 0:
-			cause = text.Unknown("machine", own.machine, d.machines)
+		case d.machinesLine > 0 && unknown >= 0:
+			cause = text.Unknown("machine", own.machines[unknown], d.machines)
 		default:
 			continue
 		}
@@ -137,13 +156,20 @@ func (d *draft) checkWindows(from *draftTask, task *problem.Task, units problem.
 // locate records the faults of validation, each at its line.
 func (d *draft) locate(err error) {
 	var ofTask *problem.TaskError
-	if joined, ok := err.(interface{ Unwrap() []error }); ok {
+	var ofRule *problem.RuleError
+	joined, several := err.(interface{ Unwrap() []error })
+	switch {
+	case several:
 		for _, each := range joined.Unwrap() {
 			d.locate(each)
 		}
-	} else if errors.As(err, &ofTask) {
+	case errors.As(err, &ofTask):
 		d.fault(d.tasks[ofTask.Task].line, "%v", err)
-	} else if err != nil {
+	case errors.As(err, &ofRule) && ofRule.Key == "links":
+		d.faultAt(d.links[ofRule.Index].origin, "%v", err)
+	case ofRule != nil:
+		d.faultAt(d.limits[ofRule.Index].origin, "%v", err)
+	case err != nil:
 		d.fault(0, "%v", err)
 	}
 }
@@ -160,7 +186,9 @@ func (d *draft) countDecimals() {
 				*places = max(*places, task.values[fields[i].key].number.places())
 			}
 		}
+		task.countDecimals(&d.units)
 		for _, w := range task.windows {
+			w.countDecimals(&d.units)
 			times(w.release, w.deadline, *cmp.Or(w.latestStart, &number{}), *cmp.Or(w.duration, &number{}))
 			if w.prize != nil {
 				d.units.PrizeDecimals = max(d.units.PrizeDecimals, w.prize.places())
@@ -173,6 +201,8 @@ func (d *draft) countDecimals() {
 		}
 		times(row...)
 	}
+	d.units.PrizeDecimals = max(d.units.PrizeDecimals, min(d.options.PrizeDecimals, 6))
+	d.countRuleDecimals()
 }
 
 func (d *draft) scale() *problem.Instance {
@@ -186,7 +216,7 @@ func (d *draft) scale() *problem.Instance {
 			}
 		}
 		for k, w := range t.windows {
-			if mode := (problem.Mode{Machine: w.machine, Duration: scaled(w.duration, places), Prize: scaled(w.prize, d.units.PrizeDecimals)}); mode != (problem.Mode{}) {
+			if mode := w.mode(d.units); mode != (problem.Mode{}) {
 				if task.Modes == nil {
 					task.Modes = make([]problem.Mode, len(t.windows))
 				}
@@ -197,6 +227,7 @@ func (d *draft) scale() *problem.Instance {
 		if task.Resource.Name == "" {
 			task.Resource = nil
 		}
+		d.tie(&t, &task)
 		in.Tasks[i] = task
 	}
 	if d.setups != nil {

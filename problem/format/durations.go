@@ -49,7 +49,7 @@ func (r *taskTable) settleLengths() {
 		}
 		r.taken["duration"] = duration
 	}
-	for _, key := range []string{"before", "after", "warmup", "cooldown"} {
+	for _, key := range []string{"before", "after", "warmup", "cooldown", "min_gap", "max_gap", "visits.min_gap", "visits.max_gap"} {
 		if c := r.column(key); c.found() && c.unit == 0 {
 			if c.unit = r.timedeltaUnit(key); duration.unit == day && r.areFractions(r.sightings(key)) {
 				c.unit = day

@@ -17,6 +17,7 @@ const (
 	aLength
 	aTime
 	aRank
+	aCount
 	aCoordinate
 )
 
@@ -64,7 +65,7 @@ var fields = []field{
 		"due duedate duetime los close closes until to end endtime enddate finish latest"},
 	{key: "windows", scope: ofWindow},
 	{key: "required", kind: aTruth, truth: func(t *problem.Task) *bool { return &t.Required }, headings: "required mandatory must mustrun compulsory"},
-	{key: "resource", scope: ofTable, word: func(t *problem.Task) *string { return &t.Resource.Name }, headings: "resource resourcename"},
+	{key: "resource", scope: ofTable, word: func(t *problem.Task) *string { return &t.Resource.Name }, headings: "resource resourcename", hints: "resources", without: "no task holds a resource"},
 	{key: "before", kind: aLength, scope: ofTable, number: func(t *problem.Task) *int64 { return &t.Resource.Before },
 		headings: "before resourcebefore holdbefore pre"},
 	{key: "after", kind: aLength, scope: ofTable, number: func(t *problem.Task) *int64 { return &t.Resource.After },
@@ -78,6 +79,17 @@ var fields = []field{
 		hints: "teardown teardowntime cooldowntime cleanup cleanuptime cleaning cleaningtime", without: "no time is kept free after a task"},
 	{key: "label", scope: ofBoth, word: func(t *problem.Task) *string { return &t.Label },
 		headings: "label satellite satellitename sat satname spacecraft mission target targetname object objectname order orderid customer product name title"},
+	{key: "group", word: func(t *problem.Task) *string { return &t.Group }, headings: "group"},
+	{key: "together", word: func(t *problem.Task) *string { return &t.Together }, headings: "together"},
+	{key: "needs", scope: ofTable, headings: "needs", hints: "requires prerequisite prerequisites", without: "no task needs another"},
+	{key: "follows", scope: ofTable, hints: "follows predecessor predecessors pred preds dependson dependency dependencies", without: "no task waits for another"},
+	{key: "min_gap", kind: aLength, scope: ofTable},
+	{key: "max_gap", kind: aLength, scope: ofTable},
+	{key: "amount", kind: aCount, scope: ofTable, headings: "resourceamount"},
+	{key: "visits", kind: aCount, scope: ofTable, headings: "visitscount", hints: "visits nvisits repeats", without: "each task runs at most once"},
+	{key: "visits.least", kind: aCount, scope: ofTable, headings: "visitsleast"},
+	{key: "visits.min_gap", kind: aLength, scope: ofTable, headings: "visitsmingap"},
+	{key: "visits.max_gap", kind: aLength, scope: ofTable, headings: "visitsmaxgap"},
 	{key: "x", kind: aCoordinate, scope: ofTable, headings: "x xcoord"},
 	{key: "y", kind: aCoordinate, scope: ofTable, headings: "y ycoord"},
 	{key: "lat", kind: aCoordinate, scope: ofTable, headings: "lat latitude"},

@@ -39,6 +39,9 @@ type Options struct {
 	DayStart   string       // a clock time; earlier ones are the next day's
 	Speed      string       // turns a table's places into setups: a number, or one such as 50km/h
 	Inform     func(string) // hears one line on how a table was read; may be nil
+
+	Rules         string // the path of JSON or YAML with the instance's own keys, such as limits
+	PrizeDecimals int    // the least that prizes get
 }
 
 // ReadFile reads and validates an instance. The path "-" is standard input. The error names each
@@ -109,8 +112,12 @@ func fileError(name string, err error) error {
 }
 
 func parse(data []byte, name string, options Options) (*problem.Instance, error) {
-	d := &draft{source: newSource(name, options), base: 60, bare: 60, named: map[string]int{}}
-	d.name = strings.TrimSuffix(filepath.Base(name), filepath.Ext(name))
+	rules, err := loadRules(options)
+	if err != nil {
+		return nil, err
+	}
+	d := newDraft(name, options)
+	d.name, d.rules = strings.TrimSuffix(filepath.Base(name), filepath.Ext(name)), rules
 	if format, data := d.open(data, options.Format); !d.failed() {
 		switch format {
 		case "json":
@@ -127,6 +134,11 @@ func parse(data []byte, name string, options Options) (*problem.Instance, error)
 	}
 	if len(options.Columns) > 0 && d.reading == "" && !d.failed() {
 		d.warn(0, "-column is ignored, as this is not a table")
+	}
+	if options.Rules != "" && !d.failed() {
+		if err := rules.apply(d); err != nil {
+			return nil, err
+		}
 	}
 	if options.Speed != "" && !d.failed() {
 		d.travel()

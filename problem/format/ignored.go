@@ -53,11 +53,14 @@ func (r *taskTable) doubtOrder() {
 		}) {
 			continue
 		}
-		heading := r.column(key).heading
+		heading, advice := r.column(key).heading, "-column "+key+"= ignores it"
+		if key == "after" {
+			advice += ", and with -column " + assignment("follows", r.column(key)) + " too it orders the tasks"
+		}
 		if r.column("resource").found() && !slices.ContainsFunc(seen, func(s sighting) bool { return !isLength(s.cell) }) {
-			r.warn(r.line, "the column %q holds ids, and so probably %s, but it is read as the time for which a resource is held; -column %s= ignores it", heading, meant, key)
+			r.warn(r.line, "the column %q holds ids, and so probably %s, but it is read as the time for which a resource is held; %s", heading, meant, advice)
 		} else {
-			r.stop(r.line, "the column %q holds ids, and so probably %s, but it would be read as the time for which a resource is held; -column %s= ignores it", heading, meant, key)
+			r.stop(r.line, "the column %q holds ids, and so probably %s, but it would be read as the time for which a resource is held; %s", heading, meant, advice)
 		}
 	}
 }

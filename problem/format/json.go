@@ -24,15 +24,13 @@ func (r *jsonReader) instance() {
 			r.list("tasks", r.complain, r.task)
 		case key == "meta" || key == "$schema":
 			r.skip()
-		case key != "name" && key != "setups" && key != "machines":
-			r.unknown(key, r.complain, "name", "tasks", "machines", "setups", "meta")
+		case key != "name" && !slices.Contains(ruleKeys, key):
+			r.unknown(key, r.complain, append([]string{"name", "tasks", "meta"}, ruleKeys...)...)
 		case r.null():
 		case key == "name":
 			d.name = r.word("name", r.complain)
-		case key == "machines":
-			r.machines()
 		default:
-			r.matrix()
+			r.rule(key)
 		}
 	})
 	if isObject && !hasTasks {
@@ -44,15 +42,15 @@ func (r *jsonReader) instance() {
 func (r *jsonReader) machines() {
 	d := r.draft
 	if d.machinesLine = r.line(); r.decoder.PeekKind() == '[' {
-		if r.list("machines", r.complain, func() { d.listMachine(r.line(), r.word("each machine", r.complain)) }); len(d.machines) == 0 {
-			d.countMachines(r.line(), 0)
+		if r.list("machines", r.complain, r.machine); len(d.machines) == 0 {
+			d.countMachines(r.here(), 0)
 		}
 	} else if !r.expect("machines", "a list of ids or a count", r.complain, '0') {
 		return
 	} else if count := r.number("machines", r.complain); count.micro != 0 {
 		r.complain("the count of machines must be a whole number")
 	} else {
-		d.countMachines(r.line(), count.whole)
+		d.countMachines(r.here(), count.whole)
 	}
 }
 
@@ -78,7 +76,16 @@ func (r *jsonReader) task() {
 			task.values[key] = r.value(f, complain)
 			return
 		}
+		if r.terms(key, &task.draftTerms, complain) {
+			return
+		}
 		switch key {
+		case "needs":
+			task.needs = r.words(key, complain)
+		case "visits":
+			if !r.null() {
+				r.visits(&task, complain)
+			}
 		case "id":
 			if task.id, task.numbered = r.word(key, complain), false; task.id == "" {
 				complain("id is empty")
@@ -97,17 +104,25 @@ func (r *jsonReader) task() {
 				only.line, only.latestStart = r.line(), new(r.time(key, complain))
 			}
 		case "resource":
-			r.resource(&task, complain)
+			if !r.null() {
+				task.holdOne(r.resource(complain))
+			}
 		case "meta":
 			r.skip()
 		default:
-			r.unknown(key, complain, slices.Concat([]string{"id", "windows", "resource", "meta"}, timeKeys, keysWhere((*field).isPlainKey))...)
+			r.unknown(key, complain, slices.Concat([]string{"id", "windows", "resource", "meta", "machine", "resources", "uses", "needs", "visits"}, timeKeys, keysWhere((*field).isPlainKey))...)
 		}
 	})
 	if isObject && !hasWindows {
 		d.addWindow(&task, only)
 	} else if only.line > 0 {
 		complain("give either windows, or a release and a deadline")
+	}
+	for k := range task.windows {
+		if w := &task.windows[k]; w.machines == nil {
+			w.machines = task.machines
+			d.noteMachines(*w)
+		}
 	}
 	for _, f := range faults {
 		d.fault(f.line, "%s (task %q)", f.message, text.Short(task.id))
@@ -119,7 +134,9 @@ func (r *jsonReader) task() {
 func (r *jsonReader) value(f *field, complain complaint) (v value) {
 	switch f.kind {
 	case aWord:
-		v.word = r.word(f.key, complain)
+		if f.key == "label" || !r.null() {
+			v.word = r.word(f.key, complain)
+		}
 	case aTruth:
 		v.truth = r.expect(f.key, "true or false", complain, 't', 'f') && r.next().Kind() == 't'
 	case aLength:
@@ -137,8 +154,15 @@ func (r *jsonReader) window(task *draftTask, complain complaint) {
 		r.draft.addWindow(task, r.mode(complain))
 		return
 	}
+	if window, ok := r.pair("window", complain); ok {
+		r.draft.addWindow(task, window)
+	}
+}
+
+// pair reads a window or a stretch that is written as a list.
+func (r *jsonReader) pair(what string, complain complaint) (draftWindow, bool) {
 	window, count := draftWindow{deadline: huge}, 0
-	r.list("each window", complain, func() {
+	r.list("each "+what, complain, func() {
 		switch count++; {
 		case count == 1:
 			window.release = r.time("release", complain)
@@ -146,11 +170,10 @@ func (r *jsonReader) window(task *draftTask, complain complaint) {
 			window.deadline = r.time("deadline", complain)
 		}
 	})
-	if window.line = r.line(); count == 2 {
-		r.draft.addWindow(task, window)
-	} else {
-		complain(fmt.Sprintf("a window must be [release, deadline], not %d values", count))
+	if window.line = r.line(); count != 2 {
+		complain(fmt.Sprintf("a %s must be [release, deadline], not %d values", what, count))
 	}
+	return window, count == 2
 }
 
 // mode reads a window that is written as an object.
@@ -162,8 +185,9 @@ func (r *jsonReader) mode(complain complaint) draftWindow {
 			window.release = r.time(key, complain)
 		case key == "meta":
 			r.skip()
-		case !slices.Contains([]string{"deadline", "latest_start", "machine", "duration", "prize"}, key):
-			r.unknown(key, complain, "release", "deadline", "latest_start", "machine", "duration", "prize", "meta")
+		case r.terms(key, &window.draftTerms, complain):
+		case !slices.Contains([]string{"deadline", "latest_start", "duration", "prize"}, key):
+			r.unknown(key, complain, "release", "deadline", "latest_start", "machine", "duration", "prize", "resources", "uses", "meta")
 		case r.null():
 		case key == "deadline":
 			window.deadline = r.time(key, complain)
@@ -171,30 +195,20 @@ func (r *jsonReader) mode(complain complaint) draftWindow {
 			window.latestStart = new(r.time(key, complain))
 		case key == "duration":
 			window.duration = new(r.length(key, complain))
-		case key == "prize":
-			window.prize = new(r.number(key, complain))
 		default:
-			if window.machine = r.word(key, complain); window.machine == "" {
-				complain("a window's machine is empty")
-			}
+			window.prize = new(r.number(key, complain))
 		}
 	})
 	return window
 }
 
-func (r *jsonReader) resource(task *draftTask, complain complaint) {
-	if !r.null() && r.object("resource", complain, func(key string) {
-		switch key {
-		case "name":
-			task.values["resource"] = value{word: r.word("the resource's name", complain)}
-		case "before", "after":
-			task.values[key] = value{number: r.length(key, complain)}
-		default:
-			r.unknown(key, complain, "name", "before", "after")
-		}
-	}) && task.values["resource"].word == "" {
-		complain("the resource has no name")
+// holdOne gives a task the resource of its key resource.
+func (t *draftTask) holdOne(held draftResource) {
+	if held.amount > 1 {
+		t.resources = append(t.resources, held)
+		return
 	}
+	t.values["resource"], t.values["before"], t.values["after"] = value{word: held.name}, value{number: held.before}, value{number: held.after}
 }
 
 func (r *jsonReader) matrix() {
@@ -208,14 +222,14 @@ func (r *jsonReader) matrix() {
 			if len(row) == len(d.setups) && r.null() { // the diagonal
 				row = append(row, number{})
 			} else if row = append(row, r.length("each of the setups", complain)); len(row) > limit.MatrixTasks {
-				d.stop(r.line(), "%v", limit.ErrMatrix)
+				r.stop(r.line(), "%v", limit.ErrMatrix)
 			}
 		})
 		if len(d.setups) > 0 && len(row) != len(d.setups[0]) {
-			d.stop(r.line(), "row %d of setups has %d entries, and row 1 has %d", len(d.setups)+1, len(row), len(d.setups[0]))
+			r.stop(r.line(), "row %d of setups has %d entries, and row 1 has %d", len(d.setups)+1, len(row), len(d.setups[0]))
 		}
 		if d.setups = append(d.setups, row); len(d.setups) > limit.MatrixTasks {
-			d.stop(r.line(), "%v", limit.ErrMatrix)
+			r.stop(r.line(), "%v", limit.ErrMatrix)
 		}
 	})
 }

@@ -9,37 +9,39 @@ import (
 	"prizecut/internal/util/text"
 )
 
-// noteMachine remembers the machine that a window names.
-func (d *draft) noteMachine(w draftWindow) {
-	if _, known := d.named[w.machine]; known || w.machine == "" {
-		return
-	}
-	if d.named[w.machine] = max(w.line, 1); len(d.named) > limit.Machines {
-		d.stop(w.line, "%v", limit.ErrMachines)
+// noteMachines remembers those that a window names.
+func (d *draft) noteMachines(w draftWindow) {
+	for _, id := range w.machines {
+		if _, known := d.named[id]; known || id == "" {
+			continue
+		}
+		if d.named[id] = max(w.line, 1); len(d.named) > limit.Machines {
+			d.stop(w.line, "%v", limit.ErrMachines)
+		}
 	}
 }
 
-// listMachine adds one that the file lists.
-func (d *draft) listMachine(line int, id string) {
+// listMachine adds one that a file lists.
+func (d *draft) listMachine(at origin, id string) {
 	switch {
 	case id == "":
-		d.fault(line, "a machine's id is empty")
+		at.file.fault(at.line, "a machine's id is empty")
 	case slices.Contains(d.machines, id):
-		d.fault(line, "machine %q is listed twice", text.Short(id))
+		at.file.fault(at.line, "machine %q is listed twice", text.Short(id))
 	case len(d.machines) == limit.Machines:
-		d.stop(line, "%v", limit.ErrMachines)
+		at.file.stop(at.line, "%v", limit.ErrMachines)
 	default:
 		d.machines = append(d.machines, id)
 	}
 }
 
 // countMachines adds so many, named 1, 2 and so on.
-func (d *draft) countMachines(line int, count int64) {
+func (d *draft) countMachines(at origin, count int64) {
 	if count < 1 {
-		d.fault(line, "there must be at least one machine")
+		at.file.fault(at.line, "there must be at least one machine")
 	}
-	for i := int64(1); i <= count && !d.stopped; i++ {
-		d.listMachine(line, strconv.FormatInt(i, 10))
+	for i := int64(1); i <= count && !at.file.stopped; i++ {
+		d.listMachine(at, strconv.FormatInt(i, 10))
 	}
 }
 
@@ -48,9 +50,11 @@ func (d *draft) settleMachines() {
 	if d.machinesLine == 0 {
 		for _, task := range d.tasks {
 			for _, w := range task.windows {
-				if d.named[w.machine] > 0 {
-					d.machines = append(d.machines, w.machine)
-					delete(d.named, w.machine)
+				for _, id := range w.machines {
+					if d.named[id] > 0 {
+						d.machines = append(d.machines, id)
+						delete(d.named, id)
+					}
 				}
 			}
 		}
@@ -69,6 +73,6 @@ func (d *draft) settleMachines() {
 	case len(d.machines) > 0:
 		d.fault(d.machinesLine, "the file has machines of its own: leave out -machines")
 	default:
-		d.countMachines(0, int64(count))
+		d.countMachines(origin{file: d.source}, int64(count))
 	}
 }

@@ -1,6 +1,7 @@
 package format
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 
@@ -24,6 +25,7 @@ func (r *taskTable) makeTasks() {
 			m.add(e)
 		}
 	}
+	m.readTies()
 }
 
 func (m merger) add(e *entry) {
@@ -35,6 +37,7 @@ func (m merger) add(e *entry) {
 	task := &m.draft.tasks[m.index[e.id]]
 	m.readShared(e, task)
 	m.readOwn(e, task, known)
+	m.readUses(e, task)
 	label := m.cell(e.row, "label")
 	if !task.has("label") && !blank(label) {
 		task.values["label"] = value{word: label}
@@ -60,7 +63,7 @@ func (m merger) readShared(e *entry, task *draftTask) {
 		v, err := m.value(f, e.line, cell)
 		if key := [2]string{e.id, f.key}; !task.has(f.key) {
 			task.values[f.key], m.given[key] = v, e.line
-		} else if err == nil && v != task.values[f.key] {
+		} else if err == nil && v != task.values[f.key] && (f.key != "group" || m.draft.rules.limited) {
 			err = fmt.Errorf("differs from that on line %d: rows of one id are one task", m.given[key])
 		}
 		m.complain(e, f.key, cell, err)
@@ -75,7 +78,11 @@ func (r *taskTable) value(f *field, line int, cell string) (v value, err error) 
 	case aTruth:
 		v.truth, err = truth(cell)
 	case aLength:
-		v.number, err = r.times.length(line, cell, r.column(f.key))
+		v.number, err = r.signedLength(f.key, line, cell)
+	case aCount:
+		if v.number, err = r.times.number(line, cell); err == nil && (v.number.micro != 0 || v.number.whole < 0) {
+			err = errors.New("must be a whole number that is not negative")
+		}
 	case aCoordinate:
 		v.coordinate, err = r.coordinate(cell, f.key)
 	default:

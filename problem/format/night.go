@@ -37,6 +37,7 @@ func (d *draft) crossMidnight(windows []*draftWindow) {
 		}
 		d.warn(w.line, "a window crosses midnight, so times before %s are taken for the next day's, and written from 24:00 on; -day-start moves that", clock(start))
 	}
+	d.dayBegins = start
 	for _, w := range windows {
 		if w.release != noRelease && w.release.whole < start {
 			w.release.whole += int64(day)

@@ -2,9 +2,12 @@ package format
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 	"strconv"
 
+	"prizecut/internal/util/limit"
+	"prizecut/internal/util/text"
 	"prizecut/problem"
 )
 
@@ -30,7 +33,7 @@ func ReadPlan(path string, in *problem.Instance, options Options) (*Plan, error)
 	if err != nil {
 		return nil, err
 	}
-	plan, index, reader, gone := &Plan{Instance: c.instance, Revision: atoi(c.revision)}, indexOf(in), c.timesOf(in), 0
+	plan, index, reader, gone := &Plan{Instance: c.instance, Revision: atoi(c.revision)}, in.Index(), c.timesOf(in), 0
 	for _, entry := range c.entries {
 		run := PlanRun{Placement: problem.Placement{Task: -1, Window: -1, Machine: slices.Index(in.Machines, entry.machine)}, ID: entry.id, Label: entry.label}
 		if task, known := index[entry.id]; known {
@@ -72,4 +75,21 @@ func ReadStart(path string, in *problem.Instance, options Options) (problem.Sche
 		return nil, err
 	}
 	return plan.Schedule(), nil
+}
+
+// ReadTime reads a point in time as an instance's file would give it. One between two of its times becomes the later.
+func ReadTime(written string, in *problem.Instance) (int64, error) {
+	c := &claim{source: newSource("", Options{Zone: in.Units.Zone})}
+	n, err := c.timesOf(in).point(0, written, column{})
+	if err != nil {
+		return 0, fmt.Errorf("%q %w", text.Short(written), err)
+	}
+	at, aDay := n.scaled(in.Units.TimeDecimals), int64(day)*powers[in.Units.TimeDecimals]
+	if n.places() > in.Units.TimeDecimals && n.micro > 0 {
+		at++
+	}
+	if first, last := in.Horizon(); in.Units.Kind == problem.Clock && at < first && at+aDay <= last { // the small hours
+		at += aDay
+	}
+	return min(max(at, -limit.Time), limit.Time), nil
 }

@@ -43,7 +43,7 @@ func (d *draft) readJSON(data []byte) {
 
 // time reads a release or a deadline.
 func (r *jsonReader) time(what string, complain complaint) number {
-	return r.quantity(what, complain, func(cell string) { r.times.observe(cell, column{}) }, func(cell string) (number, error) {
+	return r.quantity(what, r.written(what, complain), complain, func(cell string) { r.times.observe(cell, column{}) }, func(cell string) (number, error) {
 		if r.times.kind == problem.Number && !r.times.stamped && r.times.converted && r.times.given == 0 {
 			r.warn(r.line(), "lengths have units and times have none: those are read as minutes; -length-unit says otherwise")
 		}
@@ -53,8 +53,12 @@ func (r *jsonReader) time(what string, complain complaint) number {
 
 // length reads a duration, a setup or the like.
 func (r *jsonReader) length(what string, complain complaint) number {
+	return r.lengthOf(what, r.written(what, complain), complain)
+}
+
+func (r *jsonReader) lengthOf(what string, w written, complain complaint) number {
 	observe := func(cell string) { r.times.converted = r.times.converted || r.textual && !isNumber(cell) }
-	return r.quantity(what, complain, observe, func(cell string) (number, error) {
+	return r.quantity(what, w, complain, observe, func(cell string) (number, error) {
 		if r.options.LengthUnit == "" && isPair(cell) {
 			r.warn(r.line(), "%s is read as hours and minutes; -length-unit mm:ss says otherwise", cell)
 		} else if r.times.given == 0 && r.times.kind != problem.Number && cell != "0" && isNumber(cell) {
@@ -64,17 +68,27 @@ func (r *jsonReader) length(what string, complain complaint) number {
 	})
 }
 
-func (r *jsonReader) quantity(what string, complain complaint, observe func(string), read func(string) (number, error)) number {
+// A written value is a number or text, as the file has it.
+type written struct {
+	cell string
+	text bool
+}
+
+func (r *jsonReader) written(what string, complain complaint) written {
 	isText := r.decoder.PeekKind() == '"'
 	if !r.expect(what, "a number or text", complain, '0', '"') {
-		return number{}
+		return written{cell: "0"}
 	}
-	cell := r.word(what, complain)
+	return written{r.word(what, complain), isText}
+}
+
+func (r *jsonReader) quantity(what string, w written, complain complaint, observe func(string), read func(string) (number, error)) number {
+	cell := w.cell
 	if endless(cell) {
 		return huge
 	}
 	if !r.settled {
-		r.textual = r.textual || isText
+		r.textual = r.textual || w.text
 		observe(cell)
 		n, rounded, _ := parseNumber(cell)
 		if rounded && !r.textual {
@@ -94,4 +108,5 @@ func (r *jsonReader) quantity(what string, complain complaint, observe func(stri
 // adopt takes over the units that a reader has settled.
 func (d *draft) adopt(t *times) {
 	d.units.Kind, d.units.Zone, d.base, d.bare = t.kind, cmp.Or(d.options.Zone, t.zone), t.base, t.bare
+	d.times = t
 }

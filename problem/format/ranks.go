@@ -54,7 +54,8 @@ func measurePrizes(tasks []*problem.Task) (unit int64, total float64) {
 			low, high = min(low, task.PrizeIn(k)), max(high, task.PrizeIn(k))
 			unit = whole.GCD(unit, task.PrizeIn(k))
 		}
-		total += float64(high) - float64(low)
+		_, runs := task.Runs()
+		total += (float64(high) - float64(low)) * float64(runs)
 	}
 	return max(unit, 1), total
 }

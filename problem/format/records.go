@@ -209,7 +209,8 @@ func (r *records) split() {
 // set reads the next value into a row. The fields of an object get dotted headings, and a list stays JSON.
 func (r *records) set(at int, heading string) {
 	kind, cell := r.decoder.PeekKind(), ""
-	r.nested = r.nested || kind == '[' && heading == "windows" || kind == '{' && (heading == "windows" || heading == "resource")
+	r.nested = r.nested || kind == '[' && heading == "windows" || kind == '{' && (heading == "windows" || heading == "resource") ||
+		kind == '[' && heading == "resources" && bytes.HasPrefix(bytes.TrimLeft(r.data[r.decoder.InputOffset():], " \t\n:["), []byte("{"))
 	switch {
 	case kind == '{' && heading != "meta":
 		r.object(heading, r.complain, func(key string) {

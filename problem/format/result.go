@@ -10,7 +10,7 @@ import (
 type claim struct {
 	*source
 	entries            []claimEntry
-	objective          string
+	objective, stay    string
 	instance, revision string
 }
 
@@ -46,8 +46,8 @@ func readClaim(path string, options Options) (*claim, error) {
 }
 
 func (c *claim) add(entry claimEntry) {
-	if c.entries = append(c.entries, entry); len(c.entries) > limit.Tasks {
-		c.stop(entry.line, "%v", limit.ErrTasks)
+	if c.entries = append(c.entries, entry); len(c.entries) > limit.Runs {
+		c.stop(entry.line, "%v", limit.ErrRuns)
 	}
 }
 
@@ -56,6 +56,12 @@ func (c *claim) readJSON(data []byte) {
 	words := map[string]*string{"objective": &c.objective, "instance": &c.instance, "revision": &c.revision}
 	t.object("a result", t.complain, func(key string) {
 		switch {
+		case key == "terms":
+			t.object(key, t.complain, func(term string) {
+				if word := t.word(term, t.complain); term == "stay" {
+					c.stay = word
+				}
+			})
 		case words[key] == nil && key != "schedule":
 			t.skip()
 		case t.null():
@@ -81,14 +87,6 @@ func (c *claim) readJSON(data []byte) {
 	if t.end(); !hasSchedule {
 		c.fault(0, `"schedule" is missing`)
 	}
-}
-
-func indexOf(in *problem.Instance) map[string]int {
-	index := make(map[string]int, len(in.Tasks))
-	for i, task := range in.Tasks {
-		index[task.ID] = i
-	}
-	return index
 }
 
 // timesOf returns a reader of the claim's times, which must be of the instance's kind.

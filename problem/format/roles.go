@@ -54,10 +54,11 @@ func (c column) answersTo(heading string) bool {
 }
 
 // layOutTasks gives each key the column that the user names, or else that its heading and first rows show.
-func (s *source) layOutTasks(t table, sample []row) *layout {
+func (s *source) layOutTasks(t table, sample []row, quantities []string) *layout {
 	l := s.layOut(t.header)
 	l.takeGiven()
 	l.seek(taskKeys...)
+	l.takeTies(quantities)
 	l.takeLatestStart()
 	l.takeIndex(t)
 	if s.options.Speed != "" {

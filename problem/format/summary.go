@@ -18,6 +18,11 @@ func (r *taskTable) describe() {
 			columns = append(columns, fmt.Sprintf("%s=%q%s", key, c.heading, r.unitOf(key)))
 		}
 	}
+	for _, name := range distinct(slices.Clone(r.draft.rules.quantities)) {
+		if c := r.column(usesPrefix + name); c.found() {
+			columns = append(columns, fmt.Sprintf("%s=%q", usesPrefix+name, c.heading))
+		}
+	}
 	if !r.column("duration").found() {
 		columns = append(columns, "each task takes its whole window")
 	}

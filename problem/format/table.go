@@ -49,7 +49,7 @@ func (d *draft) readTable(t table) {
 		}
 		sample = append(sample, row)
 	}
-	r := &taskTable{layout: d.layOutTasks(t, sample), draft: d, times: newTimes(newCells(d.source, t))}
+	r := &taskTable{layout: d.layOutTasks(t, sample, d.rules.quantities), draft: d, times: newTimes(newCells(d.source, t))}
 	for _, step := range []func(){func() { r.gather(t) }, r.spread, r.doubtOrder, r.survey, r.readWindows, r.settleLengths, r.readDurations, r.fillWindows, r.makeTasks, r.describe} {
 		if !d.stopped {
 			step()
@@ -168,6 +168,9 @@ func (r *taskTable) survey() {
 				r.times.cells.observe(r.cell(e.row, f.key))
 			}
 		}
+		for _, name := range r.draft.rules.quantities {
+			r.times.cells.observe(r.cell(e.row, usesPrefix+name))
+		}
 		cramped = cramped && !r.fitsAsWritten(e)
 	}
 	cramped = cramped || r.areFractions(r.sightings("duration")) // of a day, which six decimals cannot hold
@@ -207,11 +210,9 @@ func (r *taskTable) complain(e *entry, key, cell string, err error) {
 
 func (r *taskTable) readWindows() {
 	windows := make([]*draftWindow, len(r.entries))
+	machines := r.lister("machine", "machine")
 	for i, e := range r.entries {
-		e.window = draftWindow{line: e.line, release: noRelease, deadline: huge, machine: r.cell(e.row, "machine")}
-		if blank(e.window.machine) && len(e.window.machine) != 2 { // NA may be a station
-			e.window.machine = ""
-		}
+		e.window = draftWindow{line: e.line, release: noRelease, deadline: huge, draftTerms: draftTerms{machines: machines.names(e)}}
 		r.readTime(e, "release", &e.window.release)
 		r.readTime(e, "deadline", &e.window.deadline)
 		if r.column("latest_start").found() {

@@ -11,7 +11,7 @@ import (
 )
 
 // VerifyFile checks the schedule of a result file, and the ends and objective that it states. It
-// returns the schedule's prize. The error names each broken rule on a line of its own.
+// returns the schedule's prizes less its penalties. The error names each broken rule on a line of its own.
 func VerifyFile(path string, in *problem.Instance, options Options) (int64, error) {
 	options.Decimal, options.Zone = "", cmp.Or(options.Zone, in.Units.Zone)
 	c, err := readClaim(path, options)
@@ -38,7 +38,7 @@ func VerifyFile(path string, in *problem.Instance, options Options) (int64, erro
 		return 0, fileError(path, err)
 	}
 
-	index := indexOf(in)
+	index := in.Index()
 	var choices []problem.Schedule
 	for k, entry := range c.entries {
 		task, ok := index[entry.id]
@@ -62,8 +62,10 @@ func VerifyFile(path string, in *problem.Instance, options Options) (int64, erro
 	}
 	schedule := choose(in, choices)
 	slices.SortStableFunc(schedule, byTimes(in))
-	prize := in.Prize(schedule)
-	if stated, _, _ := parseNumber(c.objective); c.objective != "" && (stated.places() > in.Units.PrizeDecimals || stated.scaled(in.Units.PrizeDecimals) != prize) {
+	prize := in.Objective(schedule)
+	stated, _, _ := parseNumber(c.objective)
+	stay, _, _ := parseNumber(c.stay) // which only the earlier plan could confirm
+	if stated = stated.minus(stay); c.objective != "" && (stated.places() > in.Units.PrizeDecimals || stated.scaled(in.Units.PrizeDecimals) != prize) {
 		c.fault(0, "the schedule earns %s, not %s", in.Units.Prize(prize), text.Short(c.objective))
 	}
 	if broken, ok := problem.Verify(in, schedule).(interface{ Unwrap() []error }); ok {
@@ -80,8 +82,8 @@ func (c *claim) placements(in *problem.Instance, entry claimEntry, p problem.Pla
 	task := &in.Tasks[p.Task]
 	windows, best := []int{0}, -1
 	for k, w := range task.Windows {
-		own, until, score := task.Mode(k).Machine, p.Start+task.DurationIn(k), 0
-		for _, suits := range []bool{w.Release <= p.Start && until <= w.Deadline, own == "" || entry.machine == "" || own == entry.machine,
+		until, score := p.Start+task.DurationIn(k), 0
+		for _, suits := range []bool{w.Release <= p.Start && until <= w.Deadline, entry.machine == "" || task.OpenOn(k, entry.machine),
 			end != nil && end.scaled(in.Units.TimeDecimals) == until} {
 			if score *= 2; suits {
 				score++
@@ -114,39 +116,4 @@ func (c *claim) placements(in *problem.Instance, entry claimEntry, p problem.Pla
 		placements = append(placements, p)
 	}
 	return placements
-}
-
-// refine returns the instance with times of more decimal places.
-func refine(in *problem.Instance, places int) *problem.Instance {
-	more := places - in.Units.TimeDecimals
-	if more == 0 {
-		return in
-	}
-	scale := func(t int64) int64 { return number{whole: t}.scaled(more) }
-	fine := &problem.Instance{Name: in.Name, Units: in.Units, Machines: in.Machines}
-	fine.Units.TimeDecimals = places
-	for _, task := range in.Tasks {
-		task.Duration, task.Windows = scale(task.Duration), slices.Clone(task.Windows)
-		for i, w := range task.Windows {
-			task.Windows[i] = problem.Window{Release: scale(w.Release), Deadline: scale(w.Deadline)}
-		}
-		task.Warmup, task.Cooldown, task.Modes = scale(task.Warmup), scale(task.Cooldown), slices.Clone(task.Modes)
-		for i, mode := range task.Modes {
-			if mode.Duration != nil {
-				task.Modes[i].Duration = new(scale(*mode.Duration))
-			}
-		}
-		if r := task.Resource; r != nil {
-			task.Resource = &problem.Resource{Name: r.Name, Before: scale(r.Before), After: scale(r.After)}
-		}
-		fine.Tasks = append(fine.Tasks, task)
-	}
-	for _, row := range in.Setups {
-		row = slices.Clone(row)
-		for j := range row {
-			row[j] = scale(row[j])
-		}
-		fine.Setups = append(fine.Setups, row)
-	}
-	return fine
 }

@@ -1,6 +1,7 @@
 package format
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"io"
@@ -42,15 +43,12 @@ func (n notation) Length(length int64) string {
 }
 
 func write(w io.Writer, in *problem.Instance, units notation) error {
-	machines, setups := "", ""
-	if len(in.Machines) > 0 {
-		machines = "\n \"machines\": [" + join(in.Machines, ", ", quote) + "],"
-	}
+	setups := ""
 	if in.Setups != nil {
 		setups = ",\n \"setups\": [\n  " + join(in.Setups, ",\n  ", func(row []int64) string { return "[" + join(row, ", ", units.Length) + "]" }) + "]"
 	}
 	tasks := join(in.Tasks, ",\n  ", func(task problem.Task) string { return writeTask(&task, units) })
-	_, err := fmt.Fprintf(w, "{\"name\": %s,%s\n \"tasks\": [\n  %s]%s}\n", quote(in.Name), machines, tasks, setups)
+	_, err := fmt.Fprintf(w, "{\"name\": %s,%s\n \"tasks\": [\n  %s]%s}\n", quote(in.Name), writeRules(in, units), tasks, setups)
 	return err
 }
 
@@ -80,8 +78,9 @@ func writeTask(task *problem.Task, units notation) string {
 	}
 	o.add("windows", true, "["+strings.Join(windows, ", ")+"]")
 	if r := task.Resource; r != nil {
-		o.add("resource", true, fmt.Sprintf(`{"name": %s, "before": %s, "after": %s}`, quote(r.Name), units.Length(r.Before), units.Length(r.After)))
+		o.add("resource", true, units.resource(*r))
 	}
+	o.addTies(task, units)
 	return o.String()
 }
 
@@ -94,15 +93,16 @@ func writeWindow(w problem.Window, mode problem.Mode, units notation) string {
 		return "[" + units.Time(w.Release) + ", " + deadline + "]"
 	}
 	var o object
-	o.add("machine", mode.Machine != "", quote(mode.Machine))
+	terms := *cmp.Or(mode.Terms, &problem.Terms{})
+	o.add("machine", mode.Machine != "" && len(terms.Machines) == 0, quote(mode.Machine))
+	o.add("machine", len(terms.Machines) > 0, list(terms.Machines, quote))
 	o.add("release", true, units.Time(w.Release))
 	o.add("deadline", true, deadline)
-	if mode.Duration != nil {
-		o.add("duration", true, units.Length(*mode.Duration))
-	}
+	o.addLength("duration", mode.Duration, units)
 	if mode.Prize != nil {
 		o.add("prize", true, units.Prize(*mode.Prize))
 	}
+	o.addTerms(terms, units)
 	return o.String()
 }
 

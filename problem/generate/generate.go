@@ -34,6 +34,8 @@ func families() map[string]family {
 
 		"bays": {draw: dice.bays}, "contacts": {draw: dice.contacts}, "lines": {dice.lines, true}, "stars": tasks(dice.stars),
 		"network": {draw: dice.network},
+
+		"budget": {draw: dice.budget}, "crew": {draw: dice.crew}, "ovens": {draw: dice.ovens}, "queue": {draw: dice.queue}, "imaging": {draw: dice.imaging},
 	}
 }
 
@@ -56,7 +58,7 @@ func Instance(family string, tasks int, seed uint64) (*problem.Instance, error) 
 	in := &problem.Instance{Name: fmt.Sprintf("%s-%d-%d", family, tasks, seed)}
 	f.draw(dice{rand.New(rand.NewPCG(seed, uint64(tasks)))}, in, tasks)
 	for i := range in.Tasks {
-		in.Tasks[i].ID = fmt.Sprintf("t%d", i+1)
+		in.Tasks[i].ID = idOf(i)
 	}
 	return in, in.Validate()
 }

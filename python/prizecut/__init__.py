@@ -4,9 +4,10 @@ from ._api import read, solve, verify
 from ._errors import InputError, InputWarning, Interrupted
 from ._instance import Instance, Task, Window
 from ._progress import Progress
-from ._result import Closest, Forced, Omission, Placement, Result, Stats
+from ._result import Changes, Closest, Forced, Omission, Placement, Result, Stats
 
 __all__ = [
+    "Changes",
     "Closest",
     "Forced",
     "InputError",

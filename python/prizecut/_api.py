@@ -4,6 +4,7 @@ import json
 import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 from datetime import timedelta
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -12,10 +13,11 @@ from typing import Any, Unpack
 from . import _engine
 from ._errors import InputError, InputWarning, Interrupted
 from ._flags import ReadFlags, SolveFlags, arguments
-from ._inputs import Input, write_table, write_tasks
+from ._inputs import Input, take_rules, write_rules, write_table, write_tasks
 from ._instance import Instance
 from ._progress import Observer, observer
 from ._result import Result
+from ._values import plain
 
 
 def solve(
@@ -72,6 +74,11 @@ class _Call:
         for key in ("setups", "start"):
             if flags.get(key) is not None:
                 self.flags[key] = write_table(flags[key], folder / key)
+        if rules := take_rules(self.flags):
+            self.flags["rules"] = write_rules(rules, folder / "rules.json")
+            self.input = replace(self.input, machines=self.input.machines or rules.get("machines"))
+        for key in ("now", "keep"):
+            self.flags[key] = plain(flags.get(key))
 
     def run(
         self, first: list[str], files: list[str], observe: Observer = lambda _: None

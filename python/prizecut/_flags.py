@@ -11,7 +11,11 @@ File = str | os.PathLike[str]
 class ReadFlags(TypedDict, total=False):
     column: Mapping[str, str | None] | Sequence[str] | str
     setups: Any  # a path, a DataFrame or a list of dicts
-    machines: int
+    machines: int | Sequence[Any]  # a count, or ids and dicts as in JSON
+    capacities: Mapping[str, int]
+    limits: Sequence[Mapping[str, Any]]
+    links: Any  # a list of dicts, or a DataFrame
+    rules: File
     speed: float | str
     timezone: str | tzinfo
     times: str
@@ -34,6 +38,9 @@ class SolveFlags(ReadFlags, total=False):
     seed: int
     out: File | Sequence[File]
     start: Any  # a Result, or whatever `verify` takes for one
+    now: Any
+    keep: Any  # an id, or several
+    stay: float
     explain: bool
     explain_cost: str | int
     method: Literal["auto", "benders", "sweep"]

@@ -73,9 +73,16 @@ def write_tasks(tasks: Any, folder: Path, name: str) -> Input:
         return Input(str(path), rows, tasks.get("machines"))
     rows = _from_columns(tasks) if isinstance(tasks, Mapping) else _rows(tasks, "the tasks")
     written = plain(rows)
-    nested = any("windows" in row or isinstance(row.get("resource"), dict) for row in written)
+    nested = any(map(_is_task, written))
     path.write_text(_lines(_filled(written) if nested else written))
     return Input(str(path), rows)
+
+
+def _is_task(row: dict[str, Any]) -> bool:
+    """Tell a task as JSON has it from the row of a table."""
+    held = row.get("resources")
+    resources = [row.get("resource"), *(held[:1] if isinstance(held, list) else [])]
+    return "windows" in row or any(isinstance(each, dict) for each in resources)
 
 
 def _from_columns(columns: Mapping[str, Any]) -> Rows:
@@ -100,4 +107,19 @@ def write_table(table: Any, path: Path) -> str:
         writer = csv.DictWriter(file, headings or ["id", "start", "from", "to", "setup"])
         writer.writeheader()
         writer.writerows(rows)
+    return str(path)
+
+def take_rules(flags: dict[str, Any]) -> dict[str, Any]:
+    """Remove and return the keywords that are an instance's own keys."""
+    keys = ["capacities", "limits", "links"]
+    if isinstance(plain(flags.get("machines")), list):
+        keys.append("machines")
+    rules = {key: value for key in keys if (value := flags.pop(key, None)) is not None}
+    if rules and flags.get("rules") is not None:
+        raise ValueError(f"give either rules, or {' and '.join(rules)}")
+    return rules
+
+
+def write_rules(rules: Mapping[str, Any], path: Path) -> str:
+    path.write_text(json.dumps(plain(rules), indent=1))
     return str(path)

@@ -20,7 +20,7 @@ class Window:
     deadline: Any  # None if it never closes
     duration: Length | None  # None if the task takes all of it
     prize: float
-    machine: Any  # None if it is open on all
+    machine: Any  # None if it is open on all, and a list if on several
 
 
 @dataclass(frozen=True)
@@ -44,7 +44,8 @@ class Instance:
         data = self.to_dict()
         self.reading = reading
         self.name: str = data["name"]
-        self.machines = [types.machine(machine) for machine in data.get("machines", [])]
+        ids = (each["id"] if isinstance(each, dict) else each for each in data.get("machines", []))
+        self.machines = [types.machine(machine) for machine in ids]
         self.tasks = [self._task(task) for task in data["tasks"]]
 
     def _task(self, task: dict[str, Any]) -> Task:
@@ -86,7 +87,7 @@ class Instance:
         return frame(rows, ["id", *of_window, *of_task], optional, self._types.sample)
 
     def to_dict(self) -> dict[str, Any]:
-        """Return what `solver read` prints, which has the setups too."""
+        """Return what `solver read` prints, which has the setups and the ties too."""
         return dict(json.loads(self._text))
 
     def __repr__(self) -> str:

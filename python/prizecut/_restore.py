@@ -29,13 +29,16 @@ class Types:
             return [value for value in found if plain(value) is not None]
 
         listed = list(machines) if isinstance(plain(machines), list) else []
+        listed = [each.get("id") if isinstance(each, Mapping) else each for each in listed]
         sample = next(iter(values("release", "deadline")), None)
         return cls(_by_text(values("id")), _by_text(listed + values("machine")), sample)
 
     def id(self, text: str) -> Any:
         return self.ids.get(text, text)
 
-    def machine(self, text: str | None) -> Any:
+    def machine(self, text: str | list[str] | None) -> Any:
+        if isinstance(text, list):
+            return [self.machine(each) for each in text]
         return None if text is None else self.machines.get(text, text)
 
     def time(self, value: Any) -> Any:

@@ -22,6 +22,8 @@ class Placement:
     window: int
     machine: Any = None
     label: str | None = None
+    prize: float | None = field(default=None, compare=False)
+    part: int | None = None
 
 
 @dataclass(frozen=True)
@@ -41,6 +43,18 @@ class Omission:
     cost: float | None = None
     proved: bool | None = field(default=None, compare=False)
     minimal: bool | None = field(default=None, compare=False)
+    limits: list[dict[str, Any]] = field(default_factory=list)
+    links: list[dict[str, Any]] = field(default_factory=list)
+    needs: list[Any] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Changes:
+    """The ids by which a schedule differs from the start plan."""
+
+    added: list[Any]
+    dropped: list[Any]
+    moved: list[Any]
 
 
 @dataclass(frozen=True)
@@ -79,7 +93,6 @@ class Result:
         self.gap: float | None = data["gap"]
         self.proved_by: str | None = data.get("proved_by")
         self.engine: str | None = data.get("engine")
-        self.engine: str | None = data.get("engine")
         self.stopped: str | None = data.get("stopped")
         self.schedule = self._placements(data)
         self.conflict = self._ids(data, "conflict")
@@ -88,6 +101,13 @@ class Result:
         self.stats = Stats(*(data["stats"][each.name] for each in fields(Stats)))
         self.closest: Closest | None = None
         self.forced: Forced | None = None
+        self.terms: dict[str, float] = data.get("terms", {})
+        self.limits: list[dict[str, Any]] = data.get("limits", [])
+        self.conflict_limits: list[dict[str, Any]] = data.get("conflict_limits", [])
+        self.conflict_links: list[dict[str, Any]] = data.get("conflict_links", [])
+        self.changes: Changes | None = None
+        if c := data.get("changes"):
+            self.changes = Changes(*(self._ids(c, key) for key in ("added", "dropped", "moved")))
         if c := data.get("closest"):
             self.closest = Closest(self._placements(c), self._ids(c, "missing"))
         if f := data.get("forced"):
@@ -100,9 +120,18 @@ class Result:
         return [self._types.id(text) for text in data.get(key, [])]
 
     def _omission(self, o: dict[str, Any]) -> Omission:
-        ids = self._ids(o, "blocked_by"), self._ids(o, "moves")
-        rest = (o.get(key) for key in ("cost", "proved", "minimal"))
-        return Omission(self._types.id(o["id"]), o["cause"], *ids, *rest)
+        return Omission(
+            self._types.id(o["id"]),
+            o["cause"],
+            self._ids(o, "blocked_by"),
+            self._ids(o, "moves"),
+            o.get("cost"),
+            o.get("proved"),
+            o.get("minimal"),
+            o.get("limits", []),
+            o.get("links", []),
+            self._ids(o, "needs"),
+        )
 
     def _placements(self, data: dict[str, Any]) -> list[Placement]:
         own = self._types
@@ -114,15 +143,17 @@ class Result:
                 p["window"],
                 own.machine(p.get("machine")),
                 p.get("label"),
+                p.get("prize"),
+                p.get("part"),
             )
             for p in data["schedule"]
         ]
 
     def to_frame(self) -> "pandas.DataFrame":
-        """Return the schedule: id, start, end, window and, if there are any, machine and label."""
-        names = [each.name for each in fields(Placement)]
+        """Return the schedule: id, start, end, window and, where given, machine, label and part."""
+        names = [each.name for each in fields(Placement) if each.name != "prize"]
         rows = ([getattr(p, name) for name in names] for p in self.schedule)
-        return frame(rows, names, ["machine", "label"], self._types.sample)
+        return frame(rows, names, ["machine", "label", "part"], self._types.sample)
 
     def to_dict(self) -> dict[str, Any]:
         """Return what `solver -json` prints."""

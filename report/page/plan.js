@@ -11,13 +11,15 @@ for (const task of tasks) {
   task.texts = [task.name, task.label ?? task.id, task.id].map(oneLine);
   task.windows = task.windows.map(([from, to, duration, prize, machine]) => ({from, to: to ?? Infinity, duration, prize, machine}));
 }
-for (const run of plan.runs) {
-  const task = tasks[run.task];
-  task.run = run;
-  runsOn[run.machine].push(task);
-  if (task.resource) holders.set(task.resource, holders.get(task.resource) ?? []).get(task.resource).push(task);
-}
+// A further visit is its task with a run of its own.
+const running = plan.runs.map(run => {
+  const task = Object.assign(tasks[run.task].run ? Object.create(tasks[run.task]) : tasks[run.task], {run});
+  runsOn[run.machine].push({task, margins: [run.lead, run.trail]});
+  for (const [name, before, after] of run.holds ?? []) holders.set(name, holders.get(name) ?? []).get(name).push({task, margins: [before, after]});
+  return task;
+});
 
+const isOpenOn = (w, machine) => w.machine === -1 || [w.machine].flat().includes(machine);
 const matches = task => !state.wanted || task.name.toLowerCase().includes(state.wanted);
 const windowBar = (task, w, colour, inset) => ({from: w.from, to: w.to, colour, inset, task});
 
@@ -27,17 +29,18 @@ function runBar(task, inset) {
 }
 
 // lane returns the row of a machine or a resource. Each task keeps it busy for two margins around its run.
-function lane(name, held, margins, isOpen) {
-  const used = held.reduce((sum, {run}) => sum + run.end - run.start, 0);
-  const margin = task => ({from: task.run.start - (margins(task)[0] ?? 0), to: task.run.end + (margins(task)[1] ?? 0), colour: "#f3d9a4", inset: 8});
+function lane(name, held, isOpen, closed) {
+  const used = held.reduce((sum, {task: {run}}) => sum + run.end - run.start, 0);
+  const margin = ({task: {run}, margins}) => ({from: run.start - (margins[0] ?? 0), to: run.end + (margins[1] ?? 0), colour: "#f3d9a4", inset: 8});
   return {name, share: Math.round(100 * used / axis.length) + "%", bars: () => [
     ...(state.chosen?.windows.filter(isOpen).map(w => windowBar(null, w, "#b9d2f0", 0)) ?? []),
-    ...held.filter(task => margins(task).some(Boolean)).map(margin), ...held.map(task => runBar(task, 4))]};
+    ...closed.map(([from, to]) => windowBar(null, {from, to}, "#c4c4c4", 0)),
+    ...held.filter(({margins}) => margins.some(Boolean)).map(margin), ...held.map(({task}) => runBar(task, 4))]};
 }
 
-const machineLanes = machines.map((name, m) => lane(name, runsOn[m], ({run}) => [run.lead, run.trail], w => w.machine < 0 || w.machine === m));
-const resourceLanes = [...holders.keys()].sort().map(name => lane("resource " + name, holders.get(name), task => [task.before, task.after], () => false));
-const taskRows = [...plan.runs.map(run => tasks[run.task]), ...tasks.filter(task => !task.run)].map(task => ({
+const machineLanes = machines.map((name, m) => lane(name, runsOn[m], w => isOpenOn(w, m), plan.closed[m] ?? []));
+const resourceLanes = [...holders.keys()].sort().map(name => lane("resource " + name, holders.get(name), () => false, []));
+const taskRows = [...running, ...tasks.filter(task => !task.run)].map(task => ({
   name: task.name, task, chosen: () => task === state.chosen,
   bars: () => [...task.windows.map(w => windowBar(task, w, task.run ? "#d6e4f5" : "#dcdcdc", 3)), ...(task.run ? [{...runBar(task, 3), texts: []}] : [])]}));
 
@@ -53,7 +56,7 @@ function reason(task) {
   if (roomy.length === 0) return "fits none of its windows";
   if (roomy.every(w => +w.prize <= 0)) return "has no prize to gain";
   const rivals = plan.runs.filter(run => roomy.some(w => run.start < w.to && w.from < run.end &&
-    (w.machine < 0 || w.machine === run.machine || task.resource && task.resource === tasks[run.task].resource))).map(run => tasks[run.task].name);
+    (isOpenOn(w, run.machine) || task.resource && task.resource === tasks[run.task].resource))).map(run => tasks[run.task].name);
   if (rivals.length === 0) return "has no other task in its windows; -explain says what blocks it";
   return `competes in its windows with ${rivals.slice(0, 6).join(", ")}${rivals.length > 6 ? ` and ${rivals.length - 6} more` : ""}; -explain says which block it`;
 }
@@ -61,7 +64,7 @@ function reason(task) {
 function details(task) {
   if (!task) return [element("h2", {}, "No task is selected"), element("p", {className: "hint"}, "Select one to see its windows, and why it runs or not.")];
   const line = (tag, cells, used) => element("tr", {className: used ? "used" : ""}, ...cells.slice(plan.machines ? 0 : 1).map(cell => element(tag, {}, cell)));
-  const windows = task.windows.map((w, k) => line("td", [machines[w.machine] ?? "any", timeText(w.from), w.to === Infinity ? "none" : timeText(w.to),
+  const windows = task.windows.map((w, k) => line("td", [[w.machine].flat().map(m => machines[m] ?? "any").join(", "), timeText(w.from), w.to === Infinity ? "none" : timeText(w.to),
     lengthText(w.duration), w.prize], k === task.run?.window));
   const traits = [task.required && "It is required.", task.resource && `It holds ${task.resource}.`].filter(Boolean);
   return [element("h2", {}, task.name), element("p", {}, [outcome(task), ...traits].join(" ")),

@@ -154,6 +154,7 @@ func (b *brancher) enter(n *node) (ceiling float64, consistent bool) {
 			}
 		}
 	}
+	ceiling = float64(b.in.Base())
 	for i, task := range b.in.Tasks {
 		out := len(b.in.Slots) + i
 		if task.Required {
@@ -187,7 +188,7 @@ func (b *brancher) tighten(ctx context.Context, n *node) (bool, error) {
 		}
 		if round == 0 && n.moved > linear.Tolerance && !math.IsInf(n.bound, 1) {
 			loss := &b.losses[n.fixed[0].column][n.fixed[0].value]
-			loss.sum += max(min(n.bound-bound, float64(b.taskOf(int(n.fixed[0].column)).Prize)), 0) / n.moved
+			loss.sum += max(min(n.bound-bound, b.stake(int(n.fixed[0].column))), 0) / n.moved
 			loss.count, n.moved = loss.count+1, 0
 		}
 		if n.bound = min(n.bound, bound); !b.promising(n.bound) || math.IsInf(bound, 1) {
@@ -216,18 +217,15 @@ func fractional(value float64) bool { return linear.Tolerance < value && value <
 
 func (b *brancher) try(ctx context.Context, point []float64) ([]highs.Row, error) {
 	slots := linear.Support(b.in, point, 0.5)
-	if prizeOf(b.in, slots) <= b.judge.incumbent() {
+	if value, kept := b.in.Worth(slots); !kept || value <= b.judge.incumbent() {
 		return nil, nil
 	}
 	return b.judge.try(ctx, slots)
 }
 
 func prizeOf(in *core.Instance, slots []int) int64 {
-	var total int64
-	for _, slot := range slots {
-		total += in.Slots[slot].Prize
-	}
-	return total
+	value, _ := in.Worth(slots)
+	return value
 }
 
 // settle closes a node whose columns are all fixed, without trusting HiGHS.
@@ -281,7 +279,7 @@ func (b *brancher) choose(solved bool) int {
 
 // loss estimates a column's loss, starting from a guess by its task's prize.
 func (b *brancher) loss(column, value int) float64 {
-	guess := float64(b.taskOf(column).Prize)
+	guess := b.stake(column)
 	if column < len(b.in.Slots) {
 		guess /= 4 // the task may have other slots
 	}
@@ -289,11 +287,12 @@ func (b *brancher) loss(column, value int) float64 {
 	return (seen.sum + guess/2) / (seen.count + 0.5)
 }
 
-func (b *brancher) taskOf(column int) *core.Task {
+// stake is the prize of a column's task, or 1 if it has none.
+func (b *brancher) stake(column int) float64 {
 	if task := column - len(b.in.Slots); task >= 0 {
-		return &b.in.Tasks[task]
+		return float64(max(b.in.Tasks[task].Prize, 1))
 	}
-	return b.in.TaskOf(column)
+	return float64(max(b.in.TaskOf(column).Prize, 1))
 }
 
 type nodeHeap []*node

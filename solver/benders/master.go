@@ -27,7 +27,7 @@ const (
 )
 
 func newMaster(in *core.Instance) master {
-	if _, most := in.PrizeRange(); most > maxMIPPrize {
+	if _, most := in.PrizeRange(); most > maxMIPPrize || in.Ties != nil {
 		return newExactMaster(in)
 	}
 	prizes, upper := linear.Columns(in)
@@ -77,8 +77,9 @@ type exactMaster struct {
 	*brancher
 	cuts    [][]int // by size
 	needed  map[*int]bool
-	ceiling int64       // no point earns more
-	implied []highs.Row // that hasten has found
+	ceiling int64             // no point earns more
+	implied []highs.Row       // that hasten has found
+	ties    *linear.Separator // nil without any
 
 	best  []int
 	prize int64
@@ -87,7 +88,9 @@ type exactMaster struct {
 func newExactMaster(in *core.Instance) *exactMaster {
 	m := &exactMaster{needed: map[*int]bool{}}
 	_, m.ceiling = in.PrizeRange()
-	m.brancher = newBrancher(in, m)
+	if m.brancher = newBrancher(in, m); in.Ties != nil {
+		m.ties = linear.NewSeparator(in)
+	}
 	return m
 }
 
@@ -132,7 +135,7 @@ func (m *exactMaster) try(_ context.Context, slots []int) ([]highs.Row, error) {
 }
 
 // separate prefers small cuts: it stops at the first size at which one is broken.
-func (m *exactMaster) separate(_ context.Context, x []float64) []highs.Row {
+func (m *exactMaster) separate(ctx context.Context, x []float64) []highs.Row {
 	var rows []highs.Row
 	for _, cut := range m.cuts {
 		if len(rows) == linear.RowsPerRound || len(rows) > 0 && len(cut) > len(rows[0].Columns) {
@@ -145,6 +148,9 @@ func (m *exactMaster) separate(_ context.Context, x []float64) []highs.Row {
 		if missing < 0.99 {
 			rows, m.needed[&cut[0]] = append(rows, linear.CutRow(cut)), true
 		}
+	}
+	if m.ties != nil {
+		return append(rows, m.ties.Broken(ctx, x)...)
 	}
 	var implied []highs.Row
 	for _, row := range m.implied {

@@ -10,6 +10,7 @@ import (
 	"prizecut/internal/bound/linear"
 	"prizecut/internal/core"
 	"prizecut/internal/engine/local"
+	"prizecut/internal/engine/timetable"
 	"prizecut/internal/native/highs"
 	"prizecut/solver/cut"
 )
@@ -20,15 +21,26 @@ type Tree struct {
 	parts     Parts
 	search    *brancher
 	oracle    *subproblems
-	filler    *local.Search
+	filler    filler
 	separator *linear.Separator
+}
+
+// A filler adds to a schedule what else fits.
+type filler interface {
+	Fill(ctx context.Context, schedule core.Schedule, first ...int) core.Schedule
+	Work() int64
 }
 
 // NewTree returns a tree, which the caller must close. Its instance may be a narrowed form of the
 // shared state's.
 func NewTree(p Parts) *Tree {
-	t := &Tree{parts: p, oracle: p.oracle(), filler: local.New(p.Instance, 0), separator: linear.NewSeparator(p.Instance)}
+	t := &Tree{parts: p, oracle: p.oracle(), separator: linear.NewSeparator(p.Instance)}
 	t.search = newBrancher(p.Instance, t)
+	if p.Instance.Ties != nil { // its slots never change, so it is planted once
+		t.filler = timetable.New(p.Instance, 0)
+		return t
+	}
+	t.filler = local.New(p.Instance, 0)
 	t.search.lp.Add(knownCuts(p.Instance, p.Board.Cuts()))
 	return t
 }

@@ -22,19 +22,22 @@ type Relaxation struct {
 	scale     float64 // HiGHS sees the prizes divided by this power of two
 	rows      []highs.Row
 	prices    []float64
-	idle      []int // for each row, the solves since it last had a price
-	fixedRows int   // the first rows, which are never dropped
-	solves    int   // since the last look at the idle rows
+	idle      []int     // for each row, the solves since it last had a price
+	fixedRows int       // the first rows, which are never dropped
+	base      float64   // the value of a point before its prizes
+	rates     []float64 // for each of the first rows, the cost of a unit above it if it is soft, or else 0
+	solves    int       // since the last look at the idle rows
 	work      int64
 }
 
-// NewRelaxation returns one with rows (2) alone, which the caller must close.
+// NewRelaxation returns one with rows (2) and those of the ties, which the caller must close.
 func NewRelaxation(in *core.Instance) *Relaxation {
 	r := &Relaxation{model: highs.New(), fixedRows: len(in.Tasks)}
 	r.Prizes, r.Upper = Columns(in)
 	n := len(r.Prizes)
 	r.Lower, r.X, r.Reduced = make([]float64, n), make([]float64, n), make([]float64, n)
-	_, exponent := math.Frexp(slices.Max(r.Prizes))
+	r.base = float64(in.Base())
+	_, exponent := math.Frexp(max(slices.Max(r.Prizes), -slices.Min(r.Prizes)))
 	r.scale = math.Ldexp(1, max(exponent-20, 0))
 	costs := make([]float64, n)
 	for i, prize := range r.Prizes {
@@ -43,8 +46,32 @@ func NewRelaxation(in *core.Instance) *Relaxation {
 	r.model.SetOption("simplex_scale_strategy", "0")
 	r.model.SetOption("simplex_dual_edge_weight_strategy", "1") // Devex: nothing to set up at each warm start
 	r.model.AddColumns(costs, r.Lower, r.Upper)
-	r.Add(TaskRows(in))
+	if r.Add(TaskRows(in)); in.Ties != nil {
+		r.addTies(in)
+	}
 	return r
+}
+
+// addTies adds their rows. A soft one gets a further column in HiGHS, for its excess, which the caller never sees.
+func (r *Relaxation) addTies(in *core.Instance) {
+	var costs []float64
+	var shown []highs.Row
+	r.rates = make([]float64, len(r.rows))
+	for k := range in.Ties.Rows {
+		row, unit := tieRow(&in.Ties.Rows[k])
+		rate := float64(in.Ties.Rows[k].Rate) * unit
+		if r.rows, r.rates = append(r.rows, row), append(r.rates, rate); rate > 0 {
+			row.Columns, row.Weights = append(slices.Clip(row.Columns), int32(len(r.X)+len(costs))), append(slices.Clip(row.Weights), -1)
+			costs = append(costs, -min(rate/r.scale, 0x1p40))
+		}
+		shown = append(shown, row)
+	}
+	if len(costs) > 0 {
+		r.model.AddColumns(costs, make([]float64, len(costs)), slices.Repeat([]float64{math.Inf(1)}, len(costs)))
+	}
+	r.model.AddRows(shown)
+	r.X, r.idle = make([]float64, len(r.X), len(r.X)+len(costs)), make([]int, len(r.rows))
+	r.Keep()
 }
 
 // Close frees the program.
@@ -107,7 +134,7 @@ func (r *Relaxation) Solve(ctx context.Context) (float64, error) {
 	r.prices = slices.Grow(r.prices[:0], len(r.rows))[:len(r.rows)]
 	switch {
 	case status == highs.Optimal:
-		r.model.Solution(r.X, r.prices)
+		r.model.Solution(r.X[:cap(r.X)], r.prices)
 		for i, price := range r.prices {
 			if r.idle[i]++; price != 0 {
 				r.idle[i] = 0
@@ -127,13 +154,16 @@ func (r *Relaxation) Solve(ctx context.Context) (float64, error) {
 
 // lagrangian bounds the prizes, times weight, by the rows' prices, times factor.
 func (r *Relaxation) lagrangian(weight, factor float64) float64 {
-	var bound, magnitude float64
+	bound, magnitude := weight*r.base, weight*r.base
 	for i, prize := range r.Prizes {
 		r.Reduced[i] = weight * prize
-		magnitude += r.Reduced[i]
+		magnitude += math.Abs(r.Reduced[i])
 	}
 	for i, row := range r.rows {
 		price := factor * r.prices[i]
+		if i < len(r.rates) && r.rates[i] > 0 {
+			price = min(price, weight*r.rates[i])
+		}
 		if price == 0 || price < 0 && row.Lower != row.Upper {
 			continue
 		}

@@ -10,7 +10,7 @@ import (
 )
 
 // The master has a column for each slot, which is the paper's x, and after those one for each
-// task, which is 1 when the task is left out. Every weight and bound of a row is an integer.
+// task, which is 1 when the task is left out. Every weight and bound of a row is an integer, or such a row divided by a power of two.
 
 // Tolerance is how far from a row or an integer a value must be to count as off it.
 const Tolerance = 1e-6
@@ -41,6 +41,21 @@ func TaskRows(in *core.Instance) []highs.Row {
 		rows[i].Lower = 1
 	}
 	return rows
+}
+
+// tieRow returns a row of the ties, divided by a unit that brings its weights to a size that HiGHS handles well.
+func tieRow(tie *core.Row) (row highs.Row, unit float64) {
+	var heaviest float64
+	for _, c := range tie.Columns {
+		heaviest = max(heaviest, math.Abs(float64(c.Weight)))
+	}
+	_, exponent := math.Frexp(heaviest)
+	unit = math.Ldexp(1, max(exponent-6, 0))
+	row = highs.Row{Lower: math.Inf(-1), Upper: float64(tie.Max-tie.Constant) / unit}
+	for _, c := range tie.Columns {
+		row.Columns, row.Weights = append(row.Columns, int32(c.Index)), append(row.Weights, float64(c.Weight)/unit)
+	}
+	return row, unit
 }
 
 // CutRow is a row (3).

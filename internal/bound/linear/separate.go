@@ -77,7 +77,7 @@ func brokenCliques(ctx context.Context, in *core.Instance, x []float64) []highs.
 }
 
 // A hold is the time for which a slot takes the machine or a resource.
-type hold struct{ release, deadline, length int64 }
+type hold struct{ release, deadline, length, amount int64 }
 
 // within is how much of the hold must lie in a segment, wherever it starts.
 func (h hold) within(from, to int64) int64 {
@@ -86,13 +86,16 @@ func (h hold) within(from, to int64) int64 {
 
 // A lane is some like machines or a resource, with the slots that hold it.
 type lane struct {
-	count int // of machines
+	count int // of machines, or the capacity
 	slots []int
 	holds map[int]hold
 }
 
 func lanesOf(in *core.Instance) []lane {
 	lanes, loads := make([]lane, len(in.Lanes)+in.Resources), in.Loads()
+	if in.Ties != nil {
+		return tiedLanes(in, loads)
+	}
 	for i := range lanes {
 		if lanes[i] = (lane{count: 1, holds: map[int]hold{}}); i < len(in.Lanes) {
 			lanes[i].count = in.Lanes[i].Count
@@ -101,12 +104,28 @@ func lanesOf(in *core.Instance) []lane {
 	for i, slot := range in.Slots {
 		add := func(l *lane, before, length int64) {
 			l.slots = append(l.slots, i)
-			l.holds[i] = hold{slot.Release - before, in.Latest(i) - before + length, length}
+			l.holds[i] = hold{slot.Release - before, in.Latest(i) - before + length, length, 1}
 		}
 		task := in.TaskOf(i)
 		add(&lanes[slot.Lane], 0, slot.Duration+loads[slot.Task]-task.Duration)
 		if task.Resource != core.NoResource {
 			add(&lanes[len(in.Lanes)+task.Resource], task.Before, task.Before+slot.Duration+task.After)
+		}
+	}
+	return lanes
+}
+
+func tiedLanes(in *core.Instance, loads []int64) (lanes []lane) {
+	for _, capacity := range in.Ties.Capacities {
+		lanes = append(lanes, lane{count: int(capacity), holds: map[int]hold{}})
+	}
+	for i, slot := range in.Slots {
+		for k, h := range in.Ties.Holds[i] {
+			if k == 0 {
+				h.To += loads[slot.Task] - in.TaskOf(i).Duration
+			}
+			l := &lanes[h.Resource]
+			l.slots, l.holds[i] = append(l.slots, i), hold{slot.Release + h.From, slot.Latest() + h.To, h.To - h.From, h.Amount}
 		}
 	}
 	return lanes
@@ -124,7 +143,7 @@ func (l lane) broken(ctx context.Context, x []float64) []highs.Row {
 	for _, slot := range l.slots {
 		if x[slot] > Tolerance {
 			h := l.holds[slot]
-			holds, shares, froms, tos = append(holds, h), append(shares, x[slot]/float64(l.count)), append(froms, h.release), append(tos, h.deadline)
+			holds, shares, froms, tos = append(holds, h), append(shares, x[slot]*float64(h.amount)/float64(l.count)), append(froms, h.release), append(tos, h.deadline)
 		}
 	}
 	var rows []highs.Row
@@ -155,6 +174,9 @@ func (l lane) broken(ctx context.Context, x []float64) []highs.Row {
 			continue
 		}
 		row := LoadRow(l.slots, func(slot int) int64 { return l.holds[slot].within(from, worstTo) }, l.count, worstTo-from, worstUnit)
+		for k, slot := range row.Columns { // each unit of a capacity is like a machine
+			row.Weights[k] *= float64(l.holds[int(slot)].amount)
+		}
 		if Violation(row, x) > Worthwhile {
 			rows = append(rows, row)
 		}

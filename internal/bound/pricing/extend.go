@@ -11,7 +11,7 @@ func (t *table) extend(index int32, from int64) {
 	}
 	for ; j.piece < j.end && t.pieces[j.piece].Last >= from; j.piece, j.begun = j.piece+1, false {
 		p := &t.pieces[j.piece]
-		if p.profit <= 0 {
+		if p.Profit <= 0 {
 			continue
 		}
 		if !j.begun {
@@ -26,7 +26,7 @@ func (t *table) extend(index int32, from int64) {
 			}
 			suffixes, used := t.fronts[l.group].suffixes, int(l.used)
 			for ; used < len(suffixes) && suffixes[used].start-l.gap >= first; used++ {
-				if value := suffixes[used].value + p.profit; value > richest[0] && value > own[0] {
+				if value := suffixes[used].value + p.Profit; value > richest[0] && value > own[0] {
 					t.offer(index, suffixes[used].start-l.gap, value, ref{l.group, int32(used)})
 				}
 			}
@@ -38,8 +38,8 @@ func (t *table) extend(index int32, from int64) {
 	}
 }
 
-// begin offers the suffixes that start at the last start of a piece, with time to spare before the next.
-func (t *table) begin(index int32, p *piece, arcs []arc) {
+// begin offers the suffixes that start at the last start of a Piece, with time to spare before the next.
+func (t *table) begin(index int32, p *Piece, arcs []arc) {
 	j := &t.graph.vertices[index]
 	for k := range arcs {
 		l := &arcs[k]
@@ -49,12 +49,12 @@ func (t *table) begin(index int32, p *piece, arcs []arc) {
 		return
 	}
 	beyond := t.beyond(j)
-	least := max(beyond.value, t.fronts[j.group].richest[0]-p.profit)
-	t.sieve.add(p.Last, beyond.value+p.profit, beyond.ref, index, 0)
+	least := max(beyond.value, t.fronts[j.group].richest[0]-p.Profit)
+	t.sieve.add(p.Last, beyond.value+p.Profit, beyond.ref, index, 0)
 	for _, l := range arcs {
 		f := &t.fronts[l.group]
 		for i := l.used - 1; i >= 0 && f.suffixes[i].best > least; i-- {
-			if t.work += 3; f.suffixes[i].value > least && t.offer(index, p.Last, f.suffixes[i].value+p.profit, ref{l.group, i}) {
+			if t.work += 3; f.suffixes[i].value > least && t.offer(index, p.Last, f.suffixes[i].value+p.Profit, ref{l.group, i}) {
 				least = f.suffixes[i].value
 			}
 		}

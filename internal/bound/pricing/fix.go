@@ -58,12 +58,15 @@ func (f *Pricer) fix(q *Query, forward, backward *vertex, least float64) Range {
 	}
 	kept := Closed
 	pieces := f.Points.pieces(nil, slot, q.Ranges[forward.slot], float64(slot.Prize)-q.Prices[slot.Task])
+	if q.Charge != nil {
+		pieces = q.Charge(pieces[:0], int(forward.slot), q.Ranges[forward.slot])
+	}
 	depth := max(tuning.halvings-bits.Len(uint(len(pieces)-1)), 0)
 	for _, p := range pieces {
-		if last, ok := find(p.Range, p.profit, true, depth); ok {
+		if last, ok := find(p.Range, p.Profit, true, depth); ok {
 			kept.Last = last
 			for _, p := range slices.Backward(pieces) {
-				if kept.First, ok = find(p.Range, p.profit, false, depth); ok {
+				if kept.First, ok = find(p.Range, p.Profit, false, depth); ok {
 					return kept
 				}
 			}

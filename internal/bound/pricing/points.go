@@ -109,17 +109,17 @@ func (p *Points) setPrices(prices []float64) {
 	}
 }
 
-// A piece is a range of starts that all gain the same.
-type piece struct {
+// A Piece is a range of starts that all gain the same.
+type Piece struct {
 	Range
-	profit float64
+	Profit float64
 }
 
 // pieces appends those of a slot's range, the latest first. The reduced profit is that before any μ.
-func (p *Points) pieces(to []piece, slot *core.Slot, r Range, profit float64) []piece {
+func (p *Points) pieces(to []Piece, slot *core.Slot, r Range, profit float64) []Piece {
 	task := &p.in.Tasks[slot.Task]
 	if task.Resource == core.NoResource {
-		return append(to, piece{r, profit})
+		return append(to, Piece{r, profit})
 	}
 	// A start holds the prices after low, up to high.
 	sums, length := p.priced[task.Resource], slot.Duration+task.After
@@ -138,7 +138,7 @@ func (p *Points) pieces(to []piece, slot *core.Slot, r Range, profit float64) []
 		if low > 0 {
 			first = max(first, sums[low].time+task.Before+1)
 		}
-		to, last = append(to, piece{Range{first, last}, profit - (sums[high].sum - sums[low].sum)}), first-1
+		to, last = append(to, Piece{Range{first, last}, profit - (sums[high].sum - sums[low].sum)}), first-1
 	}
 	return to
 }

@@ -111,6 +111,9 @@ type Query struct {
 	// Found gets up to Most paths of each block that are worth more than nothing, the best first.
 	Most  int
 	Found func(Path)
+	// Charge, if not nil, appends the pieces of a slot's range, the latest first, in place of those at Prices. It may
+	// leave a slot without any that has no profit.
+	Charge func(to []Piece, slot int, r Range) []Piece
 	// Show, if not nil, gets the completion bound of a bound that has one, and is below ShowBelow.
 	Show      func(*Completion)
 	ShowBelow float64

@@ -24,7 +24,7 @@ type table struct {
 	records []record
 	count   int // of all suffixes
 
-	pieces []piece
+	pieces []Piece
 	busy   []int32  // the groups with active vertices
 	bit    []memory // for each task, in the memory of the group in hand
 	sieve
@@ -99,12 +99,18 @@ func (t *table) activate(index int32, q *Query) {
 	j := &t.graph.vertices[index]
 	slot, r := &t.in.Slots[j.slot], q.Ranges[j.slot]
 	profit := float64(slot.Prize) - q.Prices[j.task]
-	if t.work += 12; profit <= 0 || !r.Open() {
+	if t.work += 12; profit <= 0 && q.Charge == nil || !r.Open() {
 		return
 	}
 	j.piece, j.begun = len(t.pieces), false
-	t.pieces = t.Points.pieces(t.pieces, slot, r, profit)
-	if j.end = len(t.pieces); t.mirrored {
+	if q.Charge != nil {
+		t.pieces = q.Charge(t.pieces, int(j.slot), r)
+	} else {
+		t.pieces = t.Points.pieces(t.pieces, slot, r, profit)
+	}
+	if j.end = len(t.pieces); j.end == j.piece {
+		return
+	} else if t.mirrored {
 		slices.Reverse(t.pieces[j.piece:])
 		for k := j.piece; k < j.end; k++ {
 			t.pieces[k].Range = t.turn(j.slot, t.pieces[k].Range)

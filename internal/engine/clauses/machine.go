@@ -1,6 +1,12 @@
 package clauses
 
-import "math"
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"prizecut/internal/core"
+)
 
 // A machine finds edges: a slot that does not fit into a span of time beside those that run there goes after them all.
 // With the variables of the ends it does the same backward in time.
@@ -27,12 +33,17 @@ type job struct {
 // A span is a time that is too short for some jobs.
 type span struct{ from, to int64 }
 
-func newMachine(t *trail) *machine {
-	m := &machine{trail: t, place: make([]int, t.slots)}
-	for slot := range t.slots {
-		m.ranked[0], m.ranked[1] = append(m.ranked[0], start(slot)), append(m.ranked[1], end(slot))
+// newMachines returns one for each lane of a single machine.
+func newMachines(t *trail, in *core.Instance) []*machine {
+	all, place := make([]*machine, len(in.Lanes)), make([]int, t.slots)
+	for i, slot := range in.Slots {
+		if in.Lanes[slot.Lane].Count > 1 {
+			continue
+		}
+		m := cmp.Or(all[slot.Lane], &machine{trail: t, place: place})
+		m.ranked[0], m.ranked[1], all[slot.Lane] = append(m.ranked[0], start(i)), append(m.ranked[1], end(i)), m
 	}
-	return m
+	return slices.DeleteFunc(all, func(m *machine) bool { return m == nil })
 }
 
 // rank sorts by insertion, as little changes between two calls.
@@ -61,7 +72,7 @@ func (m *machine) list(side int) (longest int64) {
 			m.place[slot], m.sure, m.ends = len(m.sure), append(m.sure, j), append(m.ends, j.release)
 		}
 	}
-	m.work += 20 * int64(m.slots)
+	m.work += 20 * int64(len(m.ranked[0]))
 	return longest
 }
 

@@ -22,8 +22,8 @@ type orders struct {
 func newOrders(s *store, in *core.Instance) *orders {
 	o := &orders{store: s, in: in, bySlot: make([][]int32, len(in.Slots)), base: len(s.lengths)}
 	for i, a := range in.Slots {
-		for j, b := range in.Slots[:i] {
-			if a.Task != b.Task && (o.setup(i, j) > 0 || o.setup(j, i) > 0) &&
+		for j := 0; j < i && (in.Ties == nil || len(o.list) < 2*tuning.maxPairs); j++ {
+			if b := &in.Slots[j]; a.Task != b.Task && o.beyondEdges(i, j) &&
 				a.Deadline+o.setup(i, j) > b.Release && b.Deadline+o.setup(j, i) > a.Release {
 				o.pair(i, j)
 			}
@@ -32,7 +32,20 @@ func newOrders(s *store, in *core.Instance) *orders {
 	return o
 }
 
-func (o *orders) setup(i, j int) int64 { return o.in.Setup(o.in.Slots[i].Task, o.in.Slots[j].Task) }
+// beyondEdges reports whether two slots keep apart by more than edge finding knows.
+func (o *orders) beyondEdges(i, j int) bool {
+	if o.in.Ties != nil {
+		if _, tied := o.in.Gap(i, j); !tied || o.in.Slots[i].Lane != o.in.Slots[j].Lane || o.in.Lanes[o.in.Slots[i].Lane].Count > 1 {
+			return tied
+		}
+	}
+	return o.setup(i, j) > 0 || o.setup(j, i) > 0
+}
+
+func (o *orders) setup(i, j int) int64 {
+	gap, _ := o.in.Gap(i, j)
+	return gap - o.lengths[i]
+}
 
 // between returns the first of the two orders of two slots, or -1 if they have not been made.
 func (o *orders) between(i, j int) int {
@@ -90,7 +103,7 @@ func (o *orders) follow(e entry) bool {
 			return false
 		}
 	}
-	return true
+	return o.followLinks(slot)
 }
 
 // apply chooses the reverse of an order that leaves no room. If it holds, each of its slots delays the other.
@@ -120,5 +133,8 @@ func (o *orders) relax(a, b variable, excess int64) (fact, fact) {
 
 func (o *orders) delay(d *order, from, to variable) bool {
 	runs := o.runs(from.quantity())
+	if o.in.Ties != nil {
+		return !o.holds(runs) || o.push(from, to, o.lengths[from.quantity()]+d.setup, d.fact)
+	}
 	return !o.holds(runs) || o.infer(fact{to, o.values[from] + o.lengths[from.quantity()] + d.setup}, 1, o.now(from), runs, d.fact)
 }

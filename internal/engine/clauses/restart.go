@@ -18,15 +18,23 @@ func (s *Search) restart() bool {
 	return true
 }
 
+// left returns the first and the last start that the shared state has left in a slot.
+func (s *Search) left(i int) (first, last int64) {
+	if s.in.Ties != nil {
+		return s.narrowed.Slots[i].Release, s.narrowed.Slots[i].Latest()
+	}
+	slot := &s.in.Slots[i]
+	first, some := s.narrowed.EarliestStart(slot.Task, slot.Release)
+	if last, _ = s.narrowed.LatestStart(slot.Task, slot.Latest()); !some {
+		first = slot.Latest() + 1
+	}
+	return first, last
+}
+
 // narrow cuts each slot down to the first and the last start that the shared state has left in it, and runs the required tasks.
 func (s *Search) narrow() bool {
-	for i, slot := range s.in.Slots {
-		first, some := s.narrowed.EarliestStart(slot.Task, slot.Release)
-		last, _ := s.narrowed.LatestStart(slot.Task, slot.Latest())
-		if !some {
-			first = slot.Latest() + 1
-		}
-		if !s.infer(fact{start(i), first}, 0) || !s.infer(fact{end(i), -last - slot.Duration}, 0) {
+	for i := range s.in.Slots {
+		if first, last := s.left(i); !s.infer(fact{start(i), first}, 0) || !s.infer(s.by(i, last), 0) {
 			return false
 		}
 	}

@@ -24,20 +24,69 @@ type rows struct {
 	*trail
 	columns []fact // the master's: that each slot runs, and then that each task is left out
 	list    []row
+	hard    []row // of the ties: each bound must stay at 0 or above
+	exact   row   // the value of the last choice of slots that the list took for more than it is worth
 	reason  []fact
 }
 
 // newRows declares the choices of the master's columns.
 func newRows(s *store, in *core.Instance) *rows {
-	r, total, gains := &rows{trail: s.trail}, int64(0), make([]int64, len(in.Slots))
+	r := &rows{trail: s.trail}
 	for range in.Slots {
 		r.columns = append(r.columns, r.choice())
 	}
+	total, gains := in.Base(), make([]int64, len(in.Slots))
 	for _, task := range in.Tasks {
 		r.columns, total, gains = append(r.columns, leftOut(s, task)), total+task.Prize, append(gains, -task.Prize)
 	}
+	for i, slot := range in.Slots {
+		gains[i] = slot.Prize - in.Tasks[slot.Task].Prize
+	}
 	r.list = []row{r.newRow(total, gains, 0)}
+	if r.exact = (row{bound: core.NoMax}); in.Ties != nil {
+		r.addTies(s, in)
+	}
 	return r
+}
+
+// addTies takes the hard rows. One that says that a task needs another becomes a nogood.
+func (r *rows) addTies(s *store, in *core.Instance) {
+	for _, tie := range in.Ties.Rows {
+		if tie.Rate > 0 {
+			continue
+		}
+		made := row{bound: tie.Max - tie.Constant}
+		for _, c := range tie.Columns {
+			if f := r.columns[c.Index]; c.Weight > 0 {
+				made.terms = append(made.terms, term{f, c.Weight})
+			} else {
+				made.bound, made.terms = made.bound-c.Weight, append(made.terms, term{r.not(f), -c.Weight})
+			}
+		}
+		if tie.Need && len(made.terms) == 2 {
+			s.add(0, made.terms[0].fact, made.terms[1].fact)
+		} else {
+			r.hard = append(r.hard, made.sorted())
+		}
+	}
+}
+
+// charge makes a row that has the exact value of some slots, and bounds that of all others: it takes the penalties of
+// the soft rows that they break as if those had no floor.
+func (r *rows) charge(in *core.Instance, slots []int) {
+	total, gains := in.Base(), make([]int64, len(r.columns))
+	for i, slot := range in.Slots {
+		gains[i] = slot.Prize
+	}
+	for k, sum := range in.Ties.Sums(slots) {
+		if tie := &in.Ties.Rows[k]; tie.Over(sum) > 0 {
+			total += tie.Rate * (tie.Max - tie.Constant)
+			for _, c := range tie.Columns {
+				gains[c.Index] -= tie.Rate * c.Weight
+			}
+		}
+	}
+	r.exact = r.newRow(total, gains, 0)
 }
 
 // leftOut returns the fact that a task does not run. Just one of that and its slots holds.
@@ -79,25 +128,40 @@ func (r *rows) newRow(constant int64, gains []int64, shift int) row {
 			made.terms = append(made.terms, term{chosen, -gain})
 		}
 	}
-	slices.SortStableFunc(made.terms, func(a, b term) int { return cmp.Compare(b.loss, a.loss) })
 	r.work += 60 * int64(len(gains))
-	return made
+	return made.sorted()
 }
 
-// enforce refutes the facts that would leave too little to beat a prize.
+func (r *row) sorted() row {
+	slices.SortStableFunc(r.terms, func(a, b term) int { return cmp.Compare(b.loss, a.loss) })
+	return *r
+}
+
+// enforce refutes the facts that would break a hard row, or leave too little to beat a prize.
 func (r *rows) enforce(incumbent int64) bool {
-	for i := range r.list {
-		row := &r.list[i]
-		slack := r.left(row) - (incumbent+1)<<row.shift
-		if slack < 0 {
-			return r.fail(r.losses(row, -slack)...)
+	for i := range r.hard {
+		if !r.keepAbove(&r.hard[i], 0) {
+			return false
 		}
-		for _, t := range row.terms {
-			if t.loss <= slack {
-				break
-			} else if r.open(t.fact) {
-				r.refute(t.fact, r.losses(row, t.loss-slack)...)
-			}
+	}
+	for i := range r.list {
+		if !r.keepAbove(&r.list[i], (incumbent+1)<<r.list[i].shift) {
+			return false
+		}
+	}
+	return r.keepAbove(&r.exact, incumbent+1)
+}
+
+func (r *rows) keepAbove(row *row, least int64) bool {
+	slack := r.left(row) - least
+	if slack < 0 {
+		return r.fail(r.losses(row, -slack)...)
+	}
+	for _, t := range row.terms {
+		if t.loss <= slack {
+			break
+		} else if r.open(t.fact) {
+			r.refute(t.fact, r.losses(row, t.loss-slack)...)
 		}
 	}
 	return true

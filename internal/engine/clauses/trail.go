@@ -18,6 +18,7 @@ type entry struct {
 	level    int32
 	from, to int32 // its reason, among the trail's
 	sliding  int32 // so many of those, the first, fall by as much as is asked less of the entry
+	pushed   bool  // it is a lag above the first
 }
 
 // A trail holds what is known after some decisions, and why.
@@ -33,7 +34,7 @@ type trail struct {
 	levels   []int32 // where each begins among the entries
 	conflict []fact  // which all hold, but cannot
 
-	work int64
+	work, pushes int64
 }
 
 func start(slot int) variable { return variable(2 * slot) }
@@ -95,7 +96,7 @@ func (t *trail) infer(f fact, sliding int, reason ...fact) bool {
 	case t.holds(f):
 		t.reasons = t.reasons[:from]
 	default:
-		t.entries = append(t.entries, entry{f, t.values[f.variable], t.newest[f.variable], int32(len(t.levels)), int32(from), int32(len(t.reasons)), int32(sliding)})
+		t.entries = append(t.entries, entry{f, t.values[f.variable], t.newest[f.variable], int32(len(t.levels)), int32(from), int32(len(t.reasons)), int32(sliding), false})
 		t.values[f.variable], t.newest[f.variable] = f.least, int32(len(t.entries)-1)
 		if len(t.levels) == 0 {
 			t.roots[f.variable] = f.least

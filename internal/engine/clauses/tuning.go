@@ -4,6 +4,9 @@ package clauses
 // Work is counted in steps of about a nanosecond.
 type parameters struct {
 	maxLaps       int64   // how many times a task may be longer in leeway than in duration
+	lookEvery     int64   // the pushes between two looks for a cycle, under ties
+	maxEntries    int     // from which on one round of conclusions is given up
+	maxPairs      int     // how many pairs of slots get their orders before any conflict, under ties
 	priceEvery    int     // the decisions between two solves of the master; one costs as much as twenty, and its row lasts
 	rootRounds    int     // the rounds of separation at the root
 	separateEvery int     // the solves between two rounds below the root
@@ -18,6 +21,9 @@ type parameters struct {
 
 var tuning = parameters{
 	maxLaps:       2000,
+	lookEvery:     61,
+	maxEntries:    1 << 21,
+	maxPairs:      20_000,
 	priceEvery:    25,
 	rootRounds:    20,
 	separateEvery: 10,

@@ -14,7 +14,7 @@ type hints struct {
 const maxCuts = 2000
 
 // Fix records a form of the instance with shorter slots, which still holds every schedule
-// that beats the best one.
+// that beats the best one. Under ties its slots keep their indices, and may be too short to run.
 func (s *State) Fix(in *core.Instance) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
@@ -48,6 +48,7 @@ func (s *State) Cuts() [][]core.Slot {
 type Guide struct {
 	Prices []float64 // λ, for each task
 	Slots  []int     // those that it uses
+	Rows   []float64 // under ties, the price of each
 }
 
 // SetGuide replaces the guide.

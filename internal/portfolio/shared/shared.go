@@ -125,13 +125,13 @@ func (s *State) Err() error {
 }
 
 // Offer verifies a schedule, and keeps a copy if it holds all required tasks and beats the incumbent.
-// It may lack required tasks. If it breaks any other rule, that is a fault of its engine.
+// It may lack required tasks, and break hard rows. If it breaks any other rule, that is a fault of its engine.
 func (s *State) Offer(schedule core.Schedule) {
 	if err := s.in.Check(schedule); err != nil {
 		s.fail(fmt.Errorf("%s offered a schedule in which %w", s.credit.Engine, err))
 		return
 	}
-	prize := schedule.Prize()
+	prize := s.in.Value(schedule)
 	if !s.found.Load() {
 		s.keepClosest(schedule)
 	}

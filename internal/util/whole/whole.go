@@ -8,3 +8,11 @@ func GCD(a, b int64) int64 {
 	}
 	return max(a, -a)
 }
+
+// FloorDiv divides by a positive number, and rounds down whatever the sign.
+func FloorDiv(a, b int64) int64 {
+	if a%b < 0 {
+		return a/b - 1
+	}
+	return a / b
+}

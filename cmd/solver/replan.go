@@ -1,0 +1,100 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"math"
+	"math/big"
+	"slices"
+	"strconv"
+
+	"prizecut/internal/config"
+	"prizecut/internal/util/text"
+	"prizecut/problem"
+	"prizecut/problem/format"
+	"prizecut/solver"
+)
+
+// replanning holds the flags for planning again.
+type replanning struct {
+	start, now, stay string
+	keep             []string
+}
+
+func (r *replanning) flags(set *config.Set) {
+	set.PathVar(&r.start, "start", "begin from the schedule in this result `file`, keeping what still fits")
+	set.StringVar(&r.now, "now", "", "with -start: pin the runs that start before this `time`, and start no other before it")
+	set.ListVar(&r.keep, "keep", "with -start: pin the runs of the task with this `id`; it may repeat")
+	set.StringVar(&r.stay, "stay", "", "with -start: the extra `prize` of a run that keeps its machine and its start")
+}
+
+// binds reports whether the start plan is more than a hint.
+func (r *replanning) binds() bool { return r.now != "" || r.stay != "" || len(r.keep) > 0 }
+
+// check refuses wrong usage, and makes room for the decimals of -stay.
+func (r *replanning) check(read *format.Options) error {
+	if r.start == "" && (r.stay != "" || len(r.keep) > 0) {
+		return usagef("-keep and -stay need the earlier plan as -start")
+	}
+	for ; r.stay != ""; read.PrizeDecimals++ {
+		if _, whole := scalePrize(r.stay, read.PrizeDecimals); whole {
+			break
+		} else if read.PrizeDecimals == 6 {
+			return usagef("-stay %s: give a prize that is not negative, with at most 6 decimal places", text.Short(r.stay))
+		}
+	}
+	return nil
+}
+
+func scalePrize(written string, decimals int) (prize int64, whole bool) {
+	if _, err := strconv.ParseFloat(written, 64); err != nil { // which also keeps its exponent small
+		return 0, false
+	}
+	exact, ok := new(big.Rat).SetString(written)
+	if !ok || exact.Sign() < 0 || !exact.Mul(exact, big.NewRat(int64(math.Pow10(decimals)), 1)).IsInt() {
+		return 0, false
+	}
+	return exact.Num().Int64(), exact.Num().IsInt64()
+}
+
+// apply reads the start plan, if there is one, and fills in the options.
+func (r *replanning) apply(in *problem.Instance, warn func(string), options *solver.Options) (plan *format.Plan, err error) {
+	if r.now != "" {
+		now, err := format.ReadTime(r.now, in)
+		if options.Now = &now; err != nil {
+			return nil, fmt.Errorf("-now: %w", err)
+		}
+	}
+	if r.start == "" {
+		return nil, nil
+	}
+	if plan, err = format.ReadPlan(r.start, in, format.Options{Warn: warn}); err != nil {
+		return nil, err
+	}
+	options.Start = plan.Schedule()
+	if k := slices.IndexFunc(plan.Runs, func(run format.PlanRun) bool { return !run.Timed }); k >= 0 && r.binds() {
+		return nil, fmt.Errorf("%s: the times of task %q are not of the instance's kind, so nothing can stay in place", r.start, text.Short(plan.Runs[k].ID))
+	}
+	for _, id := range r.keep {
+		task, err := findTask(in, id)
+		if options.Keep = append(options.Keep, task); err != nil {
+			return nil, fmt.Errorf("-keep: %w", err)
+		}
+	}
+	if r.stay != "" {
+		var fits bool
+		if options.Stay, fits = scalePrize(r.stay, in.Units.PrizeDecimals); !fits {
+			return nil, fmt.Errorf("-stay %s is too large", text.Short(r.stay))
+		}
+	}
+	return plan, nil
+}
+
+func findTask(in *problem.Instance, id string) (int, error) {
+	index := in.Index()
+	if task, known := index[id]; known {
+		return task, nil
+	}
+	return -1, errors.New(text.Unknown("task", id, slices.Sorted(maps.Keys(index))))
+}

@@ -1,0 +1,213 @@
+// Package timetable is the local search for instances with ties. Links and capacities have no use for an order of
+// tasks, so it keeps their starts. A move removes the tasks around some time, slides their neighbours away, and inserts
+// what then fits. Annealing decides which moves stay.
+package timetable
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"prizecut/internal/core"
+)
+
+// A Search holds one plan. Its steps repeat exactly.
+type Search struct {
+	*plan
+	random   *rand.Rand
+	neededBy [][]int // for each task
+	members  [][]int // for each row, its tasks
+	calendar *calendar
+	prize    float64   // a task's mean
+	prices   []float64 // for each slot, what a relaxation charges for its rows
+
+	best      []spot
+	bestScore score
+	unsaved   bool // the plan is the best one, and best is older
+
+	candidates []candidate
+	listed     []int // for each task, the last move that listed it
+	moves      int
+}
+
+// New returns a search with an empty plan.
+func New(in *core.Instance, seed uint64) *Search {
+	s := &Search{plan: newPlan(in), random: rand.New(rand.NewPCG(seed, 29)), calendar: newCalendar(in), prices: make([]float64, len(in.Slots)),
+		neededBy: make([][]int, len(in.Tasks)), members: make([][]int, len(in.Ties.Rows)), listed: make([]int, len(in.Tasks))}
+	earners := 0
+	for i, task := range in.Tasks {
+		for _, other := range in.Ties.Needs[i] {
+			s.neededBy[other] = append(s.neededBy[other], i)
+		}
+		if task.Prize > 0 {
+			s.prize, earners = s.prize+float64(task.Prize), earners+1
+		}
+	}
+	for slot, terms := range in.Ties.Terms {
+		for _, term := range terms {
+			if list := s.members[term.Index]; len(list) == 0 || list[len(list)-1] != in.Slots[slot].Task {
+				s.members[term.Index] = append(list, in.Slots[slot].Task)
+			}
+		}
+	}
+	s.prize = max(s.prize/float64(max(earners, 1)), 1)
+	s.best, s.bestScore = slices.Clone(s.at), s.score
+	return s
+}
+
+// Work counts the steps so far, each of about a nanosecond.
+func (s *Search) Work() int64 { return s.work }
+
+// Guide takes a price for each row, which steers what is inserted first.
+func (s *Search) Guide(rows []float64) {
+	for slot := 0; slot < len(s.prices) && len(rows) > 0; slot++ {
+		s.prices[slot] = 0
+		for _, term := range s.in.Ties.Terms[slot] {
+			if !s.in.Ties.Rows[term.Index].Need {
+				s.prices[slot] += rows[term.Index] * float64(term.Weight)
+			}
+		}
+	}
+}
+
+// worth folds a score into one number.
+func (s *Search) worth(c score) float64 { return float64(c.value) - tuning.debtCost*s.prize*c.debt }
+
+func (c score) beats(other score) bool {
+	const rounding = 1e-7
+	return c.debt < other.debt-rounding || c.debt < other.debt+rounding && c.value > other.value
+}
+
+// Best returns the best schedule since the last Resume. It may lack required tasks, and break hard rows.
+func (s *Search) Best() core.Schedule {
+	s.save()
+	return s.schedule(s.best)
+}
+
+// BestValue returns the value of Best.
+func (s *Search) BestValue() int64 { return s.bestScore.value }
+
+func (s *Search) save() {
+	if s.unsaved {
+		s.unsaved, s.work = false, s.work+int64(copy(s.best, s.at))
+	}
+}
+
+// Resume makes the plan what still fits of some runs: first those that fit where they were, then the others.
+func (s *Search) Resume(hints []core.Hint) {
+	for task := range s.at {
+		s.set(task, spot{slot: out})
+	}
+	for _, h := range hints {
+		if h.Slot < 0 || !s.admits(h.Slot) {
+			continue
+		}
+		first, last := s.leeway(h.Slot)
+		if _, free := s.fit(h.Slot, max(first, h.Start), min(last, h.Start), false); free {
+			s.set(h.Task, spot{h.Slot, h.Start})
+		}
+	}
+	for _, h := range hints {
+		if !s.runs(h.Task) {
+			s.insert(h.Task, everywhere, false)
+		}
+	}
+	for _, h := range hints {
+		s.satisfy(h.Task)
+	}
+	s.journal, s.bestScore, s.unsaved = s.journal[:0], s.score, true
+}
+
+// Load is Resume for a schedule of the same instance.
+func (s *Search) Load(schedule core.Schedule) {
+	hints := make([]core.Hint, len(schedule))
+	for k, p := range schedule {
+		hints[k] = core.Hint{Task: p.Task, Slot: p.Slot, Start: p.Start}
+	}
+	s.Resume(hints)
+}
+
+// Fill returns a schedule with what else fits.
+func (s *Search) Fill(ctx context.Context, schedule core.Schedule, _ ...int) core.Schedule {
+	s.Load(schedule)
+	return s.Complete(ctx)
+}
+
+// Complete inserts what fits into the plan, the richest for its time first, and returns the schedule.
+func (s *Search) Complete(ctx context.Context) core.Schedule {
+	s.moves, s.candidates = s.moves+1, s.candidates[:0]
+	for task := range s.at {
+		s.list(task, everywhere)
+	}
+	s.rank(taste{length: 1, rows: 1})
+	for k, c := range s.candidates {
+		if k%64 == 0 && ctx.Err() != nil {
+			break
+		}
+		s.try(c, false)
+	}
+	s.journal, s.bestScore, s.unsaved = s.journal[:0], s.score, true
+	return s.Best()
+}
+
+// Anneal makes moves for some work, at the heat of a run of which some part is done.
+func (s *Search) Anneal(work int64, done float64) {
+	heat := s.prize * tuning.firstHeat * math.Pow(tuning.lastHeat/tuning.firstHeat, min(done, 1))
+	for until := s.work + work; s.work < until; {
+		before := s.score
+		s.moves, s.candidates, s.work = s.moves+1, s.candidates[:0], s.work+300
+		s.recreate(s.ruin())
+		switch {
+		case s.worth(s.score) < s.worth(before)-heat*s.random.ExpFloat64():
+			s.undo(0)
+		case !s.bestScore.beats(s.score) && (s.unsaved || s.beats(s.bestScore)):
+			s.bestScore, s.unsaved = s.score, true
+		case s.unsaved:
+			s.save()
+			for _, c := range slices.Backward(s.journal) {
+				s.best[c.task] = c.spot
+			}
+		}
+		s.journal = s.journal[:0]
+	}
+}
+
+// A calendar finds the slots of a lane that are open around some time.
+type calendar struct {
+	width int64
+	cells [][][]int32 // by lane and time
+}
+
+func newCalendar(in *core.Instance) *calendar {
+	var open float64
+	for _, slot := range in.Slots {
+		open += float64(slot.Deadline - slot.Release)
+	}
+	count := int64(len(in.Slots)/len(in.Lanes)/2 + 1)
+	c := &calendar{width: max(in.Span/count, int64(open/float64(tuning.cellsPerSlot*len(in.Slots)+1))) + 1, cells: make([][][]int32, len(in.Lanes))}
+	for lane := range c.cells {
+		c.cells[lane] = make([][]int32, in.Span/c.width+1)
+	}
+	for i, slot := range in.Slots {
+		for cell := slot.Release / c.width; cell <= slot.Deadline/c.width; cell++ {
+			c.cells[slot.Lane][cell] = append(c.cells[slot.Lane][cell], int32(i))
+		}
+	}
+	return c
+}
+
+// around returns the cells of a stretch of time.
+func (c *calendar) around(lane int, s stretch) [][]int32 {
+	cells := c.cells[lane]
+	clamp := func(time int64) int64 { return min(max(time/c.width, 0), int64(len(cells)-1)) }
+	return cells[clamp(s.from) : clamp(s.to)+1]
+}
+
+// A stretch is one of time.
+type stretch struct{ from, to int64 }
+
+var everywhere = stretch{-core.NoMax, core.NoMax}
+
+func byKey(a, b candidate) int { return cmp.Compare(b.key, a.key) }

@@ -1,0 +1,28 @@
+package timetable
+
+// parameters are the numbers that steer the search. No proof rests on them.
+type parameters struct {
+	firstHeat, lastHeat float64 // of a run, in mean prizes
+	debtCost            float64 // of a task that a plan lacks, in mean prizes
+
+	margin     float64 // the most that is cleared on each side of the seed, in its durations
+	afar       float64 // the chance that a task anywhere is removed too
+	spread     float64 // the chance that a removal takes the tasks that are tied to it
+	maxRemoved int
+	maxShared  int // the most that are removed from a line with room for several
+	maxSlid    int // the most neighbours that slide on each side
+
+	cellsPerSlot int // about how many cells of the calendar a slot is in, at most
+	maxListed    int // about how many slots of one cell are tried
+
+	seedFirst float64 // the chance that the seed is inserted before the others
+	noise     float64 // the most by which chance raises a rank, as a part of it
+	turn      float64 // the chance that a task goes to the other end of its room than the rest
+}
+
+var tuning = parameters{
+	firstHeat: 0.15, lastHeat: 0.01, debtCost: 20,
+	margin: 2, afar: 0.2, spread: 0.6, maxRemoved: 12, maxShared: 6, maxSlid: 4,
+	cellsPerSlot: 16, maxListed: 40,
+	seedFirst: 0.5, noise: 1, turn: 0.15,
+}

@@ -1,0 +1,140 @@
+package format
+
+import (
+	"maps"
+	"math/big"
+	"slices"
+	"strconv"
+	"strings"
+
+	"prizecut/internal/util/limit"
+	"prizecut/problem"
+)
+
+// The ties of an instance as JSON.
+
+func list[T any](items []T, write func(T) string) string { return "[" + join(items, ", ", write) + "]" }
+
+func mapping(values map[string]int64, write func(int64) string) string {
+	return "{" + join(slices.Sorted(maps.Keys(values)), ", ", func(name string) string { return quote(name) + ": " + write(values[name]) }) + "}"
+}
+
+func (n notation) count(count int64) string { return n.Units.Amount(problem.Count, count) }
+
+func (n notation) resource(r problem.Resource) string {
+	o := object{`"name": ` + quote(r.Name), `"before": ` + n.Length(r.Before), `"after": ` + n.Length(r.After)}
+	o.add("amount", r.Amount > 1, n.count(r.Amount))
+	return o.String()
+}
+
+func (o *object) addTerms(terms problem.Terms, units notation) {
+	o.add("resources", terms.Resources != nil, list(terms.Resources, units.resource))
+	o.add("uses", len(terms.Uses) > 0, mapping(terms.Uses, func(amount int64) string { return units.Amount("", amount) }))
+}
+
+func (o *object) addLength(key string, length *int64, units notation) {
+	if length != nil {
+		o.add(key, true, units.Length(*length))
+	}
+}
+
+func (o *object) addTies(task *problem.Task, units notation) {
+	o.addTerms(problem.Terms{Resources: task.Resources, Uses: task.Uses}, units)
+	o.add("needs", len(task.Needs) > 0, list(task.Needs, quote))
+	if v := task.Visits; v != nil {
+		visits := object{`"count": ` + strconv.Itoa(v.Count)}
+		visits.add("least", v.Least > 1, strconv.Itoa(v.Least))
+		visits.add("min_gap", v.MinGap != 0, units.Length(v.MinGap))
+		visits.addLength("max_gap", v.MaxGap, units)
+		o.add("visits", true, visits.String())
+	}
+}
+
+func writeMachines(in *problem.Instance, units notation) string {
+	var entries []string
+	for m := range max(len(in.Machines), 1) {
+		id := "1"
+		if m < len(in.Machines) {
+			id = in.Machines[m]
+		}
+		key, stretches := "closed", in.ClosedOn(m)
+		if len(stretches) == 0 {
+			entries = append(entries, quote(id))
+			continue
+		} else if stretches[0].Release < -limit.Time {
+			key, stretches = "open", complement(stretches)
+		}
+		entries = append(entries, object{`"id": ` + quote(id), quote(key) + ": " + list(stretches, func(w problem.Window) string {
+			if w.Deadline > limit.Time {
+				w.Deadline = problem.NoDeadline
+			}
+			return writeWindow(w, problem.Mode{}, units)
+		})}.String())
+	}
+	return "[" + strings.Join(entries, ", ") + "]"
+}
+
+// writeRules returns the instance's own keys that go ahead of its tasks, each on a line.
+func writeRules(in *problem.Instance, units notation) (lines string) {
+	add := func(key string, wanted bool, value string) {
+		if wanted {
+			lines += "\n " + quote(key) + ": " + value + ","
+		}
+	}
+	add("machines", len(in.Machines) > 0 || len(in.Closed) > 0, writeMachines(in, units))
+	add("capacities", len(in.Capacities) > 0, mapping(in.Capacities, units.count))
+	add("limits", len(in.Limits) > 0, "[\n  "+join(in.Limits, ",\n  ", units.limit)+"]")
+	add("links", len(in.Links) > 0, "[\n  "+join(in.Links, ",\n  ", units.link)+"]")
+	return lines
+}
+
+func (n notation) link(l problem.Link) string {
+	o := object{`"from": ` + quote(l.From), `"to": ` + quote(l.To), `"min": ` + n.Length(l.Min)}
+	o.addLength("max", l.Max, n)
+	return o.String()
+}
+
+func (n notation) limit(l problem.Limit) string {
+	o := object{`"of": ` + quote(l.Of)}
+	o.add("group", l.Group != "", quote(l.Group))
+	o.add("machine", l.Machine != "", quote(l.Machine))
+	var per []string
+	if l.PerMachine {
+		per = append(per, "machine")
+	}
+	if l.PerGroup {
+		per = append(per, "group")
+	}
+	o.add("per", per != nil, list(per, quote))
+	o.add("every", l.Every > 0, n.Length(l.Every))
+	o.add("from", l.Every > 0, n.Time(l.From))
+	for k, a := range []*problem.Amount{l.Min, l.Max} {
+		if a != nil {
+			o.add([]string{"min", "max"}[k], true, n.amount(l.Of, *a))
+		}
+	}
+	if l.Penalty != nil {
+		o.add("penalty", true, n.penalty(l))
+	}
+	return o.String()
+}
+
+func (n notation) amount(of string, a problem.Amount) string {
+	switch {
+	case a.Share:
+		return quote(problem.Units{PrizeDecimals: 4}.Prize(a.Value) + "%")
+	case of == problem.Time:
+		return n.Length(a.Value)
+	}
+	return n.Amount(of, a.Value)
+}
+
+// penalty writes that of the unit which a reader takes it for: one or, beside dates and clock times, a minute.
+func (n notation) penalty(l problem.Limit) string {
+	unit := powers[*placesOf(l.Of, &n.Units)]
+	if l.Of == problem.Time && n.Kind != problem.Number {
+		unit *= 60
+	}
+	exact := new(big.Rat).Mul(big.NewRat(*l.Penalty, powers[n.PrizeDecimals]), big.NewRat(unit, max(l.Unit, 1)))
+	return strings.TrimSuffix(strings.TrimRight(exact.FloatString(6), "0"), ".")
+}

@@ -1,0 +1,277 @@
+package problem
+
+import (
+	"fmt"
+	"iter"
+	"math/big"
+	"slices"
+	"strings"
+
+	"prizecut/internal/util/limit"
+	"prizecut/internal/util/whole"
+)
+
+// What a limit can be of, beside the quantities of Uses.
+const (
+	Count = "count" // runs
+	Time  = "time"  // their ends less their starts
+)
+
+// A Limit bounds a sum over runs. It stands for one quota, or for one on each machine, in each group and in each period.
+type Limit struct {
+	Of             string
+	Group, Machine string // if not empty, only the runs of that group, or on that machine, count
+
+	PerMachine, PerGroup bool  // tasks without a group are in none
+	Every, From          int64 // the length of a period unless zero, and when one begins; a run counts where it starts
+
+	Min, Max *Amount // nil is none
+
+	// Penalty, if not nil, makes the limit soft: each Unit that a sum is short or over costs this much prize.
+	Penalty *int64
+	Unit    int64 // zero is 1
+}
+
+// An Amount is a number, or a share of what the tasks of a quota's group ask in all.
+type Amount struct {
+	Value int64
+	Share bool // Value is in millionths
+}
+
+// A Quota is one sum of a limit.
+type Quota struct {
+	Limit    int // its index
+	Group    string
+	Machine  int    // an index, or -1 for all
+	Period   Window // without meaning unless the limit has periods
+	Min, Max *int64
+}
+
+// AmountIn returns what a run of the task in the window at an index counts for in a limit. At -1 it is the task's own.
+func (t *Task) AmountIn(window int, of string) int64 {
+	switch terms := t.Mode(window).Terms; {
+	case of == Count:
+		return 1
+	case of == Time && window < 0 && t.WholeWindow:
+		var longest int64
+		for k := range t.Windows {
+			longest = max(longest, t.DurationIn(k))
+		}
+		return longest
+	case of == Time:
+		return t.DurationIn(window)
+	case terms != nil:
+		if own, given := terms.Uses[of]; given {
+			return own
+		}
+	}
+	return t.Uses[of]
+}
+
+// Quotas lists those of all limits: by limit, group, machine and period. The periods cover the instance's horizon.
+type Quotas struct {
+	List []Quota
+
+	in      *Instance
+	layouts []quotaLayout
+	byGroup map[string][]int // the limits that can count a task of each group; "" has those for any task
+}
+
+// A quotaLayout finds the quota of one limit that a run counts in.
+type quotaLayout struct {
+	first             int
+	groups            map[string]int // nil unless it has a quota for each
+	machine           int            // -1 for any
+	machines, periods int
+	firstPeriod       int64
+}
+
+// Quotas spells out the limits of a valid instance. The periods also cover a schedule, which may be nil.
+func (in *Instance) Quotas(schedule Schedule) *Quotas {
+	q, _ := in.quotas(schedule)
+	return q
+}
+
+// quotas reports whether they are within their limit.
+func (in *Instance) quotas(schedule Schedule) (*Quotas, bool) {
+	q := &Quotas{in: in, byGroup: map[string][]int{}}
+	if len(in.Limits) == 0 {
+		return q, true
+	}
+	var groups []string
+	members, numbers := map[string][]*Task{}, map[string]int{}
+	for i := range in.Tasks {
+		task := &in.Tasks[i]
+		if members[""] = append(members[""], task); task.Group == "" {
+			continue
+		}
+		if members[task.Group] == nil {
+			numbers[task.Group], groups = len(groups), append(groups, task.Group)
+		}
+		members[task.Group] = append(members[task.Group], task)
+	}
+	first, last := in.Horizon()
+	for _, p := range schedule {
+		last = max(last, p.Start)
+	}
+	for index, l := range in.Limits {
+		layout, own := quotaLayout{first: len(q.List), machine: slices.Index(in.Machines, l.Machine), machines: 1, periods: 1}, []string{l.Group}
+		if l.PerGroup && l.Group == "" {
+			layout.groups, own = numbers, groups
+		}
+		if l.PerMachine && l.Machine == "" {
+			layout.machines = max(len(in.Machines), 1)
+		}
+		if l.Every > 0 {
+			layout.firstPeriod = whole.FloorDiv(first-l.From, l.Every)
+			layout.periods = int(min(whole.FloorDiv(max(last, first)-l.From, l.Every)-layout.firstPeriod+1, limit.Quotas+1))
+		}
+		if len(q.List)+len(own)*layout.machines*layout.periods > limit.Quotas {
+			return &Quotas{in: in}, false
+		}
+		for _, group := range own {
+			q.add(index, layout, Quota{Limit: index, Group: group, Min: l.Min.of(members[group], l.Of, true), Max: l.Max.of(members[group], l.Of, false)})
+		}
+		q.layouts, q.byGroup[l.Group] = append(q.layouts, layout), append(q.byGroup[l.Group], index)
+	}
+	return q, true
+}
+
+func (q *Quotas) add(index int, layout quotaLayout, quota Quota) {
+	l := &q.in.Limits[index]
+	for machine := range layout.machines {
+		if quota.Machine = layout.machine; layout.machine < 0 && l.PerMachine && len(q.in.Machines) > 0 {
+			quota.Machine = machine
+		}
+		for period := range int64(layout.periods) {
+			from := l.From + (layout.firstPeriod+period)*l.Every
+			quota.Period = Window{from, from + l.Every}
+			q.List = append(q.List, quota)
+		}
+	}
+}
+
+// of returns the number that an amount stands for among some tasks. A share is rounded up or down.
+func (a *Amount) of(tasks []*Task, of string, up bool) *int64 {
+	if a == nil {
+		return nil
+	} else if !a.Share {
+		return &a.Value
+	}
+	asked := new(big.Int)
+	for _, task := range tasks {
+		_, most := task.Runs()
+		asked.Add(asked, big.NewInt(task.AmountIn(-1, of)*int64(most)))
+	}
+	if asked.Mul(asked, big.NewInt(a.Value)); up {
+		asked.Add(asked, big.NewInt(999_999))
+	}
+	return new(asked.Div(asked, big.NewInt(1_000_000)).Int64())
+}
+
+// LimitsOn yields the index of each limit that can count a task.
+func (q *Quotas) LimitsOn(task *Task) iter.Seq[int] {
+	return func(yield func(int) bool) {
+		for _, index := range q.byGroup[""] {
+			if (task.Group != "" || q.layouts[index].groups == nil) && !yield(index) {
+				return
+			}
+		}
+		for k := 0; task.Group != "" && k < len(q.byGroup[task.Group]) && yield(q.byGroup[task.Group][k]); k++ {
+		}
+	}
+}
+
+// Counting yields the index of each quota that a run counts in, and its amount there.
+func (q *Quotas) Counting(p Placement) iter.Seq2[int, int64] {
+	return func(yield func(int, int64) bool) {
+		task := &q.in.Tasks[p.Task]
+		for index := range q.LimitsOn(task) {
+			l, layout := &q.in.Limits[index], &q.layouts[index]
+			var period int64
+			if l.Every > 0 {
+				period = whole.FloorDiv(p.Start-l.From, l.Every) - layout.firstPeriod
+			}
+			if layout.machine >= 0 && layout.machine != p.Machine || period < 0 || period >= int64(layout.periods) {
+				continue
+			}
+			at := (layout.groups[task.Group]*layout.machines+p.Machine%layout.machines)*layout.periods + int(period)
+			if !yield(layout.first+at, task.AmountIn(p.Window, l.Of)) {
+				return
+			}
+		}
+	}
+}
+
+// Totals returns the sum of each quota in a schedule.
+func (q *Quotas) Totals(schedule Schedule) []int64 {
+	totals := make([]int64, len(q.List))
+	for k := 0; k < len(schedule) && len(totals) > 0; k++ {
+		for quota, amount := range q.Counting(schedule[k]) {
+			totals[quota] += amount
+		}
+	}
+	return totals
+}
+
+// Miss returns by how much a total is short of the quota, or over it.
+func (q Quota) Miss(total int64) (miss int64) {
+	if q.Min != nil {
+		miss += max(*q.Min-total, 0)
+	}
+	if q.Max != nil {
+		miss += max(total-*q.Max, 0)
+	}
+	return miss
+}
+
+// PenaltyUnit returns into how many parts a unit of prize must be divided for every penalty to be whole.
+func (in *Instance) PenaltyUnit() int64 {
+	unit := int64(1)
+	for _, l := range in.Limits {
+		if l.Penalty != nil && l.Unit > 1 {
+			parts := l.Unit / whole.GCD(l.Unit, *l.Penalty)
+			unit = min(unit/whole.GCD(unit, parts), limit.Capacity) * min(parts, limit.Capacity)
+		}
+	}
+	return unit
+}
+
+// Rate returns what one unit that a soft limit misses costs, in parts of which a unit of prize has so many.
+func (l *Limit) Rate(parts int64) int64 {
+	common := whole.GCD(max(l.Unit, 1), *l.Penalty)
+	return *l.Penalty / common * (parts / (max(l.Unit, 1) / common))
+}
+
+// Penalty returns what a schedule's misses of soft limits cost. The sum is rounded up to a unit of prize.
+func (in *Instance) Penalty(schedule Schedule) int64 {
+	quotas, parts, total := in.Quotas(schedule), in.PenaltyUnit(), int64(0)
+	for k, sum := range quotas.Totals(schedule) {
+		if l := &in.Limits[quotas.List[k].Limit]; l.Penalty != nil {
+			total += l.Rate(parts) * quotas.List[k].Miss(sum)
+		}
+	}
+	return (total + parts - 1) / parts
+}
+
+// Objective returns what a schedule earns: its prizes less its penalties.
+func (in *Instance) Objective(schedule Schedule) int64 {
+	return in.Prize(schedule) - in.Penalty(schedule)
+}
+
+// Describe words whose quota it is, such as: group "A" on machine "north" from 08:00.
+func (q Quota) Describe(in *Instance) string {
+	whose := []string{"the plan"}
+	if q.Group != "" {
+		whose[0] = fmt.Sprintf("group %q", q.Group)
+	}
+	if q.Machine >= 0 && q.Group == "" {
+		whose[0] = fmt.Sprintf("machine %q", in.Machines[q.Machine])
+	} else if q.Machine >= 0 {
+		whose = append(whose, fmt.Sprintf("on machine %q", in.Machines[q.Machine]))
+	}
+	if in.Limits[q.Limit].Every > 0 {
+		whose = append(whose, "in the period from "+in.Units.Time(q.Period.Release))
+	}
+	return strings.Join(whose, " ")
+}

@@ -1,0 +1,147 @@
+package problem
+
+import (
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+
+	"prizecut/internal/util/limit"
+	"prizecut/internal/util/text"
+)
+
+// A vocabulary is the names that limits may use.
+type vocabulary struct{ groups, quantities map[string]bool }
+
+func (in *Instance) vocabulary() vocabulary {
+	v := vocabulary{map[string]bool{}, map[string]bool{Count: true, Time: true}}
+	for i := range in.Tasks {
+		task := &in.Tasks[i]
+		if task.Group != "" {
+			v.groups[task.Group] = true
+		}
+		for uses := range task.allUses {
+			for name := range uses {
+				v.quantities[name] = true
+			}
+		}
+	}
+	return v
+}
+
+// allUses yields the task's, and those of its windows.
+func (t *Task) allUses(yield func(map[string]int64) bool) {
+	more := yield(t.Uses)
+	for k := 0; k < len(t.Modes) && more; k++ {
+		more = t.Modes[k].Terms == nil || yield(t.Modes[k].Terms.Uses)
+	}
+}
+
+func (t *Task) useFaults() (causes []string) {
+	for uses := range t.allUses {
+		for name, amount := range uses {
+			if name == Count || name == Time {
+				causes = append(causes, fmt.Sprintf("%q is counted by itself, and cannot stand in uses", name))
+			} else if amount > limit.Amount || amount < -limit.Amount {
+				causes = append(causes, fmt.Sprintf("the amount of %q is past the limit of 10^12, after scaling decimals", text.Short(name)))
+			}
+		}
+	}
+	slices.Sort(causes)
+	return causes
+}
+
+func (in *Instance) limitFault(l Limit, known vocabulary, machines map[string]bool) string {
+	outOfRange := func(a *Amount) bool {
+		return a != nil && (a.Value > limit.Prize || a.Value < -limit.Prize || a.Share && (a.Value < 0 || a.Value > 1_000_000_000))
+	}
+	switch {
+	case !known.quantities[l.Of]:
+		return text.Unknown("quantity", l.Of, slices.Sorted(maps.Keys(known.quantities)))
+	case l.Group != "" && !known.groups[l.Group]:
+		return text.Unknown("group", l.Group, slices.Sorted(maps.Keys(known.groups)))
+	case l.PerGroup && len(known.groups) == 0:
+		return "it is for each group, but no task has a group"
+	case l.Machine != "" && !machines[l.Machine]:
+		return text.Unknown("machine", l.Machine, in.Machines)
+	case l.Min == nil && l.Max == nil:
+		return "it has neither min nor max"
+	case l.Every < 0 || l.Every > limit.Span || l.From > limit.Time || l.From < -limit.Time:
+		return "every must be above 0, and within the limit of 10^15 time units"
+	case l.Every > 0 && l.Min != nil:
+		return "min cannot be given with every"
+	case outOfRange(l.Min) || outOfRange(l.Max):
+		return "min or max is out of range: a number is within the limit of 10^15, and a share from 0% to 100,000%"
+	case l.Min != nil && l.Max != nil && l.Min.Share == l.Max.Share && l.Min.Value > l.Max.Value:
+		return "min is above max"
+	case l.Penalty != nil && *l.Penalty < 0 || l.Unit < 0:
+		return "the penalty is negative"
+	}
+	return ""
+}
+
+// worstPenalty returns the most that the soft limits could cost, or an error if the limits are too many or too large.
+func (in *Instance) worstPenalty() (worst float64, err error) {
+	if len(in.Limits) == 0 {
+		return 0, nil
+	}
+	reach := map[string]float64{} // of the sum of each quantity
+	for _, l := range in.Limits {
+		if _, known := reach[l.Of]; !known {
+			reach[l.Of] = in.reachOf(l.Of)
+		}
+		if reach[l.Of] > limit.Prize {
+			return 0, fmt.Errorf("the amounts of %q sum to more than the limit of 10^15", text.Short(l.Of))
+		}
+	}
+	quotas, within := in.quotas(nil)
+	if !within {
+		return 0, limit.ErrQuotas
+	}
+	for k, q := range quotas.List {
+		l := &in.Limits[q.Limit]
+		if l.Min != nil && l.Max != nil && l.Min.Share != l.Max.Share && *q.Min > *q.Max {
+			return 0, &RuleError{"limits", q.Limit, "min is above max for " + q.Describe(in)}
+		}
+		if l.Penalty != nil {
+			most := float64(q.Miss(0))
+			if k == 0 || quotas.List[k-1].Limit != q.Limit { // no run counts in two quotas of one limit
+				most += reach[l.Of]
+			}
+			worst += most * float64(*l.Penalty) / float64(max(l.Unit, 1))
+		}
+	}
+	return worst, nil
+}
+
+func (in *Instance) reachOf(quantity string) (reach float64) {
+	for i := range in.Tasks {
+		task, largest := &in.Tasks[i], 0.0
+		for k := -1; k < len(task.Windows); k++ {
+			largest = max(largest, math.Abs(float64(task.AmountIn(k, quantity))))
+		}
+		_, most := task.Runs()
+		reach += largest * float64(most)
+	}
+	return reach
+}
+
+func (v *verifier) checkLimits() {
+	if len(v.Limits) == 0 {
+		return
+	}
+	quotas, within := v.quotas(v.runs)
+	if !within {
+		v.report("the schedule's periods are %v", limit.ErrQuotas)
+		return
+	}
+	for k, total := range quotas.Totals(v.runs) {
+		q := quotas.List[k]
+		l, amount := &v.Limits[q.Limit], func(n int64) string { return v.Units.Amount(v.Limits[q.Limit].Of, n) }
+		if l.Penalty == nil && q.Max != nil && total > *q.Max {
+			v.report("limit %d: %s has a %s of %s, above its max of %s", q.Limit+1, q.Describe(v.Instance), l.Of, amount(total), amount(*q.Max))
+		} else if l.Penalty == nil && q.Min != nil && total < *q.Min {
+			v.report("limit %d: %s has a %s of %s, below its min of %s", q.Limit+1, q.Describe(v.Instance), l.Of, amount(total), amount(*q.Min))
+		}
+	}
+}
