@@ -12,7 +12,7 @@ from .runs import OURS, SOLVERS
 
 Results = dict[str, dict[str, Outcome]]  # by instance and solver
 
-PEERS = ["CP-SAT", "didppy", "HiGHS"]
+PEERS = ["CP-SAT", "didppy", "HiGHS", "PyJobShop"]
 
 
 def contradictions(results: Results) -> list[str]:
@@ -64,7 +64,10 @@ def table(results: Results, limit: float) -> str:
     for name in results:
         groups[group_of(name)].append(name)
     ours, theirs = times(results, OURS, limit), [times(results, peer, limit) for peer in PEERS]
-    lines = [f"| Instances | Proved | Time (ms) | {' | '.join(PEERS)} |", "|---" * 6 + "|"]
+    lines = [
+        f"| Instances | Proved | Time (ms) | {' | '.join(PEERS)} |",
+        "|---" * (3 + len(PEERS)) + "|",
+    ]
     for (family, tasks), names in sorted(groups.items()):
         proved = sum(ours[name] < limit for name in names)
         mean = 1000 * geometric_mean(ours[name] for name in names)

@@ -79,9 +79,13 @@ def _build(instance: Instance, circuit: bool) -> cp_model.CpModel:
 def solve(instance: Instance, limit: float, workers: int, circuit: bool) -> Outcome | None:
     if circuit and not (instance.plain and instance.matrix and instance.neighbours_suffice()):
         return None
+    return solve_model(_build(instance, circuit), limit, workers)
+
+
+def solve_model(model: cp_model.CpModel, limit: float, workers: int) -> Outcome:
     solver = cp_model.CpSolver()
     solver.parameters.max_time_in_seconds, solver.parameters.num_workers = limit, workers
-    if solver.solve(_build(instance, circuit)) not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+    if solver.solve(model) not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         return Outcome(None, None, solver.wall_time)
     bound = math.floor(solver.best_objective_bound + 1e-6)
     return Outcome(round(solver.objective_value), bound, solver.wall_time)

@@ -5,6 +5,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+from . import tied
 from .instance import Instance, Outcome, read
 
 OURS = "prizecut"
@@ -17,13 +18,14 @@ SOLVERS = {
     "circuit-8": ("CP-SAT", True),
     "didppy": ("didppy", False),
     "mip": ("HiGHS", False),
+    "pyjobshop": ("PyJobShop", True),
     "pyvrp": ("PyVRP", False),
 }
 
 
 def run(solver: str, path: Path, machines: int, limit: float, binary: str) -> Outcome | None:
     """Return None if the solver has no model of the instance."""
-    if solver.startswith(("circuit", "didppy", "pyvrp")) and not read(path).matrix:
+    if solver != OURS and not _may_model(solver, path):
         return None  # which is not worth a process
     command = [sys.executable, "-m", __name__, solver, str(limit), str(path), str(machines)]
     if solver == OURS:
@@ -41,6 +43,24 @@ def run(solver: str, path: Path, machines: int, limit: float, binary: str) -> Ou
     if solver == OURS:
         return Outcome(answer["objective"], answer["bound"], answer["stats"]["seconds"])
     return Outcome(*answer) if answer else None
+
+
+def _may_model(solver: str, path: Path) -> bool:
+    if tied.read(path):
+        return solver.startswith(("cpsat", "pyjobshop"))
+    if solver.startswith(("circuit", "didppy", "pyvrp")):
+        return bool(read(path).matrix)
+    return solver != "pyjobshop"
+
+
+def _tied_peer(solver: str, limit: float, instance: tied.Tied) -> Outcome | None:
+    if solver == "pyjobshop":
+        from . import jobshop
+
+        return jobshop.solve(instance, limit)
+    from . import cpsat, ties
+
+    return cpsat.solve_model(ties.build(instance), limit, int(solver.removeprefix("cpsat-")))
 
 
 def _peer(solver: str, limit: float, instance: Instance) -> Outcome | None:
@@ -63,9 +83,11 @@ def _peer(solver: str, limit: float, instance: Instance) -> Outcome | None:
     return cpsat.solve(instance, limit, int(workers), model == "circuit")
 
 
+def _main(solver: str, limit: float, path: Path, machines: int) -> Outcome | None:
+    if instance := tied.read(path):
+        return _tied_peer(solver, limit, instance)
+    return _peer(solver, limit, read(path, machines))
+
+
 if __name__ == "__main__":
-    print(
-        json.dumps(
-            _peer(sys.argv[1], float(sys.argv[2]), read(Path(sys.argv[3]), int(sys.argv[4])))
-        )
-    )
+    print(json.dumps(_main(sys.argv[1], float(sys.argv[2]), Path(sys.argv[3]), int(sys.argv[4]))))

@@ -2,6 +2,7 @@ import json
 import subprocess
 import sys
 
+import pytest
 from prizecut_bench import compare
 from prizecut_bench.instance import Outcome
 from prizecut_bench.runs import SOLVERS, run
@@ -72,3 +73,14 @@ def test_cpsat_counts_its_best_proof_and_an_open_run_the_limit():
         "b": {"cpsat-1": Outcome(8, 9, 1)},
     }
     assert compare.times(results, "CP-SAT", 20) == {"a": 2, "b": 20}
+
+
+@pytest.mark.parametrize("family", ["budget", "crew", "ovens", "queue", "imaging"])
+def test_the_peers_prove_what_we_prove_under_ties(solver, tmp_path, family):
+    path = tmp_path / "tied.json"
+    subprocess.run(
+        [solver, "generate", "-family", family, "-tasks", "20", "-out", path], check=True
+    )
+    peers = ["cpsat-1"] if family in ("queue", "imaging") else ["cpsat-1", "pyjobshop"]
+    outcomes = [run(name, path, 1, 60, solver) for name in ["prizecut", *peers]]
+    assert len({value for outcome in outcomes for value in outcome[:2]}) == 1

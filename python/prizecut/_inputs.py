@@ -109,6 +109,7 @@ def write_table(table: Any, path: Path) -> str:
         writer.writerows(rows)
     return str(path)
 
+
 def take_rules(flags: dict[str, Any]) -> dict[str, Any]:
     """Remove and return the keywords that are an instance's own keys."""
     keys = ["capacities", "limits", "links"]

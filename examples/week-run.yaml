@@ -1,0 +1,1 @@
+column: {id: target, group: programme, follows: follows}
