@@ -67,7 +67,7 @@ func BenchmarkTreeAgainstLoop(b *testing.B) {
 // ended. Peak memory is the process's, so run one case at a time.
 func BenchmarkLarge(b *testing.B) {
 	const limit = 20 * time.Second
-	for _, family := range []string{"avionics", "dense", "network"} {
+	for _, family := range []string{"avionics", "dense", "network", "budget", "crew", "ovens", "queue", "imaging"} {
 		for _, tasks := range []int{1000, 10_000} {
 			b.Run(fmt.Sprintf("%s-%d", family, tasks), func(b *testing.B) {
 				for b.Loop() {

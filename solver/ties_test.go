@@ -76,9 +76,10 @@ func TestTiesAreSolvedAndExplainedAsByBruteForce(t *testing.T) {
 		omissions, err := solver.Explain(t.Context(), in, result.Schedule, alone)
 		testkit.Must(t, err)
 		for _, o := range omissions {
-			if o.Cause == solver.Fits {
+			switch o.Cause {
+			case solver.Fits:
 				t.Errorf("%s: task %d is said to improve an optimum", in.Name, o.Task)
-			} else if o.Cause == solver.Blocked {
+			case solver.Blocked:
 				wantMinimal(t, in, []int{o.Task}, o.Blockers, o.Rules)
 				named += len(o.Rules.Quotas) + len(o.Rules.Links)
 			}

@@ -54,10 +54,10 @@ func compileTies(source *problem.Instance) *Instance {
 		in.Ties.Capacities = append(in.Ties.Capacities, int64(lane.Count))
 	}
 	worthy, helpful := c.roles()
-	followed := followedClosely(source)
+	followed, starts := followedClosely(source), c.firstStarts()
 	for i := range source.Tasks {
 		if worthy[i] {
-			c.addTask(i, helpful[i], followed[source.Tasks[i].ID])
+			c.addTask(i, starts[i], helpful[i], followed[source.Tasks[i].ID])
 		}
 	}
 	in.Ties.Links = make([][]Link, len(in.Tasks))
@@ -136,7 +136,7 @@ func chainLengths(t *problem.Task, followed bool) (lengths []int) {
 	return lengths
 }
 
-func (c *tier) addTask(index int, helpful, followed bool) {
+func (c *tier) addTask(index int, start int64, helpful, followed bool) {
 	t := &c.source.Tasks[index]
 	var periods []*problem.Limit
 	for k := range c.quotas.LimitsOn(t) {
@@ -146,7 +146,7 @@ func (c *tier) addTask(index int, helpful, followed bool) {
 	}
 	var all []way
 	c.ways.each(t, func(w way) {
-		if w.Prize > 0 || helpful {
+		if w.Release = max(w.Release, start-t.Warmup); w.Prize > 0 || helpful {
 			all = w.splitInto(all, periods, t.Warmup)
 		}
 	})

@@ -77,7 +77,7 @@ func (s *sweepSearch) detach(ctx context.Context) {
 			stopped = stopped || !yield(err)
 			since = time.Now()
 		}
-		own.Yield = func() error {
+		own.Yield = new(func() error {
 			if time.Since(since) > slice {
 				pause(nil)
 			}
@@ -85,7 +85,7 @@ func (s *sweepSearch) detach(ctx context.Context) {
 				return context.Canceled
 			}
 			return nil
-		}
+		})
 		for !stopped {
 			err := own.Step(ctx)
 			if err != nil {

@@ -101,7 +101,7 @@ func (s *pathBound) step(ctx context.Context) error {
 	s.shared.Tighten(shared.Whole(s.bound.Value()))
 	s.shared.SetGuide(shared.Guide{Rows: s.bound.RowPrices()})
 	incumbent := s.shared.Incumbent()
-	if gap := s.bound.Value() - float64(incumbent); gap > 0.7*s.fixBelow || gap > 3*meanPrize(s.in) || s.shared.Closed() {
+	if gap := s.bound.Value() - float64(incumbent); !s.bound.CanFix() || gap > 0.7*s.fixBelow || gap > 3*meanPrize(s.in) || s.shared.Closed() {
 		return nil
 	}
 	s.fixBelow = s.bound.Value() - float64(incumbent)

@@ -19,7 +19,7 @@ func mapping(values map[string]int64, write func(int64) string) string {
 	return "{" + join(slices.Sorted(maps.Keys(values)), ", ", func(name string) string { return quote(name) + ": " + write(values[name]) }) + "}"
 }
 
-func (n notation) count(count int64) string { return n.Units.Amount(problem.Count, count) }
+func (n notation) count(count int64) string { return n.Amount(problem.Count, count) }
 
 func (n notation) resource(r problem.Resource) string {
 	o := object{`"name": ` + quote(r.Name), `"before": ` + n.Length(r.Before), `"after": ` + n.Length(r.After)}

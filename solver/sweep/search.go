@@ -79,7 +79,6 @@ type bucket struct {
 	least  float64 // a label with no higher bound would not survive the width
 }
 
-
 func (p *pass) prepare() {
 	durations, prices := make([]int64, 0, len(p.in.Tasks)), p.bounds.TaskPrices()
 	p.entries = slices.Grow(p.entries[:0], len(p.in.Tasks))

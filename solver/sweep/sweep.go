@@ -23,8 +23,8 @@ type Sweep struct {
 	// Hurry lets it narrow a search that would otherwise not end by its context's deadline.
 	Hurry bool
 	// Yield, if not nil, is called every few milliseconds within a step, so that its caller can lend the thread to
-	// others. An error from it ends the step.
-	Yield func() error
+	// others. An error from it ends the step. It is a pointer so that sweeps stay comparable, as released.
+	Yield *func() error
 	// These switch off bound probing, and the relaxation that keeps resources exactly.
 	NoProbing, NoHolds bool
 
@@ -83,7 +83,7 @@ func (s *Sweep) poll(ctx context.Context) error {
 	if s.Yield == nil || ctx.Err() != nil {
 		return ctx.Err()
 	}
-	return s.Yield()
+	return (*s.Yield)()
 }
 
 func (s *Sweep) newPass(width int) *pass {

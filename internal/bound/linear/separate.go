@@ -116,11 +116,12 @@ func lanesOf(in *core.Instance) []lane {
 }
 
 func tiedLanes(in *core.Instance, loads []int64) (lanes []lane) {
-	for _, capacity := range in.Ties.Capacities {
+	capacities, holds := in.Ties.Implied()
+	for _, capacity := range capacities {
 		lanes = append(lanes, lane{count: int(capacity), holds: map[int]hold{}})
 	}
 	for i, slot := range in.Slots {
-		for k, h := range in.Ties.Holds[i] {
+		for k, h := range holds[i] {
 			if k == 0 {
 				h.To += loads[slot.Task] - in.TaskOf(i).Duration
 			}

@@ -59,7 +59,7 @@ func (f *Pricer) fix(q *Query, forward, backward *vertex, least float64) Range {
 	kept := Closed
 	pieces := f.Points.pieces(nil, slot, q.Ranges[forward.slot], float64(slot.Prize)-q.Prices[slot.Task])
 	if q.Charge != nil {
-		pieces = q.Charge(pieces[:0], int(forward.slot), q.Ranges[forward.slot])
+		pieces = q.Charge(pieces[:0], forward.slot, q.Ranges[forward.slot])
 	}
 	depth := max(tuning.halvings-bits.Len(uint(len(pieces)-1)), 0)
 	for _, p := range pieces {

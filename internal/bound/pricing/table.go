@@ -104,7 +104,7 @@ func (t *table) activate(index int32, q *Query) {
 	}
 	j.piece, j.begun = len(t.pieces), false
 	if q.Charge != nil {
-		t.pieces = q.Charge(t.pieces, int(j.slot), r)
+		t.pieces = q.Charge(t.pieces, j.slot, r)
 	} else {
 		t.pieces = t.Points.pieces(t.pieces, slot, r, profit)
 	}

@@ -26,13 +26,13 @@ type meters struct {
 	points int
 }
 
-func newMeters(in *core.Instance, first int) *meters {
+func newMeters(in *core.Instance, capacities []int64, held [][]core.Hold, first int) *meters {
 	m, lanes := &meters{holds: make([][]core.Hold, len(in.Slots))}, len(in.Lanes)
-	for _, capacity := range in.Ties.Capacities[lanes:] {
+	for _, capacity := range capacities[lanes:] {
 		m.list = append(m.list, meter{capacity: float64(capacity)})
 	}
 	lengths := make([][]int64, len(m.list))
-	for slot, holds := range in.Ties.Holds {
+	for slot, holds := range held {
 		for _, h := range holds[1:] {
 			h.Resource -= lanes
 			m.holds[slot], lengths[h.Resource] = append(m.holds[slot], h), append(lengths[h.Resource], h.To-h.From)

@@ -6,16 +6,21 @@ type parameters struct {
 	maxPerSlot    int64 // points of one resource
 	pointsPerLink int64
 
-	firstPrice          float64 // of a task, as a part of its prize
-	firstPace, lastPace float64 // of the steps, in mean prizes
-	pointWeight         float64 // a point's step beside a task's
-	blend, squareBlend  float64 // the part of the newest slope in the running averages
-	maxMisses           int     // the steps without a gain after which the pace falls
-	slowing             float64
-	augmentAfter        int // the steps after which the cycles of paths are forbidden
+	cellLength             float64 // the least, in mean durations
+	cellsPerSlot, maxCells float64
+	maxCellSteps           int
+
+	cellPace, lastCellPace float64 // of the steps in the cells' prices, in prizes
+	pathPace, lastPace     float64 // of those of the paths
+	pointWeight            float64 // a point's step beside a task's
+	blend, squareBlend     float64 // the part of the newest slope in the running averages
+	maxMisses              int     // the steps without a gain after which the pace falls
+	slowing                float64
+	augmentAfter           int // the steps after which the cycles of paths are forbidden
 }
 
 var tuning = parameters{
 	pointsPerHold: 4, maxPerSlot: 64, pointsPerLink: 16,
-	firstPrice: 0.5, firstPace: 0.1, lastPace: 0.0002, pointWeight: 0.3, blend: 0.2, squareBlend: 0.02, maxMisses: 12, slowing: 0.85, augmentAfter: 100,
+	cellLength: 0.3, cellsPerSlot: 16, maxCells: 400_000, maxCellSteps: 300,
+	cellPace: 0.1, lastCellPace: 0.005, pathPace: 0.02, lastPace: 0.0002, pointWeight: 0.3, blend: 0.1, squareBlend: 0.02, maxMisses: 12, slowing: 0.85, augmentAfter: 100,
 }

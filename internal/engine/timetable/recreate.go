@@ -74,28 +74,36 @@ func (s *Search) try(c candidate, late bool) {
 		return
 	}
 	mark, before := len(s.journal), s.worth(s.score)
-	for range 2 {
-		if s.insert(c.task, c.stretch, late) && s.worth(s.score) > before {
-			return
-		} else if len(s.journal) == mark {
-			return
-		}
-		s.undo(mark) // what it needs may fit on its other side
-		late = !late
+	if !s.insert(c.task, c.stretch, late) || s.worth(s.score) <= before {
+		s.undo(mark)
 	}
+}
+
+// side returns whether a task should go late, which leaves room for what it needs before it, or else early.
+func (s *Search) side(task int, late bool) bool {
+	for _, link := range s.in.Ties.Links[task] {
+		if other := link.Other(task); !s.runs(other) && slices.Contains(s.in.Ties.Needs[task], other) {
+			return link.To == task
+		}
+	}
+	return late
 }
 
 // insert places a task and all that it needs. If it reports false, it may have placed some.
 func (s *Search) insert(task int, within stretch, late bool) bool {
-	to, found := s.choose(task, within, late)
+	to, found := s.choose(task, within, s.side(task, late))
 	if !found {
 		return false
 	}
 	s.move(task, to)
+	moved := false
 	for _, other := range s.in.Ties.Needs[task] {
-		if !s.runs(other) && !s.insert(other, everywhere, late) {
+		if moved = moved || !s.runs(other); !s.runs(other) && !s.insert(other, everywhere, late) {
 			return false
 		}
+	}
+	if moved {
+		s.slide(task, late)
 	}
 	return true
 }

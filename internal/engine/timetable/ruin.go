@@ -97,12 +97,11 @@ func (s *Search) widen(lane int, free stretch) {
 	l, count := &s.lines[lane], s.random.IntN(tuning.maxSlid+1)
 	middle, _ := slices.BinarySearchFunc(l.runs, free.from, func(r run, time int64) int { return int(min(max(s.at[r.task].start-time, -1), 1)) })
 	var room [32]run
-	before := append(room[:0], l.runs[max(middle-count, 0):middle]...)
-	both := append(before, l.runs[middle:min(middle+count, len(l.runs))]...)
-	for _, r := range before {
+	near, before := append(room[:0], l.runs[max(middle-count, 0):min(middle+count, len(l.runs))]...), min(middle, count)
+	for _, r := range near[:before] {
 		s.slide(r.task, false)
 	}
-	for _, r := range slices.Backward(both[len(before):]) {
+	for _, r := range slices.Backward(near[before:]) {
 		s.slide(r.task, true)
 	}
 	for _, cell := range s.calendar.around(lane, free) {

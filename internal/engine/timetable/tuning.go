@@ -22,7 +22,7 @@ type parameters struct {
 
 var tuning = parameters{
 	firstHeat: 0.15, lastHeat: 0.01, debtCost: 20,
-	margin: 2, afar: 0.2, spread: 0.6, maxRemoved: 12, maxShared: 6, maxSlid: 4,
+	margin: 2, afar: 0.1, spread: 0.6, maxRemoved: 12, maxShared: 6, maxSlid: 3,
 	cellsPerSlot: 16, maxListed: 40,
-	seedFirst: 0.5, noise: 1, turn: 0.15,
+	seedFirst: 0.5, noise: 2, turn: 0.15,
 }

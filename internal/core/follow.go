@@ -1,0 +1,38 @@
+package core
+
+import "slices"
+
+// firstStarts returns for each of the user's tasks a time before which its own run cannot start, since it follows tasks
+// that it needs.
+func (c *tier) firstStarts() []int64 {
+	const passes = 4 // over links that are listed in no useful order
+	tasks, starts := c.source.Tasks, slices.Repeat([]int64{-NoMax}, len(c.source.Tasks))
+	ends := map[int]int64{} // the first of each task, under its start so far
+	for range passes {
+		for _, l := range c.source.Links {
+			from, to := c.index[l.From], c.index[l.To]
+			if !slices.Contains(tasks[to].Needs, l.From) {
+				continue
+			}
+			if _, known := ends[from]; !known {
+				ends[from] = c.firstEnd(from, starts[from])
+			}
+			if start := min(ends[from]+l.Min, NoMax); start > starts[to] {
+				starts[to] = start
+				delete(ends, to)
+			}
+		}
+	}
+	return starts
+}
+
+// firstEnd returns that of a task's own run from some start on, or NoMax if it has none.
+func (c *tier) firstEnd(index int, start int64) int64 {
+	t, end := &c.source.Tasks[index], int64(NoMax)
+	c.ways.each(t, func(w way) {
+		if w.Release = max(w.Release, start-t.Warmup); w.Release <= w.Latest() {
+			end = min(end, w.Release+w.Duration-t.Cooldown)
+		}
+	})
+	return end
+}
