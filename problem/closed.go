@@ -54,10 +54,12 @@ func closedBetween(closed []Window, from, to int64) (total int64, first *Window)
 }
 
 func (v *verifier) checkClosed() {
-	for _, p := range v.runs {
-		task := &v.Tasks[p.Task]
-		if _, w := closedBetween(v.closed[p.Machine], p.Start-task.Warmup, v.End(p)+task.Cooldown); w != nil {
-			v.report("task %q, from %s to %s, needs its machine while that is closed%s", task.ID, v.Units.Time(p.Start), v.Units.Time(v.End(p)), v.on(p))
+	for machine, line := range v.lines {
+		for _, p := range line {
+			task := &v.Tasks[p.Task]
+			if _, w := closedBetween(v.closed[machine], p.Start-task.Warmup, v.End(p)+task.Cooldown); w != nil {
+				v.report("task %q, from %s to %s, needs its machine while that is closed%s", task.ID, v.Units.Time(p.Start), v.Units.Time(v.End(p)), v.on(machine))
+			}
 		}
 	}
 }

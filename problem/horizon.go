@@ -7,13 +7,19 @@ import (
 )
 
 // Horizon returns the first release, and the latest end of any schedule that starts each
-// task as early as it can. A later deadline is the same as none.
+// task as early as it can without losing prize. A later deadline is the same as none.
 func (in *Instance) Horizon() (first, last int64) {
 	first, last = math.MaxInt64, math.MinInt64
 	lastRelease, work, waits := int64(math.MinInt64), 0.0, in.periodWait() // float64 is exact up to the limit on the span
+	changeover := in.longestChangeover()
 	for i := range in.Tasks {
-		task := &in.Tasks[i]
-		var duration, hold, setup, gap int64
+		task, setup := &in.Tasks[i], changeover
+		var duration, hold, gap int64
+		for curve := range task.allCurves {
+			if len(curve) > 0 {
+				lastRelease = max(lastRelease, curve[len(curve)-1].Start)
+			}
+		}
 		for k, w := range task.Windows {
 			first, lastRelease, last = min(first, w.Release), max(lastRelease, w.Release), max(last, w.Deadline)
 			if duration = max(duration, task.DurationIn(k)); task.Mode(k).Terms != nil {
@@ -33,14 +39,18 @@ func (in *Instance) Horizon() (first, last int64) {
 		if task.Visits != nil {
 			gap = task.Visits.MinGap
 		}
-		_, runs := task.Runs()
-		work += float64(runs) * (float64(task.Warmup+duration+task.Cooldown+setup+hold+gap) + waits)
+		work += float64(task.MostRuns()) * (float64(task.Warmup+duration+task.Cooldown+setup+hold+gap) + waits)
 	}
 	if first > last {
 		return 0, 0
 	}
 	for _, l := range in.Links {
 		work += math.Abs(float64(l.Min))
+	}
+	for _, terms := range in.MachineTerms {
+		if release, binds := terms.Begins(); binds {
+			lastRelease = max(lastRelease, release)
+		}
 	}
 	for _, closed := range in.Closed {
 		for _, w := range closed {

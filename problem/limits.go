@@ -20,7 +20,7 @@ const (
 // A Limit bounds a sum over runs. It stands for one quota, or for one on each machine, in each group and in each period.
 type Limit struct {
 	Of             string
-	Group, Machine string // if not empty, only the runs of that group, or on that machine, count
+	Group, Machine string // if not empty, only the runs of that group, or that hold that machine, count
 
 	PerMachine, PerGroup bool  // tasks without a group are in none
 	Every, From          int64 // the length of a period unless zero, and when one begins; a run counts where it starts
@@ -30,6 +30,11 @@ type Limit struct {
 	// Penalty, if not nil, makes the limit soft: each Unit that a sum is short or over costs this much prize.
 	Penalty *int64
 	Unit    int64 // zero is 1
+
+	// Stock bounds a level on each machine in place of a sum. It begins at Initial, changes by each run's amount at its
+	// start, and stops at 0.
+	Stock   bool
+	Initial int64
 }
 
 // An Amount is a number, or a share of what the tasks of a quota's group ask in all.
@@ -182,36 +187,69 @@ func (q *Quotas) LimitsOn(task *Task) iter.Seq[int] {
 	}
 }
 
-// Counting yields the index of each quota that a run counts in, and its amount there.
-func (q *Quotas) Counting(p Placement) iter.Seq2[int, int64] {
+// Counting yields the index of each quota that a run counts in, and its amount there. A further piece of a task counts
+// only with its time.
+func (q *Quotas) Counting(p Placement, further bool) iter.Seq2[int, int64] {
 	return func(yield func(int, int64) bool) {
-		task := &q.in.Tasks[p.Task]
+		task, machines := &q.in.Tasks[p.Task], q.in.MachinesOf(p)
 		for index := range q.LimitsOn(task) {
 			l, layout := &q.in.Limits[index], &q.layouts[index]
-			var period int64
+			period, amount := int64(0), task.AmountIn(p.Window, l.Of)
 			if l.Every > 0 {
 				period = whole.FloorDiv(p.Start-l.From, l.Every) - layout.firstPeriod
 			}
-			if layout.machine >= 0 && layout.machine != p.Machine || period < 0 || period >= int64(layout.periods) {
+			if l.Of == Time {
+				amount -= p.Short
+			} else if further {
 				continue
 			}
-			at := (layout.groups[task.Group]*layout.machines+p.Machine%layout.machines)*layout.periods + int(period)
-			if !yield(layout.first+at, task.AmountIn(p.Window, l.Of)) {
-				return
+			if layout.machine >= 0 && !slices.Contains(machines, layout.machine) || period < 0 || period >= int64(layout.periods) {
+				continue
+			}
+			for _, machine := range machines[:min(len(machines), layout.machines)] {
+				if !yield(layout.first+(layout.groups[task.Group]*layout.machines+machine%layout.machines)*layout.periods+int(period), amount) {
+					return
+				}
 			}
 		}
 	}
 }
 
-// Totals returns the sum of each quota in a schedule.
+// Totals returns the sum of each quota in a schedule, or of a stock its highest level.
 func (q *Quotas) Totals(schedule Schedule) []int64 {
+	if len(q.List) == 0 {
+		return nil
+	}
 	totals := make([]int64, len(q.List))
-	for k := 0; k < len(schedule) && len(totals) > 0; k++ {
-		for quota, amount := range q.Counting(schedule[k]) {
-			totals[quota] += amount
+	for k, quota := range q.List {
+		totals[k] = q.in.Limits[quota.Limit].Initial
+	}
+	q.Follow(schedule, func(_ Placement, quota int, level int64) {
+		if q.in.Limits[q.List[quota].Limit].Stock {
+			level = max(level, totals[quota])
+		}
+		totals[quota] = level
+	})
+	return totals
+}
+
+// Follow visits each run in each quota that it counts in, with the sum or the level that this leaves.
+func (q *Quotas) Follow(schedule Schedule, visit func(p Placement, quota int, level int64)) {
+	levels, begun := make([]int64, len(q.List)), map[int]bool{}
+	for k, quota := range q.List {
+		levels[k] = q.in.Limits[quota.Limit].Initial
+	}
+	for _, p := range schedule {
+		for quota, amount := range q.Counting(p, begun[p.Task]) {
+			if levels[quota] += amount; q.in.Limits[q.List[quota].Limit].Stock {
+				levels[quota] = max(levels[quota], 0)
+			}
+			visit(p, quota, levels[quota])
+		}
+		if q.in.Tasks[p.Task].Split > 0 {
+			begun[p.Task] = true
 		}
 	}
-	return totals
 }
 
 // Miss returns by how much a total is short of the quota, or over it.
@@ -223,40 +261,6 @@ func (q Quota) Miss(total int64) (miss int64) {
 		miss += max(total-*q.Max, 0)
 	}
 	return miss
-}
-
-// PenaltyUnit returns into how many parts a unit of prize must be divided for every penalty to be whole.
-func (in *Instance) PenaltyUnit() int64 {
-	unit := int64(1)
-	for _, l := range in.Limits {
-		if l.Penalty != nil && l.Unit > 1 {
-			parts := l.Unit / whole.GCD(l.Unit, *l.Penalty)
-			unit = min(unit/whole.GCD(unit, parts), limit.Capacity) * min(parts, limit.Capacity)
-		}
-	}
-	return unit
-}
-
-// Rate returns what one unit that a soft limit misses costs, in parts of which a unit of prize has so many.
-func (l *Limit) Rate(parts int64) int64 {
-	common := whole.GCD(max(l.Unit, 1), *l.Penalty)
-	return *l.Penalty / common * (parts / (max(l.Unit, 1) / common))
-}
-
-// Penalty returns what a schedule's misses of soft limits cost. The sum is rounded up to a unit of prize.
-func (in *Instance) Penalty(schedule Schedule) int64 {
-	quotas, parts, total := in.Quotas(schedule), in.PenaltyUnit(), int64(0)
-	for k, sum := range quotas.Totals(schedule) {
-		if l := &in.Limits[quotas.List[k].Limit]; l.Penalty != nil {
-			total += l.Rate(parts) * quotas.List[k].Miss(sum)
-		}
-	}
-	return (total + parts - 1) / parts
-}
-
-// Objective returns what a schedule earns: its prizes less its penalties.
-func (in *Instance) Objective(schedule Schedule) int64 {
-	return in.Prize(schedule) - in.Penalty(schedule)
 }
 
 // Describe words whose quota it is, such as: group "A" on machine "north" from 08:00.

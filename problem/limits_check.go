@@ -77,6 +77,21 @@ func (in *Instance) limitFault(l Limit, known vocabulary, machines map[string]bo
 	case l.Penalty != nil && *l.Penalty < 0 || l.Unit < 0:
 		return "the penalty is negative"
 	}
+	return l.stockFault()
+}
+
+func (l Limit) stockFault() string {
+	switch {
+	case !l.Stock && l.Initial != 0:
+		return "initial is the first level of a stock, and needs stock: true"
+	case !l.Stock:
+	case !l.PerMachine && l.Machine == "":
+		return "a stock is a level on a machine: give machine, or per: machine"
+	case l.Min != nil || l.Every > 0 || l.Penalty != nil:
+		return "a stock has a max, and no min, every or penalty"
+	case l.Initial < 0 || l.Initial > limit.Prize || !l.Max.Share && l.Initial > l.Max.Value:
+		return "initial must be from 0 to max"
+	}
 	return ""
 }
 
@@ -103,9 +118,12 @@ func (in *Instance) worstPenalty() (worst float64, err error) {
 		if l.Min != nil && l.Max != nil && l.Min.Share != l.Max.Share && *q.Min > *q.Max {
 			return 0, &RuleError{"limits", q.Limit, "min is above max for " + q.Describe(in)}
 		}
+		if l.Stock && l.Initial > *q.Max {
+			return 0, &RuleError{"limits", q.Limit, "initial is above max for " + q.Describe(in)}
+		}
 		if l.Penalty != nil {
 			most := float64(q.Miss(0))
-			if k == 0 || quotas.List[k-1].Limit != q.Limit { // no run counts in two quotas of one limit
+			if k == 0 || quotas.List[k-1].Limit != q.Limit { // a run counts in one quota of a limit for each of its machines
 				most += reach[l.Of]
 			}
 			worst += most * float64(*l.Penalty) / float64(max(l.Unit, 1))
@@ -118,10 +136,9 @@ func (in *Instance) reachOf(quantity string) (reach float64) {
 	for i := range in.Tasks {
 		task, largest := &in.Tasks[i], 0.0
 		for k := -1; k < len(task.Windows); k++ {
-			largest = max(largest, math.Abs(float64(task.AmountIn(k, quantity))))
+			largest = max(largest, math.Abs(float64(task.AmountIn(k, quantity)))*float64(1+len(task.TermsIn(k).With)))
 		}
-		_, most := task.Runs()
-		reach += largest * float64(most)
+		reach += largest * float64(task.MostRuns())
 	}
 	return reach
 }
@@ -138,7 +155,9 @@ func (v *verifier) checkLimits() {
 	for k, total := range quotas.Totals(v.runs) {
 		q := quotas.List[k]
 		l, amount := &v.Limits[q.Limit], func(n int64) string { return v.Units.Amount(v.Limits[q.Limit].Of, n) }
-		if l.Penalty == nil && q.Max != nil && total > *q.Max {
+		if l.Stock && total > *q.Max {
+			v.report("limit %d: the stock of %s of %s rises to %s, above its max of %s", q.Limit+1, l.Of, q.Describe(v.Instance), amount(total), amount(*q.Max))
+		} else if l.Penalty == nil && q.Max != nil && total > *q.Max {
 			v.report("limit %d: %s has a %s of %s, above its max of %s", q.Limit+1, q.Describe(v.Instance), l.Of, amount(total), amount(*q.Max))
 		} else if l.Penalty == nil && q.Min != nil && total < *q.Min {
 			v.report("limit %d: %s has a %s of %s, below its min of %s", q.Limit+1, q.Describe(v.Instance), l.Of, amount(total), amount(*q.Min))

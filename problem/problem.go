@@ -1,6 +1,6 @@
 // Package problem defines an instance, a schedule and the rules that tie them together.
 //
-// A machine runs one task at a time. If task i runs before task j on one machine, next to it or not,
+// A machine runs one task at a time. If task i runs before task j on one machine, by default next to it or not,
 // then j starts no earlier than the end of i plus the setup from i to j. A resource is shared by all
 // machines. Each further rule has a file of its own, with its validation and its check.
 package problem
@@ -8,6 +8,8 @@ package problem
 import (
 	"math"
 	"slices"
+
+	"prizecut/internal/util/replanned"
 )
 
 // NoDeadline is the deadline of a window that never closes.
@@ -30,9 +32,16 @@ type Instance struct {
 	Capacities map[string]int64 // of the resources; 1 for one that is not listed
 	Limits     []Limit
 	Links      []Link
+
+	Families     Changeovers             // the setups by family, in place of a matrix
+	MachineTerms map[string]MachineTerms // by id, as Closed is
+	SetupRule    SetupRule
+	// SetupCost is what each RateUnit of setup between neighbours costs. RateUnit is also the time that a task's Rate and
+	// Penalty are for. Zero is 1.
+	SetupCost, RateUnit int64
 }
 
-// A Task runs at most once unless it has visits, without interruption, wholly inside one of its windows.
+// A Task runs at most once unless it has visits or is split. Each run lies wholly inside one of its windows.
 type Task struct {
 	ID       string
 	Duration int64
@@ -56,6 +65,19 @@ type Task struct {
 	Group     string           // by which limits choose tasks
 	Uses      map[string]int64 // the amount of each quantity that a run counts for in limits
 	Visits    *Visits
+
+	Flex
+}
+
+// Flex is what makes a task's length, its prize or its setups depend on how it runs. The zero value has nothing.
+type Flex struct {
+	MinDuration *int64 // a run may be cut short to this
+	Rate        int64  // the prize for each RateUnit that it runs, beside Prize
+	Split       int64  // unless zero, it may run in pieces of at least this length
+
+	Due, Penalty int64 // each RateUnit by which a run ends after Due costs Penalty
+	Curve        Curve // replaces Prize, unless nil
+	Family       string
 }
 
 // A Mode is what one window has of its own. The zero value has nothing.
@@ -70,6 +92,21 @@ type Terms struct {
 	Machines  []string         // it is open on each of these, in place of Mode.Machine
 	Resources []Resource       // replace all of the task's, unless nil
 	Uses      map[string]int64 // replace the task's, key by key
+
+	With        []string // the machines that a run holds beside its own
+	LatestStart *int64   // which the deadline cannot say of a run that may be cut short
+	Curve       Curve    // replaces any other prize, unless nil
+	Family      string   // replaces the task's, unless empty
+
+	Replanned *replanned.Window // only the solver sets this
+}
+
+// TermsIn returns those of the window at an index. The caller must not change them.
+func (t *Task) TermsIn(window int) *Terms {
+	if terms := t.Mode(window).Terms; terms != nil {
+		return terms
+	}
+	return &Terms{}
 }
 
 // MachinesIn returns the ids of the machines on which the window at an index is open, or none if it is open on all.
@@ -86,7 +123,9 @@ func (t *Task) MachinesIn(window int) []string {
 // OpenOn reports whether the window at an index is open on the machine with an id.
 func (t *Task) OpenOn(window int, machine string) bool {
 	mode := t.Mode(window)
-	if mode.Terms != nil && len(mode.Terms.Machines) > 0 {
+	if mode.Terms != nil && slices.Contains(mode.Terms.With, machine) {
+		return false
+	} else if mode.Terms != nil && len(mode.Terms.Machines) > 0 {
 		return slices.Contains(mode.Terms.Machines, machine)
 	}
 	return mode.Machine == "" || mode.Machine == machine
@@ -100,7 +139,7 @@ func (t *Task) Mode(window int) Mode {
 	return t.Modes[window]
 }
 
-// DurationIn returns how long the task takes in the window at an index.
+// DurationIn returns how long the task takes in the window at an index, if it is not cut short.
 func (t *Task) DurationIn(window int) int64 {
 	if own := t.Mode(window).Duration; own != nil {
 		return *own
@@ -111,7 +150,7 @@ func (t *Task) DurationIn(window int) int64 {
 	return t.Duration
 }
 
-// PrizeIn returns what the task earns in the window at an index.
+// PrizeIn returns what the task earns in the window at an index, apart from any curve and rate.
 func (t *Task) PrizeIn(window int) int64 {
 	if own := t.Mode(window).Prize; own != nil {
 		return *own
@@ -135,14 +174,16 @@ type Resource struct {
 type Placement struct {
 	Task, Window int
 	Start        int64
-	Machine      int // an index of Instance.Machines, or 0 if that is empty
+	Machine      int   // an index of Instance.Machines, or 0 if that is empty
+	Short        int64 // by how much the run is shorter than the task's duration in its window
 }
 
 // A Schedule lists placements in running order, which is by start. Of tasks that start together, the
 // one listed first counts as the earlier.
 type Schedule []Placement
 
-// Setup returns the least time from the end of task i to the start of a later task j on the same machine.
+// Setup returns the least time from the end of task i to the start of a later task j on the same machine. It knows
+// nothing of families: Changeover does.
 func (in *Instance) Setup(i, j int) int64 {
 	setup := in.Tasks[i].Cooldown + in.Tasks[j].Warmup
 	if a, b := in.Tasks[i].Resource, in.Tasks[j].Resource; a != nil && b != nil && a.Name == b.Name && in.Capacity(a.Name) == 1 {
@@ -163,13 +204,6 @@ func (in *Instance) machineID(machine int) string {
 }
 
 // End returns when a placement ends.
-func (in *Instance) End(p Placement) int64 { return p.Start + in.Tasks[p.Task].DurationIn(p.Window) }
-
-// Prize returns the sum of the prizes of a schedule. Objective takes the penalties off.
-func (in *Instance) Prize(schedule Schedule) int64 {
-	var total int64
-	for _, p := range schedule {
-		total += in.Tasks[p.Task].PrizeIn(p.Window)
-	}
-	return total
+func (in *Instance) End(p Placement) int64 {
+	return p.Start + in.Tasks[p.Task].DurationIn(p.Window) - p.Short
 }

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 
@@ -47,7 +46,8 @@ func (in *Instance) Validate() error {
 	var faults []error
 	seen := make(map[string]bool, len(in.Tasks))
 	for i, task := range in.Tasks {
-		causes := slices.Concat(task.faults(in.Units, machines), in.resourceFaults(&task), task.useFaults(), task.Visits.faults(in.Units))
+		causes := slices.Concat(task.faults(in.Units, machines), in.resourceFaults(&task), task.useFaults(), task.Visits.faults(in.Units),
+			task.lengthFaults(in.Units), in.arrayFaults(&task, machines), task.valueFaults(in.Units))
 		if task.ID != "" && seen[task.ID] {
 			causes = append(causes, "an earlier task has the same id")
 		}
@@ -56,7 +56,7 @@ func (in *Instance) Validate() error {
 			faults = append(faults, &TaskError{Task: i, ID: task.ID, Cause: cause})
 		}
 	}
-	faults = append(faults, in.validateSetups(), in.validateClosed(machines), in.validateCapacities(), in.validateTies(seen, machines))
+	faults = append(faults, in.validateSetups(), in.validateFamilies(machines), in.validateClosed(machines), in.validateCapacities(), in.validateTies(seen, machines))
 	if err := errors.Join(faults...); err != nil {
 		return err
 	}
@@ -173,18 +173,24 @@ func (in *Instance) validateSetups() error {
 }
 
 func (in *Instance) validateTotals() error {
+	first, last := in.Horizon()
 	windows, pairs, runs, prizes := 0, 0, 0, 0.0 // float64 is exact up to the limit, and cannot overflow past it
 	for i := range in.Tasks {
 		task := &in.Tasks[i]
-		_, most := task.Runs()
-		highest := math.Abs(float64(task.Prize))
-		for k := range task.Windows {
-			highest = max(highest, math.Abs(float64(task.PrizeIn(k))))
-			pairs += most * cmp.Or(len(task.MachinesIn(k)), len(in.Machines), 1)
+		stake, exact := in.stake(task, first, last)
+		if !exact && last-first <= limit.Span {
+			return &TaskError{i, task.ID, "the prizes of a curve times the span of time are past the limit of 2*10^17: use coarser units"}
 		}
-		windows, runs, prizes = windows+len(task.Windows), runs+most, prizes+highest*float64(most)
+		for k := range task.Windows {
+			pairs += task.MostRuns() * cmp.Or(len(task.MachinesIn(k)), len(in.Machines), 1)
+		}
+		windows, runs, prizes = windows+len(task.Windows), runs+task.MostRuns(), prizes+stake
 	}
-	switch first, last := in.Horizon(); {
+	if in.SetupCost > 0 { // the setups between the runs of a machine fit into the horizon
+		setups := float64(last-first) + 2*float64(in.longestChangeover()) + 1
+		prizes += float64(in.SetupCost) / float64(max(in.RateUnit, 1)) * setups * float64(max(len(in.Machines), 1))
+	}
+	switch {
 	case windows > limit.Windows:
 		return limit.ErrWindows
 	case runs > limit.Runs:
@@ -195,7 +201,7 @@ func (in *Instance) validateTotals() error {
 		return limit.ErrSpan
 	}
 	penalties, err := in.worstPenalty()
-	if err == nil && (prizes+penalties)*float64(in.PenaltyUnit()) > limit.Prize {
+	if err == nil && (prizes+penalties)*float64(in.Parts()) > limit.Prize {
 		return limit.ErrPrize
 	}
 	return err

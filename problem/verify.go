@@ -9,8 +9,9 @@ import (
 // A verifier holds one schedule against an instance.
 type verifier struct {
 	*Instance
-	runs    Schedule // those whose task and machine exist
-	counts  []int    // of each task's runs
+	runs    Schedule   // those whose task and machine exist
+	lines   []Schedule // those runs on each machine
+	counts  []int      // of each task's runs
 	closed  [][]Window
 	clashed map[Placement]bool // it has been reported as too close to an earlier run
 	ids     map[string]int
@@ -32,7 +33,8 @@ func Verify(in *Instance, schedule Schedule) error {
 			v.report("required task %q does not run", in.Tasks[i].ID)
 		}
 	}
-	for _, check := range []func(){v.checkMachines, v.checkResources, v.checkClosed, v.checkNeeds, v.checkLinks, v.checkVisits, v.checkLimits} {
+	v.lines = in.Lines(v.runs)
+	for _, check := range []func(){v.checkLengths, v.checkPins, v.checkMachines, v.checkResources, v.checkClosed, v.checkNeeds, v.checkLinks, v.checkVisits, v.checkLimits} {
 		check()
 	}
 	return errors.Join(v.broken...)
@@ -49,12 +51,12 @@ func (v *verifier) index() map[string]int {
 	return v.ids
 }
 
-// on names the machine of a run, if the instance has several.
-func (v *verifier) on(p Placement) string {
+// on names the machine at an index, if the instance has several.
+func (v *verifier) on(machine int) string {
 	if len(v.Machines) == 0 {
 		return ""
 	}
-	return fmt.Sprintf(" (on machine %q)", v.Machines[p.Machine])
+	return fmt.Sprintf(" (on machine %q)", v.Machines[machine])
 }
 
 func (v *verifier) checkRun(p Placement) {
@@ -64,9 +66,12 @@ func (v *verifier) checkRun(p Placement) {
 	}
 	task := &v.Tasks[p.Task]
 	v.counts[p.Task]++
-	switch _, most := task.Runs(); {
+	switch most := task.MostRuns(); {
 	case v.counts[p.Task] > most && most == 1:
 		v.report("task %q runs twice", task.ID)
+		return
+	case v.counts[p.Task] > most && task.Split > 0:
+		v.report("task %q has more pieces than the %d that its split allows", task.ID, most)
 		return
 	case v.counts[p.Task] > most:
 		v.report("task %q has more than its %d visits", task.ID, most)
@@ -78,49 +83,11 @@ func (v *verifier) checkRun(p Placement) {
 	v.runs = append(v.runs, p)
 	if p.Window < 0 || p.Window >= len(task.Windows) {
 		v.report("task %q has no window %d", task.ID, p.Window)
-	} else if w := task.Windows[p.Window]; p.Start < w.Release || p.Start > w.Deadline-task.DurationIn(p.Window) {
+	} else if w := task.Windows[p.Window]; p.Start < w.Release || p.Start > w.Deadline-max(task.DurationIn(p.Window)-p.Short, 0) {
 		v.report("task %q, from %s to %s, is outside its window %d", task.ID, v.Units.Time(p.Start), v.Units.Time(v.End(p)), p.Window)
+	} else if latest := task.TermsIn(p.Window).LatestStart; latest != nil && p.Start > *latest {
+		v.report("task %q starts at %s, after the latest start of its window %d", task.ID, v.Units.Time(p.Start), p.Window)
 	} else if !task.OpenOn(p.Window, v.machineID(p.Machine)) {
 		v.report("task %q runs on machine %q, but its window %d is on %q", task.ID, v.Machines[p.Machine], p.Window, strings.Join(task.MachinesIn(p.Window), ", "))
 	}
-}
-
-// checkMachines reports at most one clash for each run. Without a matrix only the last run on its machine can bind,
-// which keeps the check linear.
-func (v *verifier) checkMachines() {
-	earlier := make([]Schedule, len(v.closed))
-	for _, p := range v.runs {
-		for _, q := range earlier[p.Machine] {
-			setup, paused := v.Tasks[q.Task].Cooldown+v.Tasks[p.Task].Warmup, int64(0)
-			if v.Setups != nil && q.Task != p.Task && v.Setups[q.Task][p.Task] > setup {
-				setup = v.Setups[q.Task][p.Task]
-				paused, _ = closedBetween(v.closed[p.Machine], v.End(q), p.Start)
-			}
-			if p.Start-v.End(q)-paused < setup {
-				v.reportClash(q, p, setup, paused, v.on(p))
-				break
-			}
-		}
-		if v.Setups == nil {
-			earlier[p.Machine] = earlier[p.Machine][:0]
-		}
-		earlier[p.Machine] = append(earlier[p.Machine], p)
-	}
-}
-
-// reportClash reports two runs that are too close for their setup, which has paused for some time.
-func (v *verifier) reportClash(first, second Placement, setup, paused int64, where string) {
-	a, b, end := v.Tasks[first.Task].ID, v.Tasks[second.Task].ID, v.End(first)
-	switch gap := second.Start - end; {
-	case gap < 0:
-		v.report("task %q starts at %s, before task %q ends at %s%s", b, v.Units.Time(second.Start), a, v.Units.Time(end), where)
-	case paused > 0:
-		v.report("task %q starts after %s of open time since task %q ends, but their setup is %s%s", b, v.Units.Length(gap-paused), a, v.Units.Length(setup), where)
-	default:
-		v.report("task %q starts %s after task %q ends, but their setup is %s%s", b, v.Units.Length(gap), a, v.Units.Length(setup), where)
-	}
-	if v.clashed == nil {
-		v.clashed = map[Placement]bool{}
-	}
-	v.clashed[second] = true
 }

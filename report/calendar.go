@@ -18,7 +18,7 @@ import (
 	"prizecut/problem/format"
 )
 
-// Calendar writes an RFC 5545 calendar with an event for each scheduled task, to the second. A new plan replaces the
+// Calendar writes an RFC 5545 calendar with an event for each run, to the second. A new plan replaces the
 // old one's events, and cancels those of Report.Earlier that it has dropped. Each instance needs dates, and each
 // result a schedule.
 func Calendar(w io.Writer, reports ...Report) error {
@@ -33,11 +33,11 @@ func Calendar(w io.Writer, reports ...Report) error {
 		if len(r.Result.Schedule)+len(dropped) == 0 {
 			return fmt.Errorf("a calendar needs an event, and %q has no task scheduled", in.Name)
 		}
-		parts := r.parts(r.Result.Schedule)
+		parts, earnings, notes := r.parts(r.Result.Schedule), in.Earnings(r.Result.Schedule), r.notes(r.Result.Schedule)
 		for k, p := range r.Result.Schedule {
 			task := &in.Tasks[p.Task]
 			event := r.addEvent(calendar, in.Name, partKey(keys[p.Task], parts[k]), format.PlanRun{Placement: p, ID: task.ID, Label: task.Label, End: in.End(p)})
-			event.SetDescription("prize " + r.prize(p))
+			event.SetDescription(calendarText(strings.TrimSuffix("prize "+in.Units.Prize(earnings[k].Prize)+"; "+notes[k], "; ")))
 		}
 		for _, run := range dropped {
 			key := strconv.Quote(run.ID)
@@ -69,7 +69,7 @@ func eventKeys(in *problem.Instance) []string {
 	return keys
 }
 
-// partKey tells a task's further visits from its first.
+// partKey tells a task's further visits or pieces from its first.
 func partKey(key string, part int) string {
 	if part > 1 {
 		return fmt.Sprint(key, " visit ", part)
@@ -114,7 +114,9 @@ func (r Report) addEvent(calendar *ics.Calendar, instance, key string, run forma
 		summary = fmt.Sprintf("%s (%s)", run.Label, run.ID)
 	}
 	event.SetSummary(calendarText(summary))
-	if run.Machine >= 0 && r.machine(run.Placement) != "" {
+	if run.Machine >= 0 && run.Task >= 0 && r.machine(run.Placement) != "" {
+		event.SetLocation(calendarText(r.machines(run.Placement)))
+	} else if run.Machine >= 0 && r.machine(run.Placement) != "" {
 		event.SetLocation(calendarText(r.machine(run.Placement)))
 	}
 	return event

@@ -41,6 +41,8 @@ type (
 		Machine string      `json:"machine,omitempty"`
 		Label   string      `json:"label,omitempty"`
 		Prize   json.Number `json:"prize"`
+		With    []string    `json:"with,omitempty"`
+		Late    any         `json:"late,omitempty"`
 		Part    int         `json:"part,omitempty"`
 	}
 	jsonClosest struct {
@@ -94,7 +96,7 @@ func JSON(w io.Writer, r Report) error {
 	if result.HasSchedule() {
 		prize := func(prize int64) json.Number { return *r.prizeIf(true, prize) }
 		out.Gap, out.Limits, out.Changes = new(result.Gap()), r.jsonTotals(), r.changes()
-		out.Terms = &jsonTerms{prize(result.Terms.Prizes), prize(result.Terms.Penalties), prize(result.Terms.Stay)}
+		out.Terms = &jsonTerms{prize(result.Terms.Prizes), prize(result.Terms.Rates), prize(result.Terms.Penalties), prize(result.Terms.Costs), prize(result.Terms.Stay)}
 	}
 	if out.ConflictLimits, out.ConflictLinks = r.jsonRules(result.ConflictRules); len(result.Conflict)+len(out.ConflictLimits) > 0 {
 		out.Minimal = new(result.Stopped == "")
@@ -127,10 +129,14 @@ func (r Report) omission(o solver.Omission) jsonOmission {
 }
 
 func (r Report) placements(schedule problem.Schedule) []jsonPlacement {
-	out, parts := make([]jsonPlacement, len(schedule)), r.parts(schedule)
+	out, parts, earnings := make([]jsonPlacement, len(schedule)), r.parts(schedule), r.Instance.Earnings(schedule)
 	for k, p := range schedule {
 		task := &r.Instance.Tasks[p.Task]
-		out[k] = jsonPlacement{task.ID, r.time(p.Start), r.time(r.Instance.End(p)), p.Window, r.machine(p), task.Label, json.Number(r.prize(p)), parts[k]}
+		out[k] = jsonPlacement{task.ID, r.time(p.Start), r.time(r.Instance.End(p)), p.Window, r.machine(p), task.Label,
+			*r.prizeIf(true, earnings[k].Prize), task.TermsIn(p.Window).With, nil, parts[k]}
+		if earnings[k].Late > 0 {
+			out[k].Late = r.amount(problem.Time, &earnings[k].Late)
+		}
 	}
 	return out
 }

@@ -63,8 +63,29 @@ func (r Report) machine(p problem.Placement) string {
 	return r.Instance.Machines[p.Machine]
 }
 
-func (r Report) prize(p problem.Placement) string {
-	return r.Instance.Units.Prize(r.Instance.Tasks[p.Task].PrizeIn(p.Window))
+// machines words all that a placement holds.
+func (r Report) machines(p problem.Placement) string {
+	return strings.Join(append([]string{r.machine(p)}, r.Instance.Tasks[p.Task].TermsIn(p.Window).With...), " + ")
+}
+
+// notes words what each run has beside its times: its part, the further machines that it holds, and its lateness.
+func (r Report) notes(schedule problem.Schedule) []string {
+	notes, parts := make([]string, len(schedule)), r.parts(schedule)
+	for k, e := range r.Instance.Earnings(schedule) {
+		var words []string
+		task := &r.Instance.Tasks[schedule[k].Task]
+		if task.Split > 0 && parts[k] > 0 {
+			words = append(words, fmt.Sprint("piece ", parts[k]))
+		}
+		if with := task.TermsIn(schedule[k].Window).With; len(with) > 0 {
+			words = append(words, "with "+strings.Join(with, ", "))
+		}
+		if e.Late > 0 {
+			words = append(words, "late by "+r.Instance.Units.Length(e.Late))
+		}
+		notes[k] = strings.Join(words, "; ")
+	}
+	return notes
 }
 
 func (r Report) hasLabels() bool {
@@ -108,7 +129,7 @@ func (r Report) conflict(result *solver.Result) string {
 	case len(rules) > 0:
 		return r.conflictWithRules(result, rules)
 	case len(result.Conflict) == 1 && result.Stopped == "" && isTied(&r.Instance.Tasks[result.Conflict[0]]):
-		return fmt.Sprintf("the required task %s cannot run with its visits and the tasks that must run with it", r.list(result.Conflict))
+		return fmt.Sprintf("the required task %s cannot run with its visits or pieces, and the tasks that must run with it", r.list(result.Conflict))
 	case result.Stopped != "":
 		return fmt.Sprintf("the required tasks %s cannot all run; fewer may conflict too (stopped: %s)", r.list(result.Conflict), result.Stopped)
 	case len(result.Conflict) == 1:
@@ -118,7 +139,7 @@ func (r Report) conflict(result *solver.Result) string {
 }
 
 func isTied(task *problem.Task) bool {
-	return len(task.Needs) > 0 || task.Together != "" || task.Visits != nil
+	return len(task.Needs) > 0 || task.Together != "" || task.Visits != nil || task.Split > 0
 }
 
 func (r Report) conflictWithRules(result *solver.Result, rules []string) string {
@@ -157,7 +178,7 @@ func (r Report) blockers(o solver.Omission) string {
 	case len(o.Needs) > 0:
 		lead = "can only run with " + r.list(o.Needs) + ", and is then blocked by " + blockers
 	case blockers == "" && o.Proved:
-		lead = "has no room for its least visits"
+		lead = "has no room for its least visits, its pieces or its setups"
 	case blockers == "":
 		return "is unexplained: a limit came first"
 	}
@@ -175,8 +196,14 @@ func (r Report) price(o solver.Omission) string {
 	if !o.Proved {
 		cost = "at most " + cost
 	}
-	if len(o.Blockers) == 0 && (len(o.Needs) > 0 || len(r.Instance.Limits) > 0) {
+	in := r.Instance
+	varies := func(i int) bool {
+		return in.Tasks[i].Flexible() || in.Tasks[i].Penalty > 0 || in.Tasks[i].CurveIn(0) != nil
+	}
+	if len(o.Blockers) == 0 && (len(o.Needs) > 0 || len(in.Limits) > 0 || in.SetupCost > 0 || varies(o.Task)) {
 		return "fits, but with what it needs and its penalties at a cost of " + cost
+	} else if slices.ContainsFunc(o.Blockers, varies) {
+		return fmt.Sprintf("fits only by moving or shortening %s, at a cost of %s", r.list(o.Blockers), cost)
 	} else if len(o.Blockers) == 0 {
 		return "fits only where it earns nothing, at a cost of " + cost
 	}

@@ -15,7 +15,9 @@ import (
 type (
 	jsonTerms struct {
 		Prizes    json.Number `json:"prizes"`
+		Rates     json.Number `json:"rates"`
 		Penalties json.Number `json:"penalties"`
+		Costs     json.Number `json:"costs"`
 		Stay      json.Number `json:"stay"`
 	}
 	jsonQuota struct {
@@ -25,6 +27,7 @@ type (
 		Machine string `json:"machine,omitempty"`
 		From    any    `json:"from,omitempty"`
 		To      any    `json:"to,omitempty"`
+		Stock   bool   `json:"stock,omitempty"`
 		Total   any    `json:"total,omitempty"`
 		Min     any    `json:"min,omitempty"`
 		Max     any    `json:"max,omitempty"`
@@ -55,7 +58,7 @@ func (r Report) amount(of string, amount *int64) any {
 
 func (r Report) jsonQuota(q problem.Quota) jsonQuota {
 	of := r.Instance.Limits[q.Limit].Of
-	out := jsonQuota{Limit: q.Limit, Of: of, Group: q.Group, Min: r.amount(of, q.Min), Max: r.amount(of, q.Max)}
+	out := jsonQuota{Limit: q.Limit, Of: of, Group: q.Group, Stock: r.Instance.Limits[q.Limit].Stock, Min: r.amount(of, q.Min), Max: r.amount(of, q.Max)}
 	if q.Machine >= 0 {
 		out.Machine = r.machine(problem.Placement{Machine: q.Machine})
 	}
@@ -100,11 +103,11 @@ func (r Report) changes() *jsonChanges {
 	return out
 }
 
-// parts returns for each run its number among those of its task, from 1, or 0 if the task has no visits.
+// parts returns for each run its number among those of its task, from 1, or 0 if the task has only one.
 func (r Report) parts(schedule problem.Schedule) []int {
 	parts, counts := make([]int, len(schedule)), map[int]int{}
 	for k, p := range schedule {
-		if _, most := r.Instance.Tasks[p.Task].Runs(); most > 1 {
+		if r.Instance.Tasks[p.Task].MostRuns() > 1 {
 			counts[p.Task]++
 			parts[k] = counts[p.Task]
 		}
@@ -142,6 +145,8 @@ func (r Report) ruleWords(rules solver.Rules, used func(problem.Quota) int64) (w
 		state := fmt.Sprintf("%s has a %s of %s", whose, l.Of, r.bounds(q))
 		if l.Every > 0 {
 			state += " in each period of " + in.Units.Length(l.Every)
+		} else if l.Stock {
+			state = fmt.Sprintf("%s holds a stock of %s of %s", whose, l.Of, r.bounds(q))
 		} else if used != nil && q.Min == nil {
 			state = fmt.Sprintf("%s has used %s of its %s of %s", whose, in.Units.Amount(l.Of, used(q)), in.Units.Amount(l.Of, *q.Max), l.Of)
 		}
@@ -154,13 +159,12 @@ func (r Report) ruleWords(rules solver.Rules, used func(problem.Quota) int64) (w
 }
 
 // used returns the total of a quota without periods in the schedule.
-func (r Report) used(q problem.Quota) (total int64) {
-	for _, p := range r.Result.Schedule {
-		if task := &r.Instance.Tasks[p.Task]; (q.Group == "" || task.Group == q.Group) && (q.Machine < 0 || p.Machine == q.Machine) {
-			total += task.AmountIn(p.Window, r.Instance.Limits[q.Limit].Of)
-		}
-	}
-	return total
+func (r Report) used(q problem.Quota) int64 {
+	quotas := r.Instance.Quotas(r.Result.Schedule)
+	k := slices.IndexFunc(quotas.List, func(own problem.Quota) bool {
+		return own.Limit == q.Limit && own.Group == q.Group && own.Machine == q.Machine
+	})
+	return quotas.Totals(r.Result.Schedule)[k]
 }
 
 // maxTotals is how many quotas a table or a page lists.
@@ -172,13 +176,23 @@ func (r Report) remarks() (lines []string) {
 	if !r.Result.HasSchedule() {
 		return nil
 	}
-	if prize := in.Units.Prize; terms.Penalties != 0 || terms.Stay != 0 {
-		lines = append(lines, fmt.Sprintf("prizes %s, penalties %s, for staying %s", prize(terms.Prizes), prize(terms.Penalties), prize(terms.Stay)))
+	parts := []string{"prizes " + in.Units.Prize(terms.Prizes)}
+	for k, term := range []int64{terms.Rates, terms.Penalties, terms.Costs, terms.Stay} {
+		if term != 0 {
+			parts = append(parts, []string{"rates ", "penalties ", "costs of setups ", "for staying "}[k]+in.Units.Prize(term))
+		}
+	}
+	if len(parts) > 1 {
+		lines = append(lines, strings.Join(parts, ", "))
 	}
 	quotas := in.Quotas(r.Result.Schedule)
 	for k, total := range quotas.Totals(r.Result.Schedule) {
 		if q, of := quotas.List[k], in.Limits[quotas.List[k].Limit].Of; k < maxTotals {
-			lines = append(lines, fmt.Sprintf("limit %d: %s has a %s of %s (%s)", q.Limit+1, q.Describe(in), of, in.Units.Amount(of, total), r.bounds(q)))
+			what := of
+			if in.Limits[q.Limit].Stock {
+				what = "highest level of " + of
+			}
+			lines = append(lines, fmt.Sprintf("limit %d: %s has a %s of %s (%s)", q.Limit+1, q.Describe(in), what, in.Units.Amount(of, total), r.bounds(q)))
 		}
 	}
 	if more := len(quotas.List) - maxTotals; more > 0 {

@@ -52,9 +52,13 @@ func (r Report) tabulate(out *bytes.Buffer) {
 		_, _ = fmt.Fprintf(columns, "  %s\n", strings.Join(trim(cells), "\t")) // it writes to memory
 	}
 	write("id", "start", "end", "window", "prize", "machine", "label")
-	for _, p := range r.shown() {
-		task := &in.Tasks[p.Task]
-		write(task.ID, in.Units.Time(p.Start), in.Units.Time(in.End(p)), strconv.Itoa(p.Window), r.prize(p), r.machine(p), task.Label)
+	earnings := in.Earnings(r.shown())
+	for k, p := range r.shown() {
+		task, prize := &in.Tasks[p.Task], in.Units.Prize(earnings[k].Prize)
+		if earnings[k].Late > 0 {
+			prize += ", late by " + in.Units.Length(earnings[k].Late)
+		}
+		write(task.ID, in.Units.Time(p.Start), in.Units.Time(in.End(p)), strconv.Itoa(p.Window), prize, r.machines(p), task.Label)
 	}
 	_ = columns.Flush()
 }
@@ -76,7 +80,7 @@ func trimmer(reports ...Report) func(cells []string) []string {
 	}
 }
 
-// CSV writes a row for each scheduled task, and one without times for each explained omission.
+// CSV writes a row for each run, and one without times for each explained omission.
 // Text that a spreadsheet would run as a formula gets an apostrophe in front.
 func CSV(w io.Writer, reports ...Report) error {
 	trim := trimmer(reports...)
@@ -97,8 +101,9 @@ func CSV(w io.Writer, reports ...Report) error {
 			resource := strings.Join(held, ", ")
 			rows = append(rows, trim([]string{name, text.ToCell(task.ID), start, end, window, prize, text.ToCell(resource), note, text.ToCell(machine), text.ToCell(task.Label)}))
 		}
-		for _, p := range r.Result.Schedule {
-			add(p.Task, p.Window, in.Units.Time(p.Start), in.Units.Time(in.End(p)), strconv.Itoa(p.Window), r.prize(p), "", r.machine(p))
+		earnings, notes := in.Earnings(r.Result.Schedule), r.notes(r.Result.Schedule)
+		for k, p := range r.Result.Schedule {
+			add(p.Task, p.Window, in.Units.Time(p.Start), in.Units.Time(in.End(p)), strconv.Itoa(p.Window), in.Units.Prize(earnings[k].Prize), notes[k], r.machine(p))
 		}
 		for _, o := range r.Omissions {
 			add(o.Task, -1, "", "", "", in.Units.Prize(in.Tasks[o.Task].Prize), "left out: "+r.why(o), "")

@@ -55,7 +55,7 @@ func (e *explainer) glance(task int) Omission {
 	switch {
 	case !e.fits[task]:
 		return Omission{Task: task, Cause: NoWindow}
-	case !hasPrize(&e.source.Tasks[task]):
+	case !hasPrize(e.source, task):
 		return Omission{Task: task, Cause: NoPrize}
 	}
 	blockers, room := e.inTheWay(task)
@@ -186,7 +186,7 @@ func (e *explainer) price(ctx context.Context, o *Omission, settings portfolio.S
 	*o = Omission{Task: o.Task, Cause: Costly, Cost: e.prize - only.Objective(moved), Proved: outcome.ProvedBy != "", Needs: o.Needs}
 	before, after := byTask(e.schedule, len(only.Tasks)), byTask(moved, len(only.Tasks))
 	for _, p := range e.schedule {
-		if only.Prize(after[p.Task]) < only.Prize(before[p.Task]) && !slices.Contains(o.Blockers, p.Task) {
+		if worth(&only, after[p.Task]) < worth(&only, before[p.Task]) && !slices.Contains(o.Blockers, p.Task) {
 			o.Blockers = append(o.Blockers, p.Task)
 		}
 	}
@@ -199,4 +199,12 @@ func (e *explainer) shrink(ctx context.Context, o *Omission, work int64) error {
 	e.blame(o, demands)
 	o.Minimal = err == nil && !*oracle.doubted
 	return err
+}
+
+// worth returns what some runs of one task earn, less their lateness.
+func worth(in *problem.Instance, runs problem.Schedule) (total float64) {
+	for k, e := range in.Earnings(runs) {
+		total += float64(e.Prize) - float64(in.Tasks[runs[k].Task].Penalty)*float64(e.Late)/float64(max(in.RateUnit, 1))
+	}
+	return total
 }

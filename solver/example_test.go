@@ -41,8 +41,8 @@ func rivals() *problem.Instance {
 
 func ExampleExplain() {
 	omissions, err := solver.Explain(context.Background(), rivals(), problem.Schedule{{Task: 0}}, solver.Options{})
-	fmt.Println(omissions, err)
-	// Output: [{1 blocked [0] true true 0}] <nil>
+	fmt.Println(omissions[0].Task, omissions[0].Cause, omissions[0].Blockers, omissions[0].Minimal, err)
+	// Output: 1 blocked [0] true <nil>
 }
 
 func ExampleForce() {

@@ -16,7 +16,7 @@ const (
 	NoWindow    Cause = "no window"   // it fits none of its windows
 	NoPrize     Cause = "no prize"    // its prize is not above zero
 	Blocked     Cause = "blocked"     // some scheduled tasks leave it no room
-	Costly      Cause = "costly"      // it fits only if others move to poorer windows, or at a penalty, which gains nothing
+	Costly      Cause = "costly"      // it fits only if others move or shorten, or at a penalty or a cost, which gains nothing
 	Fits        Cause = "fits"        // it could be added: the schedule is not optimal
 	Unexplained Cause = "unexplained" // no longer given: a limit now leaves a task blocked, and not Proved
 )
@@ -87,9 +87,9 @@ func Force(ctx context.Context, instance *problem.Instance, task int, options Op
 }
 
 // hasPrize reports whether a task earns anything in a window that holds it.
-func hasPrize(task *problem.Task) bool {
-	for k, w := range task.Windows {
-		if task.PrizeIn(k) > 0 && w.Release <= w.Deadline-task.DurationIn(k) {
+func hasPrize(in *problem.Instance, index int) bool {
+	for k := range in.Tasks[index].Windows {
+		if in.MostIn(index, k) > 0 && in.Tasks[index].FitsIn(k) {
 			return true
 		}
 	}

@@ -8,38 +8,59 @@ import (
 
 // withoutIdlers drops from a schedule the tasks that earn nothing, and that no task and no limit has any use for.
 func withoutIdlers(in *problem.Instance, schedule problem.Schedule) problem.Schedule {
-	if !slices.ContainsFunc(schedule, func(p problem.Placement) bool { return in.Tasks[p.Task].PrizeIn(p.Window) <= 0 }) {
+	runs := byTask(schedule, len(in.Tasks))
+	var idlers []int
+	for i := range runs {
+		if len(runs[i]) > 0 && !in.Tasks[i].Required && worth(in, runs[i]) <= 0 {
+			idlers = append(idlers, i)
+		}
+	}
+	if len(idlers) == 0 {
 		return schedule
 	}
+	// Only a check shows what a stock or a neighbour needs. That is for as many as take some tens of milliseconds.
+	const checkedRuns = 100_000
+	schedule = without(in, schedule, spare(in, runs, idlers, schedule))
+	for _, i := range idlers[:min(len(idlers), checkedRuns/(len(schedule)+1))] {
+		schedule = without(in, schedule, []int{i})
+	}
+	return schedule
+}
+
+// spare returns some idlers without which no quota is missed by more, and which touch no stock.
+func spare(in *problem.Instance, runs []problem.Schedule, idlers []int, schedule problem.Schedule) []int {
 	quotas := in.Quotas(schedule)
 	totals := quotas.Totals(schedule)
-	// spare takes runs off the totals, unless some quota would then be missed by more.
-	spare := func(runs problem.Schedule) bool {
+	return slices.DeleteFunc(slices.Clone(idlers), func(task int) bool {
 		less := map[int]int64{}
-		for _, p := range runs {
-			for k, amount := range quotas.Counting(p) {
+		for n, p := range runs[task] {
+			for k, amount := range quotas.Counting(p, n > 0 && in.Tasks[task].Split > 0) {
 				less[k] += amount
 			}
 		}
 		for k, amount := range less {
-			if quotas.List[k].Miss(totals[k]-amount) > quotas.List[k].Miss(totals[k]) {
-				return false
+			if q := quotas.List[k]; in.Limits[q.Limit].Stock || q.Miss(totals[k]-amount) > q.Miss(totals[k]) {
+				return true
 			}
 		}
 		for k, amount := range less {
 			totals[k] -= amount
 		}
-		return true
-	}
-	var useful []int
-	for i, runs := range byTask(schedule, len(in.Tasks)) {
-		if len(runs) > 0 && (in.Tasks[i].Required || in.Prize(runs) > 0 || !spare(runs)) {
-			useful = append(useful, i)
+		return false
+	})
+}
+
+// without drops those of some tasks, in rising order, that no other needs. It keeps them if the rest would be worse or break a rule.
+func without(in *problem.Instance, schedule problem.Schedule, tasks []int) problem.Schedule {
+	var others []int
+	for _, p := range schedule {
+		if _, listed := slices.BinarySearch(tasks, p.Task); !listed {
+			others = append(others, p.Task)
 		}
 	}
-	kept := companions(in, useful)
+	kept := companions(in, others)
 	lean := slices.DeleteFunc(slices.Clone(schedule), func(p problem.Placement) bool { return !kept[p.Task] })
-	if problem.Verify(in, lean) != nil || in.Objective(lean) < in.Objective(schedule) {
+	if len(lean) == len(schedule) || problem.Verify(in, lean) != nil || in.Objective(lean) < in.Objective(schedule) {
 		return schedule
 	}
 	return lean

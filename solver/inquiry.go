@@ -21,9 +21,9 @@ type inquiry struct {
 	quotas []problem.Quota
 }
 
-// newInquiry returns nil for an instance without ties.
+// newInquiry returns nil for an instance without ties, whose machines have no terms.
 func newInquiry(source *problem.Instance) *inquiry {
-	if !core.HasTies(source) {
+	if !core.HasTies(source) && len(source.MachineTerms) == 0 {
 		return nil
 	}
 	q := &inquiry{bare: withoutPrizes(source), source: source}
@@ -41,12 +41,20 @@ func newInquiry(source *problem.Instance) *inquiry {
 // withoutPrizes returns a copy of an instance in which no task earns anything, or is required.
 func withoutPrizes(in *problem.Instance) *problem.Instance {
 	twin := *in
-	twin.Tasks = slices.Clone(in.Tasks)
+	twin.Tasks, twin.SetupCost = slices.Clone(in.Tasks), 0
 	for i := range twin.Tasks {
 		task := &twin.Tasks[i]
-		task.Prize, task.Required, task.Modes = 0, false, slices.Clone(task.Modes)
+		task.Prize, task.Rate, task.Penalty, task.Curve, task.Required, task.Modes = 0, 0, 0, nil, false, slices.Clone(task.Modes)
 		for k := range task.Modes {
-			task.Modes[k].Prize = nil
+			mode := &task.Modes[k]
+			if mode.Prize = nil; mode.Terms == nil {
+				continue
+			}
+			mode.Terms = new(*mode.Terms)
+			if mode.Terms.Curve = nil; mode.Terms.Replanned != nil {
+				mode.Terms.Replanned = new(*mode.Terms.Replanned)
+				mode.Terms.Replanned.Bonus = 0
+			}
 		}
 	}
 	return &twin
@@ -88,7 +96,8 @@ func (q *inquiry) instance(demands []int) *core.Instance {
 	}
 	for _, quota := range rules.Quotas {
 		whole := q.source.Limits[quota.Limit]
-		l := problem.Limit{Of: whole.Of, Group: quota.Group, Every: whole.Every, From: whole.From, Min: amountOf(quota.Min), Max: amountOf(quota.Max)}
+		l := problem.Limit{Of: whole.Of, Group: quota.Group, Every: whole.Every, From: whole.From, Min: amountOf(quota.Min), Max: amountOf(quota.Max),
+			Stock: whole.Stock, Initial: whole.Initial, PerMachine: whole.Stock}
 		if quota.Machine >= 0 && len(in.Machines) > 0 {
 			l.Machine = in.Machines[quota.Machine]
 		}

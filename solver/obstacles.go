@@ -15,7 +15,7 @@ import (
 func (e *explainer) inTheWay(index int) (blockers []int, room bool) {
 	in, task := e.source, &e.source.Tasks[index]
 	for k, w := range task.Windows {
-		duration := task.DurationIn(k)
+		duration := task.ShortestIn(k)
 		for machine := range max(len(in.Machines), 1) {
 			if len(in.Machines) > 0 && !task.OpenOn(k, in.Machines[machine]) || w.Deadline-duration < w.Release {
 				continue
@@ -32,7 +32,8 @@ func (e *explainer) inTheWay(index int) (blockers []int, room bool) {
 					}
 				}
 			}
-			room = room || firstFree(taken, w.Release) <= w.Deadline-duration && task.PrizeIn(k) > 0
+			last := min(w.Deadline-duration, *cmp.Or(task.TermsIn(k).LatestStart, &w.Deadline))
+			room = room || firstFree(taken, w.Release) <= last && in.MostIn(index, k) > 0
 		}
 		slices.Sort(blockers)
 		blockers = slices.Compact(blockers)
@@ -52,8 +53,13 @@ func firstFree(taken []problem.Window, start int64) int64 {
 
 // margins returns the time that a run with some holds must leave ahead of a placement and behind it, and whether any binds.
 func margins(in *problem.Instance, own problem.Placement, held []problem.Resource, p problem.Placement) (ahead, behind int64, tied bool) {
-	if tied = p.Machine == own.Machine; tied {
-		ahead, behind = min(in.Setup(own.Task, p.Task), 2*limit.Span), min(in.Setup(p.Task, own.Task), 2*limit.Span)
+	setup := func(machine int, a, b problem.Placement) int64 {
+		return min(max(in.Tasks[a.Task].Cooldown+in.Tasks[b.Task].Warmup, in.Changeover(machine, a, b)), 2*limit.Span)
+	}
+	for _, machine := range in.MachinesOf(own) {
+		if machine == p.Machine || slices.Contains(in.MachinesOf(p), machine) {
+			ahead, behind, tied = max(ahead, setup(machine, own, p)), max(behind, setup(machine, p, own)), true
+		}
 	}
 	for _, a := range held {
 		for _, b := range in.Tasks[p.Task].ResourcesIn(p.Window) {
@@ -82,7 +88,7 @@ func (e *explainer) glanceAtTies(o Omission) Omission {
 	full := map[int]bool{}
 	for k, w := range task.Windows {
 		for machine := range max(len(in.Machines), 1) {
-			for at, amount := range e.quotas.Counting(problem.Placement{Task: o.Task, Window: k, Start: w.Release, Machine: machine}) {
+			for at, amount := range e.quotas.Counting(problem.Placement{Task: o.Task, Window: k, Start: w.Release, Machine: machine, Short: task.DurationIn(k) - task.LeastIn(k)}, false) {
 				q := e.quotas.List[at]
 				if !full[at] && in.Limits[q.Limit].Penalty == nil && q.Miss(e.totals[at]+amount) > 0 && (len(in.Machines) == 0 || task.OpenOn(k, in.Machines[machine])) {
 					full[at], o.Rules.Quotas = true, append(o.Rules.Quotas, q)

@@ -2,12 +2,11 @@ package solver
 
 import (
 	"cmp"
-	"errors"
-	"fmt"
 	"maps"
 	"slices"
 	"strconv"
 
+	"prizecut/internal/util/replanned"
 	"prizecut/problem"
 )
 
@@ -64,8 +63,12 @@ func holds(in *problem.Instance, p problem.Placement) bool {
 	if p.Window < 0 || p.Window >= len(task.Windows) || p.Machine < 0 || p.Machine >= max(len(in.Machines), 1) {
 		return false
 	}
-	w := task.Windows[p.Window]
-	return w.Release <= p.Start && p.Start <= w.Deadline-task.DurationIn(p.Window) && (len(in.Machines) == 0 || task.OpenOn(p.Window, in.Machines[p.Machine]))
+	w, terms, length := task.Windows[p.Window], task.TermsIn(p.Window), task.DurationIn(p.Window)-p.Short
+	if terms.LatestStart != nil && p.Start > *terms.LatestStart || terms.Replanned != nil && terms.Replanned.Pinned && length != w.Deadline-w.Release {
+		return false
+	}
+	return p.Short >= 0 && length >= task.ShortestIn(p.Window) && w.Release <= p.Start && p.Start <= w.Deadline-length &&
+		(len(in.Machines) == 0 || task.OpenOn(p.Window, in.Machines[p.Machine]))
 }
 
 // locate gives a run the window that holds it: its own, or else the first, or else -1.
@@ -73,73 +76,16 @@ func locate(in *problem.Instance, p problem.Placement) problem.Placement {
 	if len(in.Machines) == 0 {
 		p.Machine = 0
 	}
-	for k := 0; !holds(in, p); k++ {
-		if p.Window = k; k == len(in.Tasks[p.Task].Windows) {
+	task, length := &in.Tasks[p.Task], in.End(p)-p.Start
+	for k := 0; !holds(in, p) && k <= len(task.Windows); k++ {
+		if p.Window, p.Short = k, 0; k == len(task.Windows) {
 			p.Window = -1
-			break
+		}
+		if task.Flexible() {
+			p.Short = task.DurationIn(p.Window) - length
 		}
 	}
 	return p
-}
-
-func (r *replan) checkPins(keep []int, pinned func(problem.Placement) bool) error {
-	var faults []error
-	var pins problem.Schedule
-	for _, task := range keep {
-		if task < 0 || task >= len(r.Tasks) {
-			return fmt.Errorf("there is no task at index %d to keep", task)
-		} else if !slices.ContainsFunc(r.earlier, func(p problem.Placement) bool { return p.Task == task }) {
-			faults = append(faults, fmt.Errorf("task %q is to be kept, but the start plan does not run it", r.Tasks[task].ID))
-		}
-	}
-	for _, p := range r.earlier {
-		if pinned(p) && p.Window < 0 {
-			faults = append(faults, fmt.Errorf("task %q is pinned at %s, where none of its windows holds it any more", r.Tasks[p.Task].ID, r.Units.Time(p.Start)))
-		} else if pinned(p) {
-			pins = append(pins, p)
-		}
-	}
-	if err := problem.Verify(unfinished(r.source), pins); err != nil {
-		faults = append(faults, fmt.Errorf("what is pinned no longer fits: %w", err))
-	}
-	return errors.Join(faults...)
-}
-
-// unfinished returns an instance without the rules that a schedule may yet come to keep by running more.
-func unfinished(in *problem.Instance) *problem.Instance {
-	partial := withoutFloors(in)
-	partial.Links = slices.Clone(in.Links)
-	repeats, falls := map[string]bool{}, map[string]bool{} // by id, and by quantity
-	for i := range partial.Tasks {
-		task := &partial.Tasks[i]
-		if task.Required, task.Needs, task.Together = false, nil, ""; task.Visits != nil {
-			task.Visits, repeats[task.ID] = &problem.Visits{Count: task.Visits.Count, MinGap: task.Visits.MinGap}, true
-		}
-		for _, l := range in.Limits {
-			for k := range task.Windows {
-				falls[l.Of] = falls[l.Of] || task.AmountIn(k, l.Of) < 0
-			}
-		}
-	}
-	for k, link := range partial.Links {
-		if repeats[link.From] || repeats[link.To] {
-			partial.Links[k].Max = nil
-		}
-	}
-	partial.Limits = slices.DeleteFunc(partial.Limits, func(l problem.Limit) bool { return falls[l.Of] })
-	return partial
-}
-
-// withoutFloors returns a copy of an instance that has only the maxima of its hard limits.
-func withoutFloors(in *problem.Instance) *problem.Instance {
-	twin := *in
-	twin.Tasks, twin.Limits = slices.Clone(in.Tasks), nil
-	for _, l := range in.Limits {
-		if l.Min = nil; l.Max != nil && l.Penalty == nil {
-			twin.Limits = append(twin.Limits, l)
-		}
-	}
-	return &twin
 }
 
 // unwindow takes a task's windows away, and keeps the amounts that shares are taken of.
@@ -153,38 +99,63 @@ func (r *replan) rewrite(index int, runs problem.Schedule, now *int64, pinned fu
 	unwindow(task)
 	add := func(k int, w problem.Window) *problem.Mode {
 		mode := old.Mode(k)
-		mode.Duration = new(old.DurationIn(k))
+		if old.Split == 0 {
+			mode.Duration = new(old.DurationIn(k))
+		}
 		task.Windows, task.Modes, r.origins[index] = append(task.Windows, w), append(task.Modes, mode), append(r.origins[index], k)
 		return &task.Modes[len(task.Modes)-1]
 	}
-	_, left := old.Runs()
+	mark := func(mode *problem.Mode, k int) *problem.Terms {
+		mode.Terms = new(*old.TermsIn(k))
+		mode.Terms.Replanned = &replanned.Window{Release: old.Windows[k].Release}
+		return mode.Terms
+	}
+	left := old.MostRuns()
 	for _, p := range runs {
 		if p.Window < 0 || r.stay == 0 && !pinned(p) {
 			continue
 		}
-		mode := add(p.Window, problem.Window{Release: p.Start, Deadline: r.source.End(p)})
-		terms := *cmp.Or(mode.Terms, &problem.Terms{})
-		if mode.Prize, mode.Terms, terms.Machines = new(old.PrizeIn(p.Window)+r.stay), &terms, nil; len(r.Machines) > 0 {
+		w := problem.Window{Release: p.Start, Deadline: r.source.End(p)}
+		if !pinned(p) { // it may stay with another length
+			w.Deadline = min(old.Windows[p.Window].Deadline, w.Deadline+p.Short)
+		}
+		mode := add(p.Window, w)
+		terms := mark(mode, p.Window)
+		if terms.Machines, terms.Replanned.Bonus = nil, r.stay; len(r.Machines) > 0 {
 			mode.Machine = r.Machines[p.Machine]
 		}
-		if !pinned(p) {
-			continue
+		if old.Flexible() {
+			terms.LatestStart, terms.Replanned.Pinned = &p.Start, pinned(p)
 		}
-		if task.Required, left = true, left-1; old.Visits != nil { // that one of its runs takes this window is a limit
-			name, uses := "pin "+strconv.Itoa(len(r.Limits)), map[string]int64{}
-			maps.Copy(uses, terms.Uses)
-			terms.Uses, uses[name] = uses, 1
-			r.Limits = append(r.Limits, problem.Limit{Of: name, Group: old.Group, Min: &problem.Amount{Value: 1}, Max: &problem.Amount{Value: 1}})
+		if pinned(p) {
+			task.Required, left = true, left-1
+			r.countPin(old, terms)
 		}
 	}
 	for k, w := range old.Windows {
 		if now != nil {
 			w.Release = max(w.Release, *now)
 		}
-		if left > 0 && w.Release <= w.Deadline-old.DurationIn(k) {
-			add(k, w)
+		if left <= 0 || !old.FitsIn(k) || w.Release > w.Deadline-old.ShortestIn(k) {
+			continue
+		} else if mode := add(k, w); r.SetupRule == problem.NextAfterRelease {
+			mark(mode, k)
 		}
 	}
+	if len(task.Windows) == 0 && old.Split == 0 {
+		task.MinDuration = nil
+	}
+}
+
+// countPin makes it a limit that one of a task's visits takes a window.
+func (r *replan) countPin(task *problem.Task, terms *problem.Terms) {
+	if task.Visits == nil {
+		return
+	}
+	name, uses := "pin "+strconv.Itoa(len(r.Limits)), map[string]int64{}
+	maps.Copy(uses, terms.Uses)
+	terms.Uses, uses[name] = uses, 1
+	r.Limits = append(r.Limits, problem.Limit{Of: name, Group: task.Group, Min: &problem.Amount{Value: 1}, Max: &problem.Amount{Value: 1}})
 }
 
 // forth turns a schedule of the source into one of the replan. Each run gets its first window, which is the richest.
@@ -194,9 +165,11 @@ func (r *replan) forth(schedule problem.Schedule) problem.Schedule {
 	}
 	turned := slices.Clone(schedule)
 	for k, p := range schedule {
-		turned[k].Window = -1
+		if turned[k].Window = -1; r.Tasks[p.Task].Flexible() {
+			turned[k].Short = r.Tasks[p.Task].Duration - r.source.End(p) + p.Start
+		}
 		for w, origin := range r.origins[p.Task] {
-			if q := (problem.Placement{Task: p.Task, Window: w, Start: p.Start, Machine: p.Machine}); origin == p.Window && turned[k].Window < 0 && holds(r.Instance, q) {
+			if q := (problem.Placement{Task: p.Task, Window: w, Start: p.Start, Machine: p.Machine, Short: p.Short}); origin == p.Window && turned[k].Window < 0 && holds(r.Instance, q) {
 				turned[k] = q
 			}
 		}
@@ -222,7 +195,9 @@ func (r *replan) changes(schedule problem.Schedule) *Changes {
 	c, now := new(Changes), byTask(schedule, len(r.Tasks))
 	for i, then := range byTask(r.earlier, len(r.Tasks)) {
 		switch {
-		case slices.EqualFunc(then, now[i], func(a, b problem.Placement) bool { return a.Start == b.Start && a.Machine == b.Machine }):
+		case slices.EqualFunc(then, now[i], func(a, b problem.Placement) bool {
+			return a.Start == b.Start && a.Machine == b.Machine && (!r.source.Tasks[i].Flexible() || r.source.End(a) == r.source.End(b))
+		}):
 		case len(then) == 0:
 			c.Added = append(c.Added, i)
 		case len(now[i]) == 0:

@@ -41,8 +41,11 @@ type Result struct {
 	Changes       *Changes // if there is a schedule, and Options.Start is not nil
 }
 
-// Terms are the parts of an objective. The penalties are taken off.
-type Terms struct{ Prizes, Penalties, Stay int64 }
+// Terms are the parts of an objective. The penalties and the costs are taken off.
+type Terms struct {
+	problem.Ledger
+	Stay int64
+}
 
 // HasSchedule reports whether Objective and Schedule are set.
 func (r *Result) HasSchedule() bool { return r.Status == Optimal || r.Status == Feasible }

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"prizecut/internal/core"
+	"prizecut/internal/engine/tidy"
 	"prizecut/internal/portfolio"
 	"prizecut/problem"
 )
@@ -49,7 +50,7 @@ func Solve(ctx context.Context, instance *problem.Instance, options Options) (*R
 		err = result.fallShort(ctx, in, settings, outcome.Schedule)
 	}
 	if err == nil {
-		err = result.finish(plan, options.Start != nil)
+		err = result.finish(plan, in, settings, options.Start != nil)
 	}
 	if err != nil {
 		return nil, err
@@ -70,7 +71,7 @@ func (r *Result) preferStart(plan *replan) {
 }
 
 // finish turns the schedules into those of the user's instance, and holds the result against that.
-func (r *Result) finish(plan *replan, started bool) error {
+func (r *Result) finish(plan *replan, in *core.Instance, settings portfolio.Settings, started bool) error {
 	if r.ConflictRules = plan.own(r.ConflictRules); !r.HasSchedule() {
 		r.Closest.Schedule = plan.back(r.Closest.Schedule)
 		return nil
@@ -78,13 +79,18 @@ func (r *Result) finish(plan *replan, started bool) error {
 	if err := verify(plan.Instance, r.Schedule); err != nil {
 		return err
 	}
-	if core.HasTies(plan.Instance) && (!started || !slices.Equal(r.Schedule, plan.forth(plan.earlier))) {
-		r.Schedule = withoutIdlers(plan.Instance, r.Schedule)
+	if stands := started && slices.Equal(r.Schedule, plan.forth(plan.earlier)); !stands {
+		if in.Ties != nil {
+			r.Schedule = withoutIdlers(plan.Instance, r.Schedule)
+		}
+		if settings.Tidies() {
+			r.Schedule = tidied(in, plan.Instance, r.Schedule)
+		}
 	}
 	r.Schedule = plan.back(r.Schedule)
 	// The objective is more than the engine's where a richer window holds the same run.
-	r.Objective, r.Terms = plan.Objective(plan.forth(r.Schedule)), Terms{Prizes: plan.source.Prize(r.Schedule), Penalties: plan.source.Penalty(r.Schedule)}
-	if r.Terms.Stay = r.Objective - r.Terms.Prizes + r.Terms.Penalties; started {
+	r.Objective, r.Terms = plan.Objective(plan.forth(r.Schedule)), Terms{Ledger: plan.source.Ledger(r.Schedule)}
+	if r.Terms.Stay = r.Objective - plan.source.Objective(r.Schedule); started {
 		r.Changes = plan.changes(r.Schedule)
 	}
 	if r.Objective > r.Bound || r.Status == Optimal && r.Objective != r.Bound {
@@ -146,4 +152,17 @@ func prepare(instance *problem.Instance, options Options) (Options, *replan, err
 	}
 	options.MemoryLimit -= min(program, options.MemoryLimit/2)
 	return options, plan, nil
+}
+
+// tidied returns a schedule with shorter setups, if a short search finds one. Without ties its tasks then start as early as they can.
+func tidied(in *core.Instance, source *problem.Instance, schedule problem.Schedule) problem.Schedule {
+	shorter, found := tidy.Shorten(source, schedule)
+	if !found || in.Ties != nil {
+		return shorter
+	}
+	early := in.SourceSchedule(source, in.Resume(source, shorter))
+	if len(early) < len(shorter) || source.Objective(early) != source.Objective(shorter) || source.SetupTime(early) > source.SetupTime(shorter) {
+		return shorter
+	}
+	return early
 }

@@ -19,7 +19,7 @@ import (
 const solveHelp = `solver chooses and times tasks on one machine or several for the highest prize, and proves it.
 
 Usage:
-  solver [flags] FILE...       solve JSON, YAML, CSV, TSV, ECSV, xlsx or OPTW files; - is standard input
+  solver [flags] FILE...       solve JSON, YAML, CSV, TSV, ECSV, xlsx, OPTW or OAS files; - is standard input
   solver -config run.yaml      the same, with the settings in a file
   solver verify | read | generate | setup | collect | experiment     each has its own -help
 

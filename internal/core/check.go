@@ -12,6 +12,8 @@ import (
 func (in *Instance) Check(schedule Schedule) error {
 	if len(schedule) == 0 {
 		return nil
+	} else if in.rules&Varying != 0 {
+		return in.checkFlex(schedule)
 	} else if in.Ties != nil {
 		return in.checkTies(schedule)
 	}
@@ -68,6 +70,9 @@ func (in *Instance) checkTies(schedule Schedule) error {
 		if runs[p.Task] != nil || slot.Task != p.Task || slot.Lane != in.Machines[p.Machine].Lane || p.Start < slot.Release || p.Start > slot.Latest() || p.Duration != slot.Duration {
 			return fmt.Errorf("task %d runs twice, or not in its slot", id)
 		}
+		if err := in.checkSeats(p, earlier); err != nil {
+			return err
+		}
 		for _, q := range slices.Backward(earlier[p.Machine]) {
 			if free := p.Start - q.End() - max(in.Ties.Paused[p.Slot]-in.Ties.Paused[q.Slot], 0); free >= in.longestSetup {
 				break
@@ -76,6 +81,10 @@ func (in *Instance) checkTies(schedule Schedule) error {
 			}
 		}
 		runs[p.Task], earlier[p.Machine] = p, append(earlier[p.Machine], p)
+		for k := 1; in.Ties.Flex != nil && k < len(in.Ties.Flex.Shapes[p.Slot].Seats); k++ {
+			machine := in.Lanes[in.Ties.Holds[p.Slot][k].Resource].First
+			earlier[machine] = append(earlier[machine], p)
+		}
 		for _, l := range in.Ties.Links[p.Task] {
 			if from, to := runs[l.From], runs[l.To]; from != nil && to != nil && (to.Start-from.End() < l.Min || to.Start-from.End() > l.Max) {
 				return fmt.Errorf("task %d breaks a link", id)
@@ -83,6 +92,22 @@ func (in *Instance) checkTies(schedule Schedule) error {
 		}
 	}
 	return in.checkHolds(schedule)
+}
+
+// checkSeats holds a placement against the earlier ones on each of its machines, under setups by family.
+func (in *Instance) checkSeats(p *Placement, earlier [][]*Placement) error {
+	f := in.Ties.Flex
+	for k := 0; f != nil && k < len(f.Shapes[p.Slot].Seats); k++ {
+		seat := f.Shapes[p.Slot].Seats[k]
+		for _, q := range slices.Backward(earlier[in.Lanes[seat.Lane].First]) {
+			if free := p.Start - q.End() - max(seat.Paused-f.SeatOn(seat.Lane, q.Slot).Paused, 0); free >= f.LongestChangeover(seat.Lane) {
+				break
+			} else if free < in.SetupOn(seat.Lane, q.Slot, p.Slot) {
+				return fmt.Errorf("task %d starts too soon after task %d", in.Tasks[p.Task].Source+1, in.Tasks[q.Task].Source+1)
+			}
+		}
+	}
+	return nil
 }
 
 func (in *Instance) checkHolds(schedule Schedule) error {

@@ -27,7 +27,7 @@ func Compile(source *problem.Instance) *Instance {
 		task := Task{Source: i, Required: t.Required, Resource: NoResource, Warmup: t.Warmup, Cooldown: t.Cooldown}
 		var debt int64 // a required task's lowest prize, if that is below zero
 		slots = slots[:0]
-		ways.each(t, func(w way) {
+		ways.each(i, func(w way) {
 			if w.Prize > 0 || t.Required {
 				debt, slots = min(debt, w.Prize), append(slots, w.Slot)
 			}
@@ -48,10 +48,10 @@ func Compile(source *problem.Instance) *Instance {
 		in.add(task, slots)
 	}
 	in.Resources = len(resources)
-	if source.Setups != nil {
+	if hasSetups(source) {
 		in.fillMatrix(func(i, j int) int64 {
 			a, b := &in.Tasks[i], &in.Tasks[j]
-			return min(max(source.Setups[a.Source][b.Source]-a.Cooldown-b.Warmup, in.holdSetup(i, j)), ways.last-ways.first+1)
+			return min(max(changeover(source, a, b)-a.Cooldown-b.Warmup, in.holdSetup(i, j)), ways.last-ways.first+1)
 		})
 	}
 	in.dropIdleMatrix()
@@ -166,4 +166,12 @@ func (in *Instance) measure() {
 	if in.Ties != nil {
 		in.measureTies()
 	}
+}
+
+// changeover returns the user's setup between two tasks, where neither machines nor windows bear on it.
+func changeover(source *problem.Instance, a, b *Task) int64 {
+	if source.Setups != nil {
+		return source.Setups[a.Source][b.Source]
+	}
+	return source.Families[source.Tasks[a.Source].Family][source.Tasks[b.Source].Family]
 }

@@ -175,6 +175,10 @@ func (in *Instance) Complete(schedule Schedule) bool {
 	if missing > 0 || in.Ties == nil {
 		return missing == 0
 	}
+	if in.Ties.Flex != nil {
+		_, kept := in.flexValue(schedule)
+		return kept
+	}
 	_, kept := in.Worth(schedule.Slots())
 	return kept
 }

@@ -3,19 +3,33 @@ package core
 import (
 	"slices"
 
+	"prizecut/internal/util/whole"
 	"prizecut/problem"
 )
 
 // A rowMaker turns limits, needs and visits into rows.
 type rowMaker struct {
 	*tier
-	floors, ceilings []int // for each quota, its row or -1
+	floors, ceilings []int       // for each quota, its row or -1
+	stocks           map[int]int // for each quota that is one
 }
 
 func newRowMaker(c *tier) *rowMaker {
-	m := &rowMaker{tier: c}
-	for _, quota := range c.quotas.List {
+	m := &rowMaker{tier: c, stocks: map[int]int{}}
+	falls := map[string]bool{}
+	for _, l := range c.source.Limits {
+		if _, known := falls[l.Of]; l.Stock && !known {
+			falls[l.Of] = slices.ContainsFunc(c.source.Tasks, func(t problem.Task) bool { return lowers(&t, l.Of) })
+		}
+	}
+	for k, quota := range c.quotas.List {
 		limit := &c.source.Limits[quota.Limit]
+		if f := c.Ties.Flex; limit.Stock && falls[limit.Of] {
+			lane := slices.IndexFunc(c.Lanes, func(l Lane) bool { return c.Machines[l.First].Source == max(quota.Machine, 0) })
+			m.stocks[k], f.Stocks, quota.Max = len(f.Stocks), append(f.Stocks, Stock{lane, limit.Initial, *quota.Max}), nil
+		} else if limit.Stock { // a level that never falls is a sum
+			quota.Max = new(*quota.Max - limit.Initial)
+		}
 		m.floors, m.ceilings = append(m.floors, m.bound(limit, quota.Min, -1)), append(m.ceilings, m.bound(limit, quota.Max, 1))
 	}
 	return m
@@ -28,24 +42,65 @@ func (m *rowMaker) bound(limit *problem.Limit, amount *int64, sign int64) int {
 	}
 	row := Row{Max: sign * *amount}
 	if limit.Penalty != nil {
-		row.Rate = limit.Rate(m.parts)
+		row.Rate = whole.Share(*limit.Penalty, limit.Unit, m.parts)
 	}
 	m.Ties.Rows = append(m.Ties.Rows, row)
 	return len(m.Ties.Rows) - 1
 }
 
-// count gives the next slot its terms in the quotas, which are those of one of its runs.
-func (m *rowMaker) count(run problem.Placement) {
+// count gives the last slot its terms in the quotas, which are those of its shortest run.
+func (m *rowMaker) count(run problem.Placement, further, stretches bool) {
 	var terms []Term
-	for quota, amount := range m.quotas.Counting(run) {
-		if row := m.ceilings[quota]; row >= 0 && amount != 0 {
-			terms = append(terms, Term{row, amount})
+	for quota, amount := range m.quotas.Counting(run, further) {
+		var slope int64
+		if stretches && m.source.Limits[m.quotas.List[quota].Limit].Of == problem.Time {
+			slope = 1
+		} else if amount == 0 {
+			continue
 		}
-		if row := m.floors[quota]; row >= 0 && amount != 0 {
-			terms = append(terms, Term{row, -amount})
+		if row := m.ceilings[quota]; row >= 0 {
+			terms = append(terms, Term{row, amount, slope})
+		}
+		if row := m.floors[quota]; row >= 0 {
+			terms = append(terms, Term{row, -amount, -slope})
+		}
+		if stock, is := m.stocks[quota]; is {
+			shape := &m.Ties.Flex.Shapes[len(m.Ties.Terms)]
+			shape.Fills = append(shape.Fills, Term{Index: stock, Weight: amount})
 		}
 	}
 	m.Ties.Terms = append(m.Ties.Terms, terms)
+}
+
+// keepSum makes the row that keeps the time of some pieces at most a length if the first of them runs, or under a sign of -1 at least.
+func (m *rowMaker) keepSum(pieces []int, sign, length int64) {
+	for k, index := range pieces {
+		task := &m.Tasks[index]
+		for slot := task.First; slot < task.End; slot++ {
+			own := m.Slots[slot].Duration - task.Warmup - task.Cooldown
+			if k == 0 {
+				own -= length
+			}
+			m.Ties.Terms[slot] = append(m.Ties.Terms[slot], Term{len(m.Ties.Rows), sign * own, sign})
+		}
+	}
+	m.Ties.Rows = append(m.Ties.Rows, Row{})
+}
+
+// pin makes a row for each pinned window of a task, whose slots are the last from some on.
+func (m *rowMaker) pin(index, first int) {
+	t := &m.source.Tasks[index]
+	for k := range t.Modes {
+		if mark := t.TermsIn(k).Replanned; mark == nil || !mark.Pinned || !t.Required {
+			continue
+		}
+		for slot := first; slot < len(m.Slots); slot++ {
+			if m.Ties.Windows[slot] == k {
+				m.Ties.Terms[slot] = append(m.Ties.Terms[slot], Term{Index: len(m.Ties.Rows), Weight: -1})
+			}
+		}
+		m.Ties.Rows = append(m.Ties.Rows, Row{Max: -1})
+	}
 }
 
 // tally makes the row in which some tasks count up, and others down.
@@ -53,7 +108,7 @@ func (m *rowMaker) tally(up, down []int, most int64) {
 	for sign, tasks := range [][]int{up, down} {
 		for _, task := range tasks {
 			for slot := m.Tasks[task].First; slot < m.Tasks[task].End; slot++ {
-				m.Ties.Terms[slot] = append(m.Ties.Terms[slot], Term{len(m.Ties.Rows), int64(1 - 2*sign)})
+				m.Ties.Terms[slot] = append(m.Ties.Terms[slot], Term{Index: len(m.Ties.Rows), Weight: int64(1 - 2*sign)})
 			}
 		}
 	}
@@ -65,7 +120,11 @@ func (m *rowMaker) need(tasks, others []int) {
 	if slices.Equal(tasks, others) {
 		return
 	}
-	if m.tally(tasks, others, 0); len(tasks) == 1 && len(others) == 1 {
+	single := func(heads []int) bool {
+		return len(heads) == 1 || len(heads) == 2 && m.source.Tasks[m.Tasks[heads[0]].Source].Split > 0
+	}
+	if m.tally(tasks, others, 0); single(tasks) && single(others) {
+		m.Ties.Rows[len(m.Ties.Rows)-1].Need = true
 		for len(m.Ties.Needs) < len(m.Tasks) {
 			m.Ties.Needs = append(m.Ties.Needs, nil)
 		}
@@ -114,12 +173,14 @@ func (m *rowMaker) finish() {
 	}
 	m.Ties.Needs = append(m.Ties.Needs, make([][]int, len(m.Tasks)-len(m.Ties.Needs))...)
 	m.prune(m.writeColumns())
-	for i := range m.Tasks {
-		var least int64
-		for _, slot := range m.SlotsOf(i) {
-			least = min(least, slot.Prize)
+	if f := m.Ties.Flex; f != nil { // the changeovers between the runs of a machine fit into the horizon
+		var from, to int64
+		for _, shape := range f.Shapes {
+			for _, seat := range shape.Seats {
+				from, to = max(from, seat.From), max(to, seat.To)
+			}
 		}
-		m.Ties.Base -= least
+		m.Ties.Base += f.SetupCost * (m.ways.last - m.ways.first + from + to) * int64(len(m.Lanes))
 	}
 	m.prizeOffset -= m.Ties.Base
 }
@@ -135,17 +196,20 @@ func (m *rowMaker) writeColumns() []int64 {
 				if first[term.Index] < 0 {
 					first[term.Index], touched = len(rows[term.Index].Columns), append(touched, term.Index)
 				}
-				rows[term.Index].Columns = append(rows[term.Index].Columns, Term{slot, term.Weight})
+				rows[term.Index].Columns = append(rows[term.Index].Columns, Term{slot, term.Weight, term.Slope})
 			}
 		}
 		for _, k := range touched {
 			row, own := &rows[k], rows[k].Columns[first[k]:]
 			least, heaviest := own[0].Weight, own[0].Weight
 			for _, column := range own {
-				least, heaviest = min(least, column.Weight), max(heaviest, column.Weight)
+				if least, heaviest = min(least, column.Weight), max(heaviest, column.Weight); column.Slope != 0 {
+					longest := column.At(m.Ties.Flex.Shapes[column.Index].Extra)
+					least, heaviest = min(least, longest), max(heaviest, longest)
+				}
 			}
 			if most[k] += max(heaviest, 0); least == heaviest && len(own) == task.End-task.First {
-				row.Columns, row.Constant = append(row.Columns[:first[k]], Term{len(m.Slots) + i, -least}), row.Constant+least
+				row.Columns, row.Constant = append(row.Columns[:first[k]], Term{Index: len(m.Slots) + i, Weight: -least}), row.Constant+least
 			}
 			first[k] = -1
 		}

@@ -17,9 +17,21 @@ const (
 	Resources                   // a task holds a resource
 	Setups                      // there is a matrix
 	Tied                        // there are Ties: rows, links, capacities, several resources a task, or setups that pause
+
+	// These come only with ties.
+	Arrays     // a slot holds several machines
+	Families   // setups go by slot and machine
+	Lengths    // a run may be cut short or split
+	Stocks     // a level rises and falls
+	Curves     // a run's value depends on its time
+	Neighbours // setups bind only those, or have a cost
+
+	// Varying are the kinds under which the choice of slots does not settle a schedule's value, or a subset of a schedule may fail.
+	Varying = Lengths | Stocks | Curves | Neighbours
 )
 
-var ruleNames = []string{"several windows", "modes", "several machines", "resources", "setups", "ties"}
+var ruleNames = []string{"several windows", "modes", "several machines", "resources", "setups", "ties",
+	"with", "families", "min_duration or split", "stock", "due or a curve of prizes", "setup_rule or setup_cost"}
 
 func (r Rules) String() string {
 	var names []string

@@ -23,16 +23,17 @@ func (in *Instance) SourceSchedule(source *problem.Instance, schedule Schedule) 
 		index, machine := in.Tasks[p.Task].Source, in.Machines[p.Machine].Source
 		task := &source.Tasks[index]
 		start, duration, window := in.sourceTime(p.Start)+task.Warmup, p.Duration*in.timeUnit-task.Warmup-task.Cooldown, -1
-		for i, w := range task.Windows {
-			if w.Release <= start && start+duration <= w.Deadline && task.DurationIn(i) == duration &&
-				(len(source.Machines) == 0 || task.OpenOn(i, source.Machines[machine])) && (window < 0 || task.PrizeIn(i) > task.PrizeIn(window)) {
+		for i := 0; i < len(task.Windows) && in.Ties == nil; i++ {
+			w, latest := task.Windows[i], task.TermsIn(i).LatestStart
+			if w.Release <= start && start+duration <= w.Deadline && task.DurationIn(i) == duration && (latest == nil || start <= *latest) &&
+				(len(source.Machines) == 0 || task.OpenOn(i, source.Machines[machine])) && (window < 0 || source.MostIn(index, i) > source.MostIn(index, window)) {
 				window = i
 			}
 		}
 		if in.Ties != nil {
 			window = in.Ties.Windows[p.Slot]
 		}
-		result[k] = problem.Placement{Task: index, Window: window, Start: start, Machine: machine}
+		result[k] = problem.Placement{Task: index, Window: window, Start: start, Machine: machine, Short: task.DurationIn(window) - duration}
 	}
 	return result
 }
@@ -79,13 +80,13 @@ func (in *Instance) Resume(source *problem.Instance, earlier problem.Schedule) S
 
 // A Hint is where a run of a schedule of the user's would be in an instance with ties.
 type Hint struct {
-	Task, Slot int // -1 if no slot holds it
-	Start      int64
+	Task, Slot   int // -1 if no slot holds it
+	Start, Extra int64
 }
 
 // Hints returns one for each run that is of some task here.
-func (in *Instance) Hints(earlier problem.Schedule) (hints []Hint) {
-	tasks, lanes := map[int][]int{}, map[int]int{}
+func (in *Instance) Hints(source *problem.Instance, earlier problem.Schedule) (hints []Hint) {
+	tasks, lanes, left := map[int][]int{}, map[int]int{}, map[int]int{}
 	for i, task := range in.Tasks {
 		tasks[task.Source] = append(tasks[task.Source], i)
 	}
@@ -93,17 +94,33 @@ func (in *Instance) Hints(earlier problem.Schedule) (hints []Hint) {
 		lanes[m.Source] = m.Lane
 	}
 	for _, p := range earlier {
-		if len(tasks[p.Task]) == 0 {
+		left[p.Task]++
+	}
+	for _, p := range earlier {
+		own := tasks[p.Task]
+		if left[p.Task]--; len(own) == 0 {
 			continue
 		}
-		task := &in.Tasks[tasks[p.Task][0]]
-		hint := Hint{tasks[p.Task][0], -1, whole.FloorDiv(p.Start-in.origin, in.timeUnit) - task.Warmup}
-		for i := task.First; i < task.End; i++ {
-			if s := &in.Slots[i]; s.Lane == lanes[p.Machine] && s.Release <= hint.Start && hint.Start <= s.Latest() && (hint.Slot < 0 || in.Ties.Windows[i] == p.Window) {
-				hint.Slot = i
-			}
+		if f := in.Ties.Flex; f != nil && left[p.Task] > 0 && len(f.Splits[own[0]].Pieces) > 0 { // it is the first of several pieces
+			own = own[1:]
+		} else if f != nil && left[p.Task] == 0 && f.Whole[own[0]] != own[0] {
+			own = own[len(own)-1:]
 		}
-		hints, tasks[p.Task] = append(hints, hint), tasks[p.Task][1:]
+		hints, tasks[p.Task] = append(hints, in.hint(own[0], lanes[p.Machine], p, source.End(p)-p.Start)), own[1:]
 	}
 	return hints
+}
+
+func (in *Instance) hint(index, lane int, p problem.Placement, length int64) Hint {
+	task := &in.Tasks[index]
+	hint := Hint{Task: index, Slot: -1, Start: whole.FloorDiv(p.Start-in.origin, in.timeUnit) - task.Warmup}
+	for i := task.First; i < task.End; i++ {
+		if s := &in.Slots[i]; s.Lane == lane && s.Release <= hint.Start && hint.Start <= s.Latest() && (hint.Slot < 0 || in.Ties.Windows[i] == p.Window) {
+			hint.Slot = i
+		}
+	}
+	if f := in.Ties.Flex; f != nil && hint.Slot >= 0 {
+		hint.Extra = min(max(task.Warmup+length+task.Cooldown-in.Slots[hint.Slot].Duration, 0), f.Shapes[hint.Slot].Extra)
+	}
+	return hint
 }

@@ -6,7 +6,7 @@ package core
 // Each run of a task with visits is a task of its own here. A slot's prize may be negative.
 type Ties struct {
 	Capacities []int64  // of each lane, and then of each resource
-	Holds      [][]Hold // for each slot; the first is that of its lane
+	Holds      [][]Hold // for each slot; the first is that of its lane, and each ends later by as much as its run is longer
 	Paused     []int64  // for each slot, how long its machine has been closed before it
 	Windows    []int    // for each slot, its window in the user's task
 	Links      [][]Link // for each task, those from it and those to it
@@ -15,6 +15,8 @@ type Ties struct {
 	Terms [][]Term // for each slot, the rows that it counts in
 	Needs [][]int  // for each task, those that it needs; each also has a row
 	Base  int64    // the value of a schedule before its prizes and penalties, which keeps every value from being negative
+
+	Flex *Flex // nil unless it is needed
 
 	reach []int64 // for each slot, no gap from it is longer
 }
@@ -50,6 +52,7 @@ func (l Link) Lags(a, b *Slot) (ahead, behind int64) {
 type Row struct {
 	Max, Rate int64
 	Need      bool // it says that one task needs another
+	Own       bool // it is among the pieces of one task
 
 	// Columns is the same sum less Constant, over the master's columns: that each slot runs, and then that each task is
 	// left out. A task whose slots all weigh the same has only the latter.
@@ -61,7 +64,11 @@ type Row struct {
 type Term struct {
 	Index  int
 	Weight int64
+	Slope  int64 // what each unit by which the slot's run is longer adds to that
 }
+
+// At returns the weight of a run that is so much longer than its slot's least.
+func (t Term) At(extra int64) int64 { return t.Weight + t.Slope*extra }
 
 // Over returns by how much a sum is above the row's maximum.
 func (r *Row) Over(sum int64) int64 { return max(sum-r.Max, 0) }
@@ -97,6 +104,9 @@ func (in *Instance) Worth(slots []int) (value int64, kept bool) {
 func (in *Instance) Value(schedule Schedule) int64 {
 	if in.Ties == nil {
 		return schedule.Prize()
+	} else if in.Ties.Flex != nil {
+		value, _ := in.flexValue(schedule)
+		return value
 	}
 	value, _ := in.Worth(schedule.Slots())
 	return value
@@ -139,6 +149,12 @@ func (in *Instance) tiedGap(a, b int) (gap int64, tied bool) {
 	if first, second := &in.Slots[a], &in.Slots[b]; in.matrix != nil && first.Lane == second.Lane {
 		gap = max(gap, first.Duration+in.Setup(first.Task, second.Task)+max(t.Paused[b]-t.Paused[a], 0))
 	}
+	for k := 0; t.Flex != nil && k < len(t.Flex.Shapes[a].Seats); k++ {
+		first := &t.Flex.Shapes[a].Seats[k]
+		if second := t.Flex.SeatOn(first.Lane, b); second != nil {
+			gap = max(gap, in.Slots[a].Duration+in.SetupOn(first.Lane, a, b)+max(second.Paused-first.Paused, 0))
+		}
+	}
 	return gap, tied
 }
 
@@ -174,7 +190,20 @@ func (in *Instance) measureTies() {
 			t.reach[slot] = max(t.reach[slot], in.Slots[slot].Duration+in.TaskOf(slot).Reach+paused-t.Paused[slot])
 		}
 	}
-	in.rules |= Tied
+	if in.rules |= Tied; t.Flex == nil {
+		return
+	}
+	for _, shape := range t.Flex.Shapes {
+		for _, seat := range shape.Seats {
+			paused = max(paused, seat.Paused)
+		}
+	}
+	for slot, shape := range t.Flex.Shapes {
+		for _, seat := range shape.Seats {
+			t.reach[slot] = max(t.reach[slot], in.Slots[slot].Duration+t.Flex.LongestChangeover(seat.Lane)+paused-seat.Paused)
+		}
+	}
+	in.classifyFlex()
 }
 
 // Reach returns a time that no gap from a slot exceeds.
@@ -184,6 +213,12 @@ func (t *Ties) Reach(slot int) int64 { return t.reach[slot] }
 func (in *Instance) Only(slots []int) *Instance {
 	part, t := *in, &Ties{Capacities: in.Ties.Capacities, Terms: make([][]Term, len(slots)), Links: make([][]Link, len(slots)), Needs: make([][]int, len(slots))}
 	part.Tasks, part.Slots, part.Ties = nil, nil, t
+	if f := in.Ties.Flex; f != nil {
+		t.Flex = &Flex{tables: f.tables}
+		for _, i := range slots {
+			t.Flex.Shapes = append(t.Flex.Shapes, Shape{Family: f.Shapes[i].Family, Seats: f.Shapes[i].Seats})
+		}
+	}
 	places := make(map[int]int, len(slots))
 	for k, i := range slots {
 		task, slot := *in.TaskOf(i), in.Slots[i]

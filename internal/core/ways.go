@@ -1,45 +1,45 @@
 package core
 
 import (
-	"encoding/binary"
 	"slices"
-	"sort"
 
+	"prizecut/internal/util/limit"
 	"prizecut/problem"
 )
 
-// A way is a slot in the user's times, with where it came from.
+// A way is a slot in the user's times, with where it came from. It has its least duration, and a prize that it does not exceed.
 type way struct {
 	Slot
-	window int
-	paused int64
+	window           int
+	extra, lastStart int64
 }
+
+func (w way) fits() bool { return w.Release <= min(w.Latest(), w.lastStart) }
 
 // ways finds where the user's tasks can run.
 type ways struct {
+	source      *problem.Instance
 	first, last int64            // the horizon
+	ids         []string         // of the machines here
 	lanesOf     map[string][]int // for a machine's id: all lanes for the empty one, and none where a like machine stands in
-	closed      [][]problem.Window
-	paused      [][]int64 // for each lane and each of its closed stretches, the closed time up to its end
+	calendars   []calendar       // for each lane
 }
 
 // newWays gives an instance its lanes and machines.
 func newWays(in *Instance, source *problem.Instance) *ways {
-	w := &ways{lanesOf: in.groupMachines(source)}
+	w := &ways{source: source, lanesOf: in.groupMachines(source), ids: make([]string, len(in.Machines))}
 	w.first, w.last = source.Horizon()
-	w.closed, w.paused = make([][]problem.Window, len(in.Lanes)), make([][]int64, len(in.Lanes))
-	for k := 0; k < len(in.Lanes) && len(source.Closed) > 0; k++ {
-		w.closed[k] = source.ClosedOn(in.Machines[in.Lanes[k].First].Source)
-		var total int64
-		for _, c := range w.closed[k] {
-			if source.Setups != nil && c.Release >= w.first {
-				total += c.Deadline - c.Release
-			}
-			w.paused[k] = append(w.paused[k], total)
-		}
+	for m := 0; m < len(in.Machines) && len(source.Machines) > 0; m++ {
+		w.ids[m] = source.Machines[in.Machines[m].Source]
+	}
+	for _, lane := range in.Lanes {
+		w.calendars = append(w.calendars, newCalendar(source, in.Machines[lane.First].Source, w.first))
 	}
 	return w
 }
+
+// never returns a setup that no schedule can wait out.
+func (w *ways) never() int64 { return w.last - w.first + 2*limit.Span + 1 }
 
 // eachLane visits those on which a window is open.
 func (w *ways) eachLane(t *problem.Task, window int, visit func(lane int)) {
@@ -49,44 +49,92 @@ func (w *ways) eachLane(t *problem.Task, window int, visit func(lane int)) {
 	}
 	for _, id := range ids {
 		for _, lane := range w.lanesOf[id] {
-			visit(lane)
+			if !slices.Contains(t.TermsIn(window).With, w.calendars[lane].id) {
+				visit(lane)
+			}
 		}
 	}
 }
 
-// firstClosed returns the first of a lane's closed stretches that ends after a time.
-func (w *ways) firstClosed(lane int, time int64) int {
-	return sort.Search(len(w.closed[lane]), func(k int) bool { return w.closed[lane][k].Deadline > time })
+// lanesIn returns those that a run on a lane holds, beginning with that.
+func (w *ways) lanesIn(t *problem.Task, window, lane int) []int {
+	lanes := []int{lane}
+	for _, id := range t.TermsIn(window).With {
+		lanes = append(lanes, w.lanesOf[id][0])
+	}
+	return lanes
 }
 
-// each visits a task's ways: each window, on each lane, in each stretch of open time that holds the task.
-func (w *ways) each(t *problem.Task, visit func(way)) {
+// each visits the ways of the task at an index: each window, on each lane, in each stretch of open time that holds a run.
+func (w *ways) each(index int, visit func(way)) {
+	t := &w.source.Tasks[index]
 	for k, window := range t.Windows {
+		terms, shortest, longest := t.TermsIn(k), t.ShortestIn(k), t.DurationIn(k)
+		if terms.Replanned != nil && terms.Replanned.Pinned {
+			shortest, longest = window.Deadline-window.Release, min(longest, window.Deadline-window.Release)
+		}
+		all := way{Slot{Release: window.Release - t.Warmup, Deadline: min(window.Deadline, w.last) + t.Cooldown,
+			Duration: t.Warmup + shortest + t.Cooldown, Prize: w.source.MostIn(index, k)}, k, longest - shortest, w.last}
+		if terms.LatestStart != nil {
+			all.lastStart = max(min(*terms.LatestStart, w.last), -limit.Time-1) - t.Warmup
+		}
 		w.eachLane(t, k, func(lane int) {
-			rest := way{Slot{Lane: lane, Release: window.Release - t.Warmup, Deadline: min(window.Deadline, w.last) + t.Cooldown,
-				Duration: t.Warmup + t.DurationIn(k) + t.Cooldown, Prize: t.PrizeIn(k)}, k, 0}
-			for at := w.firstClosed(lane, rest.Release); rest.Release <= rest.Latest(); at++ {
-				if at > 0 {
-					rest.paused = w.paused[lane][at-1]
-				}
-				part := rest
-				if rest.Release = NoMax; at < len(w.closed[lane]) {
-					part.Deadline, rest.Release = min(part.Deadline, w.closed[lane][at].Release), w.closed[lane][at].Deadline
-				}
-				if part.Release <= part.Latest() {
-					visit(part)
-				}
+			if all.Lane = lane; all.extra >= 0 {
+				w.cut(t, all, w.lanesIn(t, k, lane), visit)
 			}
 		})
 	}
+}
+
+// cut visits the parts of a way in which some lanes are open.
+func (w *ways) cut(t *problem.Task, rest way, lanes []int, visit func(way)) {
+	if len(lanes) == 0 {
+		if rest.extra == 0 {
+			rest.Deadline = min(rest.Deadline, rest.lastStart+rest.Duration)
+		}
+		visit(rest)
+		return
+	}
+	c := &w.calendars[lanes[0]]
+	first, last := c.ends(t, rest.window, w.source.SetupRule == problem.Pairs)
+	rest.Release, rest.Deadline = max(rest.Release, first), min(rest.Deadline, last)
+	for at := c.firstClosed(rest.Release); rest.fits(); at++ {
+		part := rest
+		if rest.Release = forever; at < len(c.closed) {
+			part.Deadline, rest.Release = min(part.Deadline, c.closed[at].Release), c.closed[at].Deadline
+		}
+		if part.fits() {
+			w.cut(t, part, lanes[1:], visit)
+		}
+	}
+}
+
+// seat returns what a way has on one of its lanes.
+func (w *ways) seat(t *problem.Task, own way, lane int) Seat {
+	c, family := &w.calendars[lane], t.FamilyIn(own.window)
+	seat := Seat{Lane: lane, Paused: c.pausedBefore(own.Release), Opens: -forever, From: c.Setups[c.From][family], To: c.Setups[family][c.To]}
+	if w.source.SetupRule == problem.NextAfterRelease {
+		release := t.ReleaseIn(own.window)
+		seat.Opens = release - t.Warmup + c.closedBetween(release, own.Release+t.Warmup)
+	}
+	if seat.First, seat.Last = c.ends(t, own.window, true); seat.From > limit.Span {
+		seat.From = 0
+	} else if seat.From > 0 {
+		seat.First = max(seat.First, seat.Opens+seat.From)
+	}
+	if seat.To > limit.Span {
+		seat.To = 0
+	}
+	return seat
 }
 
 // count returns no fewer than a task has, if each period of some length also begins one.
 func (w *ways) count(t *problem.Task, period int64) (count int64) {
 	for k, window := range t.Windows {
 		w.eachLane(t, k, func(lane int) {
-			if count++; len(w.closed[lane]) > 0 {
-				count += int64(w.firstClosed(lane, window.Deadline) - w.firstClosed(lane, window.Release))
+			count++
+			for _, held := range w.lanesIn(t, k, lane) {
+				count += int64(w.calendars[held].firstClosed(window.Deadline) - w.calendars[held].firstClosed(window.Release))
 			}
 			if period > 0 {
 				count += max(min(window.Deadline, w.last)-window.Release, 0) / period
@@ -94,91 +142,4 @@ func (w *ways) count(t *problem.Task, period int64) (count int64) {
 		})
 	}
 	return count
-}
-
-// Footprint estimates the bytes that compiling an instance and setting up the engines take, before any search.
-func Footprint(source *problem.Instance) int64 {
-	const perSlot, perTerm, matrices = 500, 64, 4
-	w, followed, quotas := newWays(new(Instance), source), followedClosely(source), source.Quotas(nil)
-	var bytes, runs float64
-	for i := range source.Tasks {
-		t := &source.Tasks[i]
-		var period int64
-		terms, own := len(t.Needs)+len(t.Resources), 1
-		for k := range quotas.LimitsOn(t) {
-			if terms++; source.Limits[k].Every > 0 && (period == 0 || source.Limits[k].Every < period) {
-				period = source.Limits[k].Every
-			}
-		}
-		if t.Visits != nil {
-			lengths := chainLengths(t, followed[t.ID])
-			own = len(lengths) * (lengths[0] + lengths[len(lengths)-1]) / 2
-		}
-		bytes, runs = bytes+float64(own)*float64(w.count(t, period))*float64(perSlot+perTerm*terms), runs+float64(own)
-	}
-	if source.Setups != nil {
-		bytes += matrices * 8 * runs * runs
-	}
-	return int64(min(bytes, NoMax))
-}
-
-// groupMachines makes one lane of machines that nothing tells apart, and returns the lanes for each id.
-func (in *Instance) groupMachines(source *problem.Instance) map[string][]int {
-	if len(source.Machines) == 0 {
-		in.Lanes, in.Machines = []Lane{{Count: 1}}, []Machine{{}}
-		return map[string][]int{"": {0}}
-	}
-	marks := machineMarks(source, in.Ties != nil)
-	alike := map[string][]int{}
-	for m, id := range source.Machines {
-		alike[string(marks[id])] = append(alike[string(marks[id])], m)
-	}
-	lanesOf := map[string][]int{}
-	for m, id := range source.Machines {
-		if group, lane := alike[string(marks[id])], len(in.Lanes); group[0] == m {
-			in.Lanes = append(in.Lanes, Lane{First: len(in.Machines), Count: len(group)})
-			lanesOf[id], lanesOf[""] = []int{lane}, append(lanesOf[""], lane)
-			for _, member := range group {
-				in.Machines = append(in.Machines, Machine{Source: member, Lane: lane})
-			}
-		}
-	}
-	return lanesOf
-}
-
-// machineMarks returns for each id all that is particular to its machine. Under ties a lane is only a capacity, so
-// machines stay apart where that would not say all: under a matrix, or with tasks that take no time.
-func machineMarks(source *problem.Instance, tied bool) map[string][]byte {
-	marks := map[string][]byte{}
-	mark := func(id string, values ...int64) {
-		for _, value := range values {
-			marks[id] = binary.AppendVarint(marks[id], value)
-		}
-	}
-	apart := source.Setups != nil || slices.ContainsFunc(source.Limits, func(l problem.Limit) bool { return l.PerMachine })
-	for i := range source.Tasks {
-		t := &source.Tasks[i]
-		for k, w := range t.Windows {
-			own := -1
-			if terms := t.Mode(k).Terms; terms != nil && (terms.Resources != nil || terms.Uses != nil) {
-				own = k
-			}
-			for _, id := range t.MachinesIn(k) {
-				mark(id, int64(i), w.Release, w.Deadline, t.DurationIn(k), t.PrizeIn(k), int64(own))
-			}
-			apart = apart || t.DurationIn(k) == 0
-		}
-	}
-	for m, id := range source.Machines {
-		for _, w := range source.ClosedOn(m) {
-			mark(id, -1, w.Release, w.Deadline)
-		}
-		if tied && apart {
-			mark(id, -2, int64(m))
-		}
-	}
-	for k, l := range source.Limits {
-		mark(l.Machine, -3, int64(k))
-	}
-	return marks
 }

@@ -4,14 +4,22 @@ import (
 	"context"
 	"errors"
 
+	"prizecut/internal/core"
 	"prizecut/internal/engine/clauses"
 )
 
 // A clauseSearch is clause learning.
 type clauseSearch struct {
 	assignment
-	search *clauses.Search // nil until the first step
-	asked  bool            // for HiGHS
+	search clauseLearner // nil until the first step
+	asked  bool          // for HiGHS
+}
+
+type clauseLearner interface {
+	subsolver
+	UseMaster()
+	Bytes() int64
+	Close()
 }
 
 // masterAfter is the work that repays loading HiGHS.
@@ -35,8 +43,16 @@ func (s *clauseSearch) standing() standing {
 }
 
 func (s *clauseSearch) Step(ctx context.Context) error {
+	memory := s.memory(clauseMemory)
+	if s.in.Rules()&core.Varying != 0 { // it is the only exact engine there, and Benders takes none
+		memory = s.memory(modelMemory)
+	}
 	if s.search == nil {
-		s.search = clauses.New(s.in, s.shared)
+		if s.in.Rules()&core.Varying != 0 {
+			s.search = clauses.NewModelSearch(s.in, s.shared)
+		} else {
+			s.search = clauses.New(s.in, s.shared)
+		}
 		s.run.deps.onClose(s.search.Close)
 	}
 	if !s.asked && s.Work()*s.run.settings.haste() > masterAfter { // if it is missing, Benders says so
@@ -51,7 +67,7 @@ func (s *clauseSearch) Step(ctx context.Context) error {
 			return err
 		}
 	}
-	if s.search.Bytes() > s.memory(clauseMemory) {
+	if s.search.Bytes() > memory {
 		return ErrMemory
 	}
 	return nil

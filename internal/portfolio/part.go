@@ -5,6 +5,7 @@ import (
 	"sync/atomic"
 
 	"prizecut/internal/bound/pricing"
+	"prizecut/internal/bound/timed"
 	"prizecut/internal/core"
 	"prizecut/internal/engine/local"
 	"prizecut/internal/portfolio/shared"
@@ -26,6 +27,7 @@ type part struct {
 	search     *local.Search
 	first      core.Schedule                      // by insertion; it may lack required tasks
 	completion atomic.Pointer[pricing.Completion] // the lowest that branch and price has shown
+	onGrid     atomic.Pointer[timed.Completion]   // likewise, of the paths on a grid
 	seeds      atomic.Uint64                      // that its searches have drawn
 	layers     *layerSearch                       // on that; nil unless it runs
 

@@ -64,6 +64,9 @@ type Stats struct {
 
 // Solve runs the engines until they have a proof or the context ends. Its clock began at began.
 func Solve(ctx context.Context, in *core.Instance, settings Settings, began time.Time) (Outcome, error) {
+	if err := refusal(settings.Method, in); err != nil {
+		return Outcome{}, err
+	}
 	r := &run{settings: settings, in: in, deps: &dependencies{settings: settings}, began: began}
 	if err := r.deps.preload(ctx); err != nil && ctx.Err() == nil {
 		return Outcome{}, err

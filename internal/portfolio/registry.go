@@ -1,6 +1,7 @@
 package portfolio
 
 import (
+	"fmt"
 	"slices"
 
 	"prizecut/internal/core"
@@ -35,7 +36,8 @@ type role struct {
 const (
 	oneMachine = core.Windows | core.Resources | core.Setups
 	anyFleet   = oneMachine | core.Modes | core.Machines
-	anyTies    = anyFleet | core.Tied
+	fixedTies  = anyFleet | core.Tied | core.Arrays | core.Families
+	anyTies    = fixedTies | core.Varying
 )
 
 // engines is the registry. docs/architecture.md describes each.
@@ -47,11 +49,13 @@ func engines() []engine {
 		{name: "ordered", method: "sweep", misfits: ordered.Misfits, complete: true, roles: orderedRoles},
 		{name: "packing", method: "sweep", handles: core.Windows | core.Machines, complete: true, roles: packingRoles},
 		{name: "clause-learning", method: "benders", handles: oneMachine, tied: anyTies, misfits: clauses.Misfits, complete: true, roles: clauseRoles},
-		{name: "benders", method: "benders", handles: anyFleet, tied: anyTies, complete: true, roles: bendersRoles},
+		{name: "benders", method: "benders", handles: anyFleet, tied: fixedTies, complete: true, roles: bendersRoles},
 		{name: "local-search", handles: anyFleet, roles: localRoles},
 		{name: "lns", handles: oneMachine, roles: lnsRoles},
 		{name: "timetable", tied: anyTies, only: true, roles: timetableRoles},
 		{name: "priced-paths", method: "sweep", tied: anyTies, only: true, roles: pathRoles},
+		{name: "labels-on-grid", method: "sweep", tied: anyTies &^ (core.Arrays | core.Stocks), only: true, roles: beamRoles},
+		{name: "routes", handles: anyFleet &^ core.Resources, tied: anyTies &^ (core.Arrays | core.Stocks | core.Lengths), roles: routeRoles},
 	}
 }
 
@@ -80,6 +84,7 @@ const (
 	network  = "network"
 	probing  = "probing"
 	restarts = "restarts"
+	tidying  = "tidy"
 )
 
 // Names lists all that Settings.Without may hold.
@@ -90,10 +95,13 @@ func Names() (names []string) {
 	for _, p := range []pass{tighten, isolate, split, compress, overload, insertion, leftShift} {
 		names = append(names, p.name)
 	}
-	return append(names, auctions, backward, bundles, holds, network, probing, restarts)
+	return append(names, auctions, backward, bundles, holds, network, probing, restarts, tidying)
 }
 
 func (s Settings) uses(name string) bool { return !slices.Contains(s.Without, name) }
+
+// Tidies reports whether the setups of the last schedule are to be shortened. The paper's loop ends with its own.
+func (s Settings) Tidies() bool { return s.uses(tidying) && !s.paperLoop() }
 
 func (s Settings) applies(p pass, in *core.Instance) bool {
 	return s.uses(p.name) && in.Rules()&^p.handles == 0
@@ -137,4 +145,12 @@ func (s Settings) methodOf(name string) string {
 		return s.Method
 	}
 	return "sweep"
+}
+
+// refusal returns why a method cannot take an instance, or nil.
+func refusal(method string, in *core.Instance) error {
+	if kinds := in.Rules() &^ fixedTies; method == "benders" && kinds != 0 {
+		return fmt.Errorf("the method benders cannot take %s, since its cuts need each subset of a schedule to be one, and the choice of tasks to settle the prize: use the method auto", kinds)
+	}
+	return nil
 }

@@ -115,6 +115,10 @@ func packingRoles(p *part) []role {
 func clauseRoles(p *part) []role {
 	r := role{after: millisecond / 2, start: newClauseLearning}
 	switch held := p.in.Resources > 0; {
+	case p.in.Rules()&core.Varying != 0:
+		if r.share = 1; len(p.in.Slots) > maxClauseSlots {
+			r.after, r.share = 5000*millisecond, 0.05
+		}
 	case p.in.Ties != nil && p.run.settings.Method != "benders":
 		if r.share = 2; len(p.in.Slots) > 4*maxClauseSlots {
 			r.after, r.share = 2000*millisecond, 0.1
@@ -186,6 +190,9 @@ func lnsRoles(p *part) []role {
 
 // The sixteenths of the memory that subsolvers may keep between their steps. The sweeps get what is left.
 const bendersMemory, clauseMemory, orderedMemory, pricingMemory, layerMemory = 2, 1, 1, 4, 5
+
+// Under varying rules the sweeps and Benders take none.
+const modelMemory = 5
 
 func (p *part) memory(sixteenths int64) int64 {
 	return p.run.settings.MemoryLimit / 16 * sixteenths / min(max(p.run.open.Load(), 1), 16)

@@ -13,24 +13,31 @@ import (
 	"prizecut/problem"
 )
 
-var tiedSuite = sync.OnceValue(func() (all []known) {
-	for seed := range uint64(900) {
-		in := testkit.Tied(seed)
-		if err := in.Validate(); err != nil {
-			panic(fmt.Sprint(in.Name, err))
+func drawSuite(count uint64, draw func(uint64) *problem.Instance) func() []known {
+	return sync.OnceValue(func() (all []known) {
+		for seed := range count {
+			in := draw(seed)
+			if err := in.Validate(); err != nil {
+				panic(fmt.Sprint(in.Name, err))
+			}
+			optimum, feasible := testkit.Oracle(in)
+			all = append(all, known{in, optimum, feasible})
 		}
-		optimum, feasible := testkit.Oracle(in)
-		all = append(all, known{in, optimum, feasible})
-	}
-	return all
-})
+		return all
+	})
+}
+
+var tiedSuite, flexibleSuite = drawSuite(900, testkit.Tied), drawSuite(1000, testkit.Flexible)
 
 func TestBendersKeepsTiesWithEverySchedulerAndStrengthener(t *testing.T) {
 	for _, search := range []string{"tree", "loop"} {
 		t.Run(search, func(t *testing.T) {
 			t.Parallel()
 			cuts := 0
-			for n, k := range tiedSuite() {
+			for n, k := range slices.Concat(tiedSuite(), flexibleSuite()) {
+				if core.Compile(k.source).Rules()&core.Varying != 0 {
+					continue
+				}
 				s := hasty
 				s.Method, s.Search, s.Without = "benders", search, []string{insertion.name, "timetable"}
 				s.Strengthen, s.Subproblem = []string{"hooker", "random", "sorted", "marco"}[n/4%4], []string{"bnb", "mip"}[n/2%2]
@@ -93,4 +100,4 @@ func TestACycleOfLinksEndsAtOnceOnAFineGrid(t *testing.T) {
 	}
 }
 
-func everyKnown() []known { return slices.Concat(suite(), tiedSuite()) }
+func everyKnown() []known { return slices.Concat(suite(), tiedSuite(), flexibleSuite()) }

@@ -89,7 +89,8 @@ func (k known) solve(t *testing.T, settings Settings) (Outcome, *core.Instance) 
 // only returns the settings under which one engine runs, beside what it cannot do without.
 func only(name string) Settings {
 	s := hasty
-	needs := map[string]string{"labels-by-layer": "branch-and-price", "lns": insertion.name, "local-search": insertion.name, "timetable": insertion.name}
+	needs := map[string]string{"labels-by-layer": "branch-and-price", "lns": insertion.name, "local-search": insertion.name, "timetable": insertion.name,
+		"labels-on-grid": "priced-paths"}
 	for _, other := range append(Names()[:len(engines())], insertion.name, overload.name) {
 		if other != name && other != needs[name] {
 			s.Without = append(s.Without, other)

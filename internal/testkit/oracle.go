@@ -1,6 +1,7 @@
 package testkit
 
 import (
+	"maps"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -10,7 +11,7 @@ import (
 )
 
 // Oracle returns the highest objective of all schedules that problem.Verify accepts. It tries every task in every
-// window, on every machine and at every start, so it needs few tasks, a short span and deadlines.
+// window, on every machine at every start and with every length, so it needs few tasks, a short span and deadlines.
 func Oracle(in *problem.Instance) (best int64, feasible bool) {
 	return OracleBy(in, 0, func(schedule problem.Schedule) (int64, bool) { return in.Objective(schedule), true })
 }
@@ -21,14 +22,14 @@ func OracleBy(in *problem.Instance, bonus int64, judge func(problem.Schedule) (v
 	var most int64
 	for i := range in.Tasks {
 		for k := range in.Tasks[i].Windows {
-			richest[i] = max(richest[i], in.Tasks[i].PrizeIn(k)+bonus)
+			richest[i] = max(richest[i], in.MostIn(i, k)+bonus)
 		}
-		_, visits[i] = in.Tasks[i].Runs()
+		visits[i] = in.Tasks[i].MostRuns()
 		most += richest[i] * int64(visits[i])
 	}
 	var extend func(schedule problem.Schedule, from, left int64)
 	extend = func(schedule problem.Schedule, from, left int64) {
-		prize := in.Prize(schedule) + bonus*int64(len(schedule))
+		prize := in.Prize(schedule) + (bonus+min(in.RateUnit, 1))*int64(len(schedule)) // each run's rate is rounded down
 		if feasible && prize+left <= best || problem.Verify(partial, schedule) != nil {
 			return
 		}
@@ -41,8 +42,10 @@ func OracleBy(in *problem.Instance, bonus int64, judge func(problem.Schedule) (v
 			visits[i]--
 			for k := 0; k < len(task.Windows) && visits[i] >= 0; k++ {
 				for machine := range max(len(in.Machines), 1) {
-					for start := max(from, task.Windows[k].Release); start+task.DurationIn(k) <= task.Windows[k].Deadline; start++ {
-						extend(append(schedule, problem.Placement{Task: i, Window: k, Start: start, Machine: machine}), start, left-richest[i])
+					for short := int64(0); short <= task.DurationIn(k)-task.ShortestIn(k); short++ {
+						for start := max(from, task.Windows[k].Release); start+task.DurationIn(k)-short <= task.Windows[k].Deadline; start++ {
+							extend(append(schedule, problem.Placement{Task: i, Window: k, Start: start, Machine: machine, Short: short}), start, left-richest[i])
+						}
 					}
 				}
 			}
@@ -62,12 +65,19 @@ func lenient(in *problem.Instance) *problem.Instance {
 		task := &partial.Tasks[i]
 		if task.Required, task.Needs, task.Together = false, nil, ""; task.Visits != nil {
 			task.Visits = &problem.Visits{Count: task.Visits.Count, MinGap: task.Visits.MinGap, MaxGap: task.Visits.MaxGap}
+		} else if task.Split > 0 {
+			task.MinDuration = new(task.ShortestIn(-1))
 		}
 	}
 	for k, link := range partial.Links {
-		if in.Tasks[in.Index()[link.From]].Visits != nil {
+		if in.Tasks[in.Index()[link.From]].MostRuns() > 1 {
 			partial.Links[k].Max = nil
 		}
+	}
+	partial.MachineTerms = maps.Clone(in.MachineTerms)
+	for id, terms := range in.MachineTerms {
+		terms.To = ""
+		partial.MachineTerms[id] = terms
 	}
 	for _, l := range in.Limits {
 		if l.Min = nil; l.Max != nil && l.Penalty == nil {

@@ -68,6 +68,7 @@ type draftWindow struct {
 	unreleased        bool // the file gave it no release
 	draftTerms
 	duration, prize *number
+	family          string
 }
 
 // ends returns the times that close the window: its deadline and its latest start, where it has them.
@@ -110,6 +111,7 @@ func (d *draft) finish() (*problem.Instance, error) {
 	in := d.scale()
 	d.applyLatestStarts(in)
 	d.reachBack(in)
+	d.scaleSetups(in)
 	d.applyRanks(in)
 	d.scaleRules(in)
 	for i := range d.tasks {
@@ -119,10 +121,8 @@ func (d *draft) finish() (*problem.Instance, error) {
 	if d.failed() {
 		return nil, d.err()
 	}
-	if i, j, k, found := detour(in); found {
-		d.warn(d.setupsLine, "the setup from %q to %q is longer than the way through %q; setups bind every pair of tasks, not only neighbours",
-			in.Tasks[i].ID, in.Tasks[k].ID, in.Tasks[j].ID)
-	}
+	d.doubtDetours(in)
+	d.doubtFamilies(in)
 	d.doubtCapacities(in)
 	d.sumUp(in)
 	return in, nil
@@ -134,14 +134,15 @@ func (d *draft) checkWindows(from *draftTask, task *problem.Task, units problem.
 	faulty := false
 	for k, w := range task.Windows {
 		own, cause := from.windows[k], ""
-		unknown := slices.IndexFunc(own.machines, func(id string) bool { return d.named[id] > 0 })
+		named := slices.Concat(own.machines, own.with)
+		unknown := slices.IndexFunc(named, func(id string) bool { return d.named[id] > 0 })
 		switch {
 		case w.Deadline < w.Release:
 			cause = fmt.Sprintf("deadline %s is before release %s", units.Time(w.Deadline), units.Time(w.Release))
 		case w.Deadline == problem.NoDeadline && task.WholeWindow && own.duration == nil:
 			cause = "duration is missing, and a window without a deadline cannot be taken whole"
 		case d.machinesLine > 0 && unknown >= 0:
-			cause = text.Unknown("machine", own.machines[unknown], d.machines)
+			cause = text.Unknown("machine", named[unknown], d.machines)
 		default:
 			continue
 		}
@@ -228,6 +229,7 @@ func (d *draft) scale() *problem.Instance {
 			task.Resource = nil
 		}
 		d.tie(&t, &task)
+		d.flex(&t, &task)
 		in.Tasks[i] = task
 	}
 	if d.setups != nil {

@@ -86,6 +86,14 @@ func (d *draft) applyLatestStarts(in *problem.Instance) {
 				d.fault(line, "latest start %s is before release %s (task %q)", in.Units.Time(latest), in.Units.Time(w.Release), id)
 			case task.WholeWindow && own.duration == nil && w.Deadline == problem.NoDeadline:
 				d.stop(line, "a latest start needs a duration (task %q)", id)
+			case task.Flexible():
+				if task.Modes == nil {
+					task.Modes = make([]problem.Mode, len(task.Windows))
+				}
+				task.Modes[k].Terms = task.TermsIn(k)
+				if task.Modes[k].Terms.LatestStart = &latest; !task.WholeWindow || own.duration != nil {
+					w.Deadline = min(w.Deadline, latest+min(max(task.DurationIn(k), 0), limit.Span))
+				}
 			default:
 				w.Deadline = min(w.Deadline, latest+min(max(task.DurationIn(k), 0), limit.Span))
 			}

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"prizecut/internal/util/limit"
 	"prizecut/problem"
 )
 
@@ -19,6 +20,7 @@ const (
 	aRank
 	aCount
 	aCoordinate
+	aRate // a prize for each unit of time
 )
 
 // A scope says where a field may stand.
@@ -90,6 +92,16 @@ var fields = []field{
 	{key: "visits.least", kind: aCount, scope: ofTable, headings: "visitsleast"},
 	{key: "visits.min_gap", kind: aLength, scope: ofTable, headings: "visitsmingap"},
 	{key: "visits.max_gap", kind: aLength, scope: ofTable, headings: "visitsmaxgap"},
+	{key: "min_duration", kind: aLength, headings: "minduration", hints: "minlength minimumduration mindur shortest", without: "no task is cut short"},
+	{key: "split", kind: aLength, number: func(t *problem.Task) *int64 { return &t.Split }, hints: "split minpiece", without: "no task runs in pieces"},
+	{key: "rate", kind: aRate, number: func(t *problem.Task) *int64 { return &t.Rate },
+		hints: "rate perminute persecond perhour datarate prizerate", without: "no task earns by the time that it runs"},
+	{key: "penalty", kind: aRate, number: func(t *problem.Task) *int64 { return &t.Penalty },
+		hints: "penalty fine latefee latepenalty latenesspenalty tardinesspenalty tardinessweight", without: "no task may be late"},
+	{key: "due", kind: aTime},
+	{key: "family", scope: ofBoth, word: func(t *problem.Task) *string { return &t.Family }, headings: "family",
+		hints: "productfamily setupfamily setupgroup", without: "setups go by task"},
+	{key: "with", scope: ofWindow, hints: "with array", without: "each run holds one machine"},
 	{key: "x", kind: aCoordinate, scope: ofTable, headings: "x xcoord"},
 	{key: "y", kind: aCoordinate, scope: ofTable, headings: "y ycoord"},
 	{key: "lat", kind: aCoordinate, scope: ofTable, headings: "lat latitude"},
@@ -109,7 +121,7 @@ var (
 	allKeys    = keysWhere(func(*field) bool { return true })
 	taskKeys   = keysWhere(func(f *field) bool { return f.kind != aCoordinate })
 	placeKeys  = keysWhere(func(f *field) bool { return f.kind == aCoordinate })
-	timeKeys   = keysWhere(func(f *field) bool { return f.kind == aTime })
+	timeKeys   = keysWhere(func(f *field) bool { return f.kind == aTime && f.scope == ofWindow })
 	lengthKeys = keysWhere(func(f *field) bool { return f.kind == aLength })
 
 	// names lists the headings of each key, and synonyms gives the key of each heading and hint.
@@ -163,7 +175,7 @@ type value struct {
 // decimals points at the count of decimal places that the field's numbers share. It is nil if they are not scaled.
 func (f *field) decimals(units *problem.Units) *int {
 	switch f.kind {
-	case aPrize:
+	case aPrize, aRate:
 		return &units.PrizeDecimals
 	case aLength, aTime:
 		return &units.TimeDecimals
@@ -190,8 +202,16 @@ func (f *field) write(task *problem.Task, units notation) (written string, matte
 		return quote(*f.word(task)), *f.word(task) != ""
 	case f.truth != nil:
 		return "true", *f.truth(task)
+	case f.key == "min_duration" && task.MinDuration != nil:
+		return units.Length(*task.MinDuration), true
+	case f.key == "due":
+		return units.Time(task.Due), task.Penalty != 0 && task.Due <= limit.Time
 	case f.number == nil:
 		return "", false
+	case f.kind == aRate:
+		return units.rate(*f.number(task)), *f.number(task) != 0
+	case f.kind == aPrize && task.Curve != nil:
+		return units.curve(task.Curve), true
 	case f.kind == aPrize:
 		return units.Prize(*f.number(task)), true
 	case f.key == "duration":

@@ -1,4 +1,4 @@
-// Package format reads instances from JSON, YAML, CSV, TSV, ECSV, xlsx and OPTW files, and writes them
+// Package format reads instances from JSON, YAML, CSV, TSV, ECSV, xlsx, OPTW and OAS files, and writes them
 // as JSON. docs/formats.md describes each.
 package format
 
@@ -21,7 +21,7 @@ import (
 
 // Options settle what a file leaves open. The zero value works, and refuses an ambiguous file.
 type Options struct {
-	Format       string         // json, yaml, csv, tsv, ecsv, xlsx or optw; by default told from the content
+	Format       string         // json, yaml, csv, tsv, ecsv, xlsx, optw or oas; by default told from the content
 	Setups       string         // the path of a table of setups
 	Encoding     string         // of text that is not Unicode; by default windows-1252, with a warning
 	Decimal      string         // point or comma
@@ -126,6 +126,8 @@ func parse(data []byte, name string, options Options) (*problem.Instance, error)
 			d.readJSON(d.yamlAsJSON(data))
 		case "optw":
 			d.readOPTW(data)
+		case "oas":
+			d.readOAS(data)
 		case "ecsv":
 			d.readECSV(data)
 		default:
@@ -160,9 +162,9 @@ var (
 // open tells the format, unless it is given, and turns text into UTF-8.
 func (s *source) open(data []byte, format string) (string, []byte) {
 	switch format {
-	case "", "json", "yaml", "csv", "tsv", "ecsv", "xlsx", "optw":
+	case "", "json", "yaml", "csv", "tsv", "ecsv", "xlsx", "optw", "oas":
 	default:
-		s.stop(0, "unknown format %q: use json, yaml, csv, tsv, ecsv, xlsx or optw", format)
+		s.stop(0, "unknown format %q: use json, yaml, csv, tsv, ecsv, xlsx, optw or oas", format)
 	}
 	switch {
 	case format == "xlsx", format == "" && bytes.HasPrefix(data, []byte("PK\x03\x04")):
@@ -185,6 +187,8 @@ func (s *source) open(data []byte, format string) (string, []byte) {
 		format, data = "ecsv", content
 	case optwStart.Match(start):
 		format = "optw"
+	case oasStart.Match(start):
+		format = "oas"
 	case yamlTasks.Match(start) && !bytes.ContainsAny(firstLine(content), ",;") || strings.HasPrefix(extension, ".y"):
 		format = "yaml"
 	case extension == ".json" && bytes.IndexByte([]byte(`[/"`), content[0]) >= 0:

@@ -72,11 +72,13 @@ func (r *jsonReader) task() {
 		if task.line == 0 {
 			task.line = r.line()
 		}
-		if f := plainField(key); f != nil {
-			task.values[key] = r.value(f, complain)
+		if r.terms(key, &task.draftTerms, complain) {
 			return
 		}
-		if r.terms(key, &task.draftTerms, complain) {
+		if f := plainField(key); f != nil {
+			if optional := slices.Contains([]string{"min_duration", "split", "rate", "due", "penalty"}, key); !optional || !r.null() {
+				task.values[key] = r.value(f, complain)
+			}
 			return
 		}
 		switch key {
@@ -110,7 +112,7 @@ func (r *jsonReader) task() {
 		case "meta":
 			r.skip()
 		default:
-			r.unknown(key, complain, slices.Concat([]string{"id", "windows", "resource", "meta", "machine", "resources", "uses", "needs", "visits"}, timeKeys, keysWhere((*field).isPlainKey))...)
+			r.unknown(key, complain, slices.Concat([]string{"id", "windows", "resource", "meta", "machine", "resources", "uses", "needs", "visits", "with"}, timeKeys, keysWhere((*field).isPlainKey))...)
 		}
 	})
 	if isObject && !hasWindows {
@@ -119,10 +121,14 @@ func (r *jsonReader) task() {
 		complain("give either windows, or a release and a deadline")
 	}
 	for k := range task.windows {
-		if w := &task.windows[k]; w.machines == nil {
+		w := &task.windows[k]
+		if w.machines == nil {
 			w.machines = task.machines
-			d.noteMachines(*w)
 		}
+		if w.with == nil {
+			w.with = task.with
+		}
+		d.noteMachines(*w)
 	}
 	for _, f := range faults {
 		d.fault(f.line, "%s (task %q)", f.message, text.Short(task.id))
@@ -139,6 +145,8 @@ func (r *jsonReader) value(f *field, complain complaint) (v value) {
 		}
 	case aTruth:
 		v.truth = r.expect(f.key, "true or false", complain, 't', 'f') && r.next().Kind() == 't'
+	case aTime:
+		v.number = r.time(f.key, complain)
 	case aLength:
 		v.number = r.length(f.key, complain)
 	default:
@@ -186,9 +194,11 @@ func (r *jsonReader) mode(complain complaint) draftWindow {
 		case key == "meta":
 			r.skip()
 		case r.terms(key, &window.draftTerms, complain):
-		case !slices.Contains([]string{"deadline", "latest_start", "duration", "prize"}, key):
-			r.unknown(key, complain, "release", "deadline", "latest_start", "machine", "duration", "prize", "resources", "uses", "meta")
+		case !slices.Contains([]string{"deadline", "latest_start", "duration", "prize", "family"}, key):
+			r.unknown(key, complain, "release", "deadline", "latest_start", "machine", "duration", "prize", "resources", "uses", "with", "family", "meta")
 		case r.null():
+		case key == "family":
+			window.family = r.word(key, complain)
 		case key == "deadline":
 			window.deadline = r.time(key, complain)
 		case key == "latest_start":
@@ -213,7 +223,6 @@ func (t *draftTask) holdOne(held draftResource) {
 
 func (r *jsonReader) matrix() {
 	d := r.draft
-	d.setupsLine = r.line()
 	complain := complaint(r.complain)
 	var row []number
 	r.list("setups", complain, func() {

@@ -14,7 +14,7 @@ import (
 
 // The keys of JSON that state ties.
 
-var ruleKeys = []string{"machines", "capacities", "limits", "links", "setups"}
+var ruleKeys = []string{"machines", "capacities", "limits", "links", "setups", "setup_rule", "setup_cost"}
 
 // rule reads one of those.
 func (r *jsonReader) rule(key string) {
@@ -27,8 +27,16 @@ func (r *jsonReader) rule(key string) {
 		r.list(key, r.complain, r.limit)
 	case "links":
 		r.list(key, r.complain, r.link)
+	case "setup_rule":
+		r.setupRule()
+	case "setup_cost":
+		r.setupCost()
 	default:
-		r.matrix()
+		if r.draft.setupsLine = r.line(); r.decoder.PeekKind() == '{' {
+			r.draft.families = r.changeovers()
+		} else {
+			r.matrix()
+		}
 	}
 }
 
@@ -114,7 +122,13 @@ func (r *jsonReader) machine() {
 		})
 		d.closed = append(d.closed, own)
 	}
-	at, _ := r.members("a machine", r.complain, map[string]func(string){"id": func(key string) { id = r.word(key, r.complain) }, "closed": stretches, "open": stretches})
+	own := new(draftMachine)
+	readers := r.machineReaders(own)
+	readers["id"], readers["closed"], readers["open"] = func(key string) { id = r.word(key, r.complain) }, stretches, stretches
+	at, _ := r.members("a machine", r.complain, readers)
+	if own.origin, own.id = at, id; own.hasTerms() {
+		d.terms = append(d.terms, own)
+	}
 	for k := first; k < len(d.closed); k++ {
 		d.closed[k].machine = id
 	}
@@ -162,7 +176,7 @@ func (r *jsonReader) lag(what string) number {
 
 func (r *jsonReader) limit() {
 	var l draftLimit
-	var least, most *written
+	var least, most, initial *written
 	word := func(into *string) func(string) { return func(key string) { *into = r.word(key, r.complain) } }
 	at, isObject := r.members("a limit", r.complain, map[string]func(string){
 		"of": word(&l.Of), "group": word(&l.Group), "machine": word(&l.Machine),
@@ -171,6 +185,8 @@ func (r *jsonReader) limit() {
 		"from":    func(key string) { l.from = new(r.time(key, r.complain)) },
 		"penalty": func(key string) { l.penalty = new(r.number(key, r.complain)) },
 		"every":   func(key string) { l.every = new(r.length(key, r.complain)) },
+		"initial": func(key string) { initial = new(r.written(key, r.complain)) },
+		"stock":   func(key string) { l.Stock = r.value(&field{key: key, kind: aTruth}, r.complain).truth },
 		"per": func(key string) {
 			for _, word := range r.words(key, r.complain) {
 				if l.PerMachine, l.PerGroup = l.PerMachine || word == "machine", l.PerGroup || word == "group"; word != "machine" && word != "group" {
@@ -180,8 +196,10 @@ func (r *jsonReader) limit() {
 		},
 	})
 	l.origin, l.min, l.max = at, r.amount("min", l.Of, least), r.amount("max", l.Of, most)
-	switch {
+	switch l.initial = r.amount("initial", l.Of, initial); {
 	case !isObject:
+	case l.initial != nil && l.initial.share:
+		r.fault(at.line, "initial is a number, and no share")
 	case l.Of == "":
 		r.fault(at.line, "a limit needs of: count, time, or a quantity that tasks use")
 	case l.every != nil && !(number{}).less(*l.every) && (r.settled || !r.textual):
@@ -215,11 +233,15 @@ func (r *jsonReader) amount(what, of string, w *written) *draftAmount {
 // terms reads a key that a task and a window both may have, and reports whether it is one.
 func (r *jsonReader) terms(key string, into *draftTerms, complain complaint) bool {
 	switch {
-	case key != "machine" && key != "resources" && key != "uses":
+	case key == "prize" && r.decoder.PeekKind() == '[':
+		into.curve = r.curve(complain)
+	case key != "with" && key != "machine" && key != "resources" && key != "uses":
 		return false
 	case r.null():
 	case key == "machine":
 		into.machines = r.machineList("a window's machine", complain)
+	case key == "with":
+		into.with = append([]string{}, r.words(key, complain)...)
 	case key == "uses":
 		into.uses = map[string]number{}
 		r.object(key, complain, func(name string) { into.uses[name] = r.number("the amount of "+text.Short(name), complain) })

@@ -11,7 +11,7 @@ import (
 
 // noteMachines remembers those that a window names.
 func (d *draft) noteMachines(w draftWindow) {
-	for _, id := range w.machines {
+	for _, id := range slices.Concat(w.machines, w.with) {
 		if _, known := d.named[id]; known || id == "" {
 			continue
 		}
@@ -50,7 +50,7 @@ func (d *draft) settleMachines() {
 	if d.machinesLine == 0 {
 		for _, task := range d.tasks {
 			for _, w := range task.windows {
-				for _, id := range w.machines {
+				for _, id := range slices.Concat(w.machines, w.with) {
 					if d.named[id] > 0 {
 						d.machines = append(d.machines, id)
 						delete(d.named, id)

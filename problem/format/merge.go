@@ -38,6 +38,12 @@ func (m merger) add(e *entry) {
 	m.readShared(e, task)
 	m.readOwn(e, task, known)
 	m.readUses(e, task)
+	m.readDue(e, task)
+	if family := m.cell(e.row, "family"); !blank(family) && !task.has("family") {
+		task.values["family"] = value{word: family}
+	} else if !blank(family) && family != task.values["family"].word {
+		e.window.family = family
+	}
 	label := m.cell(e.row, "label")
 	if !task.has("label") && !blank(label) {
 		task.values["label"] = value{word: label}
@@ -57,7 +63,7 @@ func (m merger) readShared(e *entry, task *draftTask) {
 	for i := range fields {
 		f := &fields[i]
 		cell := m.cell(e.row, f.key)
-		if f.scope != ofTask && f.scope != ofTable || blank(cell) || f.kind == aCoordinate && !slices.Contains(m.axes(), f.key) {
+		if f.scope != ofTask && f.scope != ofTable || blank(cell) || f.kind == aTime || f.kind == aCoordinate && !slices.Contains(m.axes(), f.key) {
 			continue
 		}
 		v, err := m.value(f, e.line, cell)
@@ -119,12 +125,15 @@ func (m merger) checkFirst(e *entry, task *draftTask) {
 	if m.column("duration").found() && e.duration == nil && e.window.deadline != huge {
 		m.warn(e.line, "a task with an empty duration takes its whole window (task %q)", id)
 	}
-	if m.column("prize").found() && blank(m.cell(e.row, "prize")) {
+	if m.column("prize").found() && blank(m.cell(e.row, "prize")) && !task.has("rate") {
 		m.warn(e.line, "an empty prize counts as 1 (task %q)", id)
 	}
-	for _, key := range m.axes() {
-		if blank(m.cell(e.row, key)) {
-			m.fault(e.line, "%s is missing, which -speed needs (task %q)", key, id)
-		}
+	if axes := m.axes(); axes != nil && task.has(axes[0]) != task.has(axes[1]) {
+		m.fault(e.line, "%s or %s is missing, and -speed needs both (task %q)", axes[0], axes[1], id)
+	} else if axes != nil && !task.has(axes[0]) {
+		m.warn(e.line, "a task without a place needs no travel, neither to it nor from it (task %q)", id)
+	}
+	if m.column("rate").found() && !m.column("prize").found() && !task.has("rate") {
+		m.warn(e.line, "a task with an empty rate has a prize of 1 (task %q)", id)
 	}
 }

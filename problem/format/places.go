@@ -3,12 +3,15 @@ package format
 import (
 	"cmp"
 	"errors"
+	"fmt"
 	"math"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
 	"prizecut/internal/util/limit"
+	"prizecut/internal/util/text"
 )
 
 const earthRadius = 6_371_008.8 // the mean one, in metres
@@ -57,9 +60,12 @@ func (r *taskTable) coordinate(cell, key string) (float64, error) {
 	return value, err
 }
 
-// placeOf returns a task's two coordinates.
-func (d *draft) placeOf(task *draftTask) [2]float64 {
-	return [2]float64{task.values[d.axes[0]].coordinate, task.values[d.axes[1]].coordinate}
+// placeOf returns a task's two coordinates, or nil.
+func (d *draft) placeOf(task *draftTask) *[2]float64 {
+	if !task.has(d.axes[0]) {
+		return nil
+	}
+	return &[2]float64{task.values[d.axes[0]].coordinate, task.values[d.axes[1]].coordinate}
 }
 
 // travel turns the tasks' places into setups, rounded up to the last decimal of the other times.
@@ -77,6 +83,8 @@ func (d *draft) travel() {
 		d.stop(0, "-speed needs a table with the columns x and y, or lat and lon")
 	case d.axes[0] == "lat" && length == 0:
 		d.stop(0, "-speed %s: between latitudes and longitudes a speed needs units, such as 50km/h", d.options.Speed)
+	case d.setups != nil || d.families != nil:
+		d.stop(0, "-speed makes setups, and the instance has some of its own")
 	case len(d.tasks) > limit.MatrixTasks:
 		d.stop(0, "%v", limit.ErrMatrix)
 	case d.axes[0] == "lat":
@@ -92,17 +100,60 @@ func (d *draft) travel() {
 	d.countDecimals()
 	scale := powers[d.units.TimeDecimals]
 	pace := float64(cmp.Or(unitNames[parts[3]], d.bare)/d.base) * float64(scale) / speed
-	places := make([][2]float64, len(d.tasks))
+	between := func(from, to *[2]float64) number {
+		if from == nil || to == nil {
+			return number{}
+		}
+		ticks := int64(min(math.Ceil(distance(*from, *to)*pace*(1-1e-12)), 1e18)) // the hair spares a whole number its noise
+		return number{ticks / scale, ticks % scale * (million / scale)}
+	}
+	if slices.ContainsFunc(d.terms, func(m *draftMachine) bool { return m.from.place != nil || m.to.place != nil }) {
+		d.travelByFamily(between)
+		return
+	}
+	places := make([]*[2]float64, len(d.tasks))
 	for i := range places {
 		places[i] = d.placeOf(&d.tasks[i])
 	}
 	for _, from := range places {
 		row := make([]number, len(d.tasks))
 		for j, to := range places {
-			ticks := int64(min(math.Ceil(distance(from, to)*pace*(1-1e-12)), 1e18)) // the hair spares a whole number its noise
-			row[j] = number{ticks / scale, ticks % scale * (million / scale)}
+			row[j] = between(from, to)
 		}
 		d.setups = append(d.setups, row)
+	}
+}
+
+// travelByFamily makes each place a family, so that machines can begin and end in theirs.
+func (d *draft) travelByFamily(between func(from, to *[2]float64) number) {
+	places := map[string]*[2]float64{}
+	name := func(place *[2]float64) string {
+		family := fmt.Sprint(place[0], ", ", place[1])
+		places[family] = place
+		return family
+	}
+	for i := range d.tasks {
+		task := &d.tasks[i]
+		if task.has("family") {
+			d.stop(task.line, "with -speed and machines that have places, each task's place is its family: give -column family= to ignore that column")
+		} else if place := d.placeOf(task); place != nil {
+			task.values["family"] = value{word: name(place)}
+		}
+	}
+	for _, m := range d.terms {
+		for _, end := range []*terminus{&m.from, &m.to} {
+			if _, alike := end.place[d.axes[0]]; alike {
+				end.family = name(&[2]float64{end.place[d.axes[0]], end.place[d.axes[1]]})
+			} else if end.place != nil {
+				d.faultAt(m.origin, "the places of the tasks have %s and %s, and so must that of machine %q", d.axes[0], d.axes[1], text.Short(m.id))
+			}
+		}
+	}
+	d.families = changeovers{}
+	for from, a := range places {
+		for to, b := range places {
+			d.families.set(from, to, between(a, b))
+		}
 	}
 }
 

@@ -49,6 +49,9 @@ func ReadPlan(path string, in *problem.Instance, options Options) (*Plan, error)
 		if run.Timed = err == nil && otherErr == nil; run.Timed {
 			run.Start, run.End = start.scaled(in.Units.TimeDecimals), end.scaled(in.Units.TimeDecimals)
 		}
+		if run.Timed && run.Task >= 0 && entry.end != "" && in.Tasks[run.Task].Flexible() {
+			run.Short = in.Tasks[run.Task].DurationIn(run.Window) - (run.End - run.Start)
+		}
 		plan.Runs = append(plan.Runs, run)
 	}
 	if gone > 0 {

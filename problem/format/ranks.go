@@ -17,6 +17,12 @@ func (d *draft) applyRanks(in *problem.Instance) {
 	if !slices.ContainsFunc(d.tasks, func(t draftTask) bool { return t.has("rank") }) {
 		return
 	}
+	if in.SetupCost > 0 || slices.ContainsFunc(d.tasks, func(t draftTask) bool {
+		return t.has("rate") || t.has("penalty") || t.curve != nil || slices.ContainsFunc(t.windows, func(w draftWindow) bool { return w.curve != nil })
+	}) {
+		d.stop(0, "ranks cannot be given with rates, penalties, curves or a cost of setups, which would outweigh them: give prizes in their place")
+		return
+	}
 	tiers := map[float64][]*problem.Task{}
 	for i, task := range d.tasks {
 		rank := task.values["rank"].number.float()

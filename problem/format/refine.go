@@ -30,7 +30,9 @@ func (more refiner) resource(r problem.Resource) problem.Resource {
 
 func (more refiner) mode(m problem.Mode) problem.Mode {
 	if m.Duration = more.optional(m.Duration); m.Terms != nil {
-		m.Terms = &problem.Terms{Machines: m.Terms.Machines, Resources: each(m.Terms.Resources, more.resource), Uses: m.Terms.Uses}
+		t := *m.Terms
+		t.Resources, t.LatestStart, t.Curve = each(t.Resources, more.resource), more.optional(t.LatestStart), each(t.Curve, more.point)
+		m.Terms = &t
 	}
 	return m
 }
@@ -38,6 +40,7 @@ func (more refiner) mode(m problem.Mode) problem.Mode {
 func (more refiner) task(t problem.Task) problem.Task {
 	t.Duration, t.Warmup, t.Cooldown = more.time(t.Duration), more.time(t.Warmup), more.time(t.Cooldown)
 	t.Windows, t.Modes, t.Resources = each(t.Windows, more.window), each(t.Modes, more.mode), each(t.Resources, more.resource)
+	t.MinDuration, t.Split, t.Due, t.Curve = more.optional(t.MinDuration), more.time(t.Split), more.time(t.Due), each(t.Curve, more.point)
 	if t.Resource != nil {
 		t.Resource = new(more.resource(*t.Resource))
 	}
@@ -45,6 +48,21 @@ func (more refiner) task(t problem.Task) problem.Task {
 		t.Visits = &problem.Visits{Count: v.Count, Least: v.Least, MinGap: more.time(v.MinGap), MaxGap: more.optional(v.MaxGap)}
 	}
 	return t
+}
+
+func (more refiner) point(p problem.Point) problem.Point {
+	return problem.Point{Start: more.time(p.Start), Prize: p.Prize}
+}
+
+func (more refiner) changeovers(setups problem.Changeovers) problem.Changeovers {
+	fine := maps.Clone(setups)
+	for from, row := range setups {
+		fine[from] = map[string]int64{}
+		for to, setup := range row {
+			fine[from][to] = more.time(setup)
+		}
+	}
+	return fine
 }
 
 func (more refiner) link(l problem.Link) problem.Link {
@@ -56,7 +74,7 @@ func (more refiner) limit(l problem.Limit) problem.Limit {
 	if l.Every, l.From = more.time(l.Every), more.time(l.From); l.Of != problem.Time {
 		return l
 	}
-	l.Unit = more.time(max(l.Unit, 1))
+	l.Unit, l.Initial = more.time(max(l.Unit, 1)), more.time(l.Initial)
 	for _, bound := range []**problem.Amount{&l.Min, &l.Max} {
 		if a := *bound; a != nil && !a.Share {
 			*bound = &problem.Amount{Value: more.time(a.Value)}
@@ -86,6 +104,11 @@ func refine(in *problem.Instance, places int) *problem.Instance {
 	fine.Setups = each(in.Setups, func(row []int64) []int64 { return each(row, more.time) })
 	for id, closed := range in.Closed {
 		fine.Closed[id] = each(closed, more.window)
+	}
+	fine.RateUnit, fine.Families, fine.MachineTerms = more.time(max(in.RateUnit, 1)), more.changeovers(in.Families), maps.Clone(in.MachineTerms)
+	for id, m := range in.MachineTerms {
+		m.Setups, m.Release, m.Deadline = more.changeovers(m.Setups), more.optional(m.Release), more.optional(m.Deadline)
+		fine.MachineTerms[id] = m
 	}
 	return &fine
 }

@@ -57,6 +57,7 @@ func (c column) answersTo(heading string) bool {
 func (s *source) layOutTasks(t table, sample []row, quantities []string) *layout {
 	l := s.layOut(t.header)
 	l.takeGiven()
+	l.takeDue()
 	l.seek(taskKeys...)
 	l.takeTies(quantities)
 	l.takeLatestStart()

@@ -51,7 +51,8 @@ func loadRules(options Options) (*rulesFile, error) {
 
 func (f *rulesFile) read(d *draft, s *source, t *times, settled bool) {
 	r := &jsonReader{tokens: newTokens(s, f.data), draft: d, times: t, settled: settled}
-	given := map[string]bool{"machines": d.machinesLine > 0, "capacities": d.capacities != nil, "setups": d.setups != nil}
+	given := map[string]bool{"machines": d.machinesLine > 0, "capacities": d.capacities != nil, "setups": d.setups != nil || d.families != nil,
+		"setup_rule": d.setupRule != problem.Pairs, "setup_cost": d.setupCost != number{}}
 	r.object("the rules", r.complain, func(key string) {
 		switch {
 		case key == "meta" || key == "$schema":

@@ -44,6 +44,9 @@ func (r *taskTable) namesUnits() bool {
 }
 
 func (r *taskTable) unitOf(key string) string {
+	if (key == "rate" || key == "penalty") && (r.timed() || r.namesUnits() || r.draft.rateUnits[key] != 0) {
+		return " for each of the " + cmp.Or(r.draft.rateUnits[key], r.times.bare).String()
+	}
 	if !slices.Contains(lengthKeys, key) || !r.timed() && !r.namesUnits() {
 		return ""
 	}
@@ -107,12 +110,12 @@ func (d *draft) sumUp(in *problem.Instance) {
 	}
 	task := in.Tasks[example]
 	d.warn(d.tasks[example].line, "%s: %q takes %s, and its first window is %s long; %s",
-		lead, text.Short(task.ID), in.Units.Length(task.DurationIn(0)), in.Units.Length(task.Windows[0].Deadline-task.Windows[0].Release), assumed)
+		lead, text.Short(task.ID), in.Units.Length(task.ShortestIn(0)), in.Units.Length(task.Windows[0].Deadline-task.Windows[0].Release), assumed)
 }
 
 func fitsSomewhere(task *problem.Task) bool {
-	for k, w := range task.Windows {
-		if w.Release <= w.Deadline-task.DurationIn(k) {
+	for k := range task.Windows {
+		if task.FitsIn(k) {
 			return true
 		}
 	}

@@ -159,7 +159,7 @@ func (r *taskTable) timeCell(e *entry, key string) (cell string, borrowed bool) 
 func (r *taskTable) survey() {
 	cramped := true
 	for _, e := range r.entries {
-		for _, key := range timeKeys {
+		for _, key := range append([]string{"due"}, timeKeys...) {
 			cell, _ := r.timeCell(e, key)
 			r.times.observe(cell, r.column(key))
 		}
@@ -175,9 +175,13 @@ func (r *taskTable) survey() {
 	}
 	cramped = cramped || r.areFractions(r.sightings("duration")) // of a day, which six decimals cannot hold
 	release, deadline := r.column("release"), r.column("deadline")
+	if !deadline.found() {
+		deadline = r.column("due")
+	}
 	ofTimes := cmp.Or(release.unit, deadline.unit, r.column("latest_start").unit)
 	r.times.settle(r.line, cmp.Or(release.epoch, deadline.epoch), ofTimes, r.column("duration").unit, cramped && (ofTimes == 0 || ofTimes == day))
 	r.draft.adopt(r.times)
+	r.draft.rateUnits = map[string]unit{"rate": ratesUnit(r.column("rate").heading), "penalty": ratesUnit(r.column("penalty").heading)}
 	if date := r.column("date"); date.found() && !r.dated && len(r.entries) > 0 {
 		others := r.others
 		r.others = []column{date}
@@ -210,9 +214,9 @@ func (r *taskTable) complain(e *entry, key, cell string, err error) {
 
 func (r *taskTable) readWindows() {
 	windows := make([]*draftWindow, len(r.entries))
-	machines := r.lister("machine", "machine")
+	machines, with := r.lister("machine", "machine"), r.lister("with", "machine")
 	for i, e := range r.entries {
-		e.window = draftWindow{line: e.line, release: noRelease, deadline: huge, draftTerms: draftTerms{machines: machines.names(e)}}
+		e.window = draftWindow{line: e.line, release: noRelease, deadline: huge, draftTerms: draftTerms{machines: machines.names(e), with: with.names(e)}}
 		r.readTime(e, "release", &e.window.release)
 		r.readTime(e, "deadline", &e.window.deadline)
 		if r.column("latest_start").found() {

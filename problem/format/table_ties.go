@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"prizecut/internal/util/text"
+	"prizecut/problem"
 )
 
 // The columns of a table that state ties.
@@ -43,6 +44,32 @@ func (l *layout) takeTies(quantities []string) {
 				l.taken[usesPrefix+name] = c
 			}
 		}
+	}
+}
+
+// takeDue makes a column of due times soft, if there is one of penalties. Otherwise it is the deadline.
+func (l *layout) takeDue() {
+	if due := l.where(func(c column) bool { return c.hasWord([]string{"due"}) }); l.column("penalty").found() && l.open("due") && len(due) > 0 {
+		l.take("due", due[0])
+	} else if l.column("penalty").found() && !l.column("due").found() {
+		l.stop(l.line, "a penalty is paid after a due time, and no column gives that: give -column due=HEADING")
+	}
+}
+
+// readDue gives a task its due time, which lies in the night of its release as a deadline would.
+func (m merger) readDue(e *entry, task *draftTask) {
+	if !m.column("due").found() {
+		return
+	}
+	due := huge
+	m.readTime(e, "due", &due)
+	if m.draft.units.Kind == problem.Clock && due != huge && (due.whole < m.draft.dayBegins || due.less(e.window.release) && due.whole+int64(day) <= min(e.window.deadline.whole, e.window.release.whole+int64(day)/2)) {
+		due.whole += int64(day)
+	}
+	if own, given := task.values["due"]; !given || own.number == huge {
+		task.values["due"] = value{number: due}
+	} else if due != huge && due != own.number {
+		m.fault(e.line, "due differs from that of an earlier row: rows of one id are one task (task %q)", text.Short(e.id))
 	}
 }
 

@@ -29,6 +29,7 @@ type draftRules struct {
 	capacities map[string]int64
 	limits     []draftLimit
 	links      []draftLink
+	draftSetups
 }
 
 // draftStretches are those in which a machine is closed, or else open.
@@ -43,7 +44,7 @@ type draftLimit struct {
 	origin
 	problem.Limit        // its words
 	every, from, penalty *number
-	min, max             *draftAmount
+	min, max, initial    *draftAmount
 }
 
 type draftAmount struct {
@@ -63,6 +64,8 @@ type draftTerms struct {
 	machines  []string
 	resources []draftResource // nil unless given
 	uses      map[string]number
+	with      []string // nil unless given
+	curve     []draftPoint
 }
 
 type draftResource struct {
@@ -96,6 +99,10 @@ func (t *draftTerms) countDecimals(units *problem.Units) {
 	for _, amount := range t.uses {
 		widen(&units.AmountDecimals, &amount)
 	}
+	for _, p := range t.curve {
+		widen(&units.TimeDecimals, &p.start)
+		widen(&units.PrizeDecimals, &p.prize)
+	}
 }
 
 // placesOf points at the decimals of what a limit is of. A count has none.
@@ -119,6 +126,8 @@ func (d *draft) penaltyUnit(of string) number {
 }
 
 func (d *draft) countRuleDecimals() {
+	d.countFlexDecimals()
+	defer d.countRateDecimals()
 	for _, stretches := range d.closed {
 		for _, w := range stretches.list {
 			widen(&d.units.TimeDecimals, &w.release, &w.deadline)
@@ -130,7 +139,7 @@ func (d *draft) countRuleDecimals() {
 	for _, l := range d.limits {
 		widen(&d.units.TimeDecimals, l.every, l.from)
 		widen(placesOf(l.Of, &d.units), new(d.penaltyUnit(l.Of)))
-		for _, a := range []*draftAmount{l.min, l.max} {
+		for _, a := range []*draftAmount{l.min, l.max, l.initial} {
 			if a != nil && !a.share {
 				widen(placesOf(l.Of, &d.units), &a.number)
 			}
@@ -169,7 +178,8 @@ func (w *draftWindow) mode(units problem.Units) problem.Mode {
 	} else {
 		terms.Machines = w.machines
 	}
-	if len(terms.Machines) > 0 || terms.Resources != nil || terms.Uses != nil {
+	terms.With, terms.Curve, terms.Family = w.with, scaleCurve(w.curve, units), w.family
+	if len(terms.Machines)+len(terms.With) > 0 || terms.Resources != nil || terms.Uses != nil || terms.Curve != nil || terms.Family != "" {
 		mode.Terms = new(terms)
 	}
 	return mode
@@ -206,6 +216,9 @@ func (d *draft) scaleRules(in *problem.Instance) {
 		l.Min, l.Max, l.Penalty = l.min.scale(own), l.max.scale(own), scaled(l.penalty, d.units.PrizeDecimals)
 		if l.Penalty != nil {
 			l.Unit = d.penaltyUnit(l.Of).scaled(own)
+		}
+		if l.initial != nil {
+			l.Initial = l.initial.scaled(own)
 		}
 		if l.every != nil {
 			l.Every, l.From = l.every.scaled(places), firstMidnight(in)

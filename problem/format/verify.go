@@ -11,7 +11,7 @@ import (
 )
 
 // VerifyFile checks the schedule of a result file, and the ends and objective that it states. It
-// returns the schedule's prizes less its penalties. The error names each broken rule on a line of its own.
+// returns the schedule's prizes less its penalties and costs. The error names each broken rule on a line of its own.
 func VerifyFile(path string, in *problem.Instance, options Options) (int64, error) {
 	options.Decimal, options.Zone = "", cmp.Or(options.Zone, in.Units.Zone)
 	c, err := readClaim(path, options)
@@ -26,10 +26,13 @@ func VerifyFile(path string, in *problem.Instance, options Options) (int64, erro
 		}
 		return n
 	}
-	starts, places := make([]number, len(c.entries)), in.Units.TimeDecimals
+	starts, places, index := make([]number, len(c.entries)), in.Units.TimeDecimals, in.Index()
 	for k, entry := range c.entries {
 		starts[k] = point(entry, "start", entry.start)
 		places = max(places, starts[k].places())
+		if task, known := index[entry.id]; known && entry.end != "" && in.Tasks[task].Flexible() {
+			places = max(places, point(entry, "end", entry.end).places())
+		}
 	}
 	if in = refine(in, places); c.failed() {
 		return 0, c.err()
@@ -38,7 +41,6 @@ func VerifyFile(path string, in *problem.Instance, options Options) (int64, erro
 		return 0, fileError(path, err)
 	}
 
-	index := in.Index()
 	var choices []problem.Schedule
 	for k, entry := range c.entries {
 		task, ok := index[entry.id]
@@ -81,8 +83,14 @@ func VerifyFile(path string, in *problem.Instance, options Options) (int64, erro
 func (c *claim) placements(in *problem.Instance, entry claimEntry, p problem.Placement, end *number) (placements problem.Schedule) {
 	task := &in.Tasks[p.Task]
 	windows, best := []int{0}, -1
+	short := func(window int) int64 {
+		if end == nil || !task.Flexible() {
+			return 0
+		}
+		return task.DurationIn(window) - (min(max(end.scaled(in.Units.TimeDecimals), -limit.Time), limit.Time) - p.Start)
+	}
 	for k, w := range task.Windows {
-		until, score := p.Start+task.DurationIn(k), 0
+		until, score := p.Start+task.DurationIn(k)-max(short(k), 0), 0
 		for _, suits := range []bool{w.Release <= p.Start && until <= w.Deadline, entry.machine == "" || task.OpenOn(k, entry.machine),
 			end != nil && end.scaled(in.Units.TimeDecimals) == until} {
 			if score *= 2; suits {
@@ -95,11 +103,15 @@ func (c *claim) placements(in *problem.Instance, entry claimEntry, p problem.Pla
 			windows = append(windows, k)
 		}
 	}
-	slices.SortStableFunc(windows, func(a, b int) int { return cmp.Compare(task.PrizeIn(b), task.PrizeIn(a)) })
+	earns := func(window int) int64 {
+		return in.Prize(problem.Schedule{{Task: p.Task, Window: window, Start: p.Start, Short: short(window)}})
+	}
+	slices.SortStableFunc(windows, func(a, b int) int { return cmp.Compare(earns(b), earns(a)) })
 	if window, err := strconv.Atoi(entry.window); err == nil {
 		windows = []int{window}
 	}
 	for _, p.Window = range windows {
+		p.Short = short(p.Window)
 		machine := cmp.Or(entry.machine, task.Mode(p.Window).Machine)
 		switch index := slices.Index(in.Machines, machine); {
 		case len(in.Machines) == 0 && machine != "":

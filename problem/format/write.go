@@ -15,14 +15,19 @@ import (
 func Write(w io.Writer, in *problem.Instance) error {
 	units := in.Units
 	units.Kind = problem.Number
-	return write(w, in, notation{units})
+	return write(w, in, notation{units, in.RateUnit})
 }
 
 // WriteDated is Write, but clock times and dates stay text, and the lengths beside them name their unit.
-func WriteDated(w io.Writer, in *problem.Instance) error { return write(w, in, notation{in.Units}) }
+func WriteDated(w io.Writer, in *problem.Instance) error {
+	return write(w, in, notation{in.Units, in.RateUnit})
+}
 
 // A notation writes times and lengths as values of JSON.
-type notation struct{ problem.Units }
+type notation struct {
+	problem.Units
+	rateUnit int64
+}
 
 func (n notation) Time(t int64) string {
 	if n.Kind == problem.Number {
@@ -46,6 +51,9 @@ func write(w io.Writer, in *problem.Instance, units notation) error {
 	setups := ""
 	if in.Setups != nil {
 		setups = ",\n \"setups\": [\n  " + join(in.Setups, ",\n  ", func(row []int64) string { return "[" + join(row, ", ", units.Length) + "]" }) + "]"
+	}
+	if in.Families != nil {
+		setups = ",\n \"setups\": " + units.changeovers(in.Families, "\n  ")
 	}
 	tasks := join(in.Tasks, ",\n  ", func(task problem.Task) string { return writeTask(&task, units) })
 	_, err := fmt.Fprintf(w, "{\"name\": %s,%s\n \"tasks\": [\n  %s]%s}\n", quote(in.Name), writeRules(in, units), tasks, setups)
@@ -99,9 +107,14 @@ func writeWindow(w problem.Window, mode problem.Mode, units notation) string {
 	o.add("release", true, units.Time(w.Release))
 	o.add("deadline", true, deadline)
 	o.addLength("duration", mode.Duration, units)
-	if mode.Prize != nil {
+	if terms.Curve != nil {
+		o.add("prize", true, units.curve(terms.Curve))
+	} else if mode.Prize != nil {
 		o.add("prize", true, units.Prize(*mode.Prize))
 	}
+	o.addTime("latest_start", terms.LatestStart, units)
+	o.add("with", len(terms.With) > 0, list(terms.With, quote))
+	o.add("family", terms.Family != "", quote(terms.Family))
 	o.addTerms(terms, units)
 	return o.String()
 }

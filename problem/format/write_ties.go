@@ -53,23 +53,25 @@ func (o *object) addTies(task *problem.Task, units notation) {
 func writeMachines(in *problem.Instance, units notation) string {
 	var entries []string
 	for m := range max(len(in.Machines), 1) {
-		id := "1"
+		id, own := "1", ""
 		if m < len(in.Machines) {
-			id = in.Machines[m]
+			id, own = in.Machines[m], in.Machines[m]
 		}
-		key, stretches := "closed", in.ClosedOn(m)
-		if len(stretches) == 0 {
-			entries = append(entries, quote(id))
-			continue
-		} else if stretches[0].Release < -limit.Time {
+		o, key, stretches := object{`"id": ` + quote(id)}, "closed", in.ClosedOn(m)
+		if len(stretches) > 0 && stretches[0].Release < -limit.Time {
 			key, stretches = "open", complement(stretches)
 		}
-		entries = append(entries, object{`"id": ` + quote(id), quote(key) + ": " + list(stretches, func(w problem.Window) string {
+		o.add(key, len(stretches) > 0 || key == "open", list(stretches, func(w problem.Window) string {
 			if w.Deadline > limit.Time {
 				w.Deadline = problem.NoDeadline
 			}
 			return writeWindow(w, problem.Mode{}, units)
-		})}.String())
+		}))
+		if o.addMachineTerms(in.MachineTerms[own], units); len(o) == 1 {
+			entries = append(entries, quote(id))
+		} else {
+			entries = append(entries, o.String())
+		}
 	}
 	return "[" + strings.Join(entries, ", ") + "]"
 }
@@ -81,10 +83,12 @@ func writeRules(in *problem.Instance, units notation) (lines string) {
 			lines += "\n " + quote(key) + ": " + value + ","
 		}
 	}
-	add("machines", len(in.Machines) > 0 || len(in.Closed) > 0, writeMachines(in, units))
+	add("machines", len(in.Machines)+len(in.Closed)+len(in.MachineTerms) > 0, writeMachines(in, units))
 	add("capacities", len(in.Capacities) > 0, mapping(in.Capacities, units.count))
 	add("limits", len(in.Limits) > 0, "[\n  "+join(in.Limits, ",\n  ", units.limit)+"]")
 	add("links", len(in.Links) > 0, "[\n  "+join(in.Links, ",\n  ", units.link)+"]")
+	add("setup_rule", in.SetupRule != problem.Pairs, quote(in.SetupRule.String()))
+	add("setup_cost", in.SetupCost != 0, units.rate(in.SetupCost))
 	return lines
 }
 
@@ -114,8 +118,10 @@ func (n notation) limit(l problem.Limit) string {
 		}
 	}
 	if l.Penalty != nil {
-		o.add("penalty", true, n.penalty(l))
+		o.add("penalty", true, n.perUnit(*l.Penalty, l.Of, l.Unit))
 	}
+	o.add("stock", l.Stock, "true")
+	o.add("initial", l.Initial != 0, n.amount(l.Of, problem.Amount{Value: l.Initial}))
 	return o.String()
 }
 
@@ -129,12 +135,38 @@ func (n notation) amount(of string, a problem.Amount) string {
 	return n.Amount(of, a.Value)
 }
 
-// penalty writes that of the unit which a reader takes it for: one or, beside dates and clock times, a minute.
-func (n notation) penalty(l problem.Limit) string {
-	unit := powers[*placesOf(l.Of, &n.Units)]
-	if l.Of == problem.Time && n.Kind != problem.Number {
+// perUnit writes a prize for so many units of something as that for the unit which a reader takes it for: one or, beside
+// dates and clock times, a minute.
+func (n notation) perUnit(prize int64, of string, units int64) string {
+	unit := powers[*placesOf(of, &n.Units)]
+	if of == problem.Time && n.Kind != problem.Number {
 		unit *= 60
 	}
-	exact := new(big.Rat).Mul(big.NewRat(*l.Penalty, powers[n.PrizeDecimals]), big.NewRat(unit, max(l.Unit, 1)))
+	exact := new(big.Rat).Mul(big.NewRat(prize, powers[n.PrizeDecimals]), big.NewRat(unit, max(units, 1)))
 	return strings.TrimSuffix(strings.TrimRight(exact.FloatString(6), "0"), ".")
+}
+
+func (n notation) rate(rate int64) string { return n.perUnit(rate, problem.Time, n.rateUnit) }
+
+func (n notation) curve(curve problem.Curve) string {
+	return list(curve, func(p problem.Point) string { return "[" + n.Time(p.Start) + ", " + n.Prize(p.Prize) + "]" })
+}
+
+// changeovers writes the setups from each family after some space.
+func (n notation) changeovers(setups problem.Changeovers, space string) string {
+	return "{" + join(slices.Sorted(maps.Keys(setups)), ",", func(from string) string { return space + quote(from) + ": " + mapping(setups[from], n.Length) }) + "}"
+}
+
+func (o *object) addTime(key string, time *int64, units notation) {
+	if time != nil {
+		o.add(key, true, units.Time(*time))
+	}
+}
+
+func (o *object) addMachineTerms(terms problem.MachineTerms, units notation) {
+	o.add("from", terms.From != "", quote(terms.From))
+	o.addTime("release", terms.Release, units)
+	o.add("to", terms.To != "", quote(terms.To))
+	o.addTime("deadline", terms.Deadline, units)
+	o.add("setups", terms.Setups != nil, units.changeovers(terms.Setups, " "))
 }

@@ -17,10 +17,16 @@ type parameters struct {
 	maxMisses              int     // the steps without a gain after which the pace falls
 	slowing                float64
 	augmentAfter           int // the steps after which the cycles of paths are forbidden
+
+	maxGridCells     float64 // of all slots
+	gridPace         float64
+	gridAugmentAfter int
+	stretchesPerHold int64 // of a usual length
 }
 
 var tuning = parameters{
 	pointsPerHold: 4, maxPerSlot: 64, pointsPerLink: 16,
 	cellLength: 0.3, cellsPerSlot: 16, maxCells: 400_000, maxCellSteps: 300,
 	cellPace: 0.1, lastCellPace: 0.005, pathPace: 0.02, lastPace: 0.0002, pointWeight: 0.3, blend: 0.1, squareBlend: 0.02, maxMisses: 12, slowing: 0.85, augmentAfter: 100,
+	maxGridCells: 4e6, gridPace: 0.05, gridAugmentAfter: 30, stretchesPerHold: 4,
 }

@@ -18,6 +18,7 @@ type volume struct {
 	slopes, direction, squares []float64
 	pace                       float64
 	count, misses              int
+	signed                     []int // the prices that may be negative, by rising index
 }
 
 // newVolume returns one with so many prices beyond those of the rows.
@@ -88,10 +89,15 @@ func (v *volume) move(bound float64) {
 		v.pace, v.misses = v.pace*tuning.slowing, 0
 	}
 	blend, squareBlend := max(tuning.blend, 1/float64(v.count)), max(tuning.squareBlend, 1/float64(v.count))
+	signed := v.signed
 	for i, slope := range v.slopes {
 		v.direction[i] += blend * (slope - v.direction[i])
 		v.squares[i] += squareBlend * (slope*slope - v.squares[i])
-		v.trial[i] = max(v.trial[i]+v.pace*v.weights[i]*v.direction[i]/math.Sqrt(v.squares[i]+0.1), 0)
+		if v.trial[i] += v.pace * v.weights[i] * v.direction[i] / math.Sqrt(v.squares[i]+0.1); len(signed) > 0 && signed[0] == i {
+			signed = signed[1:]
+		} else {
+			v.trial[i] = max(v.trial[i], 0)
+		}
 		if i < len(v.units) && v.in.Ties.Rows[i].Rate > 0 {
 			v.trial[i] = min(v.trial[i], float64(v.in.Ties.Rows[i].Rate)*v.units[i])
 		}

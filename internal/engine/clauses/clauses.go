@@ -1,4 +1,5 @@
-// Package clauses is clause learning (lazy clause generation) for one machine, or for any number under ties.
+// Package clauses is clause learning (lazy clause generation) for one machine, or for any number under ties. Under varying
+// rules it works on a model of inequalities, in the files that begin with model.
 // It decides which slots run and in what order some of them do, and narrows their times by that. Each conclusion keeps its reason, so a conflict yields a nogood:
 // facts that no better schedule has together. The linear master of Benders bounds the prize.
 package clauses
@@ -154,16 +155,7 @@ func (s *Search) learn() bool {
 	}
 	s.conflicts++
 	s.chooser.fade()
-	levels := make([]int32, len(facts))
-	for k, f := range facts {
-		levels[k] = s.entries[s.origin(f)].level
-	}
-	if len(facts) == 1 {
-		s.backjump(0)
-	} else {
-		s.backjump(int(levels[1]))
-		s.store.add(len(slices.Compact(levels)), facts...)
-	}
+	s.backjump(s.store.keepNogood(facts))
 	return s.refute(facts[0], facts[1:]...) || s.learn()
 }
 

@@ -38,6 +38,20 @@ func (s *store) add(levels int, facts ...fact) {
 	s.watch(n, 1)
 }
 
+// keepNogood adds one that is by falling level, unless it is a single fact. It returns the level at which it has a say.
+func (s *store) keepNogood(facts []fact) (level int) {
+	if len(facts) == 1 {
+		return 0
+	}
+	levels := make([]int32, len(facts))
+	for k, f := range facts {
+		levels[k] = s.entries[s.origin(f)].level
+	}
+	level = int(levels[1])
+	s.add(len(slices.Compact(levels)), facts...)
+	return level
+}
+
 func (s *store) watch(n *nogood, k int) {
 	f := n.facts[k]
 	s.watches[f.variable] = append(s.watches[f.variable], watch{f.least, s.not(n.facts[1-k]), n})

@@ -17,6 +17,7 @@ type parameters struct {
 	timeBump      float64 // what a slot's times add to its activity
 	restartAfter  int     // the conflicts between two restarts, times Luby's sequence
 	purgeAfter    int     // the conflicts between two purges of the nogoods
+	imitateEvery  int     // the restarts after which a model's choices follow the incumbent again
 }
 
 var tuning = parameters{
@@ -34,4 +35,5 @@ var tuning = parameters{
 	timeBump:      0.3,
 	restartAfter:  50,
 	purgeAfter:    2000,
+	imitateEvery:  8,
 }

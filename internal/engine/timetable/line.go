@@ -5,6 +5,7 @@ import (
 	"sort"
 
 	"prizecut/internal/core"
+	"prizecut/problem"
 )
 
 // A line is what is taken of one lane or resource over time.
@@ -13,17 +14,41 @@ type line struct {
 	runs     []run   // by start
 	levels   []level // under a capacity above 1
 	longest  int64   // of the runs that it could hold
-	setups   int64   // the longest, if it is a machine under a matrix
+
+	lane       int
+	setups     int64 // the longest, if it is a machine
+	neighbours bool  // its setups bind only those
 }
 
-// A run is a task's hold of a line. On a machine its times are open time.
+// A use is a slot's hold of a line, from one time after its start until another after its end. On a machine these give open time.
+type use struct {
+	line     *line
+	from, to int64
+	amount   int64
+	slot     int
+	task     int
+	seat     *core.Seat // or nil
+}
+
+// A run is a use at some times.
 type run struct {
 	from, to int64
-	task     int
+	*use
 }
 
 // A level is the amount that is taken from a time until the next level's.
 type level struct{ time, amount int64 }
+
+func newLines(in *core.Instance) []line {
+	lines := make([]line, len(in.Ties.Capacities))
+	for k, capacity := range in.Ties.Capacities {
+		lines[k] = line{capacity: capacity, levels: []level{{-core.NoMax, 0}}, lane: k}
+		if f := in.Flex(); f != nil && k < len(in.Lanes) {
+			lines[k].setups, lines[k].neighbours = f.LongestChangeover(k), f.Rule != problem.Pairs
+		}
+	}
+	return lines
+}
 
 // after returns the first run that begins after a time.
 func (l *line) after(time int64) int {
@@ -43,22 +68,22 @@ func (l *line) levelAt(time int64) int {
 	return sort.Search(len(l.levels), func(k int) bool { return l.levels[k].time > time }) - 1
 }
 
-func (l *line) add(r run, amount int64) {
+func (l *line) add(r run) {
 	l.runs = slices.Insert(l.runs, l.after(r.from), r)
-	l.raise(r, amount)
+	l.raise(r, r.amount)
 }
 
-func (l *line) remove(r run, amount int64) {
+func (l *line) remove(r run) {
 	k := l.after(r.from) - 1
-	for l.runs[k].task != r.task {
+	for l.runs[k].use != r.use {
 		k--
 	}
 	l.runs = slices.Delete(l.runs, k, k+1)
-	l.raise(r, -amount)
+	l.raise(r, -r.amount)
 }
 
 func (l *line) raise(r run, amount int64) {
-	if l.capacity == 1 {
+	if l.capacity == 1 || r.from == r.to {
 		return
 	}
 	first, last := l.cut(r.from), l.cut(r.to)
@@ -82,53 +107,111 @@ func (l *line) cut(time int64) int {
 	return k
 }
 
-// forward moves a start past what is in the way of a hold, though not much beyond last.
-func (l *line) forward(in *core.Instance, task int, h *core.Hold, start, last int64) int64 {
+// opening returns the first start and the last end of the first room that holds a run of some length from a start on. It
+// does not look much beyond some bounds.
+func (u *use) opening(in *core.Instance, start, length int64, b *bounds) stretch {
+	l := u.line
 	if l.capacity > 1 {
-		for k := l.levelAt(start + h.From); k < len(l.levels) && l.levels[k].time < start+h.To && start <= last; k++ {
-			if l.levels[k].amount+h.Amount > l.capacity {
-				start = l.levels[k+1].time - h.From
-			}
-		}
-		return start
+		return u.underLevels(start, length, b)
 	}
-	k := l.after(start + h.From)
-	for k > 0 && l.runs[k-1].to+l.setups > start+h.From {
+	for k := l.after(start + u.from); k <= len(l.runs) && (k == 0 || l.runs[k-1].to-u.from <= b.lastStart); k++ {
+		if k > 0 && k < len(l.runs) && max(l.runs[k-1].to-u.from, start)+length > l.runs[k].from-u.to {
+			continue
+		} else if room := u.before(in, k); max(room.from, start)+length <= room.to {
+			return room
+		}
+	}
+	return nowhere
+}
+
+func (u *use) underLevels(start, length int64, b *bounds) stretch {
+	levels, most := u.line.levels, u.line.capacity-u.amount
+	k := u.line.levelAt(start + u.from)
+	for k > 0 && levels[k].amount <= most && levels[k].time > b.firstStart+u.from {
 		k--
 	}
-	for ; k < len(l.runs) && l.runs[k].from-l.setups < start+h.To && start <= last; k++ {
-		if before, after := l.around(in, task, &l.runs[k]); before < start+h.To && start+h.From < after {
-			start = after - h.From
+	for from := b.firstStart; from <= b.lastStart; k++ {
+		switch {
+		case k == len(levels) || levels[k].time-u.to >= b.lastEnd:
+			return stretch{from, b.lastEnd}
+		case levels[k].amount <= most:
+		case max(from, start)+length <= levels[k].time-u.to:
+			return stretch{from, levels[k].time - u.to}
+		default:
+			from = levels[k+1].time - u.from
 		}
 	}
-	return start
+	return nowhere
 }
 
-// backward is forward in the other direction.
-func (l *line) backward(in *core.Instance, task int, h *core.Hold, start, first int64) int64 {
-	if l.capacity > 1 {
-		for k := l.levelAt(start + h.To - 1); k > 0 && start >= first; k-- {
-			if l.levels[k].amount+h.Amount > l.capacity {
-				start = l.levels[k].time - h.To
-			}
-			if l.levels[k].time <= start+h.From {
-				break
-			}
-		}
-		return start
-	}
-	for k := l.after(start+h.To+l.setups) - 1; k >= 0 && l.runs[k].to+l.setups > start+h.From && start >= first; k-- {
-		if before, after := l.around(in, task, &l.runs[k]); before < start+h.To && start+h.From < after {
-			start = before - h.To
+// before returns the first start and the last end that a line leaves a run ahead of the one at an index.
+func (u *use) before(in *core.Instance, k int) stretch {
+	l, room := u.line, everywhere
+	for j := k - 1; j >= 0 && l.runs[j].to+l.setups > room.from; j-- {
+		if room.from = max(room.from, l.runs[j].to+l.setup(in, l.runs[j].use, u)); l.neighbours {
+			break
 		}
 	}
-	return start
+	for j := k; j < len(l.runs) && l.runs[j].from-l.setups < room.to; j++ {
+		if room.to = min(room.to, l.runs[j].from-l.setup(in, u, l.runs[j].use)); l.neighbours {
+			break
+		}
+	}
+	if room = (stretch{room.from - u.from, room.to - u.to}); !l.neighbours {
+		return room
+	}
+	if k == 0 {
+		room.from = u.seat.First
+	} else {
+		room.from = max(room.from, u.seat.Opens+in.Flex().Changeover(l.lane, l.runs[k-1].slot, u.slot))
+	}
+	if k == len(l.runs) {
+		room.to = u.seat.Last
+	} else if next := l.runs[k]; next.start() < next.seat.Opens+in.Flex().Changeover(l.lane, u.slot, next.slot) {
+		return nowhere
+	}
+	return room
 }
 
-// around returns by when a task must end to go before a run, and from when it may start after it.
-func (l *line) around(in *core.Instance, task int, r *run) (before, after int64) {
+func (r run) start() int64 { return r.from - r.use.from }
+
+func (l *line) setup(in *core.Instance, a, b *use) int64 {
 	if l.setups == 0 {
-		return r.from, r.to
+		return 0
 	}
-	return r.from - in.Setup(task, r.task), r.to + in.Setup(r.task, task)
+	return in.SetupOn(l.lane, a.slot, b.slot)
+}
+
+// detour returns what a run adds to the changeovers of a machine, and to the pairs of neighbours that lack theirs.
+func (l *line) detour(in *core.Instance, r *run) (changeovers int64, broken int) {
+	var prev, next *run
+	k := l.after(r.from)
+	if k > 0 {
+		prev = &l.runs[k-1]
+	}
+	if k < len(l.runs) {
+		next = &l.runs[k]
+	}
+	for n, pair := range [3][2]*run{{prev, r}, {r, next}, {prev, next}} {
+		sign := 1 - n/2*2
+		changeover, kept := l.step(in, pair[0], pair[1])
+		if changeovers += int64(sign) * changeover; !kept && l.neighbours {
+			broken += sign
+		}
+	}
+	return changeovers, broken
+}
+
+// step returns the changeover between neighbours, and whether they leave time for it. Nil is an end of the machine.
+func (l *line) step(in *core.Instance, a, b *run) (changeover int64, kept bool) {
+	switch {
+	case a == nil && b == nil:
+		return 0, true
+	case a == nil:
+		return b.seat.From, b.start() >= b.seat.First
+	case b == nil:
+		return a.seat.To, a.to-a.use.to <= a.seat.Last
+	}
+	changeover = in.Flex().Changeover(l.lane, a.slot, b.slot)
+	return changeover, b.from-a.to >= l.setup(in, a.use, b.use) && b.start() >= b.seat.Opens+changeover
 }

@@ -1,19 +1,23 @@
 package timetable
 
 import (
+	"cmp"
 	"slices"
 
 	"prizecut/internal/core"
 )
 
-// A plan gives tasks their starts. It keeps windows, machines, resources and links, and counts what it owes to the rest.
+// A plan gives tasks their starts and lengths. It keeps windows, machines, resources and links, and counts what it owes to the rest.
 type plan struct {
-	in    *core.Instance
-	holds [][]core.Hold // for each slot, as the lines see them
-	lines []line
-	at    []spot  // for each task
-	sums  []int64 // for each row
+	in     *core.Instance
+	shapes []core.Shape // for each slot
+	uses   [][]use      // likewise
+	lines  []line
+	stocks []stock
+	at     []spot  // for each task
+	sums   []int64 // for each row
 	score
+	broken int // the pairs of neighbours that a removal has left without their setup
 
 	weights []float64 // for each hard row, the debt of a unit above it
 	journal []change  // since the last commit
@@ -28,8 +32,8 @@ type score struct {
 
 // A spot is where a task runs.
 type spot struct {
-	slot  int // or out
-	start int64
+	slot         int // or out
+	start, extra int64
 }
 
 const out = -1
@@ -41,29 +45,39 @@ type change struct {
 }
 
 func newPlan(in *core.Instance) *plan {
-	ties := in.Ties
-	p := &plan{in: in, at: slices.Repeat([]spot{{slot: out}}, len(in.Tasks)), sums: make([]int64, len(ties.Rows)), work: 200 * int64(len(in.Slots))}
-	for _, capacity := range ties.Capacities {
-		p.lines = append(p.lines, line{capacity: capacity, levels: []level{{-core.NoMax, 0}}})
+	p := &plan{in: in, lines: newLines(in), at: slices.Repeat([]spot{{slot: out}}, len(in.Tasks)), sums: make([]int64, len(in.Ties.Rows)), work: 200 * int64(len(in.Slots))}
+	if f := in.Flex(); f != nil {
+		p.shapes = f.Shapes
+		for _, own := range f.Stocks {
+			p.stocks = append(p.stocks, stock{Stock: own})
+		}
 	}
-	for slot := range ties.Holds {
-		holds := slices.Clone(ties.Holds[slot])
-		holds[0].From, holds[0].To = holds[0].From-ties.Paused[slot], holds[0].To-ties.Paused[slot]
-		for k := range holds {
-			l := &p.lines[holds[k].Resource]
-			if in.Instant(slot) && l.capacity == 1 { // so that the order of two runs follows from their starts
-				holds[k].To++
-			}
-			l.longest = max(l.longest, holds[k].To-holds[k].From)
+	for slot := range in.Slots {
+		if in.Flex() == nil {
+			p.shapes = append(p.shapes, core.Shape{LastStart: in.Latest(slot), Due: core.NoMax})
 		}
-		if l := &p.lines[holds[0].Resource]; in.HasMatrix() {
-			l.setups = max(l.setups, in.TaskOf(slot).Reach)
-		}
-		p.holds = append(p.holds, holds)
+		p.uses = append(p.uses, p.usesOf(slot))
 	}
 	p.value, _ = in.Worth(nil)
 	p.weighDebts()
 	return p
+}
+
+func (p *plan) usesOf(slot int) (uses []use) {
+	own, shape := &p.in.Slots[slot], &p.shapes[slot]
+	for k, h := range p.in.Ties.Holds[slot] {
+		u, paused := use{&p.lines[h.Resource], h.From, h.To - own.Duration, h.Amount, slot, own.Task, nil}, int64(0)
+		if k < len(shape.Seats) {
+			u.seat, paused = &shape.Seats[k], shape.Seats[k].Paused
+		} else if k == 0 && p.in.HasMatrix() {
+			u.line.setups, paused = max(u.line.setups, p.in.TaskOf(slot).Reach), p.in.Ties.Paused[slot]
+		}
+		if u.from, u.to = u.from-paused, u.to-paused; p.in.Instant(slot) && shape.Extra == 0 && u.line.capacity == 1 {
+			u.to++ // so that the order of two runs follows from their starts
+		}
+		u.line.longest, uses = max(u.line.longest, own.Duration+shape.Extra+u.to-u.from), append(uses, u)
+	}
+	return uses
 }
 
 func (p *plan) weighDebts() {
@@ -73,7 +87,7 @@ func (p *plan) weighDebts() {
 			heaviest = max(heaviest, c.Weight, -c.Weight)
 		}
 		weight := 1 / float64(heaviest)
-		if row.Rate > 0 {
+		if row.Rate > 0 || row.Own { // the search keeps the latter by itself
 			weight = 0
 		}
 		p.weights, p.debt = append(p.weights, weight), p.debt+weight*float64(row.Over(0))
@@ -83,6 +97,8 @@ func (p *plan) weighDebts() {
 
 func (p *plan) runs(task int) bool { return p.at[task].slot != out }
 
+func (p *plan) end(s spot) int64 { return s.start + p.in.Slots[s.slot].Duration + s.extra }
+
 // move puts a task at a spot where it fits, or out.
 func (p *plan) move(task int, to spot) {
 	p.journal = append(p.journal, change{task, p.at[task]})
@@ -90,53 +106,60 @@ func (p *plan) move(task int, to spot) {
 }
 
 func (p *plan) set(task int, to spot) {
-	from := p.at[task]
-	if from.slot != out {
-		for _, h := range p.holds[from.slot] {
-			p.lines[h.Resource].remove(run{from.start + h.From, from.start + h.To, task}, h.Amount)
+	if from := p.at[task]; from.slot != out {
+		for k := range p.uses[from.slot] {
+			u := &p.uses[from.slot][k]
+			u.line.remove(run{from.start + u.from, p.end(from) + u.to, u})
 		}
-		p.count(from.slot, -1)
+		for _, fill := range p.shapes[from.slot].Fills {
+			p.stocks[fill.Index].remove(from.start)
+		}
+		p.count(from, -1)
 	}
 	if p.at[task] = to; to.slot != out {
-		for _, h := range p.holds[to.slot] {
-			p.lines[h.Resource].add(run{to.start + h.From, to.start + h.To, task}, h.Amount)
+		p.count(to, 1)
+		for k := range p.uses[to.slot] {
+			u := &p.uses[to.slot][k]
+			u.line.add(run{to.start + u.from, p.end(to) + u.to, u})
 		}
-		p.count(to.slot, 1)
+		for _, fill := range p.shapes[to.slot].Fills {
+			p.stocks[fill.Index].add(to.start, fill.Weight, task)
+		}
 	}
 }
 
-// count adds a slot to the score and the sums, or takes it off.
-func (p *plan) count(slot int, sign int64) {
-	change := p.effect(slot, sign)
-	p.value, p.debt = p.value+change.value, p.debt+change.debt
-	for _, term := range p.in.Ties.Terms[slot] {
-		p.sums[term.Index] += sign * term.Weight
+// count adds a spot that is in no line to the score and the sums, or takes it off.
+func (p *plan) count(s spot, sign int64) {
+	change := p.effect(s, sign)
+	cost, broken := p.detours(s)
+	p.value, p.debt, p.broken = p.value+change.value-sign*cost, p.debt+change.debt, p.broken+int(sign)*broken
+	for _, term := range p.in.Ties.Terms[s.slot] {
+		p.sums[term.Index] += sign * term.At(s.extra)
 	}
-	p.work += 60 * int64(len(p.holds[slot]))
+	p.work += 60 * int64(len(p.uses[s.slot]))
 }
 
-// effect returns what count would add to the score.
-func (p *plan) effect(slot int, sign int64) (change score) {
-	if change.value = sign * p.in.Slots[slot].Prize; p.in.TaskOf(slot).Required {
+// effect returns what count would add to the score, apart from setups.
+func (p *plan) effect(s spot, sign int64) (change score) {
+	if change.value = sign * p.in.Earn(s.slot, s.start, s.extra); p.in.TaskOf(s.slot).Required {
 		change.debt = -float64(sign)
 	}
-	for _, term := range p.in.Ties.Terms[slot] {
+	for _, term := range p.in.Ties.Terms[s.slot] {
 		row, sum := &p.in.Ties.Rows[term.Index], p.sums[term.Index]
-		more := row.Over(sum+sign*term.Weight) - row.Over(sum)
+		more := row.Over(sum+sign*term.At(s.extra)) - row.Over(sum)
 		change.value, change.debt = change.value-row.Rate*more, change.debt+p.weights[term.Index]*float64(more)
 	}
 	return change
 }
 
-// admits reports whether the hard rows have room for a slot, but for what it needs.
-func (p *plan) admits(slot int) bool {
-	p.work += 8
-	for _, term := range p.in.Ties.Terms[slot] {
-		if row := &p.in.Ties.Rows[term.Index]; term.Weight > 0 && row.Rate == 0 && !row.Need && p.sums[term.Index]+term.Weight > row.Max {
-			return false
-		}
+// detours returns the cost of the setups that a spot adds on its machines, and how many more of them lack their time.
+func (p *plan) detours(s spot) (cost int64, broken int) {
+	for k := 0; k < len(p.shapes[s.slot].Seats) && p.in.Rules()&core.Neighbours != 0; k++ {
+		u := &p.uses[s.slot][k]
+		changeovers, more := u.line.detour(p.in, &run{s.start + u.from, p.end(s) + u.to, u})
+		cost, broken, p.work = cost+p.in.Flex().SetupCost*changeovers, broken+more, p.work+40
 	}
-	return true
+	return cost, broken
 }
 
 // undo takes back all but the first changes.
@@ -147,62 +170,18 @@ func (p *plan) undo(count int) {
 	p.journal = p.journal[:count]
 }
 
-// leeway returns the first and the last start in a slot that the links allow.
-func (p *plan) leeway(slot int) (first, last int64) {
-	own := &p.in.Slots[slot]
-	first, last = own.Release, own.Latest()
-	for _, link := range p.in.Ties.Links[own.Task] {
-		if other := p.at[link.Other(own.Task)]; other.slot != out {
-			ahead, behind := link.Lags(own, &p.in.Slots[other.slot])
-			first, last = max(first, other.start+behind), min(last, other.start-ahead)
-		}
-	}
-	return first, last
-}
-
-// fit returns the earliest free start of a slot from first to last, or else the latest. Its task must be out.
-func (p *plan) fit(slot int, first, last int64, late bool) (start int64, found bool) {
-	task, holds := p.in.Slots[slot].Task, p.holds[slot]
-	if start = first; late {
-		start = last
-	}
-	for k, agreed := 0, 0; agreed < len(holds) && first <= start && start <= last; k = (k + 1) % len(holds) {
-		l, before := &p.lines[holds[k].Resource], start
-		if late {
-			start = l.backward(p.in, task, &holds[k], start, first)
-		} else {
-			start = l.forward(p.in, task, &holds[k], start, last)
-		}
-		if p.work, agreed = p.work+40, agreed+1; start != before {
-			agreed = 1
-			if l.setups > 0 { // a long setup may reach over the runs that it has passed
-				agreed = 0
-			}
-		}
-	}
-	return start, first <= start && start <= last
-}
-
-// slide moves a task as early as it can go in its slot, or as late.
-func (p *plan) slide(task int, late bool) {
-	from := p.at[task]
-	first, last := p.leeway(from.slot)
-	if late && last == from.start || !late && first == from.start {
-		return
-	}
-	p.move(task, spot{slot: out})
-	start, _ := p.fit(from.slot, first, last, late)
-	p.set(task, spot{from.slot, start})
-}
-
 func (p *plan) schedule(at []spot) core.Schedule {
 	var slots []int
 	var starts []int64
+	var schedule core.Schedule
 	for _, s := range at {
 		if s.slot != out {
-			slots, starts = append(slots, s.slot), append(starts, s.start)
+			slots, starts, schedule = append(slots, s.slot), append(starts, s.start), append(schedule, p.in.Place(s.slot, s.start, s.extra))
 		}
 	}
-	p.work += 400 * int64(len(slots))
-	return p.in.Timed(slots, starts)
+	if p.work += 400 * int64(len(slots)); p.in.Flex() == nil {
+		return p.in.Timed(slots, starts)
+	}
+	slices.SortFunc(schedule, func(a, b core.Placement) int { return cmp.Compare(a.End(), b.End()) })
+	return p.in.Sorted(schedule)
 }

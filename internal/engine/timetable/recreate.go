@@ -1,7 +1,10 @@
 package timetable
 
 import (
+	"math"
 	"slices"
+
+	"prizecut/internal/core"
 )
 
 // A candidate is a task that is out, with the stretch in which to try it.
@@ -15,66 +18,130 @@ type candidate struct {
 type taste struct{ length, rows, noise float64 }
 
 func (s *Search) list(task int, within stretch) {
-	if t := &s.in.Tasks[task]; s.listed[task] != s.moves && !s.runs(task) && t.First < t.End {
+	task = s.whole(task)
+	if t := &s.in.Tasks[task]; s.listed[task] != s.moves && !s.served(task) && (t.First < t.End || s.pieces(task) != nil) {
 		s.listed[task], s.candidates = s.moves, append(s.candidates, candidate{task: task, stretch: within})
 	}
+}
+
+// sample returns a spot by which to judge a task that is out: a slot of it or of its first piece, at full length.
+func (s *Search) sample(task int) spot {
+	t := &s.in.Tasks[task]
+	if t.First == t.End {
+		t = &s.in.Tasks[s.pieces(task)[0]]
+	}
+	if t.First == t.End {
+		return spot{slot: out}
+	}
+	return spot{t.First, s.in.Slots[t.First].Release, s.shapes[t.First].Extra}
+}
+
+// hope returns the most that a task may add to the score, but for what it needs.
+func (s *Search) hope(at spot) score {
+	gain := s.effect(at, 1)
+	if gain.debt = min(gain.debt, 0); s.in.Flex() != nil {
+		gain.value += s.in.TaskOf(at.slot).Prize - s.in.Earn(at.slot, at.start, at.extra)
+	}
+	return gain
 }
 
 func (s *Search) rank(t taste) {
 	for k := range s.candidates {
 		c := &s.candidates[k]
-		slot := s.in.Tasks[c.task].First
-		var load float64
-		for _, h := range s.holds[slot] {
-			load += float64(h.To-h.From) * float64(h.Amount) / float64(s.lines[h.Resource].capacity)
+		at := s.sample(c.task)
+		if at.slot == out {
+			continue
 		}
-		gain := s.effect(slot, 1)
-		gain.debt = min(gain.debt, 0)
-		c.key = (s.worth(gain) - t.rows*s.prices[slot]) * (1 + t.noise*s.random.Float64())
-		if t.length > 0 {
+		var load float64
+		for _, u := range s.uses[at.slot] {
+			load += float64(s.end(at)-at.start+u.to-u.from) * float64(u.amount) / float64(u.line.capacity)
+		}
+		for _, fill := range s.shapes[at.slot].Fills {
+			load *= 0.1 + 10*t.rows*float64(max(fill.Weight, 0))/float64(s.stocks[fill.Index].Max+1)
+		}
+		if c.key = (s.worth(s.hope(at)) - t.rows*s.prices[at.slot]) * (1 + t.noise*s.random.Float64()); t.length > 0 {
 			c.key /= load + 0.1
+		}
+		if s.drains(at.slot) {
+			c.key = math.Inf(1)
 		}
 	}
 	slices.SortFunc(s.candidates, byKey)
 	s.work += 100 * int64(len(s.candidates))
 }
 
-// recreate inserts the candidates, often the seed first. Then it drops what has lost its reason or its right to run.
+// drains reports whether a slot lowers a stock, which is of use though it earns nothing.
+func (s *Search) drains(slot int) bool {
+	return slices.ContainsFunc(s.shapes[slot].Fills, func(fill core.Term) bool { return fill.Weight < 0 })
+}
+
+// recreate inserts the candidates, often the seed first. Then it drops what has lost its reason or its right to run, and
+// lets all that it has touched grow.
 func (s *Search) recreate(seed int, around stretch) {
-	ruined, late := len(s.journal), s.random.IntN(2) == 0
+	ruined, late, short := len(s.journal), s.random.IntN(2) == 0, 0.0
+	if s.in.Rules()&core.Lengths != 0 {
+		short = s.random.Float64()
+	}
+	draw := func() manner {
+		return manner{late != (s.random.Float64() < tuning.turn), short > 0 && s.random.Float64() < short, s.shapes[seed].Curve != nil && s.random.IntN(2) == 0}
+	}
 	if s.random.Float64() < tuning.seedFirst {
-		s.try(candidate{task: s.in.Slots[seed].Task, stretch: around}, late)
+		s.try(candidate{task: s.whole(s.in.Slots[seed].Task), stretch: around}, draw())
 	}
 	s.rank(taste{float64(s.random.IntN(4)), s.random.Float64(), tuning.noise * s.random.Float64()})
 	for _, c := range s.candidates {
-		s.try(c, late != (s.random.Float64() < tuning.turn))
+		s.try(c, draw())
 	}
 	for k := range ruined {
-		if task := s.journal[k].task; !s.runs(task) {
+		if task := s.whole(s.journal[k].task); !s.served(task) {
 			for _, other := range s.neededBy[task] {
 				s.satisfy(other)
 			}
 		}
 	}
 	for k := 0; k < len(s.journal); k++ {
-		if task := s.journal[k].task; !s.runs(task) {
+		if task := s.journal[k].task; !s.served(task) {
 			for _, other := range s.in.Ties.Needs[task] {
-				if s.runs(other) && s.worth(s.effect(s.at[other].slot, -1)) >= 0 {
+				if s.runs(other) && s.worth(s.effect(s.at[other], -1)) >= 0 {
 					s.move(other, spot{slot: out})
 				}
 			}
 		}
 	}
+	s.grow(late)
+	s.relieve()
+}
+
+// grow refits the tasks of the journal that can gain by that, in an order of chance.
+func (s *Search) grow(late bool) {
+	if s.in.Rules()&(core.Lengths|core.Curves) == 0 {
+		return
+	}
+	s.moves, s.candidates = s.moves+1, s.candidates[:0]
+	for _, c := range s.journal {
+		if at := s.at[c.task]; at.slot != out && s.listed[c.task] != s.moves &&
+			(at.extra < s.shapes[at.slot].Extra || s.in.Earn(at.slot, at.start, at.extra) < s.in.Slots[at.slot].Prize) {
+			s.listed[c.task], s.candidates = s.moves, append(s.candidates, candidate{task: c.task, key: float64(s.shapes[at.slot].Rate) + 2*s.random.Float64()})
+		}
+	}
+	slices.SortFunc(s.candidates, byKey)
+	for _, c := range s.candidates {
+		s.refit(c.task, manner{late: late})
+	}
 }
 
 // try inserts a candidate with all that it needs, if that gains anything.
-func (s *Search) try(c candidate, late bool) {
-	task := &s.in.Tasks[c.task]
-	if s.runs(c.task) || task.Prize <= 0 && s.worth(s.effect(task.First, 1)) <= 0 {
+func (s *Search) try(c candidate, m manner) {
+	at := s.sample(c.task)
+	if at.slot == out || s.served(c.task) {
+		return
+	}
+	drains := s.drains(at.slot)
+	if s.in.TaskOf(at.slot).Prize <= 0 && !drains && s.worth(s.hope(at)) <= 0 {
 		return
 	}
 	mark, before := len(s.journal), s.worth(s.score)
-	if !s.insert(c.task, c.stretch, late) || s.worth(s.score) <= before {
+	if !s.insert(c.task, c.stretch, m) || s.worth(s.score) <= before && !drains {
 		s.undo(mark)
 	}
 }
@@ -82,7 +149,7 @@ func (s *Search) try(c candidate, late bool) {
 // side returns whether a task should go late, which leaves room for what it needs before it, or else early.
 func (s *Search) side(task int, late bool) bool {
 	for _, link := range s.in.Ties.Links[task] {
-		if other := link.Other(task); !s.runs(other) && slices.Contains(s.in.Ties.Needs[task], other) {
+		if other := link.Other(task); !s.served(other) && slices.Contains(s.in.Ties.Needs[task], other) {
 			return link.To == task
 		}
 	}
@@ -90,49 +157,26 @@ func (s *Search) side(task int, late bool) bool {
 }
 
 // insert places a task and all that it needs. If it reports false, it may have placed some.
-func (s *Search) insert(task int, within stretch, late bool) bool {
-	to, found := s.choose(task, within, s.side(task, late))
-	if !found {
+func (s *Search) insert(task int, within stretch, m manner) bool {
+	if !s.place(task, within, manner{s.side(task, m.late), m.short, m.flush}) {
 		return false
 	}
-	s.move(task, to)
 	moved := false
 	for _, other := range s.in.Ties.Needs[task] {
-		if moved = moved || !s.runs(other); !s.runs(other) && !s.insert(other, everywhere, late) {
+		if moved = moved || !s.served(other); !s.served(other) && !s.insert(other, everywhere, m) {
 			return false
 		}
 	}
-	if moved {
-		s.slide(task, late)
+	if moved && s.runs(task) {
+		s.refit(task, m)
 	}
 	return true
-}
-
-// choose returns the free spot that gains most, and of those the first or the last, or one by chance.
-func (s *Search) choose(task int, within stretch, late bool) (best spot, found bool) {
-	var most float64
-	t := &s.in.Tasks[task]
-	for slot := t.First; slot < t.End; slot++ {
-		own := &s.in.Slots[slot]
-		if s.work += 3; own.Release > within.to || own.Deadline < within.from || !s.admits(slot) {
-			continue
-		}
-		gain := s.worth(s.effect(slot, 1))
-		if found && (gain < most || gain == most && s.random.IntN(2) == 0) {
-			continue
-		}
-		first, last := s.leeway(slot)
-		if start, free := s.fit(slot, max(first, within.from-own.Duration), min(last, within.to), late); free {
-			best, most, found = spot{slot, start}, gain, true
-		}
-	}
-	return best, found
 }
 
 // satisfy gives a task that runs what it needs, or else takes it out with all that need it.
 func (s *Search) satisfy(task int) {
 	for _, other := range s.in.Ties.Needs[task] {
-		if mark := len(s.journal); s.runs(task) && !s.runs(other) && !s.insert(other, everywhere, false) {
+		if mark := len(s.journal); s.served(task) && !s.served(other) && !s.insert(other, everywhere, manner{}) {
 			s.undo(mark)
 			s.drop(task)
 		}
@@ -140,9 +184,9 @@ func (s *Search) satisfy(task int) {
 }
 
 func (s *Search) drop(task int) {
-	s.move(task, spot{slot: out})
-	for _, other := range s.neededBy[task] {
-		if s.runs(other) {
+	s.clearOut(task)
+	for _, other := range s.neededBy[s.whole(task)] {
+		if s.served(other) {
 			s.drop(other)
 		}
 	}

@@ -1,5 +1,5 @@
 // Package timetable is the local search for instances with ties. Links and capacities have no use for an order of
-// tasks, so it keeps their starts. A move removes the tasks around some time, slides their neighbours away, and inserts
+// tasks, so it keeps their starts and lengths. A move removes the tasks around some time, slides their neighbours away, and inserts
 // what then fits. Annealing decides which moves stay.
 package timetable
 
@@ -65,7 +65,7 @@ func (s *Search) Guide(rows []float64) {
 	for slot := 0; slot < len(s.prices) && len(rows) > 0; slot++ {
 		s.prices[slot] = 0
 		for _, term := range s.in.Ties.Terms[slot] {
-			if !s.in.Ties.Rows[term.Index].Need {
+			if row := &s.in.Ties.Rows[term.Index]; !row.Need && !row.Own {
 				s.prices[slot] += rows[term.Index] * float64(term.Weight)
 			}
 		}
@@ -101,30 +101,50 @@ func (s *Search) Resume(hints []core.Hint) {
 		s.set(task, spot{slot: out})
 	}
 	for _, h := range hints {
-		if h.Slot < 0 || !s.admits(h.Slot) {
-			continue
-		}
-		first, last := s.leeway(h.Slot)
-		if _, free := s.fit(h.Slot, max(first, h.Start), min(last, h.Start), false); free {
-			s.set(h.Task, spot{h.Slot, h.Start})
+		if at := (spot{h.Slot, h.Start, h.Extra}); h.Slot >= 0 && s.isFree(at) {
+			s.set(h.Task, at)
 		}
 	}
 	for _, h := range hints {
-		if !s.runs(h.Task) {
-			s.insert(h.Task, everywhere, false)
+		task := s.whole(h.Task)
+		if pieces := s.pieces(task); h.Task != task && (!s.runs(h.Task) || s.sum(pieces) < s.in.Flex().Splits[task].Least) {
+			s.clearOut(task)
 		}
 	}
 	for _, h := range hints {
-		s.satisfy(h.Task)
+		if task := s.whole(h.Task); !s.served(task) {
+			s.insert(task, everywhere, manner{})
+		}
 	}
+	for _, h := range hints {
+		s.satisfy(s.whole(h.Task))
+	}
+	s.relieve()
 	s.journal, s.bestScore, s.unsaved = s.journal[:0], s.score, true
+}
+
+// isFree reports whether a task that is out fits a spot. The ends of a machine are left to relieve, since its runs come one by one.
+func (s *Search) isFree(at spot) bool {
+	b, admitted := s.bounds(at.slot)
+	end := s.end(at)
+	if !admitted || at.extra < b.least || at.extra > b.most || at.start < b.firstStart || at.start > b.lastStart || end < b.firstEnd || end > b.lastEnd {
+		return false
+	}
+	return !slices.ContainsFunc(s.uses[at.slot], func(u use) bool {
+		if l := u.line; l.neighbours {
+			k := l.after(at.start + u.from)
+			return k > 0 && l.runs[k-1].to > at.start+u.from || k < len(l.runs) && l.runs[k].from < end+u.to
+		}
+		room := u.opening(s.in, at.start, end-at.start, &b)
+		return room.from > at.start || room.to < end
+	})
 }
 
 // Load is Resume for a schedule of the same instance.
 func (s *Search) Load(schedule core.Schedule) {
 	hints := make([]core.Hint, len(schedule))
 	for k, p := range schedule {
-		hints[k] = core.Hint{Task: p.Task, Slot: p.Slot, Start: p.Start}
+		hints[k] = core.Hint{Task: p.Task, Slot: p.Slot, Start: p.Start, Extra: p.Duration - s.in.Slots[p.Slot].Duration}
 	}
 	s.Resume(hints)
 }
@@ -146,8 +166,9 @@ func (s *Search) Complete(ctx context.Context) core.Schedule {
 		if k%64 == 0 && ctx.Err() != nil {
 			break
 		}
-		s.try(c, false)
+		s.try(c, manner{})
 	}
+	s.relieve()
 	s.journal, s.bestScore, s.unsaved = s.journal[:0], s.score, true
 	return s.Best()
 }
@@ -174,40 +195,9 @@ func (s *Search) Anneal(work int64, done float64) {
 	}
 }
 
-// A calendar finds the slots of a lane that are open around some time.
-type calendar struct {
-	width int64
-	cells [][][]int32 // by lane and time
-}
-
-func newCalendar(in *core.Instance) *calendar {
-	var open float64
-	for _, slot := range in.Slots {
-		open += float64(slot.Deadline - slot.Release)
-	}
-	count := int64(len(in.Slots)/len(in.Lanes)/2 + 1)
-	c := &calendar{width: max(in.Span/count, int64(open/float64(tuning.cellsPerSlot*len(in.Slots)+1))) + 1, cells: make([][][]int32, len(in.Lanes))}
-	for lane := range c.cells {
-		c.cells[lane] = make([][]int32, in.Span/c.width+1)
-	}
-	for i, slot := range in.Slots {
-		for cell := slot.Release / c.width; cell <= slot.Deadline/c.width; cell++ {
-			c.cells[slot.Lane][cell] = append(c.cells[slot.Lane][cell], int32(i))
-		}
-	}
-	return c
-}
-
-// around returns the cells of a stretch of time.
-func (c *calendar) around(lane int, s stretch) [][]int32 {
-	cells := c.cells[lane]
-	clamp := func(time int64) int64 { return min(max(time/c.width, 0), int64(len(cells)-1)) }
-	return cells[clamp(s.from) : clamp(s.to)+1]
-}
-
 // A stretch is one of time.
 type stretch struct{ from, to int64 }
 
-var everywhere = stretch{-core.NoMax, core.NoMax}
+var everywhere, nowhere = stretch{-core.NoMax, core.NoMax}, stretch{core.NoMax, -core.NoMax}
 
 func byKey(a, b candidate) int { return cmp.Compare(b.key, a.key) }

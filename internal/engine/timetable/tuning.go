@@ -18,6 +18,10 @@ type parameters struct {
 	seedFirst float64 // the chance that the seed is inserted before the others
 	noise     float64 // the most by which chance raises a rank, as a part of it
 	turn      float64 // the chance that a task goes to the other end of its room than the rest
+
+	shortening float64 // the chance that a neighbour is cut short as it slides
+	splitting  float64 // the chance that pieces are tried for a task that fits whole
+	blur       float64 // the most by which chance raises the gain of a spot, in mean prizes
 }
 
 var tuning = parameters{
@@ -25,4 +29,5 @@ var tuning = parameters{
 	margin: 2, afar: 0.1, spread: 0.6, maxRemoved: 12, maxShared: 6, maxSlid: 3,
 	cellsPerSlot: 16, maxListed: 40,
 	seedFirst: 0.5, noise: 2, turn: 0.15,
+	shortening: 0.33, splitting: 0.1, blur: 0.02,
 }

@@ -14,8 +14,10 @@ const (
 	Quotas      = 100_000
 	Closed      = 100_000
 	Runs        = 100_000
-	Visits      = 100 // of one task
-	Resources   = 100 // of one task
+	Visits      = 100   // or pieces, of one task
+	Resources   = 100   // of one task
+	Points      = 1_000 // of one curve
+	Families    = 10_000
 	Capacity    = 1_000_000_000
 	Amount      = 1_000_000_000_000
 	FileBytes   = 256 << 20
@@ -34,8 +36,9 @@ var (
 	ErrLinks     = errors.New("past the limit of 100,000 links")
 	ErrQuotas    = errors.New("past the limit of 100,000 limits, counted for each machine, group and period")
 	ErrClosed    = errors.New("past the limit of 100,000 closed stretches")
-	ErrRuns      = errors.New("past the limit of 100,000 runs, counting each visit")
+	ErrRuns      = errors.New("past the limit of 100,000 runs, counting each visit and piece")
 	ErrResources = errors.New("past the limit of 100 resources a task")
+	ErrFamilies  = errors.New("past the limit of 10,000 families")
 	ErrFile      = errors.New("past the limit of 256 MB a file")
 	ErrSpan      = errors.New("past the limit of a span of 10^15 time units, after scaling decimals: use a coarser unit")
 	ErrPrize     = errors.New("past the limit of a total of 10^15 prize units, after scaling decimals: use a coarser unit")
