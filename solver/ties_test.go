@@ -32,6 +32,7 @@ func demanding(in *problem.Instance, tasks []int, rules solver.Rules) *problem.I
 		if l.Group, l.PerGroup, l.PerMachine = q.Group, false, false; q.Machine >= 0 && len(in.Machines) > 0 {
 			l.Machine = in.Machines[q.Machine]
 		}
+		l.PerMachine = l.Stock
 		twin.Limits = append(twin.Limits, l)
 	}
 	return &twin
@@ -59,14 +60,25 @@ func wantMinimal(t *testing.T, in *problem.Instance, always, tasks []int, rules 
 	}
 }
 
+// either draws an instance with ties, or from 300 on with varying rules.
+func either(seed uint64) *problem.Instance {
+	if seed < 300 {
+		return testkit.Tied(seed)
+	}
+	return testkit.Flexible(seed)
+}
+
 func but[T any](items []T, k int) []T { return slices.Concat(items[:k], items[k+1:]) }
 
 func TestTiesAreSolvedAndExplainedAsByBruteForce(t *testing.T) {
 	named := 0
-	for seed := range uint64(500) {
-		in := testkit.Tied(1000 + seed)
+	for seed := range uint64(900) {
+		in, options := testkit.Tied(1000+seed), []solver.Options{alone, {Method: "benders", Network: "always"}, {Search: "loop"}}[seed%3]
+		if seed >= 500 {
+			in, options = testkit.Flexible(1000+seed), alone
+		}
 		want, feasible := testkit.Oracle(in)
-		result := solve(t, in, []solver.Options{alone, {Method: "benders", Network: "always"}, {Search: "loop"}}[seed%3])
+		result := solve(t, in, options)
 		if !feasible && result.Status == solver.Infeasible {
 			wantMinimal(t, in, nil, result.Conflict, result.ConflictRules)
 			continue
@@ -91,9 +103,9 @@ func TestTiesAreSolvedAndExplainedAsByBruteForce(t *testing.T) {
 }
 
 func TestTiesSurviveWritingAndReading(t *testing.T) {
-	for seed := range uint64(300) {
-		in := testkit.Tied(seed)
-		if slices.ContainsFunc(in.Limits, func(l problem.Limit) bool { return l.Unit > 1 }) { // a third has no decimal
+	for seed := range uint64(600) {
+		in := either(seed)
+		if in.RateUnit > 1 || slices.ContainsFunc(in.Limits, func(l problem.Limit) bool { return l.Unit > 1 }) { // a third has no decimal
 			continue
 		}
 		var file bytes.Buffer
@@ -108,8 +120,8 @@ func TestTiesSurviveWritingAndReading(t *testing.T) {
 
 func TestPlanningAgainAgreesWithBruteForce(t *testing.T) {
 	moved := 0
-	for seed := range uint64(300) {
-		in := testkit.Tied(seed)
+	for seed := range uint64(600) {
+		in := either(seed)
 		first := solve(t, in, alone)
 		if len(first.Schedule) == 0 {
 			continue
@@ -137,7 +149,8 @@ func TestPlanningAgainAgreesWithBruteForce(t *testing.T) {
 func staying(in *problem.Instance, schedule problem.Schedule, o solver.Options) (int64, bool) {
 	value, rest := in.Objective(schedule), slices.Clone(schedule)
 	for _, p := range schedule {
-		if slices.Contains(o.Start, p) {
+		// It stays whatever its length.
+		if slices.ContainsFunc(o.Start, func(q problem.Placement) bool { q.Short = p.Short; return p == q }) {
 			value += o.Stay
 		}
 	}

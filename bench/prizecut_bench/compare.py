@@ -54,6 +54,8 @@ def times(results: Results, peer: str, limit: float) -> dict[str, float]:
 def group_of(name: str) -> tuple[str, int]:
     if generated := re.fullmatch(r"([a-z]+)-(\d+)-\d+", name):
         return generated[1], int(generated[2])
+    if orders := re.match(r"(\d+)orders", name):
+        return "orders accepted", int(orders[1])
     if re.fullmatch(r"(c|r|rc)\d\d\d", name):
         return "Solomon", 0
     return "Cordeau" if re.fullmatch(r"pr\d\d", name) else "other", 0

@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 
 
 class Outcome(NamedTuple):
-    prize: int | None  # None without a schedule
-    bound: int | None
+    prize: float | None  # None without a schedule
+    bound: float | None
     seconds: float  # of solving; building the model is free
 
 

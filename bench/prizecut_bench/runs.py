@@ -5,7 +5,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-from . import tied
+from . import tied, varying
 from .instance import Instance, Outcome, read
 
 OURS = "prizecut"
@@ -46,6 +46,8 @@ def run(solver: str, path: Path, machines: int, limit: float, binary: str) -> Ou
 
 
 def _may_model(solver: str, path: Path) -> bool:
+    if varying.read(path):
+        return solver.startswith(("cpsat", "pyvrp"))
     if tied.read(path):
         return solver.startswith(("cpsat", "pyjobshop"))
     if solver.startswith(("circuit", "didppy", "pyvrp")):
@@ -61,6 +63,20 @@ def _tied_peer(solver: str, limit: float, instance: tied.Tied) -> Outcome | None
     from . import cpsat, ties
 
     return cpsat.solve_model(ties.build(instance), limit, int(solver.removeprefix("cpsat-")))
+
+
+def _varying_peer(solver: str, limit: float, instance: varying.Varying) -> Outcome | None:
+    if solver == "pyvrp":
+        from . import field
+
+        return field.solve(instance, limit) if field.suits(instance) else None
+    from . import cpsat, lengths
+
+    workers = int(solver.removeprefix("cpsat-"))
+    prize, bound, seconds = cpsat.solve_model(lengths.build(instance), limit, workers)
+    if instance.scale > 1:
+        prize, bound = (each and each / instance.scale for each in (prize, bound))
+    return Outcome(prize, bound, seconds)
 
 
 def _peer(solver: str, limit: float, instance: Instance) -> Outcome | None:
@@ -84,6 +100,8 @@ def _peer(solver: str, limit: float, instance: Instance) -> Outcome | None:
 
 
 def _main(solver: str, limit: float, path: Path, machines: int) -> Outcome | None:
+    if rich := varying.read(path):
+        return _varying_peer(solver, limit, rich)
     if instance := tied.read(path):
         return _tied_peer(solver, limit, instance)
     return _peer(solver, limit, read(path, machines))

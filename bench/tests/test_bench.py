@@ -84,3 +84,15 @@ def test_the_peers_prove_what_we_prove_under_ties(solver, tmp_path, family):
     peers = ["cpsat-1"] if family in ("queue", "imaging") else ["cpsat-1", "pyjobshop"]
     outcomes = [run(name, path, 1, 60, solver) for name in ["prizecut", *peers]]
     assert len({value for outcome in outcomes for value in outcome[:2]}) == 1
+
+
+@pytest.mark.parametrize(
+    "family", ["downlink", "campaign", "recorder", "airmass", "desk", "service"]
+)
+def test_the_peers_reach_what_we_prove_under_varying_rules(solver, tmp_path, family):
+    path = tmp_path / "varying.json"
+    subprocess.run([solver, "generate", "-family", family, "-tasks", "7", "-out", path], check=True)
+    ours, theirs = (run(name, path, 1, 60, solver) for name in ["prizecut", "cpsat-8"])
+    assert ours.prize == ours.bound == theirs.prize == theirs.bound
+    if family == "service":
+        assert run("pyvrp", path, 1, 1, solver).prize == ours.prize

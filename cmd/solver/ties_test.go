@@ -50,12 +50,14 @@ func TestPublicTiesAreProvedByEachMethod(t *testing.T) {
 	}
 }
 
-func TestPublicDesksWithTies(t *testing.T) {
-	rows := rowsOf(t, "desks/expected.csv", "ties-")
-	for _, row := range rows {
+func TestPublicDesks(t *testing.T) {
+	for _, row := range testkit.SharedRows(t, "desks/expected.csv") {
 		args := append(strings.Fields(row[1]), row[0])
+		if flag, quoted, found := strings.Cut(row[1], " '"); found {
+			args = []string{flag, strings.TrimSuffix(quoted, "'"), row[0]}
+		}
 		for k, arg := range args {
-			if strings.HasPrefix(arg, "ties-") {
+			if filepath.Ext(arg) != "" {
 				args[k] = testkit.Shared(t, "desks/"+arg)
 			}
 		}
@@ -114,7 +116,7 @@ func TestPlanningAgain(t *testing.T) {
 		"-now 15":                      `"changes":{"added":[],"dropped":[],"moved":[]}`,
 		"-now 5":                       `"changes":{"added":["urgent"],"dropped":["a"],"moved":[]}`,
 		"-keep a":                      `"objective":13`,
-		"-stay 0.25":                   `"terms":{"prizes":14,"penalties":0,"stay":0.5}`,
+		"-stay 0.25":                   `"terms":{"prizes":14,"rates":0,"penalties":0,"costs":0,"stay":0.5}`,
 		"-stay 9 -keep b":              `"objective":33`,
 		"-now 5 -explain":              `"left_out":[{"id":"a","cause":"blocked"`,
 		"-now 15 -explain-cost urgent": `"forced":{"id":"urgent","status":"infeasible"`,

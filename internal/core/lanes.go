@@ -76,3 +76,38 @@ func machineMarks(source *problem.Instance, tied bool) map[string][]byte {
 	}
 	return marks
 }
+
+// Twins returns for each lane of an instance with a Flex how many it stands for: all that have the same slots, setups and
+// rows as the first of them, and 0 for the others.
+func (in *Instance) Twins() []int {
+	f, marks := in.Flex(), make([][]byte, len(in.Lanes))
+	counts := slices.Repeat([]int{1}, len(in.Lanes))
+	if in.rules&(Arrays|Stocks) != 0 || len(in.Lanes) == 1 {
+		return counts
+	}
+	for i, slot := range in.Slots {
+		shape := &f.Shapes[i]
+		seat := shape.Seats[0]
+		// The window gives the rest: the family, the prize, and the holds.
+		for _, value := range [...]int64{int64(slot.Task), int64(in.Ties.Windows[i]), slot.Release, slot.Deadline, slot.Duration, shape.Extra, shape.LastStart,
+			seat.Paused, seat.Opens, seat.First, seat.Last, seat.From, seat.To, int64(len(in.Ties.Terms[i]))} {
+			marks[slot.Lane] = binary.AppendVarint(marks[slot.Lane], value)
+		}
+		for _, term := range in.Ties.Terms[i] {
+			marks[slot.Lane] = binary.AppendVarint(marks[slot.Lane], int64(term.Index))
+		}
+	}
+	type kind struct {
+		mark   string
+		setups *table
+	}
+	firsts := map[kind]int{}
+	for lane, mark := range marks {
+		if first, known := firsts[kind{string(mark), f.tables[lane]}]; known {
+			counts[first], counts[lane] = counts[first]+1, 0
+		} else {
+			firsts[kind{string(mark), f.tables[lane]}] = lane
+		}
+	}
+	return counts
+}

@@ -54,7 +54,8 @@ func (s *annealing) Step(ctx context.Context) error {
 		s.begin(ctx)
 	}
 	if guided, ok := s.search.(*timetable.Search); ok {
-		guided.Guide(s.shared.Guide().Rows)
+		guide := s.shared.Guide()
+		guided.Guide(guide.Rows, guide.Runs)
 	}
 	// Offering a long schedule costs as much as many moves.
 	s.search.Anneal(min(s.length/32+1, 4*millisecond+10_000*int64(len(s.in.Tasks))), s.done(ctx))

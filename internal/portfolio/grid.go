@@ -43,7 +43,7 @@ func (s *gridBound) Step(ctx context.Context) error {
 		}
 	}
 	s.shared.Tighten(shared.Whole(s.bound.Value()))
-	s.shared.SetGuide(shared.Guide{Rows: s.bound.RowPrices()})
+	s.shared.SetGuide(shared.Guide{Rows: s.bound.RowPrices(), Runs: s.bound.Used()})
 	if last := s.onGrid.Load(); !s.bound.Completes() || s.Work() < s.shownAt*5/4 || last != nil && last.Bound <= s.bound.Value() {
 		return nil
 	}

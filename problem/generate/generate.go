@@ -36,6 +36,8 @@ func families() map[string]family {
 		"network": {draw: dice.network},
 
 		"budget": {draw: dice.budget}, "crew": {draw: dice.crew}, "ovens": {draw: dice.ovens}, "queue": {draw: dice.queue}, "imaging": {draw: dice.imaging},
+		"downlink": {draw: dice.downlink}, "campaign": {draw: dice.campaign}, "recorder": {draw: dice.recorder},
+		"airmass": {dice.airmass, true}, "desk": {draw: dice.desk}, "service": {dice.service, true},
 	}
 }
 

@@ -59,11 +59,25 @@ def test_verify_names_the_broken_rule():
         prizecut.verify(tasks, [{"id": "a", "start": 0}, {"id": "b", "start": 1}])
 
 
-def test_a_file_that_cannot_be_written_loses_no_result(tmp_path):
+def test_a_file_that_cannot_be_written_is_refused_before_the_solve(tmp_path):
     (tmp_path / "plan.csv").mkdir()
     with pytest.raises(prizecut.InputError, match="plan.csv") as error:
         prizecut.solve([{"duration": 1}], out=tmp_path / "plan.csv")
-    assert error.value.result.objective == 1
+    assert error.value.result is None
+
+
+def test_a_file_that_fails_after_the_solve_loses_no_result(tmp_path):
+    never = [
+        {
+            "duration": "2h",
+            "release": "2027-03-14 20:00",
+            "deadline": "2027-03-14 23:00",
+            "prize": 0,
+        }
+    ]
+    with pytest.raises(prizecut.InputError, match="needs an event") as error:
+        prizecut.solve(never, out=tmp_path / "plan.ics")
+    assert error.value.result.objective == 0
 
 
 def test_text_stays_text(tmp_path, monkeypatch):

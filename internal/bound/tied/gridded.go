@@ -18,8 +18,10 @@ type Gridded struct {
 	tariffs []tariff // for each lane and resource
 	ledgers []ledger // for each stock
 
-	rows []float64 // the trial prices of their units
-	work int64
+	used  []core.Hint // the stops of the last few steps
+	rough *rough      // nil once the paths have taken over
+	rows  []float64   // the trial prices of their units
+	work  int64
 }
 
 // NewGridded returns one for an instance that has slots. It takes about so much memory at most.
@@ -30,7 +32,8 @@ func NewGridded(in *core.Instance, maxBytes int64) *Gridded {
 	count := len(in.Ties.Rows) + len(in.Tasks)
 	g.tariffs, count = newTariffs(in, g.grid, capacities, g.holds, count)
 	g.ledgers, count = newLedgers(in, g.grid, count)
-	g.volume = newVolume(in, count-len(in.Ties.Rows), tuning.gridPace)
+	g.volume = newVolume(in, count-len(in.Ties.Rows), tuning.cellPace)
+	g.rough, g.patience = newRough(in), tuning.gridMisses
 	var prizes, lengths, amounts, fills float64
 	for i, slot := range in.Slots {
 		prizes, lengths = prizes+math.Abs(float64(slot.Prize)), lengths+float64(slot.Duration+in.Flex().Shapes[i].Extra)
@@ -58,16 +61,29 @@ func NewGridded(in *core.Instance, maxBytes int64) *Gridded {
 func (g *Gridded) Work() int64 { return g.work + g.grid.Work() }
 
 // Value returns one that no schedule exceeds.
-func (g *Gridded) Value() float64 { return g.lowest }
+func (g *Gridded) Value() float64 {
+	if g.rough != nil {
+		return math.Inf(1)
+	}
+	return g.lowest
+}
 
 // Settled reports whether the steps have become too short to gain much.
-func (g *Gridded) Settled() bool { return g.pace < tuning.lastPace }
+func (g *Gridded) Settled() bool { return g.rough == nil && g.pace < tuning.lastPace }
 
 // RowPrices returns the price of a unit of each row, at the lowest bound.
 func (g *Gridded) RowPrices() []float64 { return g.rowPrices(g.best) }
 
+// Used returns the stops of the last few steps. They never change.
+func (g *Gridded) Used() []core.Hint { return g.used }
+
 // Step tries one set of prices.
 func (g *Gridded) Step(ctx context.Context) error {
+	g.used = g.used[max(len(g.used)-tuning.usedPerTask*len(g.in.Tasks), 0):]
+	if g.rough != nil {
+		g.roughStep()
+		return ctx.Err()
+	}
 	bound, margin, err := g.evaluate(ctx, g.count > tuning.gridAugmentAfter)
 	if err == nil {
 		g.move(bound + margin)
@@ -75,10 +91,10 @@ func (g *Gridded) Step(ctx context.Context) error {
 	return err
 }
 
-// evaluate sets the slopes at the trial prices, and returns their bound and more than its worst rounding error.
-func (g *Gridded) evaluate(ctx context.Context, augment bool) (bound, margin float64, err error) {
-	bound, magnitude := g.chargeRows(make([]float64, len(g.in.Slots)))
-	g.rows = g.rowPrices(g.trial)
+// constant resets the slopes. It returns what the trial prices add to a bound, and the magnitude of those terms.
+func (g *Gridded) constant() (bound, magnitude float64) {
+	bound, magnitude = g.chargeRows(make([]float64, len(g.in.Slots)))
+	g.rows, g.work = g.rowPrices(g.trial), g.work+25*int64(len(g.in.Slots))+15*int64(len(g.trial))
 	for i, task := range g.in.Tasks {
 		if price := g.trial[len(g.units)+i]; task.First < task.End {
 			bound, magnitude = bound+price, magnitude+math.Abs(price)*float64(1+task.End-task.First)
@@ -86,14 +102,19 @@ func (g *Gridded) evaluate(ctx context.Context, augment bool) (bound, margin flo
 	}
 	for k := range g.tariffs {
 		total := g.tariffs[k].sum(g.trial)
-		bound, magnitude, g.work = bound+total, magnitude+total, g.work+2*int64(len(g.tariffs[k].sums))
+		bound, magnitude, g.work = bound+total, magnitude+total, g.work+2*int64(g.tariffs[k].count*g.tariffs[k].width)
 	}
 	for k := range g.ledgers {
 		total := g.ledgers[k].settle(g.trial, g.slopes)
 		bound, magnitude = bound+total, magnitude+math.Abs(total)
 	}
+	return bound, magnitude
+}
+
+// evaluate sets the slopes at the trial prices, and returns their bound and more than its worst rounding error.
+func (g *Gridded) evaluate(ctx context.Context, augment bool) (bound, margin float64, err error) {
+	bound, magnitude := g.constant()
 	value, err := g.grid.Solve(ctx, g, augment, g.use)
-	g.work += 25*int64(len(g.in.Slots)) + 15*int64(len(g.trial))
 	// Each stop of a path errs by a few roundings of the largest sum.
 	return bound + value, (magnitude + g.steepest() + math.Abs(value)) * float64(len(g.in.Slots)+len(g.units)+64) * 0x1p-46, err
 }
@@ -147,14 +168,13 @@ func (g *Gridded) use(stop timed.Stop) {
 	slot, shape := &g.in.Slots[stop.Slot], &g.in.Flex().Shapes[stop.Slot]
 	extra := min(max(int64(stop.End-stop.Start)*g.grid.Step-slot.Duration, 0), shape.Extra)
 	g.slopes[len(g.units)+slot.Task]++
+	g.used = append(g.used, core.Hint{Task: slot.Task, Slot: stop.Slot, Start: max(int64(stop.Start)*g.grid.Step, slot.Release), Extra: extra})
 	for _, term := range g.in.Ties.Terms[stop.Slot] {
 		g.slopes[term.Index] += float64(term.At(extra)) / g.units[term.Index]
 	}
 	for _, h := range g.holds[stop.Slot] {
-		if t := &g.tariffs[h.Resource]; t.count > 0 {
-			from, to := g.reach(stop.Slot, h)
-			t.use(float64(h.Amount), stop.Start+from, stop.End+to, g.slopes)
-		}
+		from, to := g.reach(stop.Slot, h)
+		g.tariffs[h.Resource].use(float64(h.Amount), stop.Start+from, stop.End+to, g.slopes)
 	}
 	for _, fill := range shape.Fills {
 		l := &g.ledgers[fill.Index]
@@ -163,7 +183,9 @@ func (g *Gridded) use(stop timed.Stop) {
 }
 
 // Completes reports whether the instance has nothing but one machine's paths, so that Completion bounds all of it.
-func (g *Gridded) Completes() bool { return g.in.OnePath() && g.grid.Whole() }
+func (g *Gridded) Completes() bool {
+	return g.rough == nil && g.count > 0 && g.in.OnePath() && g.grid.Whole()
+}
 
 // Completion returns that at the best prices.
 func (g *Gridded) Completion(ctx context.Context) (*timed.Completion, error) {

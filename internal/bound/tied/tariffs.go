@@ -11,13 +11,14 @@ import (
 
 // A tariff prices the whole capacity of a resource in each of some stretches of equal width.
 type tariff struct {
+	rough         bool // it is of a lane, and goes once the paths take over
 	capacity      float64
 	first, count  int       // among the prices
 	offset, width int       // in cells
 	sums          []float64 // for each cell, the price of a unit before it
 }
 
-// newTariffs returns one for each lane and resource, and where their prices end. A lane has prices only if it is a
+// newTariffs returns one for each lane and resource, and where their prices end. A lane keeps its own only if it is a
 // further machine of some array, since paths keep the others.
 func newTariffs(in *core.Instance, grid *timed.Grid, capacities []int64, holds [][]core.Hold, first int) ([]tariff, int) {
 	type extent struct {
@@ -36,10 +37,10 @@ func newTariffs(in *core.Instance, grid *timed.Grid, capacities []int64, holds [
 	tariffs := make([]tariff, len(capacities))
 	for k, e := range extents {
 		// A hold may reach far beyond all slots, where the grid has no room for it.
-		if from, to := grid.Cell(e.from)-1, grid.Cell(e.to)+3; e.priced && e.count > 1 && e.to-e.from <= 4*in.Span+4 {
+		if from, to := grid.Cell(e.from)-1, grid.Cell(e.to)+3; e.count > 1 && e.to-e.from <= 4*in.Span+4 {
 			width := max(grid.Cell(e.length/e.count/tuning.stretchesPerHold), 1)
 			count := (to-from)/width + 1
-			tariffs[k], first = tariff{float64(capacities[k]), first, count, from, width, make([]float64, count*width+1)}, first+count
+			tariffs[k], first = tariff{!e.priced, float64(capacities[k]), first, count, from, width, make([]float64, count*width+1)}, first+count
 		}
 	}
 	return tariffs, first
@@ -67,7 +68,18 @@ func (t *tariff) charge(amount float64, from, to int, starts, ends []float64) {
 	}
 }
 
+// between returns the price of a unit from one cell until another.
+func (t *tariff) between(from, to int) float64 {
+	if t.count == 0 || to <= from {
+		return 0
+	}
+	return t.sums[to-t.offset] - t.sums[from-t.offset]
+}
+
 func (t *tariff) use(amount float64, from, to int, slopes []float64) {
+	if t.count == 0 || to <= from {
+		return
+	}
 	from, to = from-t.offset, to-t.offset
 	for k := from / t.width; k*t.width < to; k++ {
 		slopes[t.first+k] += amount / t.capacity * float64(min(to, (k+1)*t.width)-max(from, k*t.width)) / float64(t.width)

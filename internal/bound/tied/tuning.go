@@ -18,15 +18,20 @@ type parameters struct {
 	slowing                float64
 	augmentAfter           int // the steps after which the cycles of paths are forbidden
 
-	maxGridCells     float64 // of all slots
-	gridPace         float64
-	gridAugmentAfter int
-	stretchesPerHold int64 // of a usual length
+	maxGridCells                 float64 // of all slots
+	gridPace                     float64
+	gridAugmentAfter, gridMisses int
+	usedPerTask                  int // the stops that are kept to guide a search
+	roughSteps                   int
+	roughStarts                  int64   // the most of one slot
+	sampled                      int     // the slots on each side whose setups show the usual one
+	usualSetup                   float64 // the part of those that are shorter
+	stretchesPerHold             int64   // of a usual length
 }
 
 var tuning = parameters{
 	pointsPerHold: 4, maxPerSlot: 64, pointsPerLink: 16,
 	cellLength: 0.3, cellsPerSlot: 16, maxCells: 400_000, maxCellSteps: 300,
 	cellPace: 0.1, lastCellPace: 0.005, pathPace: 0.02, lastPace: 0.0002, pointWeight: 0.3, blend: 0.1, squareBlend: 0.02, maxMisses: 12, slowing: 0.85, augmentAfter: 100,
-	maxGridCells: 4e6, gridPace: 0.05, gridAugmentAfter: 30, stretchesPerHold: 4,
+	maxGridCells: 4e6, gridPace: 0.01, gridAugmentAfter: 10, gridMisses: 5, usedPerTask: 4, roughSteps: 200, roughStarts: 16, sampled: 100, usualSetup: 0.12, stretchesPerHold: 6,
 }

@@ -17,7 +17,7 @@ type volume struct {
 	lowest                     float64 // the bound at best
 	slopes, direction, squares []float64
 	pace                       float64
-	count, misses              int
+	count, misses, patience    int
 	signed                     []int // the prices that may be negative, by rising index
 }
 
@@ -25,7 +25,7 @@ type volume struct {
 func newVolume(in *core.Instance, more int, pace float64) *volume {
 	count := len(in.Ties.Rows) + more
 	_, most := in.PrizeRange()
-	v := &volume{in: in, trial: make([]float64, count), best: make([]float64, count), lowest: math.Inf(1), pace: pace,
+	v := &volume{in: in, trial: make([]float64, count), best: make([]float64, count), lowest: math.Inf(1), pace: pace, patience: tuning.maxMisses,
 		weights: slices.Repeat([]float64{float64(most-in.Base()+1) / float64(len(in.Tasks))}, count),
 		slopes:  make([]float64, count), direction: make([]float64, count), squares: make([]float64, count)}
 	for _, row := range in.Ties.Rows {
@@ -85,7 +85,7 @@ func (v *volume) move(bound float64) {
 	if v.count++; bound < v.lowest {
 		v.lowest, v.misses = bound, 0
 		copy(v.best, v.trial)
-	} else if v.misses++; v.misses >= tuning.maxMisses {
+	} else if v.misses++; v.misses >= v.patience {
 		v.pace, v.misses = v.pace*tuning.slowing, 0
 	}
 	blend, squareBlend := max(tuning.blend, 1/float64(v.count)), max(tuning.squareBlend, 1/float64(v.count))
@@ -102,4 +102,9 @@ func (v *volume) move(bound float64) {
 			v.trial[i] = min(v.trial[i], float64(v.in.Ties.Rows[i].Rate)*v.units[i])
 		}
 	}
+}
+
+// restart begins another descent from the trial prices.
+func (v *volume) restart(pace float64) {
+	v.lowest, v.pace, v.count, v.misses = math.Inf(1), pace, 0, 0
 }

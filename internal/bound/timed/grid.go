@@ -65,11 +65,13 @@ type groupKey struct {
 type arc struct {
 	*group
 	changeover int64
+	last, task int32 // the group's, which rule most arcs out
 }
 
 type lane struct {
 	nodes   []node // by falling last start
 	groups  []*group
+	count   int     // of the like lanes that it stands for
 	warmup  int64   // the longest
 	cost    float64 // of a unit of changeover
 	top     []float64
@@ -82,8 +84,11 @@ type lane struct {
 func New(in *core.Instance, cells float64) *Grid {
 	g := &Grid{in: in, Step: divisor(in)}
 	needed := float64(in.Span) * float64(len(in.Ties.Capacities)) / 8
-	families := map[[2]int]bool{}
+	families, twins := map[[2]int]bool{}, in.Twins()
 	for i, slot := range in.Slots {
+		if twins[slot.Lane] == 0 {
+			continue
+		}
 		needed += float64(slot.Deadline - slot.Release - slot.Duration + 1)
 		families[[2]int{slot.Lane, in.Flex().Shapes[i].Family}] = true
 	}
@@ -105,8 +110,9 @@ func New(in *core.Instance, cells float64) *Grid {
 	}
 	for k, nodes := range byLane {
 		// A run that is not in a lane's paths may shorten the way between two that are, unless setups bind all pairs.
-		if len(nodes) > 0 {
+		if len(nodes) > 0 && twins[k] > 0 {
 			g.lanes = append(g.lanes, g.newLane(k, nodes, !shared[k] || in.Rules()&core.Neighbours == 0))
+			g.lanes[len(g.lanes)-1].count = twins[k]
 		}
 	}
 	return g
@@ -199,7 +205,7 @@ func (g *Grid) newLane(index int, nodes []node, setups bool) *lane {
 
 func (l *lane) arcsFrom(f *core.Flex, index, slot int, setups bool) (arcs []arc) {
 	for _, to := range l.groups {
-		if arcs = append(arcs, arc{group: to}); setups {
+		if arcs = append(arcs, arc{group: to, last: int32(to.last), task: int32(to.task)}); setups {
 			arcs[len(arcs)-1].changeover = f.Changeover(index, slot, to.slot)
 		}
 	}

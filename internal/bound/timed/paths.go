@@ -57,13 +57,15 @@ func (g *Grid) Solve(ctx context.Context, charges Charges, augment bool, visit f
 	var path []*node
 	for _, l := range g.lanes {
 		best, err := g.solve(ctx, l, charges)
-		if total, path = total+best.value, path[:0]; err != nil {
+		if total, path = total+float64(l.count)*best.value, path[:0]; err != nil {
 			return 0, err
 		}
 		for at := best.label; at != none; at = g.labels[at].next {
 			own := &g.labels[at]
 			path = append(path, own.node)
-			visit(Stop{own.node.slot, own.start, own.end})
+			for range l.count {
+				visit(Stop{own.node.slot, own.start, own.end})
+			}
 		}
 		if augment {
 			l.augment(path)
@@ -114,7 +116,7 @@ func (g *Grid) solve(ctx context.Context, l *lane, charges Charges) (best entry,
 				l.started[kept], kept = n, kept+1
 			}
 		}
-		l.started, l.top[cell-l.offset], g.work = l.started[:kept], top, g.work+3+8*int64(kept)
+		l.started, l.top[cell-l.offset], g.work = l.started[:kept], top, g.work+3+35*int64(kept)
 		if cell%64 == 0 && kept > 0 && ctx.Err() != nil {
 			return best, ctx.Err()
 		}
@@ -182,11 +184,11 @@ func (g *Grid) pull(l *lane, n *node, end int, floor float64, near memory) {
 		g.pulled, floor = append(g.pulled, entry{value: -n.to, label: none}), -n.to
 	}
 	for _, to := range n.onward {
-		if g.work += 2; to.last < end || to.task == n.task {
+		if g.work += 2; int(to.last) < end || int(to.task) == n.task {
 			continue
 		}
 		cost := l.cost * float64(to.changeover)
-		if g.work += 6; l.topFrom(end+g.cells(to.changeover-n.cooldown-l.warmup))-cost <= floor {
+		if g.work += 15; l.topFrom(end+g.cells(to.changeover-n.cooldown-l.warmup))-cost <= floor {
 			break
 		}
 		start := end + g.cells(max(to.changeover-n.cooldown-to.warmup, 0)+max(to.paused-n.paused, 0))

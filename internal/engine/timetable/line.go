@@ -107,6 +107,18 @@ func (l *line) cut(time int64) int {
 	return k
 }
 
+// mayHold is a quick look at whether a machine has a gap for a slot.
+func (l *line) mayHold(slot *core.Slot, u *use) bool {
+	from, to := slot.Release+u.from, slot.Deadline+u.from
+	if l.capacity > 1 {
+		return true
+	}
+	for k := max(l.after(from)-1, 0); k < len(l.runs) && l.runs[k].from < from+slot.Duration && from+slot.Duration <= to; k++ {
+		from = max(from, l.runs[k].to)
+	}
+	return from+slot.Duration <= to
+}
+
 // opening returns the first start and the last end of the first room that holds a run of some length from a start on. It
 // does not look much beyond some bounds.
 func (u *use) opening(in *core.Instance, start, length int64, b *bounds) stretch {

@@ -18,10 +18,7 @@ func (p *plan) pieces(task int) []int {
 }
 
 // served reports whether a task runs, whole or in pieces.
-func (p *plan) served(task int) bool {
-	pieces := p.pieces(task)
-	return p.runs(task) || pieces != nil && p.runs(pieces[0])
-}
+func (p *plan) served(task int) bool { return p.running[task] > 0 }
 
 // clearOut takes a task out with all its pieces.
 func (p *plan) clearOut(task int) {
@@ -69,8 +66,17 @@ func (s *Search) placePieces(pieces []int, within stretch, m manner) bool {
 		}
 		return found
 	}
-	if !put(first, within) || !put(last, everywhere) {
+	if !put(first, within) {
 		return false
+	}
+	if at := s.at[first]; !put(last, everywhere) { // there may be room on its other side; all pieces have like slots
+		s.move(first, spot{slot: out})
+		if at.slot += s.in.Tasks[last].First - s.in.Tasks[first].First; !s.isFree(at) || !s.stocksAdmit(at) {
+			return false
+		}
+		if s.move(last, at); !put(first, everywhere) {
+			return false
+		}
 	}
 	split, rate := s.in.Flex().Splits[s.whole(first)], s.shapes[s.at[first].slot].Rate
 	for _, piece := range pieces[1 : len(pieces)-1] {

@@ -9,13 +9,15 @@ import (
 
 // A plan gives tasks their starts and lengths. It keeps windows, machines, resources and links, and counts what it owes to the rest.
 type plan struct {
-	in     *core.Instance
-	shapes []core.Shape // for each slot
-	uses   [][]use      // likewise
-	lines  []line
-	stocks []stock
-	at     []spot  // for each task
-	sums   []int64 // for each row
+	in      *core.Instance
+	shapes  []core.Shape // for each slot
+	uses    [][]use      // likewise
+	lines   []line
+	stocks  []stock
+	at      []spot        // for each task
+	running []int8        // for each task, how many runs it has itself and as pieces
+	hard    [][]core.Term // for each slot, its terms in the rows that a move must keep
+	sums    []int64       // for each row
 	score
 	broken int // the pairs of neighbours that a removal has left without their setup
 
@@ -57,7 +59,12 @@ func newPlan(in *core.Instance) *plan {
 			p.shapes = append(p.shapes, core.Shape{LastStart: in.Latest(slot), Due: core.NoMax})
 		}
 		p.uses = append(p.uses, p.usesOf(slot))
+		p.hard = append(p.hard, slices.DeleteFunc(slices.Clone(in.Ties.Terms[slot]), func(t core.Term) bool {
+			row := &in.Ties.Rows[t.Index]
+			return row.Rate > 0 || row.Need || row.Own || t.Weight <= 0 && t.Slope <= 0
+		}))
 	}
+	p.running = make([]int8, len(in.Tasks))
 	p.value, _ = in.Worth(nil)
 	p.weighDebts()
 	return p
@@ -136,7 +143,8 @@ func (p *plan) count(s spot, sign int64) {
 	for _, term := range p.in.Ties.Terms[s.slot] {
 		p.sums[term.Index] += sign * term.At(s.extra)
 	}
-	p.work += 60 * int64(len(p.uses[s.slot]))
+	p.running[p.whole(p.uses[s.slot][0].task)] += int8(sign)
+	p.work += 120 * int64(len(p.uses[s.slot]))
 }
 
 // effect returns what count would add to the score, apart from setups.

@@ -17,10 +17,15 @@ type candidate struct {
 // A taste says how much a task's time and its rows count against it, and by what part chance moves its rank.
 type taste struct{ length, rows, noise float64 }
 
+// list makes a task a candidate, unless it runs. One that is listed again is tried in both stretches.
 func (s *Search) list(task int, within stretch) {
-	task = s.whole(task)
-	if t := &s.in.Tasks[task]; s.listed[task] != s.moves && !s.served(task) && (t.First < t.End || s.pieces(task) != nil) {
-		s.listed[task], s.candidates = s.moves, append(s.candidates, candidate{task: task, stretch: within})
+	switch task = s.whole(task); {
+	case s.served(task):
+	case s.listed[task] != s.moves:
+		s.listed[task], s.places[task], s.candidates = s.moves, len(s.candidates), append(s.candidates, candidate{task: task, stretch: within})
+	default:
+		c := &s.candidates[s.places[task]]
+		c.stretch = stretch{min(c.from, within.from), max(c.to, within.to)}
 	}
 }
 

@@ -16,16 +16,13 @@ type bounds struct {
 func (p *plan) bounds(slot int) (b bounds, admitted bool) {
 	own, shape := &p.in.Slots[slot], &p.shapes[slot]
 	b = bounds{own.Release, shape.LastStart, own.Release, own.Deadline, 0, shape.Extra, 0}
-	if p.work += 8; shape.Extra > 0 && p.in.Instant(slot) { // so that the order of two runs follows from their starts
+	if p.work += 40; shape.Extra > 0 && p.in.Instant(slot) { // so that the order of two runs follows from their starts
 		b.least = 1
 	}
-	for _, term := range p.in.Ties.Terms[slot] {
-		row := &p.in.Ties.Rows[term.Index]
-		if room := row.Max - p.sums[term.Index] - term.Weight; row.Rate > 0 || row.Need || row.Own {
-			continue
-		} else if term.Slope > 0 {
+	for _, term := range p.hard[slot] {
+		if room := p.in.Ties.Rows[term.Index].Max - p.sums[term.Index] - term.Weight; term.Slope > 0 {
 			b.most = min(b.most, room)
-		} else if term.Weight > 0 && room < 0 {
+		} else if room < 0 {
 			return b, false
 		}
 	}
@@ -125,6 +122,9 @@ func (s *Search) choose(task int, within stretch, m manner) (best spot, found bo
 	for slot := t.First; slot < t.End; slot++ {
 		own := &s.in.Slots[slot]
 		if s.work += 3; own.Release > within.to || own.Deadline < within.from {
+			continue
+		}
+		if s.work += 30; !s.lines[own.Lane].mayHold(own, &s.uses[slot][0]) {
 			continue
 		}
 		if !varies && found {

@@ -8,15 +8,16 @@ import (
 
 // ruin makes room for a random slot, and returns it. It lists the tasks that might then fit.
 func (s *Search) ruin() (seed int, around stretch) {
-	seed = s.random.IntN(len(s.in.Slots))
+	at := s.seed()
+	seed, start, length := at.slot, at.start, s.end(at)-at.start
 	slot := &s.in.Slots[seed]
-	start := slot.Release + s.random.Int64N(s.shapes[seed].LastStart-slot.Release+1)
-	if own := s.at[slot.Task]; own.slot != out && s.random.IntN(2) == 0 {
-		seed, start = own.slot, own.start
+	widest := tuning.margin
+	if s.in.Rules()&core.Lengths != 0 {
+		widest = tuning.trimmedMargin
 	}
-	length := s.in.Slots[seed].Duration + s.random.Int64N(s.shapes[seed].Extra+1)
-	margin := int64(s.random.Float64() * s.random.Float64() * tuning.margin * float64(length+1))
-	around = stretch{start - margin, start + length + margin + 1}
+	margin := int64(s.random.Float64() * s.random.Float64() * widest * float64(length+1))
+	around = stretch{start - margin, start + max(length+margin, 1)}
+	served := s.served(s.whole(slot.Task))
 	s.remove(slot.Task)
 	for _, u := range s.uses[seed] {
 		s.clear(u.line, stretch{around.from + u.from, around.to + u.to})
@@ -32,20 +33,22 @@ func (s *Search) ruin() (seed int, around stretch) {
 	if s.random.Float64() < tuning.afar {
 		s.remove(s.random.IntN(len(s.at)))
 	}
+	if s.whole(slot.Task) != slot.Task && !served { // its other pieces need room too
+		s.clearFor(slot.Task)
+	}
+	for k := 0; k < tuning.maxChained && len(s.journal) > 0 && s.random.Float64() < tuning.chaining; k++ {
+		s.clearFor(s.journal[s.random.IntN(len(s.journal))].task)
+	}
 	removed := len(s.journal)
 	for _, c := range s.journal[:removed] {
 		s.list(c.task, everywhere)
 	}
 	s.list(slot.Task, everywhere)
-	s.widen(s.in.Slots[seed].Lane, around)
+	s.widen(seed, around)
 	for k := range removed {
 		c := s.journal[k]
-		from := &s.in.Slots[c.slot]
-		if from.Lane != s.in.Slots[seed].Lane || c.start > around.to || s.end(c.spot) < around.from {
-			s.widen(from.Lane, stretch{c.start, s.end(c.spot)})
-		}
-		for k := 1; k < len(s.shapes[c.slot].Seats); k++ {
-			s.widen(s.shapes[c.slot].Seats[k].Lane, stretch{c.start, s.end(c.spot)})
+		if s.in.Slots[c.slot].Lane != s.in.Slots[seed].Lane || c.start > around.to || s.end(c.spot) < around.from || len(s.shapes[c.slot].Seats) > 1 {
+			s.widen(c.slot, stretch{c.start, s.end(c.spot)})
 		}
 		for _, term := range s.in.Ties.Terms[c.slot] { // the room in a row is of use at any time
 			if members := s.members[term.Index]; !s.in.Ties.Rows[term.Index].Need && !s.in.Ties.Rows[term.Index].Own && s.random.IntN(2) == 0 {
@@ -54,6 +57,69 @@ func (s *Search) ruin() (seed int, around stretch) {
 		}
 	}
 	return seed, around
+}
+
+// seed draws a run of the relaxation that the plan lacks. Or it draws a task, and then its own spot or any.
+func (s *Search) seed() spot {
+	for draws, guided := 0, len(s.favoured) > 0 && s.random.Float64() < tuning.guiding; guided; draws++ {
+		if h := s.favoured[s.random.IntN(len(s.favoured))]; !s.served(s.whole(h.Task)) || s.at[h.Task].slot != h.Slot && s.random.Float64() < tuning.moving || draws > 4 {
+			return spot{h.Slot, h.Start, h.Extra}
+		}
+	}
+	for draws := 0; ; draws++ {
+		task := s.seeds[s.random.IntN(len(s.seeds))]
+		if draws < tuning.redraws && s.served(task) {
+			continue
+		}
+		if pieces := s.pieces(task); pieces != nil && s.random.IntN(2) == 0 {
+			task = pieces[0]
+		}
+		if t := &s.in.Tasks[task]; s.runs(task) && s.random.IntN(2) == 0 {
+			return s.at[task]
+		} else if t.First < t.End {
+			return s.anySpot(task)
+		}
+	}
+}
+
+func (s *Search) anySpot(task int) spot {
+	t := &s.in.Tasks[task]
+	slot := t.First + s.random.IntN(t.End-t.First)
+	own := &s.in.Slots[slot]
+	start := own.Release + s.random.Int64N(s.shapes[slot].LastStart-own.Release+1)
+	return spot{slot, start, s.random.Int64N(min(s.shapes[slot].Extra, own.Latest()-start) + 1)}
+}
+
+// clearFor makes room where a task that has been removed could go instead.
+func (s *Search) clearFor(task int) {
+	at := s.anySpot(task)
+	for _, u := range s.uses[at.slot] {
+		s.clear(u.line, stretch{at.start + u.from, s.end(at) + u.to})
+	}
+}
+
+// trim cuts a run short so that it leaves a stretch of one of its lines, and reports whether it could.
+func (s *Search) trim(r run, free stretch) bool {
+	at := s.at[r.task]
+	cut, late := r.to-free.from, r.from+r.to > free.from+free.to
+	if late {
+		cut = free.to - r.from
+	}
+	if cut <= 0 || cut >= at.extra {
+		return false
+	}
+	to := spot{at.slot, at.start, at.extra - cut}
+	if late {
+		to.start += cut
+	}
+	mark := len(s.journal)
+	s.move(r.task, spot{slot: out})
+	if b, _ := s.bounds(at.slot); to.start > b.lastStart || s.end(to) < b.firstEnd || to.extra < b.wanted {
+		s.undo(mark)
+		return false
+	}
+	s.set(r.task, to)
+	return true
 }
 
 // remove takes a task out, and often those that are tied to it too. Otherwise they wait for it to come back.
@@ -87,18 +153,21 @@ func (s *Search) removeOne(tasks []int) {
 
 // clear removes the tasks that hold a line in a stretch, or some of them if it has room for several.
 func (s *Search) clear(l *line, around stretch) {
-	var tasks []int
+	var room [16]run
+	runs := room[:0]
 	for _, r := range l.runs[l.after(around.from-l.longest):l.after(around.to-1)] {
 		if r.to > around.from {
-			tasks = append(tasks, r.task)
+			runs = append(runs, r)
 		}
 	}
-	s.random.Shuffle(len(tasks), func(i, j int) { tasks[i], tasks[j] = tasks[j], tasks[i] })
+	s.random.Shuffle(len(runs), func(i, j int) { runs[i], runs[j] = runs[j], runs[i] })
 	if l.capacity > 1 {
-		tasks = tasks[:min(len(tasks), 1+s.random.IntN(tuning.maxShared))]
+		runs = runs[:min(len(runs), 1+s.random.IntN(tuning.maxShared))]
 	}
-	for _, task := range tasks[:min(len(tasks), tuning.maxRemoved)] {
-		s.remove(task)
+	for _, r := range runs[:min(len(runs), tuning.maxRemoved)] {
+		if s.runs(r.task) && (s.at[r.task].extra == 0 || s.random.Float64() > tuning.trimming || !s.trim(r, around)) {
+			s.remove(r.task)
+		}
 	}
 }
 
@@ -113,35 +182,94 @@ func (s *Search) empty(own *stock, time int64) {
 			s.remove(c.task)
 		}
 	}
-	s.listOpen(own.Lane, stretch{near[0].start, max(near[len(near)-1].start, time)})
+	span := stretch{min(near[0].start, time), max(near[len(near)-1].start, time)}
+	s.listOpen(own.Lane, span, stretch{span.from, span.to + s.lines[own.Lane].longest})
 }
 
-// widen slides the neighbours of a free stretch of a lane away from it, and lists the tasks that are open there.
-func (s *Search) widen(lane int, free stretch) {
-	l, count := &s.lines[lane], s.random.IntN(tuning.maxSlid+1)
-	middle, _ := slices.BinarySearchFunc(l.runs, free.from, func(r run, time int64) int { return int(min(max(s.at[r.task].start-time, -1), 1)) })
+// widen makes more room on the lines of a slot around a free stretch, and lists the tasks that are open there.
+func (s *Search) widen(slot int, free stretch) {
+	for k, u := range s.uses[slot] {
+		if k == 0 || u.seat != nil {
+			s.part(u.line, free)
+			room := s.roomAround(u.line, free)
+			s.listOpen(u.line.lane, stretch{max(free.from, room.from), min(free.to, room.to)}, room)
+		} else if u.line.capacity == 1 && s.random.Float64() < tuning.parting {
+			s.part(u.line, free)
+		}
+	}
+}
+
+// part slides the neighbours of a free stretch of a line away from it.
+func (s *Search) part(l *line, free stretch) {
+	count := tuning.minSlid + s.random.IntN(tuning.maxSlid+1-tuning.minSlid)
+	middle := s.runAt(l, free.from)
 	var room [32]run
 	near, before := append(room[:0], l.runs[max(middle-count, 0):min(middle+count, len(l.runs))]...), min(middle, count)
 	shortens := func() bool { return s.in.Rules()&core.Lengths != 0 && s.random.Float64() < tuning.shortening }
-	for _, r := range near[:before] {
-		s.refit(r.task, manner{false, shortens(), true})
+	slide := func(k int, late bool) {
+		m := manner{late, shortens() && s.at[near[k].task].extra > 0, true}
+		if m.short || !s.leans(l, middle-before+k, late) {
+			s.refit(near[k].task, m)
+		} else if at := s.at[near[k].task]; at.extra < s.shapes[at.slot].Extra { // it may grow at the end of the move
+			s.journal = append(s.journal, change{near[k].task, at})
+		}
 	}
-	for _, r := range slices.Backward(near[before:]) {
-		s.refit(r.task, manner{true, shortens(), true})
+	for k := range before {
+		slide(k, false)
 	}
-	s.listOpen(lane, free)
+	for k := len(near) - 1; k >= before; k-- {
+		slide(k, true)
+	}
 }
 
-// listOpen lists some of the tasks that are open in a stretch of a lane.
-func (s *Search) listOpen(lane int, free stretch) {
-	longest := s.lines[lane].longest
-	for _, cell := range s.calendar.around(lane, free) {
+// leans reports whether the run at an index of a line plainly cannot slide one way.
+func (s *Search) leans(l *line, k int, late bool) bool {
+	if l.capacity > 1 {
+		return false
+	}
+	r, own := l.runs[k], &s.in.Slots[l.runs[k].slot]
+	if late {
+		return r.to-r.use.to == own.Deadline || k+1 < len(l.runs) && l.runs[k+1].from == r.to
+	}
+	return r.start() == own.Release || k > 0 && l.runs[k-1].to == r.from
+}
+
+// listOpen lists some of the tasks that are open in a stretch of a lane, and that have a length of room there.
+func (s *Search) listOpen(lane int, free, room stretch) {
+	cells := s.calendar.around(lane, stretch{free.from, max(free.from, free.to)})
+	for at := 0; at < len(cells); at += len(cells)/tuning.maxCells + 1 {
+		cell := cells[at]
 		skip := len(cell)/tuning.maxListed + 1
 		for k := s.random.IntN(skip); k < len(cell); k += skip {
-			if slot := &s.in.Slots[cell[k]]; slot.Release < free.to && slot.Deadline >= free.from {
-				s.list(slot.Task, stretch{free.from - longest, free.to + longest})
+			if o := &cell[k]; s.running[o.task] == 0 && min(o.to, room.to)-max(o.from, room.from) >= o.shortest {
+				s.list(o.task, room)
 			}
 		}
 		s.work += 4 * int64(len(cell)/skip)
 	}
+}
+
+// roomAround returns the stretch that a lane has free around the middle of one, or where that is taken or unclear, a wide one.
+func (s *Search) roomAround(l *line, free stretch) stretch {
+	room, k := stretch{free.from - l.longest, free.to + l.longest}, s.runAt(l, free.from/2+free.to/2)
+	if k > 0 && l.capacity == 1 && s.end(s.at[l.runs[k-1].task]) <= free.to {
+		room.from = max(room.from, s.end(s.at[l.runs[k-1].task]))
+	}
+	if k < len(l.runs) && l.capacity == 1 {
+		room.to = min(room.to, s.at[l.runs[k].task].start)
+	}
+	return room
+}
+
+// runAt returns the first run of a line that starts at a time or later.
+func (s *Search) runAt(l *line, time int64) int {
+	low, high := 0, len(l.runs)
+	for low < high {
+		if middle := int(uint(low+high) >> 1); l.runs[middle].start() < time {
+			low = middle + 1
+		} else {
+			high = middle
+		}
+	}
+	return low
 }

@@ -17,8 +17,10 @@ import (
 type Search struct {
 	*plan
 	random   *rand.Rand
-	neededBy [][]int // for each task
-	members  [][]int // for each row, its tasks
+	neededBy [][]int     // for each task
+	favoured []core.Hint // or nil
+	seeds    []int       // the tasks that can run, but for pieces
+	members  [][]int     // for each row, its tasks
 	calendar *calendar
 	prize    float64   // a task's mean
 	prices   []float64 // for each slot, what a relaxation charges for its rows
@@ -29,17 +31,24 @@ type Search struct {
 
 	candidates []candidate
 	listed     []int // for each task, the last move that listed it
+	places     []int // and where
 	moves      int
 }
 
 // New returns a search with an empty plan.
 func New(in *core.Instance, seed uint64) *Search {
-	s := &Search{plan: newPlan(in), random: rand.New(rand.NewPCG(seed, 29)), calendar: newCalendar(in), prices: make([]float64, len(in.Slots)),
-		neededBy: make([][]int, len(in.Tasks)), members: make([][]int, len(in.Ties.Rows)), listed: make([]int, len(in.Tasks))}
+	s := &Search{plan: newPlan(in), random: rand.New(rand.NewPCG(seed, 29)), prices: make([]float64, len(in.Slots)),
+		neededBy: make([][]int, len(in.Tasks)), members: make([][]int, len(in.Ties.Rows)), listed: make([]int, len(in.Tasks)), places: make([]int, len(in.Tasks))}
+	s.calendar = newCalendar(s.plan)
 	earners := 0
 	for i, task := range in.Tasks {
 		for _, other := range in.Ties.Needs[i] {
 			s.neededBy[other] = append(s.neededBy[other], i)
+		}
+		if s.whole(i) != i {
+			continue
+		} else if s.sample(i).slot != out {
+			s.seeds = append(s.seeds, i)
 		}
 		if task.Prize > 0 {
 			s.prize, earners = s.prize+float64(task.Prize), earners+1
@@ -60,8 +69,9 @@ func New(in *core.Instance, seed uint64) *Search {
 // Work counts the steps so far, each of about a nanosecond.
 func (s *Search) Work() int64 { return s.work }
 
-// Guide takes a price for each row, which steers what is inserted first.
-func (s *Search) Guide(rows []float64) {
+// Guide takes a price for each row, which steers what is inserted first, and the runs of a relaxation, around which it then ruins.
+func (s *Search) Guide(rows []float64, runs []core.Hint) {
+	s.favoured = runs
 	for slot := 0; slot < len(s.prices) && len(rows) > 0; slot++ {
 		s.prices[slot] = 0
 		for _, term := range s.in.Ties.Terms[slot] {

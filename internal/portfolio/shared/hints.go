@@ -46,9 +46,10 @@ func (s *State) Cuts() [][]core.Slot {
 
 // A Guide is what a relaxation makes of the instance. No list is ever changed.
 type Guide struct {
-	Prices []float64 // λ, for each task
-	Slots  []int     // those that it uses
-	Rows   []float64 // under ties, the price of each
+	Prices []float64   // λ, for each task
+	Slots  []int       // those that it uses
+	Rows   []float64   // under ties, the price of each
+	Runs   []core.Hint // on a grid, those that it uses
 }
 
 // SetGuide replaces the guide.
