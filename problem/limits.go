@@ -1,13 +1,13 @@
 package problem
 
 import (
-	"fmt"
 	"iter"
 	"math/big"
 	"slices"
 	"strings"
 
 	"prizecut/internal/util/limit"
+	"prizecut/internal/util/text"
 	"prizecut/internal/util/whole"
 )
 
@@ -267,12 +267,12 @@ func (q Quota) Miss(total int64) (miss int64) {
 func (q Quota) Describe(in *Instance) string {
 	whose := []string{"the plan"}
 	if q.Group != "" {
-		whose[0] = fmt.Sprintf("group %q", q.Group)
+		whose[0] = "group " + text.Quote(q.Group)
 	}
 	if q.Machine >= 0 && q.Group == "" {
-		whose[0] = fmt.Sprintf("machine %q", in.Machines[q.Machine])
+		whose[0] = "machine " + text.Quote(in.Machines[q.Machine])
 	} else if q.Machine >= 0 {
-		whose = append(whose, fmt.Sprintf("on machine %q", in.Machines[q.Machine]))
+		whose = append(whose, "on machine "+text.Quote(in.Machines[q.Machine]))
 	}
 	if in.Limits[q.Limit].Every > 0 {
 		whose = append(whose, "in the period from "+in.Units.Time(q.Period.Release))

@@ -21,7 +21,7 @@ func (l Link) Describe(units Units) string {
 	if l.Max != nil {
 		bounds = units.Length(l.Min) + " to " + units.Length(*l.Max)
 	}
-	return fmt.Sprintf("the link from %q to %q (%s)", l.From, l.To, bounds)
+	return fmt.Sprintf("the link from %s to %s (%s)", text.Quote(l.From), text.Quote(l.To), bounds)
 }
 
 func (in *Instance) linkFault(l Link, known map[string]bool) string {

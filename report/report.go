@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"prizecut/internal/util/text"
 	"prizecut/problem"
 	"prizecut/problem/format"
 	"prizecut/solver"
@@ -47,7 +48,7 @@ func (r Report) ids(tasks []int) []string {
 func (r Report) list(tasks []int, rules ...string) string {
 	words := r.ids(tasks)
 	for i, id := range words {
-		words[i] = fmt.Sprintf("%q", id)
+		words[i] = text.Quote(id)
 	}
 	if words = append(words, rules...); len(words) > 1 {
 		return strings.Join(words[:len(words)-1], ", ") + " and " + words[len(words)-1]

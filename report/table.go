@@ -29,7 +29,7 @@ func Table(w io.Writer, r Report) error {
 		line("  %s", remark)
 	}
 	for _, o := range r.Omissions {
-		line("  left out: %q %s", in.Tasks[o.Task].ID, r.why(o))
+		line("  left out: %s %s", text.Quote(in.Tasks[o.Task].ID), r.why(o))
 	}
 	if r.Forced != nil {
 		line("  %s", r.cost())

@@ -13,7 +13,7 @@ import (
 )
 
 func (a *app) readFlags(set *config.Set) *format.Options {
-	o := &format.Options{Warn: a.warn, Inform: func(line string) { a.log.Info().Msg(line) }, Columns: map[string]string{}}
+	o := &format.Options{Listener: a, Columns: map[string]string{}}
 	set.ChoiceVar(&o.Format, "format", "the input's format, where its content misleads", "json", "yaml", "csv", "tsv", "ecsv", "xlsx", "optw", "oas")
 	set.PathVar(&o.Setups, "setups", "a `table` of setups: a labelled matrix, or rows of from, to and setup, by task or by family")
 	set.PathVar(&o.Rules, "rules", "a JSON or YAML `file` with machines, capacities, limits, links or setups for a table")

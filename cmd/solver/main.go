@@ -17,7 +17,6 @@ import (
 	"github.com/rs/zerolog"
 
 	"prizecut/internal/config"
-	"prizecut/internal/util/text"
 )
 
 // version is set by `make dist`.
@@ -135,11 +134,3 @@ func outputError(err error) error {
 	}
 	return nil
 }
-
-func (a *app) fail(err error) {
-	for line := range strings.SplitSeq(err.Error(), "\n") {
-		a.log.Error().Msg(text.Plain(line))
-	}
-}
-
-func (a *app) warn(message string) { a.log.Warn().Msg(text.Plain(message)) }

@@ -10,6 +10,7 @@ import (
 	"strconv"
 
 	"prizecut/internal/config"
+	"prizecut/internal/util/notice"
 	"prizecut/internal/util/text"
 	"prizecut/problem"
 	"prizecut/problem/format"
@@ -59,7 +60,7 @@ func scalePrize(written string, decimals int) (prize int64, whole bool) {
 }
 
 // apply reads the start plan, if there is one, and fills in the options.
-func (r *replanning) apply(in *problem.Instance, warn func(string), options *solver.Options) (plan *format.Plan, err error) {
+func (r *replanning) apply(in *problem.Instance, listener notice.Listener, options *solver.Options) (plan *format.Plan, err error) {
 	if r.now != "" {
 		now, err := format.ReadTime(r.now, in)
 		if options.Now = &now; err != nil {
@@ -69,12 +70,12 @@ func (r *replanning) apply(in *problem.Instance, warn func(string), options *sol
 	if r.start == "" {
 		return nil, nil
 	}
-	if plan, err = format.ReadPlan(r.start, in, format.Options{Warn: warn}); err != nil {
+	if plan, err = format.ReadPlan(r.start, in, format.Options{Listener: listener}); err != nil {
 		return nil, err
 	}
 	options.Start = plan.Schedule()
 	if k := slices.IndexFunc(plan.Runs, func(run format.PlanRun) bool { return !run.Timed }); k >= 0 && r.binds() {
-		return nil, fmt.Errorf("%s: the times of task %q are not of the instance's kind, so nothing can stay in place", r.start, text.Short(plan.Runs[k].ID))
+		return nil, notice.Notice{File: r.start, Text: fmt.Sprintf("the times of task %q are not of the instance's kind, so nothing can stay in place", text.Short(plan.Runs[k].ID))}
 	}
 	for _, id := range r.keep {
 		task, err := findTask(in, id)

@@ -4,12 +4,13 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"math"
 	"runtime/debug"
+	"strings"
 	"time"
 
 	"prizecut/internal/config"
+	"prizecut/internal/util/notice"
 	"prizecut/problem"
 	"prizecut/problem/format"
 	"prizecut/report"
@@ -123,14 +124,14 @@ func (s *solving) one(ctx context.Context, path, prefix string) (r report.Report
 	limitMemory(cmp.Or(options.MemoryLimit, 2<<30))
 	s.log.Debug().Str("file", path).Int("tasks", len(r.Instance.Tasks)).Msg("read")
 	if s.out.has(".ics") && r.Instance.Units.Kind != problem.Date {
-		return r, fmt.Errorf("%s: a calendar needs dates, and the times here are none: write them as dates, add a column of dates, or give -times", path)
+		return r, notice.Notice{File: path, Text: "a calendar needs dates, and the times here are none: write them as dates, add a column of dates, or give -times"}
 	}
-	if r.Earlier, err = s.again.apply(r.Instance, s.warn, &options); err != nil {
+	if r.Earlier, err = s.again.apply(r.Instance, s.app, &options); err != nil {
 		return r, err
 	}
 	if s.explainCost != "" {
 		if forced, err = findTask(r.Instance, s.explainCost); err != nil {
-			return r, fmt.Errorf("%s: -explain-cost: %w", path, err)
+			return r, notice.Notice{File: path, Text: "-explain-cost: " + err.Error()}
 		}
 	}
 
@@ -152,10 +153,14 @@ func (s *solving) one(ctx context.Context, path, prefix string) (r report.Report
 			r.Forced = nil
 		}
 	}
-	if err != nil {
-		err = fmt.Errorf("%s: %w", path, err)
+	if err == nil {
+		return r, nil
 	}
-	return r, err
+	var faults []error
+	for line := range strings.SplitSeq(err.Error(), "\n") {
+		faults = append(faults, notice.Notice{File: path, Text: line})
+	}
+	return r, errors.Join(faults...)
 }
 
 func (s *solving) logEngines(result *solver.Result) {

@@ -15,7 +15,7 @@ func (in *Instance) groupMachines(source *problem.Instance) map[string][]int {
 		in.Lanes, in.Machines = []Lane{{Count: 1}}, []Machine{{}}
 		return map[string][]int{"": {0}}
 	}
-	marks := machineMarks(source, in.Ties != nil)
+	marks := machineMarks(source, in.Ties != nil || needsFlex(source))
 	alike := map[string][]int{}
 	for m, id := range source.Machines {
 		alike[string(marks[id])] = append(alike[string(marks[id])], m)

@@ -63,6 +63,8 @@ func (l Library) download(ctx context.Context, dir string) (*zip.Reader, error) 
 	pip := exec.CommandContext(ctx, "python3", "-m", "pip", "download", "--quiet", "--disable-pip-version-check",
 		"--no-deps", "--only-binary", ":all:", "--python-version", "3.12", "--dest", dir, l.wheel+"=="+l.version)
 	pip.Dir = dir // or a pip.py in the user's folder would run instead
+	// A download installs nothing, so it needs no virtual environment.
+	pip.Env = append(os.Environ(), "PIP_REQUIRE_VIRTUALENV=false", "PIP_REQUIRE_VENV=false")
 	if output, err := pip.CombinedOutput(); err != nil {
 		lines := strings.Split(strings.TrimSpace(string(output)), "\n")
 		return nil, fmt.Errorf("pip failed (%w) %s", errors.Join(ctx.Err(), err), lines[len(lines)-1])

@@ -42,7 +42,8 @@ type conventions struct {
 	times     *times // the reader that settled them, or nil
 	dayBegins int64  // clock times before this are the next day's
 
-	reading, assumed string // how a table was read, and the units of durations and times, in words
+	reading, assumed string            // how a table was read, and the units of durations and times, in words
+	headings         map[string]string // of the table's keys
 	unitless         bool
 }
 

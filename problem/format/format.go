@@ -15,6 +15,7 @@ import (
 	"time"
 
 	"prizecut/internal/util/limit"
+	"prizecut/internal/util/notice"
 	"prizecut/internal/util/text"
 	"prizecut/problem"
 )
@@ -42,6 +43,8 @@ type Options struct {
 
 	Rules         string // the path of JSON or YAML with the instance's own keys, such as limits
 	PrizeDecimals int    // the least that prizes get
+
+	Listener notice.Listener // the command's own, in place of Warn and Inform
 }
 
 // ReadFile reads and validates an instance. The path "-" is standard input. The error names each

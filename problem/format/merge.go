@@ -129,7 +129,8 @@ func (m merger) checkFirst(e *entry, task *draftTask) {
 		m.warn(e.line, "an empty prize counts as 1 (task %q)", id)
 	}
 	if axes := m.axes(); axes != nil && task.has(axes[0]) != task.has(axes[1]) {
-		m.fault(e.line, "%s or %s is missing, and -speed needs both (task %q)", axes[0], axes[1], id)
+		missing := axes[slices.IndexFunc(axes, func(key string) bool { return !task.has(key) })]
+		m.fault(e.line, "%s is missing, and -speed needs it (task %q)", missing, id)
 	} else if axes != nil && !task.has(axes[0]) {
 		m.warn(e.line, "a task without a place needs no travel, neither to it nor from it (task %q)", id)
 	}

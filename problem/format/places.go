@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"prizecut/internal/util/limit"
+	"prizecut/internal/util/notice"
 	"prizecut/internal/util/text"
 )
 
@@ -66,6 +67,30 @@ func (d *draft) placeOf(task *draftTask) *[2]float64 {
 		return nil
 	}
 	return &[2]float64{task.values[d.axes[0]].coordinate, task.values[d.axes[1]].coordinate}
+}
+
+// addPlaces gives a reading those of the tasks and of the machines' ends.
+func (d *draft) addPlaces(reading *notice.Reading) {
+	if len(d.axes) == 0 {
+		return
+	}
+	reading.Axes, reading.Places, reading.Ends = d.axes, map[string][2]float64{}, map[string][2]*[2]float64{}
+	for i := range d.tasks {
+		if place := d.placeOf(&d.tasks[i]); place != nil {
+			reading.Places[d.tasks[i].id] = *place
+		}
+	}
+	for _, m := range d.terms {
+		reading.Ends[m.id] = [2]*[2]float64{d.placeAt(m.from), d.placeAt(m.to)}
+	}
+}
+
+// placeAt returns the coordinates of a machine's end, or nil if it has none like the tasks'.
+func (d *draft) placeAt(end terminus) *[2]float64 {
+	if _, alike := end.place[d.axes[0]]; !alike {
+		return nil
+	}
+	return &[2]float64{end.place[d.axes[0]], end.place[d.axes[1]]}
 }
 
 // travel turns the tasks' places into setups, rounded up to the last decimal of the other times.
@@ -142,8 +167,8 @@ func (d *draft) travelByFamily(between func(from, to *[2]float64) number) {
 	}
 	for _, m := range d.terms {
 		for _, end := range []*terminus{&m.from, &m.to} {
-			if _, alike := end.place[d.axes[0]]; alike {
-				end.family = name(&[2]float64{end.place[d.axes[0]], end.place[d.axes[1]]})
+			if place := d.placeAt(*end); place != nil {
+				end.family = name(place)
 			} else if end.place != nil {
 				d.faultAt(m.origin, "the places of the tasks have %s and %s, and so must that of machine %q", d.axes[0], d.axes[1], text.Short(m.id))
 			}

@@ -14,7 +14,7 @@ import (
 	"golang.org/x/text/encoding/unicode/utf32"
 	"golang.org/x/text/transform"
 
-	"prizecut/internal/util/text"
+	"prizecut/internal/util/notice"
 )
 
 // A source is a file being read, with the faults found in it so far.
@@ -32,11 +32,8 @@ func newSource(file string, options Options) *source {
 	return &source{file: file, options: options, warned: map[string]bool{}}
 }
 
-func (s *source) place(line int) string {
-	if line == 0 {
-		return text.Plain(s.file)
-	}
-	return fmt.Sprintf("%s:%d", text.Plain(s.file), line)
+func (s *source) notice(line int, format string, args ...any) notice.Notice {
+	return notice.Notice{File: s.file, Line: line, Text: fmt.Sprintf(format, args...)}
 }
 
 // fault records what is wrong at a line, or with the whole file at line 0.
@@ -44,9 +41,9 @@ func (s *source) fault(line int, format string, args ...any) {
 	if s.stopped {
 		return
 	}
-	s.faults = append(s.faults, fmt.Errorf("%s: %s", s.place(line), text.Plain(fmt.Sprintf(format, args...))))
+	s.faults = append(s.faults, s.notice(line, format, args...))
 	if len(s.faults) == maxFaults {
-		s.faults, s.stopped = append(s.faults, fmt.Errorf("%s: stopped after %d faults", s.place(0), maxFaults)), true
+		s.faults, s.stopped = append(s.faults, s.notice(0, "stopped after %d faults", maxFaults)), true
 	}
 }
 
@@ -61,8 +58,12 @@ func (s *source) err() error   { return errors.Join(s.faults...) }
 
 // warn gives each kind of warning once.
 func (s *source) warn(line int, format string, args ...any) {
-	if !s.warned[format] && s.options.Warn != nil {
-		s.options.Warn(s.place(line) + ": " + text.Plain(fmt.Sprintf(format, args...)))
+	switch {
+	case s.warned[format]:
+	case s.options.Listener != nil:
+		s.options.Listener.Doubt(s.notice(line, format, args...))
+	case s.options.Warn != nil:
+		s.options.Warn(s.notice(line, format, args...).Error())
 	}
 	s.warned[format] = true
 }

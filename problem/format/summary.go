@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"prizecut/internal/util/notice"
 	"prizecut/internal/util/text"
 	"prizecut/problem"
 )
@@ -13,9 +14,11 @@ import (
 // describe notes how the table was read, for the line that the finished draft gives.
 func (r *taskTable) describe() {
 	var columns []string
+	r.draft.headings = map[string]string{}
 	for _, key := range allKeys {
 		if c := r.column(key); c.found() && (!slices.Contains(placeKeys, key) || slices.Contains(r.axes(), key)) {
 			columns = append(columns, fmt.Sprintf("%s=%q%s", key, c.heading, r.unitOf(key)))
+			r.draft.headings[key] = c.heading
 		}
 	}
 	for _, name := range distinct(slices.Clone(r.draft.rules.quantities)) {
@@ -79,12 +82,31 @@ func (t *times) words(units problem.Units) string {
 	return "times are " + cmp.Or(t.epoch.words, "dates") + ", in " + zone
 }
 
-// sumUp says how a table was read, and warns of the tasks that fit nowhere.
-func (d *draft) sumUp(in *problem.Instance) {
-	if d.reading != "" && d.options.Inform != nil {
-		d.options.Inform(text.Plain(fmt.Sprintf("%s: read %s, %s and %s: %s", d.file,
-			counted(len(in.Tasks), "task"), counted(d.windows, "window"), counted(max(len(in.Machines), 1), "machine"), d.reading)))
+// inform says how the file was read.
+func (d *draft) inform(in *problem.Instance) {
+	reading := notice.Reading{Columns: d.headings, Lines: map[string][]int{}}
+	if d.reading != "" {
+		reading.Summary = text.Plain(fmt.Sprintf("%s: read %s, %s and %s: %s", d.file,
+			counted(len(in.Tasks), "task"), counted(d.windows, "window"), counted(max(len(in.Machines), 1), "machine"), d.reading))
 	}
+	if d.options.Listener == nil {
+		if reading.Summary != "" && d.options.Inform != nil {
+			d.options.Inform(reading.Summary)
+		}
+		return
+	}
+	for _, task := range d.tasks {
+		for _, w := range task.windows {
+			reading.Lines[task.id] = append(reading.Lines[task.id], cmp.Or(w.line, task.line))
+		}
+	}
+	d.addPlaces(&reading)
+	d.options.Listener.Read(reading)
+}
+
+// sumUp says how the file was read, and warns of the tasks that fit nowhere.
+func (d *draft) sumUp(in *problem.Instance) {
+	d.inform(in)
 	example, misfits, fits := -1, 0, false
 	for i := range in.Tasks {
 		if task := &in.Tasks[i]; fitsSomewhere(task) {

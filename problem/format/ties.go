@@ -2,7 +2,6 @@ package format
 
 import (
 	"cmp"
-	"fmt"
 	"maps"
 	"math"
 	"slices"
@@ -75,7 +74,7 @@ type draftResource struct {
 }
 
 func (d *draft) faultAt(at origin, format string, args ...any) {
-	d.faults = append(d.faults, fmt.Errorf("%s: %s", at.file.place(at.line), text.Plain(fmt.Sprintf(format, args...))))
+	d.faults = append(d.faults, at.file.notice(at.line, format, args...))
 }
 
 func (d *draft) addLink(link draftLink) {

@@ -32,8 +32,8 @@ func (s *Search) list(task int, within stretch) {
 // sample returns a spot by which to judge a task that is out: a slot of it or of its first piece, at full length.
 func (s *Search) sample(task int) spot {
 	t := &s.in.Tasks[task]
-	if t.First == t.End {
-		t = &s.in.Tasks[s.pieces(task)[0]]
+	if pieces := s.pieces(task); t.First == t.End && len(pieces) > 0 {
+		t = &s.in.Tasks[pieces[0]]
 	}
 	if t.First == t.End {
 		return spot{slot: out}

@@ -91,3 +91,6 @@ func FromCell(s string) string {
 	}
 	return s
 }
+
+// Quote puts a name in quotation marks, as it was written but for what Plain escapes.
+func Quote(s string) string { return `"` + Plain(s) + `"` }
