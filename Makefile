@@ -71,9 +71,11 @@ lint: $(LINTER) $(APIDIFF) .venv/research
 dist:
 	scripts/dist $(VERSION) $(DIST)
 
-# make model FROM=folder OUT=mine.onnx [MINUTES=10] [DEVICE=cpu]
+# make model FROM=folder OUT=mine.onnx [MINUTES=10] [FLAGS='-rules rules.yaml'] [KIND=paper] [DEVICE=cpu]
 model: build .venv/research
-	$(PYTHON) -m prizecut_export fit "$$FROM" "$$OUT" --start models/n20.onnx --minutes $(or $(MINUTES),10) --device $(or $(DEVICE),cpu)
+	$(if $(filter-out paper,$(KIND)),$(error give KIND=paper, or no KIND))
+	$(PYTHON) -m prizecut_export fit "$$FROM" "$$OUT" --flags="$$FLAGS" $(if $(KIND),--paper --start models/n20.onnx) \
+	  --minutes $(or $(MINUTES),10) --device $(or $(DEVICE),cpu)
 
 # make train MODEL=n15 [DEVICE=cpu]. A size starts from the model below it, and mixes in its samples.
 below.n15-base = n10
@@ -81,10 +83,10 @@ below.n20 = n15-base
 below.n25 = n20
 collect = bin/solver collect $($(1).$(2)) -first-seed $(3) -out runs/$(1)/$(2)
 train: build .venv/research
-ifeq ($(MODEL),general)
-	scripts/collect-mix runs/general $(general.mix)
+ifneq ($($(MODEL).mix),)
+	scripts/collect-mix runs/$(MODEL) $($(MODEL).mix)
 else
-	$(if $($(MODEL).train),,$(error give MODEL=general, n10, n15, n20 or n25, or one of the sizes after paper/))
+	$(if $($(MODEL).train),,$(error give MODEL=general, general-base, n10, n15, n20 or n25, or one of the sizes after paper/))
 	$(if $(below.$(MODEL)),$(call collect,$(below.$(MODEL)),train,1000000))
 	$(call collect,$(MODEL),train,1000000)
 	$(if $($(MODEL).drills),$(call collect,$(MODEL),drills,1000000))

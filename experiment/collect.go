@@ -1,6 +1,7 @@
 package experiment
 
 import (
+	"bytes"
 	"compress/gzip"
 	"context"
 	"crypto/sha256"
@@ -16,6 +17,7 @@ import (
 	"time"
 
 	"prizecut/internal/core"
+	"prizecut/internal/portfolio"
 	"prizecut/internal/util/deadline"
 	"prizecut/onnx"
 	"prizecut/problem"
@@ -81,6 +83,8 @@ type Collection struct {
 	Cores     int  // if not zero, each instance gives about so many failures of the tree, in place of its rounds
 	Seed      uint64
 	TimeLimit time.Duration // for each instance; zero is none
+
+	features int // their version
 }
 
 // shardHeader is the first line of a shard. docs/training.md describes the format.
@@ -108,8 +112,13 @@ func Collect(ctx context.Context, c Collection, work Work) error {
 	if err != nil {
 		return err
 	}
+	// The paper's samples have the paper's features, and so does a folder that an earlier release began.
+	begun, _ := os.ReadFile(filepath.Join(work.Out, "settings.txt")) // claim reports a failure
+	if c.features = onnx.LatestFeatures; c.Cores == 0 || bytes.Contains(begun, []byte(" features=1 ")) {
+		c.features = onnx.FeatureVersion
+	}
 	settings := fmt.Sprintf("%s shard-size=%d rollouts=%d mirror=%t seed=%d time-limit=%s features=%d",
-		identity, c.ShardSize, c.Rollouts, c.Mirror, c.Seed, c.TimeLimit, onnx.FeatureVersion)
+		identity, c.ShardSize, c.Rollouts, c.Mirror, c.Seed, c.TimeLimit, c.features)
 	if c.Draws > 0 {
 		settings += fmt.Sprintf(" draws=%d", c.Draws)
 	}
@@ -136,7 +145,8 @@ func Collect(ctx context.Context, c Collection, work Work) error {
 
 func (c Collection) writeShard(ctx context.Context, w io.Writer, first, end int) error {
 	packed, _ := gzip.NewWriterLevel(w, gzip.BestSpeed) // fails only on a wrong level
-	header := shardHeader{"prizecut-samples", 1, onnx.FeatureVersion, onnx.NodeFeatures, onnx.ArcFeatures, end - first}
+	node, arc := onnx.Shape(c.features)
+	header := shardHeader{"prizecut-samples", 1, c.features, node, arc, end - first}
 	if err := json.NewEncoder(packed).Encode(header); err != nil {
 		return err
 	}
@@ -154,6 +164,11 @@ func (c Collection) writeShard(ctx context.Context, w io.Writer, first, end int)
 
 // rounds returns those of an instance that give samples.
 func (c Collection) rounds(ctx context.Context, in *core.Instance, random *rand.Rand) ([]benders.Round, error) {
+	if err := portfolio.Refusal("benders", in); err != nil {
+		return nil, err
+	} else if in.Ties != nil && c.Cores == 0 {
+		return nil, errors.New("the paper's samples know no rules that tie tasks: collect cores")
+	}
 	if c.Draws == 0 && c.Cores == 0 {
 		rounds, err := benders.Rounds(ctx, in, random, c.TimeLimit)
 		return slices.DeleteFunc(rounds, func(round benders.Round) bool { return len(round.Strong) == 0 }), err
@@ -183,13 +198,13 @@ func (c Collection) writeInstance(ctx context.Context, w io.Writer, in *core.Ins
 		roll = coreSample
 	}
 	for _, round := range rounds {
-		graphs := []onnx.Graph{onnx.NewGraph(in, round.Slots)}
-		if c.Mirror {
+		graphs := []onnx.Graph{onnx.NewGraph(in, round.Slots, c.features)}
+		if c.Mirror && in.Ties == nil { // the mirror has no ties
 			slots := slices.Clone(round.Slots)
 			for i, slot := range slots {
 				slots[i] = in.MirrorSlot(slot)
 			}
-			graphs = append(graphs, onnx.NewGraph(mirror, slots))
+			graphs = append(graphs, onnx.NewGraph(mirror, slots, c.features))
 		}
 		for _, graph := range graphs {
 			var samples [][]byte

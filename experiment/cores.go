@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"prizecut/internal/core"
-	"prizecut/internal/engine/local"
 	"prizecut/internal/portfolio/shared"
 	"prizecut/schedule"
 	"prizecut/solver/benders"
@@ -34,7 +33,7 @@ func (r *recorder) Strengthen(ctx context.Context, oracle cut.Oracle, slots []in
 // core left out, which leaves the core as it is.
 func cores(ctx context.Context, in *core.Instance, random *rand.Rand, count int) (rounds []benders.Round, err error) {
 	b, r := shared.New(in, nil), &recorder{Deletion: in.SortBySlack}
-	if b.Offer(local.New(in, 0).Fill(ctx, nil)); b.Closed() {
+	if b.Offer(benders.FirstSchedule(ctx, in)); b.Closed() {
 		return nil, nil
 	}
 	tree := benders.NewTree(benders.Parts{Instance: in, Board: b, Scheduler: schedule.NewBranchAndBound(in), Strengthener: r, Stats: new(benders.Stats)})

@@ -11,6 +11,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"prizecut/models"
 	"prizecut/onnx"
@@ -36,9 +37,12 @@ type Set struct {
 	Model  string // for Table 2
 }
 
-// A Variant is a named way to run Benders, on one thread.
+// A Variant is a named way to run the solver, on one thread.
 type Variant struct {
 	Name, Search, Strengthen, Subproblem, Network, Model string
+
+	Method  string `json:",omitempty"` // by default benders
+	Without string `json:",omitempty"` // the name of an engine or a technique
 }
 
 // A run is the outcome of one variant on one instance, and the content of one shard.
@@ -106,7 +110,7 @@ func (e Experiment) Run(ctx context.Context, work Work) (string, error) {
 
 func (e Experiment) runShard(in *problem.Instance, v Variant) (shard, error) {
 	o := e.Options
-	o.Method, o.Threads = "benders", 1
+	o.Method, o.Threads, o.Without = cmp.Or(v.Method, "benders"), 1, strings.Fields(v.Without)
 	o.Search, o.Strengthen, o.Subproblem, o.Network, o.Model = v.Search, v.Strengthen, v.Subproblem, v.Network, v.Model
 	if cmp.Or(v.Strengthen, "gnn") == "gnn" && v.Model == "" {
 		v.Model = onnx.Default(v.Search, len(in.Tasks))

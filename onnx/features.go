@@ -6,30 +6,58 @@ import (
 	"prizecut/internal/core"
 )
 
-// The shape of the network's input. FeatureVersion changes whenever a feature does.
+// The shape of the paper's input, which is version 1 of the features.
 const (
 	FeatureVersion = 1
 	NodeFeatures   = 16
 	ArcFeatures    = 10
 )
 
+// LatestFeatures is the version that also has machines, shares of capacity and links. They follow those of version 1.
+const LatestFeatures = 2
+
+// Shape returns how many features a node and an arc have in a version.
+func Shape(version int) (node, arc int) {
+	if version < LatestFeatures {
+		return NodeFeatures, ArcFeatures
+	}
+	return NodeFeatures + tieNodeFeatures, ArcFeatures + tieArcFeatures
+}
+
 // A Graph is the complete graph over some slots, with the features of Table 1 in its order.
 // Times and lengths are fractions of the instance's span.
 type Graph struct {
 	Size  int
 	Nodes []float32 // [node][feature]
-	Arcs  []float32 // [source][target][feature]; zero where source is target, or they cannot meet
+	Arcs  []float32 // [source][target][feature]; Table 1's are zero where source is target, or they cannot meet
 }
 
-// NewGraph computes the features of slots, none of them selected.
-func NewGraph(in *core.Instance, slots []int) (g Graph) {
-	g.fill(in, slots)
+// NewGraph computes some version of the features of slots, none of them selected.
+func NewGraph(in *core.Instance, slots []int, version int) (g Graph) {
+	g.fill(in, slots, version)
 	return g
 }
 
-func (g *Graph) fill(in *core.Instance, slots []int) {
+func (g Graph) node(i int) []float32 {
+	width := len(g.Nodes) / g.Size
+	return g.Nodes[i*width:][:width]
+}
+
+func (g Graph) arc(i, j int) []float32 {
+	width := len(g.Arcs) / (g.Size * g.Size)
+	return g.Arcs[(i*g.Size+j)*width:][:width]
+}
+
+func (g *Graph) fill(in *core.Instance, slots []int, version int) {
 	n := len(slots)
-	g.Size, g.Nodes, g.Arcs = n, slices.Grow(g.Nodes[:0], n*NodeFeatures), append(g.Arcs[:0], make([]float32, n*n*ArcFeatures)...)
+	node, arc := Shape(version)
+	g.Size, g.Nodes, g.Arcs = n, append(g.Nodes[:0], make([]float32, n*node)...), append(g.Arcs[:0], make([]float32, n*n*arc)...)
+	if g.fillTable1(in, slots); version >= LatestFeatures {
+		g.fillTies(in, slots)
+	}
+}
+
+func (g Graph) fillTable1(in *core.Instance, slots []int) {
 	scale := func(t int64) float32 { return float32(float64(t) / float64(max(in.Span, 1))) }
 	richest := int64(1)
 	for i := range in.Tasks {
@@ -41,12 +69,12 @@ func (g *Graph) fill(in *core.Instance, slots []int) {
 		a := in.Slots[slot]
 		width, end := a.Deadline-a.Release, starts[i]+a.Duration
 		slack := width - a.Duration
-		g.Nodes = append(g.Nodes, 0, 0,
+		copy(g.node(i), []float32{0, 0,
 			scale(a.Duration), scale(a.Release), scale(a.Deadline), scale(width),
-			float32(a.Prize)/float32(richest),
-			scale(slack)+0.001, float32(slack)/float32(max(width, 1)), flag(slack > 0),
+			float32(a.Prize) / float32(richest),
+			scale(slack) + 0.001, float32(slack) / float32(max(width, 1)), flag(slack > 0),
 			scale(starts[i]), scale(end), flag(starts[i] == a.Release), flag(end == a.Deadline),
-			flag(end > a.Deadline), scale(max(end-a.Deadline, 0)))
+			flag(end > a.Deadline), scale(max(end-a.Deadline, 0))})
 
 		for j, other := range slots {
 			setup, meet := setupBetween(in, slot, other)
@@ -54,7 +82,7 @@ func (g *Graph) fill(in *core.Instance, slots []int) {
 				continue
 			}
 			b := in.Slots[other]
-			arc, reverse := g.Arcs[(i*n+j)*ArcFeatures:], g.Arcs[(j*n+i)*ArcFeatures:]
+			arc, reverse := g.arc(i, j), g.arc(j, i)
 			arc[0] = scale(setup)
 			arc[1] = flag(starts[j] == end+setup)
 			arc[2] = scale(max(starts[j]-end, 0))
@@ -83,7 +111,7 @@ func (g Graph) Select(selected []bool) {
 		count += flag(s)
 	}
 	for i, s := range selected {
-		g.Nodes[i*NodeFeatures], g.Nodes[i*NodeFeatures+1] = flag(s), count/float32(g.Size)
+		g.node(i)[0], g.node(i)[1] = flag(s), count/float32(g.Size)
 	}
 }
 

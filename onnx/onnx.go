@@ -52,7 +52,8 @@ type Model struct {
 	// Cores says that it has learnt whole cores of the tree's failures, and not the steps of Algorithm 3.
 	Cores bool
 
-	session *ort.DynamicAdvancedSession
+	features int // their version
+	session  *ort.DynamicAdvancedSession
 }
 
 // opened holds each model for the life of the process, by built-in name or by the hash of its file.
@@ -64,10 +65,12 @@ var opened = struct {
 // Open loads a built-in model or an ONNX file.
 func Open(name string) (*Model, error) {
 	key, read := name, func() ([]byte, error) { return models.Files.ReadFile(name + ".onnx") }
-	if !BuiltIn(name) {
-		data, err := readFile(name)
+	if err := Find(name); err != nil {
+		return nil, err
+	} else if !BuiltIn(name) {
+		data, err := os.ReadFile(name)
 		if err != nil {
-			return nil, fmt.Errorf("model %s: %w; give general, n10, n15, n20, n25 or an ONNX file", name, err)
+			return nil, fmt.Errorf("model %s: %w", name, err)
 		}
 		key, read = fmt.Sprintf("%x", sha256.Sum256(data)), func() ([]byte, error) { return data, nil }
 	}
@@ -85,11 +88,19 @@ func Open(name string) (*Model, error) {
 	return opened.models[key], nil
 }
 
-func readFile(path string) ([]byte, error) {
-	if info, err := os.Stat(path); err == nil && (!info.Mode().IsRegular() || info.Size() > limit.FileBytes) {
-		return nil, errors.New("it is not a file of at most 256 MB")
+// Find reports whether a model is built in, or a file that Open would read.
+func Find(name string) error {
+	if BuiltIn(name) {
+		return nil
 	}
-	return os.ReadFile(path)
+	info, err := os.Stat(name)
+	if err == nil && (!info.Mode().IsRegular() || info.Size() > limit.FileBytes) {
+		err = errors.New("it is not a file of at most 256 MB")
+	}
+	if err != nil {
+		return fmt.Errorf("model %s: %w; give general, n10, n15, n20, n25 or an ONNX file", name, err)
+	}
+	return nil
 }
 
 func newModel(data []byte) (*Model, error) {
@@ -123,13 +134,14 @@ func (m *Model) check() error {
 	if err := errors.Join(err, otherErr, metadata.Destroy()); err != nil {
 		return err
 	}
-	if m.Cores = labels == "cores"; version != strconv.Itoa(FeatureVersion) {
-		return fmt.Errorf("its feature version is %q, and this solver's is %d", version, FeatureVersion)
+	m.Cores = labels == "cores"
+	if m.features, err = strconv.Atoi(version); err != nil || m.features < 1 || m.features > LatestFeatures {
+		return fmt.Errorf("its feature version is %q, and this solver has 1 to %d", version, LatestFeatures)
 	}
+	node, arc := Shape(m.features)
 	for _, n := range []int{2, 32} { // which also leaves the runtime with memory at hand
-		if _, err := m.Score(Graph{n, make([]float32, n*NodeFeatures), make([]float32, n*n*ArcFeatures)}); err != nil {
-			return fmt.Errorf("it has the wrong shape: it must map nodes [1, n, %d] and arcs [1, n, n, %d] to scores [1, n, 2] (%w)",
-				NodeFeatures, ArcFeatures, err)
+		if _, err := m.Score(Graph{n, make([]float32, n*node), make([]float32, n*n*arc)}); err != nil {
+			return fmt.Errorf("it has the wrong shape: it must map nodes [1, n, %d] and arcs [1, n, n, %d] to scores [1, n, 2] (%w)", node, arc, err)
 		}
 	}
 	return nil
@@ -145,7 +157,8 @@ func (m *Model) Score(g Graph) (scores []cut.Score, err error) {
 			err = errors.Join(err, tensor.Destroy())
 		}
 	}()
-	shapes := []ort.Shape{{1, n, NodeFeatures}, {1, n, n, ArcFeatures}, {1, n, 2}}
+	node, arc := Shape(m.features)
+	shapes := []ort.Shape{{1, n, int64(node)}, {1, n, n, int64(arc)}, {1, n, 2}}
 	for i, data := range [][]float32{g.Nodes, g.Arcs, output} {
 		tensor, err := ort.NewTensor(shapes[i], data)
 		if err != nil {
@@ -184,7 +197,7 @@ func (p *Predictor) Predict(slots []int, selected []bool) ([]cut.Score, error) {
 	began := time.Now()
 	if !slices.Equal(slots, p.slots) {
 		p.slots = append(p.slots[:0], slots...)
-		p.graph.fill(p.Instance, slots)
+		p.graph.fill(p.Instance, slots, p.Model.features)
 	}
 	p.graph.Select(selected)
 	scores, err := p.Model.Score(p.graph)

@@ -53,7 +53,7 @@ func TestUnusableModelIsRefusedByName(t *testing.T) {
 	for cause, data := range map[string][]byte{
 		"damaged":                good[:len(good)/2],
 		"no ONNX model":          []byte("hello"),
-		`feature version is "2"`: bytes.Replace(good, []byte("feature_version\x12\x011"), []byte("feature_version\x12\x012"), 1),
+		`feature version is "3"`: bytes.Replace(good, []byte("feature_version\x12\x011"), []byte("feature_version\x12\x013"), 1),
 		"wrong shape":            bytes.ReplaceAll(good, []byte("scores"), []byte("others")),
 	} {
 		if _, err := Open(testkit.File(t, "mine.onnx", string(data))); err == nil {

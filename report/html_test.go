@@ -23,7 +23,7 @@ import (
 const probe = `<script>
 const seen = {clashes: 0, clipped: 0};
 function inspect() {
-  const boxes = [...document.querySelectorAll(".text")].map(e => [e.getBoundingClientRect(), e.closest(".pane, #ruler").getBoundingClientRect()]);
+  const boxes = [...document.querySelectorAll(".text")].map(e => [e.getBoundingClientRect(), e.closest(".pane, .ruler").getBoundingClientRect()]);
   boxes.forEach(([a, frame], i) => {
     seen.clipped += a.left < frame.left || a.right > frame.right || a.top < frame.top - 1 || a.bottom > frame.bottom + 1;
     seen.clashes += boxes.slice(0, i).filter(([b]) => a.left < b.right - 0.5 && b.left < a.right - 0.5 && a.top < b.bottom && b.top < a.bottom).length;
@@ -38,7 +38,7 @@ const first = runsOn[0][0].task.run;
 point("pointermove", (first.start + first.end) / 2);
 seen.tip = tip.hidden ? "" : tip.textContent;
 for (let i = 0; i < 6; i++) { inspect(); $("zoom-in").click(); }
-seen.zoom = Math.round(axis.length / view.length);
+seen.zoom = Math.round(axis.fit / view.length);
 seen.labels = document.querySelectorAll(".on-bar").length;
 seen.ticks = $("axis").children.length;
 const from = view.from, middle = from + view.length / 2;

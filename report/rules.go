@@ -167,33 +167,44 @@ func (r Report) used(q problem.Quota) int64 {
 	return quotas.Totals(r.Result.Schedule)[k]
 }
 
-// maxTotals is how many quotas a table or a page lists.
+// maxTotals is how many quotas a table lists.
 const maxTotals = 30
 
-// remarks words the penalties, the limits' totals and the changes of a result with a schedule.
-func (r Report) remarks() (lines []string) {
+// termWords words the parts of the objective, if it has more than prizes.
+func (r Report) termWords() []string {
 	in, terms := r.Instance, r.Result.Terms
-	if !r.Result.HasSchedule() {
-		return nil
-	}
 	parts := []string{"prizes " + in.Units.Prize(terms.Prizes)}
 	for k, term := range []int64{terms.Rates, terms.Penalties, terms.Costs, terms.Stay} {
 		if term != 0 {
 			parts = append(parts, []string{"rates ", "penalties ", "costs of setups ", "for staying "}[k]+in.Units.Prize(term))
 		}
 	}
-	if len(parts) > 1 {
-		lines = append(lines, strings.Join(parts, ", "))
+	if len(parts) == 1 || !r.Result.HasSchedule() {
+		return nil
 	}
+	return []string{strings.Join(parts, ", ")}
+}
+
+// measure words what the total of a quota is.
+func (r Report) measure(q problem.Quota) string {
+	l := r.Instance.Limits[q.Limit]
+	if l.Stock {
+		return "highest level of " + l.Of
+	}
+	return l.Of
+}
+
+// remarks words the penalties, the limits' totals and the changes of a result with a schedule.
+func (r Report) remarks() []string {
+	if !r.Result.HasSchedule() {
+		return nil
+	}
+	in, lines := r.Instance, r.termWords()
 	quotas := in.Quotas(r.Result.Schedule)
-	for k, total := range quotas.Totals(r.Result.Schedule) {
-		if q, of := quotas.List[k], in.Limits[quotas.List[k].Limit].Of; k < maxTotals {
-			what := of
-			if in.Limits[q.Limit].Stock {
-				what = "highest level of " + of
-			}
-			lines = append(lines, fmt.Sprintf("limit %d: %s has a %s of %s (%s)", q.Limit+1, q.Describe(in), what, in.Units.Amount(of, total), r.bounds(q)))
-		}
+	totals := quotas.Totals(r.Result.Schedule)
+	for k, q := range quotas.List[:min(len(totals), maxTotals)] {
+		total := in.Units.Amount(in.Limits[q.Limit].Of, totals[k])
+		lines = append(lines, fmt.Sprintf("limit %d: %s has a %s of %s (%s)", q.Limit+1, q.Describe(in), r.measure(q), total, r.bounds(q)))
 	}
 	if more := len(quotas.List) - maxTotals; more > 0 {
 		lines = append(lines, fmt.Sprintf("%d more totals are in the JSON", more))

@@ -46,6 +46,8 @@ type app struct {
 // A usageError is a fault in the command line or the configuration.
 type usageError struct{ error }
 
+func (u usageError) Unwrap() error { return u.error }
+
 func usagef(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
 
 // errReported is a failure whose causes have been printed.

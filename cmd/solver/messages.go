@@ -1,10 +1,12 @@
 package main
 
 import (
+	"errors"
 	"strings"
 
 	"github.com/rs/zerolog"
 
+	"prizecut/internal/config"
 	"prizecut/internal/util/notice"
 	"prizecut/internal/util/text"
 )
@@ -12,6 +14,10 @@ import (
 // What the command logs about its input. A program that runs it also gets each message in fields.
 
 func (a *app) fail(err error) {
+	if flag, isUnknown := errors.AsType[config.UnknownFlag](err); isUnknown && a.attached {
+		a.log.Error().Interface("unknown_flag", flag).Msg(flag.Error())
+		return
+	}
 	switch cause := err.(type) { //nolint:errorlint // what wraps a notice adds words, which must be logged
 	case notice.Notice:
 		a.tell(a.log.Error(), cause)

@@ -4,7 +4,9 @@ validation: ../../runs/general/validation
 test: ../../runs/general/test
 model: ../../models/general.onnx
 checkpoint: ../../runs/general/checkpoint.pt
+start: ../../models/general-base.onnx
 cores: true
 hidden: 128
-minutes: 20
+minutes: 25
 learning-rate: 0.002
+bfloat16: true

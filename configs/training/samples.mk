@@ -37,8 +37,15 @@ paper/n25.validation = -tasks 25 -count 200
 paper/n25.test = -tasks 25 -count 200
 
 # `general` is a mix: family, tasks, instances, failures of each, and the time for each. The validation
-# and the test get a twentieth as many instances. `sky` and `orders` are kept out.
+# and the test get a twentieth as many instances. `sky`, `orders`, `imaging` and `budget` are kept out.
 general.mix = \
+  ovens:20:1000:20:300ms ovens:25:1200:30:300ms ovens:35:200:30:400ms crew:20:500:10:60ms crew:25:500:15:100ms \
+  queue:20:200:5:50ms accept:16:300:8:500ms accept:18:100:8:1s changeover:16:300:20:500ms changeover:20:200:20:500ms \
+  rooms:30:600:10:100ms strips:25:100:15:200ms busy:25:100:12:100ms firm:30:500:5:100ms avionics:20:300:10:100ms \
+  dense:20:100:10:100ms matrix:18:100:10:100ms lines:20:100:12:100ms bays:16:200:6:50ms network:25:100:8:100ms
+
+# `general-base`, from which it starts, has no ties in its mix.
+general-base.mix = \
   accept:16:1500:8:1s accept:18:500:8:1s accept:20:150:8:2s changeover:16:1200:20:1s \
   changeover:20:800:20:1s changeover:24:150:10:1s rooms:30:4000:10:200ms rooms:40:600:10:200ms \
   strips:25:400:15:200ms busy:25:400:12:100ms firm:30:3000:5:100ms avionics:20:1200:10:100ms \

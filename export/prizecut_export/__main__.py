@@ -1,6 +1,7 @@
 """The command line: `python -m prizecut_export train | fit | distribute`."""
 
 import argparse
+import shlex
 import shutil
 import sys
 from pathlib import Path
@@ -17,7 +18,9 @@ def _parser() -> argparse.ArgumentParser:
     fit = commands.add_parser("fit", help="make a model from a folder of instances")
     fit.add_argument("folder", type=Path)
     fit.add_argument("model", type=Path, help="the ONNX file to write")
-    fit.add_argument("--start", type=Path, help="an ONNX model to start from")
+    fit.add_argument("--start", type=Path, help="an ONNX model to start from (default general)")
+    fit.add_argument("--paper", action="store_true", help="learn the steps of Algorithm 3")
+    fit.add_argument("--flags", default="", help="for reading the files: --flags='-rules a.yaml'")
     fit.add_argument("--minutes", type=float, default=10)
     fit.add_argument("--device", default="cpu")
 
@@ -54,6 +57,7 @@ def _run(args: argparse.Namespace) -> None:
     from . import settings
     from .card import make_model
     from .fit import fit
+    from .trial import verdict
 
     if args.command == "train":
         loaded = settings.load(args.config, device=args.device)
@@ -61,8 +65,17 @@ def _run(args: argparse.Namespace) -> None:
         card = make_model(loaded, f"make train MODEL={name}")
     else:
         training = {"start": args.start, "minutes": args.minutes, "device": args.device}
-        card = fit(args.folder, args.model, _find(args.solver), **training)
+        card = fit(
+            args.folder,
+            args.model,
+            _find(args.solver),
+            args.paper,
+            shlex.split(args.flags),
+            **training,
+        )
     print("test:", card["test"])
+    if "trial" in card:
+        print(verdict(card["trial"], args.model))
 
 
 def main() -> None:

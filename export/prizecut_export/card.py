@@ -9,20 +9,24 @@ from typing import Any
 from . import onnx_file
 from .files import write_atomically
 from .metrics import evaluate
-from .samples import Samples
+from .samples import Samples, feature_version
 from .settings import Settings
-from .train import Trainer
+from .train import Trainer, checkpoint_features
 
 
 def make_model(settings: Settings, command: str) -> dict[str, Any]:
     """Return the card, which is written beside the model as JSON."""
-    train = Samples(settings.train, settings.focus)
-    validation, test = Samples(settings.validation), Samples(settings.test)
+    folders = settings.train + settings.validation + settings.test
+    features = min(feature_version(folders), checkpoint_features(settings.checkpoint))
+    train = Samples(settings.train, settings.focus, features)
+    validation = Samples(settings.validation, features=features, needed=False)
+    test = Samples(settings.test, features=features, needed=False)
     trainer = Trainer(settings, train)
     trainer.run(validation)
     card = {
         "command": command,
         "start": settings.start.stem if settings.start else None,
+        "feature_version": features,
         "data": {
             "train": _describe(settings.train, train),
             "validation": _describe(settings.validation, validation),
@@ -41,10 +45,12 @@ def make_model(settings: Settings, command: str) -> dict[str, Any]:
         "test": evaluate(trainer.model, test, settings.device),
     }
     onnx_file.export(trainer.network, settings.model, settings.cores)
-    write_atomically(
-        settings.model.with_suffix(".json"), (json.dumps(card, indent=2) + "\n").encode()
-    )
+    write_card(settings.model, card)
     return card
+
+
+def write_card(model: Path, card: dict[str, Any]) -> None:
+    write_atomically(model.with_suffix(".json"), (json.dumps(card, indent=2) + "\n").encode())
 
 
 def _describe(folders: list[Path], samples: Samples) -> dict[str, Any]:

@@ -17,6 +17,8 @@ def loss(logits: Tensor, batch: Batch) -> Tensor:
 @torch.no_grad()
 def evaluate(model: Dense, samples: Samples, device: str = "cpu") -> dict[str, float]:
     """Return the loss, and precision and recall in percent at a threshold of 0.5."""
+    if len(samples) == 0:
+        return {}
     model.eval()
     total = 0.0
     hits, claimed, wanted = torch.zeros(3, 2, device=device)

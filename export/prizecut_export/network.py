@@ -6,6 +6,8 @@ from torch_geometric.nn import TransformerConv
 FEATURE_VERSION = 1
 NODE_FEATURES = 16
 ARC_FEATURES = 10
+# The features of a node and of an arc, by version. Each version begins with those before it.
+SHAPES = {FEATURE_VERSION: (NODE_FEATURES, ARC_FEATURES), 2: (24, 16)}
 
 WIDTH = 64
 ARC_WIDTH = 32
@@ -58,12 +60,16 @@ def _head() -> nn.Module:
 
 
 class Network(nn.Module):
-    def __init__(self, dropout: float = 0.0, hidden: int = HIDDEN) -> None:
+    def __init__(
+        self, dropout: float = 0.0, hidden: int = HIDDEN, features: int = FEATURE_VERSION
+    ) -> None:
         super().__init__()
-        self.normalise_nodes = Normalise(NODE_FEATURES)
-        self.normalise_arcs = Normalise(ARC_FEATURES)
-        self.embed_nodes = nn.Linear(NODE_FEATURES, WIDTH)
-        self.embed_arcs = nn.Linear(ARC_FEATURES, ARC_WIDTH)
+        self.features = features
+        of_node, of_arc = SHAPES[features]
+        self.normalise_nodes = Normalise(of_node)
+        self.normalise_arcs = Normalise(of_arc)
+        self.embed_nodes = nn.Linear(of_node, WIDTH)
+        self.embed_arcs = nn.Linear(of_arc, ARC_WIDTH)
         self.layers = nn.ModuleList(Layer(dropout, hidden) for _ in range(LAYERS))
         self.member = _head()
         self.stop = _head()

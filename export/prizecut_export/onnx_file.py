@@ -13,7 +13,7 @@ from torch import Tensor, nn
 
 from .dense import Dense
 from .files import write_atomically
-from .network import ARC_FEATURES, FEATURE_VERSION, NODE_FEATURES, Network
+from .network import HIDDEN, SHAPES, Network
 
 PREFIX = "twin.network."
 
@@ -45,11 +45,12 @@ def export(network: Network, path: Path, cores: bool = False) -> None:
     """Write a model for any number of graphs of any one size."""
     logging.getLogger("torch.onnx").setLevel(logging.ERROR)
     graphs, size = torch.export.Dim("graphs"), torch.export.Dim("size")
+    of_node, of_arc = SHAPES[network.features]
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
         program = torch.onnx.export(
             _Scores(network.cpu()).eval(),
-            (torch.rand(3, 5, NODE_FEATURES), torch.rand(3, 5, 5, ARC_FEATURES)),
+            (torch.rand(3, 5, of_node), torch.rand(3, 5, 5, of_arc)),
             input_names=["nodes", "arcs"],
             output_names=["scores"],
             dynamic_shapes=({0: graphs, 1: size}, {0: graphs, 1: size, 2: size}),
@@ -68,23 +69,41 @@ def export(network: Network, path: Path, cores: bool = False) -> None:
         name: {"mean": part.mean.tolist(), "deviation": part.deviation.tolist()}
         for name, part in (("nodes", network.normalise_nodes), ("arcs", network.normalise_arcs))
     }
-    notes = {"feature_version": str(FEATURE_VERSION), "normalisation": json.dumps(normalisation)}
+    notes = {"feature_version": str(network.features), "normalisation": json.dumps(normalisation)}
     onnx.helper.set_model_props(model, notes | ({"labels": "cores"} if cores else {}))
     write_atomically(path, model.SerializeToString())
 
 
-def load_weights(network: Network, path: Path) -> None:
+def _read(path: Path) -> tuple[dict[str, str], dict[str, Tensor]]:
+    """Return a model's metadata and its weights."""
     try:
         model = onnx.load(path, load_external_data=False)
     except DecodeError as error:
         raise ValueError(f"{path} is no ONNX model: {error}") from error
-    version = {entry.key: entry.value for entry in model.metadata_props}.get("feature_version")
-    if version != str(FEATURE_VERSION):
-        raise ValueError(f"{path} has feature version {version}, not {FEATURE_VERSION}")
-    weights = {
+    notes = {entry.key: entry.value for entry in model.metadata_props}
+    if (version := notes.get("feature_version")) not in map(str, SHAPES):
+        raise ValueError(f"{path} has feature version {version}, not one of {list(SHAPES)}")
+    return notes, {
         tensor.name.removeprefix(PREFIX): torch.tensor(onnx.numpy_helper.to_array(tensor))
         for tensor in model.graph.initializer
     }
+
+
+def kind_of(path: Path) -> tuple[bool, int]:
+    """Return whether a model has learnt cores, and the width of its feed-forward steps."""
+    notes, weights = _read(path)
+    return notes.get("labels") == "cores", len(weights.get("layers.0.feed.0.bias", range(HIDDEN)))
+
+
+def load_weights(network: Network, path: Path) -> None:
+    """Features that the file lacks keep the network's normalisation, and have no weight yet."""
+    _, weights = _read(path)
+    for name, own in network.state_dict().items():
+        if name in weights and name.startswith(("normalise_", "embed_")):
+            fitted = own.clone() if name.startswith("normalise_") else torch.zeros_like(own)
+            common = min(own.shape[-1], weights[name].shape[-1])
+            fitted[..., :common] = weights[name][..., :common]
+            weights[name] = fitted
     try:
         missing = network.load_state_dict(weights, strict=False).missing_keys
     except RuntimeError as error:

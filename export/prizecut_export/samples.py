@@ -6,6 +6,7 @@ import struct
 import zlib
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
@@ -15,16 +16,10 @@ import torch
 from torch import Tensor
 from tqdm import tqdm
 
-from .network import ARC_FEATURES, FEATURE_VERSION, NODE_FEATURES
+from .network import SHAPES
 
 SELECTED, MEMBER, STOP = 1, 2, 4
-HEADER = {
-    "format": "prizecut-samples",
-    "version": 1,
-    "feature_version": FEATURE_VERSION,
-    "node_features": NODE_FEATURES,
-    "arc_features": ARC_FEATURES,
-}
+HEADER = {"format": "prizecut-samples", "version": 1}
 
 
 class Graph(NamedTuple):
@@ -46,7 +41,10 @@ def read_shard(path: Path) -> tuple[int, list[Graph]]:
     try:
         line, _, data = gzip.decompress(path.read_bytes()).partition(b"\n")
         header = json.loads(line)
-        for key, expected in HEADER.items():
+        if (version := header.get("feature_version")) not in SHAPES:
+            raise ValueError(f"its feature_version is {version!r}, not one of {list(SHAPES)}")
+        of_node, of_arc = SHAPES[version]
+        for key, expected in (HEADER | {"node_features": of_node, "arc_features": of_arc}).items():
             if header.get(key) != expected:
                 raise ValueError(f"its {key} is {header.get(key)!r}, not {expected!r}")
         graphs, at = [], 0
@@ -55,8 +53,8 @@ def read_shard(path: Path) -> tuple[int, list[Graph]]:
             at += 12
             arrays = []
             for kind, shape in (
-                ("<f4", (size, NODE_FEATURES)),
-                ("<f4", (size, size, ARC_FEATURES)),
+                ("<f4", (size, of_node)),
+                ("<f4", (size, size, of_arc)),
                 ("u1", (samples, size)),
             ):
                 arrays.append(np.ndarray(shape, kind, data, at))
@@ -65,6 +63,20 @@ def read_shard(path: Path) -> tuple[int, list[Graph]]:
     except (OSError, EOFError, TypeError, ValueError, struct.error, zlib.error) as error:
         raise ValueError(f"{path}: unusable shard: {error}; remove it and collect again") from error
     return header["instances"], graphs
+
+
+def feature_version(folders: Sequence[Path]) -> int:
+    """Return the latest version that all the shards in some folders have."""
+    versions = [max(SHAPES)]
+    for path in _shards(folders):
+        damage = (OSError, EOFError, KeyError, TypeError, ValueError, zlib.error)
+        with suppress(*damage), gzip.open(path) as file:  # read_shard names it later
+            versions.append(int(json.loads(file.readline())["feature_version"]))
+    return max(min(versions), min(SHAPES))
+
+
+def _shards(folders: Sequence[Path]) -> list[Path]:
+    return [path for folder in folders for path in sorted(folder.rglob("*.samples.gz"))]
 
 
 def focused(graphs: Sequence[Graph], focus: int, random: np.random.Generator) -> Iterator[Graph]:
@@ -105,8 +117,12 @@ class Group:
 
 
 class Samples:
-    def __init__(self, folders: Sequence[Path], focus: int = 1) -> None:
-        paths = [path for folder in folders for path in sorted(folder.rglob("*.samples.gz"))]
+    def __init__(
+        self, folders: Sequence[Path], focus: int = 1, features: int = 0, needed: bool = True
+    ) -> None:
+        """`features` is the version to cut them down to: by default the latest that all have."""
+        paths, self.features = _shards(folders), features or feature_version(folders)
+        of_node, of_arc = SHAPES[self.features]
         self.instances = 0
         by_size = defaultdict(list)
         random = np.random.default_rng(0)
@@ -114,12 +130,11 @@ class Samples:
             instances, graphs = read_shard(path)
             self.instances += instances
             for graph in focused(graphs, focus, random):
-                by_size[len(graph.nodes)].append(graph)
-        if not by_size:
-            raise ValueError(
-                f"no samples in {', '.join(map(str, folders))}: "
-                "collect first, from instances that need cuts"
-            )
+                nodes, arcs = graph.nodes[..., :of_node], graph.arcs[..., :of_arc]
+                by_size[len(nodes)].append(graph._replace(nodes=nodes, arcs=arcs))
+        if not by_size and (needed or not paths):
+            cause = "their instances met no cut in the time given" if paths else "collect first"
+            raise ValueError(f"no samples in {', '.join(map(str, folders))}: {cause}")
         self.groups = [Group.of(by_size.pop(size)) for size in sorted(by_size)]
 
     def __len__(self) -> int:

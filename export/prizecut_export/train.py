@@ -3,7 +3,9 @@
 import io
 import pickle
 import time
+from contextlib import suppress
 from dataclasses import asdict, dataclass
+from pathlib import Path
 from typing import Any
 
 import torch
@@ -14,7 +16,7 @@ from . import onnx_file
 from .dense import Dense
 from .files import write_atomically
 from .metrics import evaluate, loss
-from .network import Network
+from .network import SHAPES, Network
 from .samples import Samples
 from .settings import Settings
 
@@ -35,12 +37,20 @@ class Progress:
     core_seconds: float = 0.0
 
 
+def checkpoint_features(path: Path) -> int:
+    """Return the feature version of a checkpoint, or the latest if there is none to go on from."""
+    with suppress(OSError, EOFError, KeyError, RuntimeError, pickle.UnpicklingError):
+        count = len(torch.load(path, map_location="cpu")["network"]["normalise_nodes.mean"])
+        return min((v for v, shape in SHAPES.items() if shape[0] == count), default=max(SHAPES))
+    return max(SHAPES)
+
+
 class Trainer:
     def __init__(self, settings: Settings, samples: Samples) -> None:
         torch.set_num_threads(settings.threads)
         torch.manual_seed(settings.seed)
         self.settings, self.samples, self.progress = settings, samples, Progress()
-        self.network = Network(settings.dropout, settings.hidden)
+        self.network = Network(settings.dropout, settings.hidden, samples.features)
         if not settings.checkpoint.exists():
             self._begin()
         self.model = Dense(self.network, settings.bfloat16).to(settings.device)
@@ -49,12 +59,11 @@ class Trainer:
             self._resume()
 
     def _begin(self) -> None:
-        if self.settings.start:
-            onnx_file.load_weights(self.network, self.settings.start)
-            return
         batches = [group.batch(picks) for group, picks in self.samples.plan(64, 0)[:100]]
         self.network.normalise_nodes.fit(torch.cat([b.nodes.flatten(0, 1) for b in batches]))
         self.network.normalise_arcs.fit(torch.cat([b.arcs.flatten(0, 2) for b in batches]))
+        if self.settings.start:
+            onnx_file.load_weights(self.network, self.settings.start)
 
     def _resume(self) -> None:
         path = self.settings.checkpoint

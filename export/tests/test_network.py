@@ -7,14 +7,14 @@ import torch
 from prizecut_export import onnx_file
 from prizecut_export.dense import Dense
 from prizecut_export.metrics import loss
-from prizecut_export.network import Network
+from prizecut_export.network import SHAPES, Network
 from prizecut_export.samples import Batch
 
 
 def shaken():
     """Return a network in which no weight or statistic has its harmless first value."""
     torch.manual_seed(1)
-    network = Network()
+    network = Network(features=2)
     for name, tensor in network.state_dict().items():
         if tensor.is_floating_point():
             tensor += 0.1 * torch.rand_like(tensor) - (0 if "var" in name else 0.05)
@@ -29,7 +29,8 @@ def test_pyg_the_twin_and_go_agree(root, tmp_path):
     cases = []
     for name, network in ((str(tmp_path / "fresh.onnx"), fresh), ("n15", shipped)):
         for size in (1, 2, 10, 50):
-            nodes, arcs = torch.rand(size, 16), torch.rand(size, size, 10)
+            of_node, of_arc = SHAPES[network.features]
+            nodes, arcs = torch.rand(size, of_node), torch.rand(size, size, of_arc)
             ends = (1 - torch.eye(size)).nonzero().T
             want = torch.stack(network(nodes, ends, arcs[ends[0], ends[1]]), 1).sigmoid()
             twin = Dense(network).eval()(nodes[None], arcs[None])[0].sigmoid()
@@ -50,6 +51,16 @@ def test_pyg_the_twin_and_go_agree(root, tmp_path):
     assert go.returncode == 0, go.stdout
     assert "compared 8 graphs" in go.stdout
     assert os.fsencode(root) not in (tmp_path / "fresh.onnx").read_bytes()
+
+
+@torch.no_grad()
+def test_further_features_change_nothing_until_they_are_learnt(root):
+    first, second = Network(hidden=128), Network(hidden=128, features=2)
+    for network in first, second:
+        onnx_file.load_weights(network, root / "models/general-base.onnx")
+    nodes, arcs = torch.rand(1, 9, 24), torch.rand(1, 9, 9, 16)
+    want = Dense(first).eval()(nodes[..., :16], arcs[..., :10])
+    torch.testing.assert_close(Dense(second).eval()(nodes, arcs), want, atol=1e-4, rtol=0)
 
 
 def test_the_network_has_the_papers_size():

@@ -3,6 +3,7 @@ import gzip
 import json
 import subprocess
 import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -13,6 +14,7 @@ from prizecut_export.metrics import evaluate
 from prizecut_export.network import Network
 from prizecut_export.onnx_file import load_weights
 from prizecut_export.samples import Graph, Samples, focused, read_shard
+from prizecut_export.trial import verdict
 
 
 @pytest.fixture(scope="module")
@@ -87,9 +89,35 @@ def test_one_command_turns_instances_into_a_model(solver, root, tmp_path):
     assert [part["instances"] for part in card["data"].values()] == [24, 3, 3]
 
 
+def test_general_is_tuned_on_instances_with_rules_and_then_tried(solver, tmp_path):
+    generate = ["generate", "-family", "ovens", "-tasks", "12", "-count", "20"]
+    subprocess.run([solver, *generate, "-out", tmp_path / "my [ovens]"], check=True)
+    fit = [sys.executable, "-m", "prizecut_export", "fit", "my [ovens]", "mine.onnx"]
+    said = subprocess.check_output(
+        [*fit, "--minutes", "0.02", "--solver", solver], cwd=tmp_path, text=True
+    )
+    card = json.loads((tmp_path / "mine.json").read_text())
+    assert (card["start"], card["feature_version"], card["settings"]["cores"]) == (
+        "general",
+        2,
+        True,
+    )
+    assert [way["proved"] for way in card["trial"]["ways"].values()] == [4, 4, 4, 4]
+    assert "of general's and" in said and "use it" in said
+
+
+@pytest.mark.parametrize(
+    ("seconds", "advice"), [(0.5, "Under Benders, use it"), (0.99, "Do not use it")]
+)
+def test_only_a_clear_gain_is_advised(seconds, advice):
+    times = {"hooker": 2, "general": 1, "new": seconds, "auto": 3}
+    ways = {name: {"proved": 4, "seconds": time} for name, time in times.items()}
+    assert advice in verdict({"instances": 4, "search": "tree", "ways": ways}, Path("mine.onnx"))
+
+
 def test_a_damaged_or_newer_shard_is_named(shards, tmp_path):
     content = gzip.decompress(next(shards.glob("*.gz")).read_bytes())
-    for data in (content[:-3], content.replace(b'"feature_version":1', b'"feature_version":2')):
+    for data in (content[:-3], content.replace(b'"feature_version":1', b'"feature_version":3')):
         (tmp_path / "odd.gz").write_bytes(gzip.compress(data))
         with pytest.raises(ValueError, match="odd.gz: unusable shard"):
             read_shard(tmp_path / "odd.gz")
@@ -98,7 +126,9 @@ def test_a_damaged_or_newer_shard_is_named(shards, tmp_path):
 def test_the_shipped_settings_load_and_a_misspelt_key_does_not(root, tmp_path):
     loaded = [settings.load(path) for path in (root / "configs/training").rglob("*.yaml")]
     sizes = ["n10", "n15", "n20", "n25"]
-    assert sorted(one.model.stem for one in loaded) == sorted(2 * sizes + ["n15-base", "general"])
+    assert sorted(one.model.stem for one in loaded) == sorted(
+        2 * sizes + ["n15-base", "general", "general-base"]
+    )
     (tmp_path / "a.yaml").write_text("minuts: 3")
     with pytest.raises(ValueError, match="did you mean 'minutes'"):
         settings.load(tmp_path / "a.yaml")

@@ -108,7 +108,7 @@ func (s *Set) loadArguments(args []string) error {
 	for len(args) > 0 {
 		if err := s.Parse(args); err != nil {
 			if name, unknown := strings.CutPrefix(err.Error(), "flag provided but not defined: -"); unknown {
-				return errors.New(text.Unknown("flag", name, s.names(), synonyms))
+				return UnknownFlag{name, text.Suggest(name, s.names(), synonyms)}
 			}
 			return err
 		}
@@ -126,4 +126,17 @@ func (s *Set) names() []string {
 	var names []string
 	s.VisitAll(func(f *flag.Flag) { names = append(names, f.Name) })
 	return names
+}
+
+// An UnknownFlag is the error of a flag that the command lacks.
+type UnknownFlag struct {
+	Name  string `json:"name"`
+	Meant string `json:"meant,omitempty"`
+}
+
+func (u UnknownFlag) Error() string {
+	if u.Meant == "" {
+		return fmt.Sprintf("unknown flag %q", text.Short(u.Name))
+	}
+	return fmt.Sprintf("unknown flag %q: did you mean %q?", text.Short(u.Name), u.Meant)
 }

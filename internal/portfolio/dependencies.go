@@ -29,7 +29,7 @@ type dependencies struct {
 	closers  []func()
 }
 
-// Preload loads at once what is sure to be needed, and a model of the user's own, to check it.
+// Preload loads at once what is sure to be needed. Under auto it only looks whether the model is there.
 func Preload(ctx context.Context, o Settings) error { return (&dependencies{settings: o}).preload(ctx) }
 
 func (d *dependencies) preload(ctx context.Context) error {
@@ -39,10 +39,13 @@ func (d *dependencies) preload(ctx context.Context) error {
 			return err
 		}
 	}
-	if o.Strengthen == "gnn" && o.uses(network) && (o.Method == "benders" || o.Method == "auto" && !onnx.BuiltIn(d.settings.Model)) {
+	switch {
+	case o.Strengthen != "gnn" || !o.uses(network) || o.Method == "sweep":
+		return nil
+	case o.Method == "benders":
 		return d.loadModel(ctx)
 	}
-	return nil
+	return onnx.Find(o.Model)
 }
 
 func (d *dependencies) loadHiGHS(ctx context.Context) error {

@@ -8,11 +8,10 @@ import (
 	"prizecut/internal/engine/local"
 )
 
-// A localSearch improves the best schedule by runs of annealing, each longer than the last, or seeks a better one afresh.
+// A localSearch improves the best schedule by runs of annealing, each longer than the last.
 type localSearch struct {
 	assignment
 	annealer *local.Search
-	afresh   bool // each run is short, and begins from the first schedule
 
 	current  core.Schedule
 	cooling  *local.Run
@@ -29,10 +28,6 @@ func newLocalSearch(a assignment) subsolver {
 		s.annealer = local.New(a.in, a.run.settings.Seed)
 	}
 	return s
-}
-
-func newRestarts(a assignment) subsolver {
-	return &localSearch{assignment: a, annealer: local.New(a.in, a.run.settings.Seed+1), afresh: true}
 }
 
 func (s *localSearch) Work() int64 { return s.annealer.Work() }
@@ -63,12 +58,6 @@ func (s *localSearch) Step(ctx context.Context) error {
 }
 
 func (s *localSearch) begin() {
-	if s.afresh { // a short schedule soon settles in its neighbourhood, so many short runs beat a few long ones
-		tasks := int64(len(s.first) + 1)
-		s.length = tasks * min(tasks*millisecond/40, 4*millisecond)
-		s.cooling = s.annealer.Begin(s.first, s.length)
-		return
-	}
 	if best, found := s.shared.Best(); found && (s.current.Prize() < best.Prize() || !s.in.Complete(s.current)) {
 		s.current = best
 	}

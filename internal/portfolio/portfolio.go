@@ -64,7 +64,7 @@ type Stats struct {
 
 // Solve runs the engines until they have a proof or the context ends. Its clock began at began.
 func Solve(ctx context.Context, in *core.Instance, settings Settings, began time.Time) (Outcome, error) {
-	if err := refusal(settings.Method, in); err != nil {
+	if err := Refusal(settings.Method, in); err != nil {
 		return Outcome{}, err
 	}
 	r := &run{settings: settings, in: in, deps: &dependencies{settings: settings}, began: began}

@@ -83,7 +83,6 @@ const (
 	holds    = "holds"
 	network  = "network"
 	probing  = "probing"
-	restarts = "restarts"
 	tidying  = "tidy"
 )
 
@@ -95,7 +94,7 @@ func Names() (names []string) {
 	for _, p := range []pass{tighten, isolate, split, compress, overload, insertion, leftShift} {
 		names = append(names, p.name)
 	}
-	return append(names, auctions, backward, bundles, holds, network, probing, restarts, tidying)
+	return append(names, auctions, backward, bundles, holds, network, probing, tidying)
 }
 
 func (s Settings) uses(name string) bool { return !slices.Contains(s.Without, name) }
@@ -147,8 +146,8 @@ func (s Settings) methodOf(name string) string {
 	return "sweep"
 }
 
-// refusal returns why a method cannot take an instance, or nil.
-func refusal(method string, in *core.Instance) error {
+// Refusal returns why a method cannot take an instance, or nil.
+func Refusal(method string, in *core.Instance) error {
 	if kinds := in.Rules() &^ fixedTies; method == "benders" && kinds != 0 {
 		return fmt.Errorf("the method benders cannot take %s, since its cuts need each subset of a schedule to be one, and the choice of tasks to settle the prize: use the method auto", kinds)
 	}

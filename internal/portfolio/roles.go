@@ -167,15 +167,7 @@ func localRoles(p *part) []role {
 	case !p.in.Plain(): // paths bound a fleet well, but seldom show a schedule
 		return []role{{share: 1, start: newLocalSearch}}
 	}
-	roles := []role{{after: p.soon(), share: 0.1, start: newLocalSearch}} // labels find good schedules themselves
-	// Under a matrix, a run seldom leaves the neighbourhood in which it began.
-	if again := (role{after: 700 * millisecond, share: 0.25, start: newRestarts}); p.layered() && s.uses(restarts) {
-		if p.tour() {
-			again.share = 1
-		}
-		roles = append(roles, again)
-	}
-	return roles
+	return []role{{after: p.soon(), share: 0.1, start: newLocalSearch}} // labels find good schedules themselves
 }
 
 func lnsRoles(p *part) []role {

@@ -2,7 +2,8 @@
 
 from ._api import read, solve, verify
 from ._errors import InputError, InputWarning, Interrupted
-from ._instance import Instance, Task, Window
+from ._instance import Instance
+from ._model import Limit, Link, Machine, Model, Resource, Task, Visits, Window
 from ._progress import Progress
 from ._result import Changes, Closest, Forced, Omission, Placement, Result, Stats
 
@@ -14,12 +15,18 @@ __all__ = [
     "InputWarning",
     "Instance",
     "Interrupted",
+    "Limit",
+    "Link",
+    "Machine",
+    "Model",
     "Omission",
     "Placement",
     "Progress",
+    "Resource",
     "Result",
     "Stats",
     "Task",
+    "Visits",
     "Window",
     "read",
     "solve",

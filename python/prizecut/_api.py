@@ -1,6 +1,7 @@
 """solve, verify and read."""
 
 import json
+import os
 import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
@@ -13,8 +14,9 @@ from typing import Any, Unpack
 from . import _engine
 from ._errors import InputError, InputWarning, Interrupted
 from ._flags import ReadFlags, SolveFlags, arguments
-from ._inputs import Input, take_rules, write_rules, write_table, write_tasks
+from ._inputs import File, Input, take_rules, write_keys, write_table, write_tasks
 from ._instance import Instance
+from ._messages import Wording
 from ._progress import Observer, observer
 from ._result import Result
 from ._values import plain
@@ -27,7 +29,7 @@ def solve(
     progress: bool | Observer | None = None,
     **flags: Unpack[SolveFlags],
 ) -> Result:
-    """Solve a DataFrame, a dict, a list of dicts, a path or an Instance.
+    """Solve a Model, a frame, a dict, a list of tasks or a path.
 
     The keywords are the command's flags. `name` titles tasks that have none, and keeps their
     calendar apart from others. `progress` turns the bar on or off, or is called with each Progress.
@@ -39,7 +41,7 @@ def solve(
         result = None
         if said.output:
             shown = page.read_text("utf-8") if page.exists() else ""
-            result = Result(said.output, shown, said.reading, call.input.types(said.reading))
+            result = Result(said.output, shown, call.input.origin(said.summary, said.reading))
     _judge(said, result)
     assert result is not None
     return result
@@ -58,11 +60,11 @@ def verify(tasks: Any, result: Any, **flags: Unpack[ReadFlags]) -> float:
 
 
 def read(tasks: Any, *, name: str = "tasks", **flags: Unpack[ReadFlags]) -> Instance:
-    """Return tasks as the engine understands them."""
+    """Return tasks as the engine understands them, in a Model that can be edited and solved."""
     with _call(tasks, name, flags) as call:
         said = call.run(["read"], [])
     _judge(said)
-    return Instance(said.output, said.reading, call.input.types(said.reading))
+    return Instance(said.output, call.input.origin(said.summary, said.reading))
 
 
 class _Call:
@@ -71,20 +73,34 @@ class _Call:
     def __init__(self, folder: Path, tasks: Any, name: str, flags: Mapping[str, Any]) -> None:
         self.folder, self.flags = folder, dict(flags)
         self.input: Input = write_tasks(tasks, folder, name)
-        for key in ("setups", "start"):
-            if flags.get(key) is not None:
-                self.flags[key] = write_table(flags[key], folder / key)
+        self.files = [self.input.file]
+        if self.input.setups is not None:
+            if flags.get("setups") is not None:
+                raise InputError("setups: the tasks have setups of their own")
+            self.flags["setups"] = self.input.setups
         if rules := take_rules(self.flags):
-            self.flags["rules"] = write_rules(rules, folder / "rules.json")
-            self.input = replace(self.input, machines=self.input.machines or rules.get("machines"))
+            self._add("rules", write_keys(rules, folder / "rules", "rules"))
+            if "machines" in rules:
+                self.input = replace(self.input, machines=rules["machines"])
+        for key in ("setups", "start"):
+            if self.flags.get(key) is not None:
+                self._add(key, write_table(self.flags[key], folder / key))
         for key in ("now", "keep"):
-            self.flags[key] = plain(flags.get(key))
+            if key in flags:
+                self.flags[key] = plain(flags[key])
+
+    def _add(self, flag: str, file: File) -> None:
+        self.flags[flag] = file.path
+        self.files.append(file)
 
     def run(
-        self, first: list[str], files: list[str], observe: Observer = lambda _: None
+        self, first: list[str], files: list[File], observe: Observer = lambda _: None
     ) -> _engine.Run:
-        words = [*first, "-attached", "-log-level=info", *arguments(self.flags)]
-        return _engine.run([*words, "--", self.input.path, *files], self.folder, observe)
+        words = [*first, "-attached", "-log-level=info", *arguments(self.flags), "--"]
+        paths = [file.path for file in [self.input.file, *files]]
+        return _engine.run(
+            words + paths, Wording(self.files + files, f"{self.folder}{os.sep}"), observe
+        )
 
 
 @contextmanager

@@ -5,16 +5,20 @@ from collections.abc import Iterator, Mapping, Sequence
 from datetime import timedelta, timezone, tzinfo
 from typing import Any, Literal, TypedDict
 
+from ._model import Entry, Limit
+
 File = str | os.PathLike[str]
 
 
 class ReadFlags(TypedDict, total=False):
     column: Mapping[str, str | None] | Sequence[str] | str
-    setups: Any  # a path, a DataFrame or a list of dicts
-    machines: int | Sequence[Any]  # a count, or ids and dicts as in JSON
+    setups: Any  # a path, a frame, a list of dicts, a matrix, or a dict by family
+    setup_rule: Literal["pairs", "next", "next-after-release"]
+    setup_cost: float
+    machines: int | Sequence[Any]  # a count, or ids and Machines
     capacities: Mapping[str, int]
-    limits: Sequence[Mapping[str, Any]]
-    links: Any  # a list of dicts, or a DataFrame
+    limits: Sequence[Limit | Entry]
+    links: Any  # a list of Links, or a frame
     rules: File
     speed: float | str
     timezone: str | tzinfo

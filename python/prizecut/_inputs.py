@@ -5,45 +5,64 @@ import json
 import os
 import re
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 from ._instance import Instance
-from ._restore import Rows, Types
+from ._model import Model, Task, entries
+from ._restore import Origin, Rows, Types
 from ._result import Result
-from ._values import is_a, plain, records, table_records
+from ._values import is_a, library_of, plain, records
+
+FIRST_ROW = 2  # the line of a written file on which its rows begin
+
+
+@dataclass(frozen=True)
+class File:
+    """One for the engine. If it was written here, `names` says in Python what each line holds."""
+
+    path: str
+    names: list[str] | None = None  # from line 0, which stands for all of it
 
 
 @dataclass(frozen=True)
 class Input:
-    path: str
+    file: File
     rows: Rows = field(default_factory=list)
     machines: Any = None
-    known: Types | None = None
+    library: str = "pandas"
+    earlier: Origin | None = None  # of an Instance
+    setups: Any = None  # a table of them, which needs a file of its own
 
-    def types(self, reading: str) -> Types:
-        return self.known or Types.of(self.rows, self.machines, reading)
-
-
-def _is_frame(value: Any) -> bool:
-    return is_a(value, "pandas", "DataFrame")
+    def origin(self, summary: str, reading: Mapping[str, Any]) -> Origin:
+        types = Types.of(self.rows, self.machines, reading.get("columns") or {})
+        if self.earlier:
+            return replace(self.earlier, types=self.earlier.types.beside(types))
+        lines = reading.get("lines", {}) if self.rows else {}
+        rows = {task: [self.rows[line - FIRST_ROW] for line in own] for task, own in lines.items()}
+        axes, places, ends = (reading.get(key, {}) for key in ("axes", "places", "ends"))
+        return Origin(types, summary, rows, axes, places, ends, self.library)
 
 
 def _rows(value: Any, what: str) -> Rows:
-    if _is_frame(value):
+    if library_of(value):
         return records(value)
-    if is_a(value, "astropy.table", "Table"):
-        return table_records(value)
-    rows: list[Any] = list(value) if isinstance(value, Iterable) else [None]
+    rows: list[Any] = entries(list(value)) if isinstance(value, Iterable) else [None]
     if not all(isinstance(row, Mapping) for row in rows):
         raise TypeError(f"{what} must be a DataFrame, a list of dicts or a path, not {value!r:.60}")
     return rows
 
 
-def _path(value: str | os.PathLike[str]) -> str:
+def _row_names(what: str, table: Any, count: int) -> list[str]:
+    if is_a(table, "pandas", "DataFrame"):
+        return [f"{what}.loc[{label!r}]" for label in table.index.tolist()]
+    return [f"{what}[{k}]" for k in range(count)]
+
+
+def _own_file(value: str | os.PathLike[str]) -> File:
     path = os.fspath(value)
-    return f".{os.sep}-" if path == "-" else path  # the engine's own input is taken
+    return File(f".{os.sep}-" if path == "-" else path)  # the engine's own input is taken
 
 
 def _filled(value: Any) -> Any:
@@ -53,29 +72,55 @@ def _filled(value: Any) -> Any:
     return [_filled(each) for each in value] if isinstance(value, list) else value
 
 
-def _lines(rows: list[Any]) -> str:
-    """Write row N on line N, which the engine's messages name."""
-    return "[" + ",\n".join(map(json.dumps, rows)) + "]"
+def _lines(rows: list[Any]) -> list[str]:
+    return [json.dumps(row) + "," * (k + 1 < len(rows)) for k, row in enumerate(rows)]
+
+
+def write_keys(keys: Mapping[str, Any], path: Path, what: str, tasks: Any = None) -> File:
+    """Write an instance or its rules, with a line for each entry of a list."""
+    lines, names = [], [what]
+    for k, (key, given) in enumerate(keys.items()):
+        value, opening = plain(given), ("," if k else "{") + json.dumps(str(key)) + ": "
+        if isinstance(value, list):
+            lines += [opening + "[", *_lines(_filled(value) if key == "tasks" else value), "]"]
+            names += [key, *_row_names(key, tasks if key == "tasks" else given, len(value)), key]
+        else:
+            lines.append(opening + json.dumps(value))
+            names.append(key)
+    path.write_text("\n".join(lines) + "}")
+    return File(str(path), names)
 
 
 def write_tasks(tasks: Any, folder: Path, name: str) -> Input:
     if isinstance(tasks, str | os.PathLike):
-        return Input(_path(tasks))
+        return Input(_own_file(tasks))
     path = folder / (re.sub(r"[/\\\0]", "_", name)[:60] + ".json")
     if isinstance(tasks, Instance):
-        path.write_text(json.dumps(tasks.to_dict()))
-        return Input(str(path), known=tasks._types)
+        return replace(_write_instance(tasks._entries(), path), earlier=tasks._origin)
+    if isinstance(tasks, Model):
+        return _write_instance(tasks._entries(), path)
     if isinstance(tasks, Mapping) and "tasks" in tasks:
-        rows = _rows(tasks["tasks"], '"tasks"')
-        rest = json.dumps(plain({key: tasks[key] for key in tasks if key != "tasks"}))[1:]
-        comma = "" if rest == "}" else ", "
-        path.write_text('{"tasks": ' + _lines(_filled(plain(rows))) + comma + rest)
-        return Input(str(path), rows, tasks.get("machines"))
-    rows = _from_columns(tasks) if isinstance(tasks, Mapping) else _rows(tasks, "the tasks")
+        return _write_instance(tasks, path)
+    if isinstance(tasks, Mapping):
+        tasks = _from_columns(tasks)
+    elif isinstance(tasks, Iterable) and not library_of(tasks):
+        tasks = list(tasks)
+        if any(isinstance(task, Task) for task in tasks):
+            return _write_instance({"tasks": tasks}, path)
+    rows = _rows(tasks, "the tasks")
     written = plain(rows)
     nested = any(map(_is_task, written))
-    path.write_text(_lines(_filled(written) if nested else written))
-    return Input(str(path), rows)
+    path.write_text("\n".join(["[", *_lines(_filled(written) if nested else written), "]"]))
+    names = ["tasks"] * FIRST_ROW + _row_names("tasks", tasks, len(rows))
+    return Input(File(str(path), names), rows, library=library_of(tasks) or "pandas")
+
+
+def _write_instance(keys: Mapping[str, Any], path: Path) -> Input:
+    rows = _rows(keys["tasks"], '"tasks"')
+    rest = {key: value if key == "setups" else entries(value) for key, value in keys.items()}
+    table = rest.pop("setups") if library_of(rest.get("setups")) else None
+    file = write_keys({"tasks": rows} | rest | {"tasks": rows}, path, "tasks", keys["tasks"])
+    return Input(file, rows, rest.get("machines"), setups=table)
 
 
 def _is_task(row: dict[str, Any]) -> bool:
@@ -92,14 +137,15 @@ def _from_columns(columns: Mapping[str, Any]) -> Rows:
     return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
 
 
-def write_table(table: Any, path: Path) -> str:
+def write_table(table: Any, path: Path) -> File:
     """Write setups or a schedule, unless they are a file already."""
     if isinstance(table, str | os.PathLike):
-        return _path(table)
+        return _own_file(table)
     if isinstance(table, Result | Mapping):
         path.write_text(json.dumps(table.to_dict() if isinstance(table, Result) else plain(table)))
-        return str(path)
-    if _is_frame(table) and len(table) and set(table.index) <= set(table.columns):  # a matrix
+        return File(str(path), [path.name])
+    is_pandas = is_a(table, "pandas", "DataFrame")
+    if is_pandas and len(table) and set(table.index) <= set(table.columns):  # a matrix
         table = table.rename_axis(table.index.name or "id")
     rows = plain(_rows(table, path.name))
     headings = list(dict.fromkeys(key for row in rows for key in row))
@@ -107,20 +153,24 @@ def write_table(table: Any, path: Path) -> str:
         writer = csv.DictWriter(file, headings or ["id", "start", "from", "to", "setup"])
         writer.writeheader()
         writer.writerows(rows)
-    return str(path)
+    return File(str(path), [path.name] * FIRST_ROW + _row_names(path.name, table, len(rows)))
 
 
 def take_rules(flags: dict[str, Any]) -> dict[str, Any]:
     """Remove and return the keywords that are an instance's own keys."""
-    keys = ["capacities", "limits", "links"]
-    if isinstance(plain(flags.get("machines")), list):
+    keys = ["capacities", "limits", "links", "setup_rule", "setup_cost"]
+    if isinstance(plain(entries(flags.get("machines"))), list):
         keys.append("machines")
-    rules = {key: value for key in keys if (value := flags.pop(key, None)) is not None}
+    if not _is_table(flags.get("setups")):
+        keys.append("setups")
+    rules = {key: entries(value) for key in keys if (value := flags.pop(key, None)) is not None}
     if rules and flags.get("rules") is not None:
         raise ValueError(f"give either rules, or {' and '.join(rules)}")
     return rules
 
 
-def write_rules(rules: Mapping[str, Any], path: Path) -> str:
-    path.write_text(json.dumps(plain(rules), indent=1))
-    return str(path)
+def _is_table(setups: Any) -> bool:
+    """Tell a file or labelled rows from a bare matrix, and from a dict by family."""
+    if isinstance(setups, list | tuple):
+        return all(isinstance(row, Mapping) for row in setups)
+    return not isinstance(setups, Mapping) and not is_a(setups, "numpy", "ndarray")

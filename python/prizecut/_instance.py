@@ -1,100 +1,155 @@
 """An instance as the engine understands it."""
 
 import json
-from dataclasses import dataclass
-from datetime import timedelta
 from typing import TYPE_CHECKING, Any
 
 from ._frames import frame
-from ._restore import Types
+from ._model import Limit, Link, Machine, Model, Resource, Task, Visits, Window
+from ._restore import Origin, length
 
 if TYPE_CHECKING:
     import pandas
 
-Length = float | timedelta  # the latter beside dates and clock times
+INHERITED = ("duration", "prize", "machine")
+LENGTHS = {"duration", "warmup", "cooldown", "before", "after", "min_duration", "split"}
+LENGTHS |= {"min_gap", "max_gap", "every", "min", "max", "initial"}
 
 
-@dataclass(frozen=True)
-class Window:
-    release: Any
-    deadline: Any  # None if it never closes
-    duration: Length | None  # None if the task takes all of it
-    prize: float
-    machine: Any  # None if it is open on all, and a list if on several
+class Instance(Model):
+    """A Model that `read` has made. Each window shows its duration, prize and machine.
 
+    Where those are the task's, an edit of the task reaches the window when it is solved.
+    """
 
-@dataclass(frozen=True)
-class Task:
-    id: Any
-    windows: list[Window]
-    label: str | None
-    required: bool
-    warmup: Length | None
-    cooldown: Length | None
-    resource: str | None
-    before: Length | None
-    after: Length | None
+    name: str
 
-
-class Instance:
-    """`solve` and `verify` take it in place of the tasks."""
-
-    def __init__(self, text: str, reading: str, types: Types) -> None:
-        self._text, self._types = text, types
-        data = self.to_dict()
-        self.reading = reading
-        self.name: str = data["name"]
-        ids = (each["id"] if isinstance(each, dict) else each for each in data.get("machines", []))
-        self.machines = [types.machine(machine) for machine in ids]
-        self.tasks = [self._task(task) for task in data["tasks"]]
-
-    def _task(self, task: dict[str, Any]) -> Task:
-        held = task.get("resource", {})
-        return Task(
-            self._types.id(task["id"]),
-            [self._window(task, window) for window in task["windows"]],
-            task.get("label"),
-            task.get("required", False),
-            _length(task.get("warmup")),
-            _length(task.get("cooldown")),
-            held.get("name"),
-            _length(held.get("before")),
-            _length(held.get("after")),
+    def __init__(self, text: str, origin: Origin) -> None:
+        self._text, self._origin = text, origin
+        data = json.loads(text)
+        super().__init__(
+            [self._task(task, row) for row, task in enumerate(data["tasks"])],
+            name=data["name"],
+            machines=[self._machine(machine) for machine in data.get("machines", [])],
+            capacities=data.get("capacities", {}),
+            limits=[self._limit(limit) for limit in data.get("limits", [])],
+            links=[self._link(link) for link in data.get("links", [])],
+            setups=data.get("setups"),
+            setup_rule=data.get("setup_rule"),
+            setup_cost=data.get("setup_cost"),
         )
+        self._matrix = self.setups if isinstance(self.setups, list) else None
+        self._count = len(self.tasks)
 
-    def _window(self, task: dict[str, Any], window: Any) -> Window:
-        if isinstance(window, list):
-            window = {"release": window[0], "deadline": window[1]}
-        own, types = task | window, self._types
-        return Window(
-            types.time(own["release"]),
-            types.time(own["deadline"]),
-            _length(own.get("duration")),
-            own["prize"],
-            types.machine(own.get("machine")),
-        )
+    @property
+    def reading(self) -> str:
+        """Say how a table was read."""
+        return self._origin.summary
+
+    def _value(self, key: str, value: Any) -> Any:
+        types = self._origin.types
+        match key:
+            case _ if key in LENGTHS:
+                return length(value)
+            case "release" | "deadline" | "latest_start" | "due":
+                return types.exact_time(value)
+            case "closed" | "open":
+                return [tuple(map(types.exact_time, stretch)) for stretch in value]
+            case "prize" if isinstance(value, list):
+                return [(types.exact_time(start), prize) for start, prize in value]
+            case "machine" | "with":
+                return types.machine(value)
+            case "needs":
+                return [types.id(text) for text in value]
+            case "resources":
+                return [Resource(**self._fields(each)) for each in value]
+            case "visits":
+                return Visits(**self._fields(value))
+        return value
+
+    def _fields(self, entry: dict[str, Any]) -> dict[str, Any]:
+        reserved = {"from": "from_", "with": "with_"}
+        return {reserved.get(key, key): self._value(key, value) for key, value in entry.items()}
+
+    def _task(self, entry: dict[str, Any], row: int) -> Task:
+        windows = [
+            {"release": w[0], "deadline": w[1]} if isinstance(w, list) else w
+            for w in entry.pop("windows")
+        ]
+        held = entry.pop("resource", {})
+        entry |= {"resource": held.pop("name", None), **held}
+        if len({str(w.get("machine")) for w in windows}) == 1:
+            entry["machine"] = [w.pop("machine", None) for w in windows][0]
+        task = Task(**self._fields(entry) | {"id": self._origin.types.id(entry["id"])}, _row=row)
+        task.windows = [self._window(task, window) for window in windows]
+        return task
+
+    def _window(self, task: Task, entry: dict[str, Any]) -> Window:
+        ends = {key: self._origin.types.time(entry[key]) for key in ("release", "deadline")}
+        inherited = {key: getattr(task, key) for key in INHERITED if key not in entry}
+        texts = {
+            key: (end, entry[key])
+            for key, end in ends.items()
+            if end != self._origin.types.exact_time(entry[key])
+        }
+        return Window(**self._fields(entry) | inherited | ends, _texts=texts, _inherited=inherited)
+
+    def _machine(self, entry: Any) -> Any:
+        own = self._origin.types.machine
+        if isinstance(entry, str):
+            return own(entry)
+        return Machine(**self._fields(entry) | {"id": own(entry["id"])})
+
+    def _limit(self, entry: dict[str, Any]) -> Limit:
+        begins = self._origin.types.exact_time(entry.get("from"))
+        return Limit(**self._fields(entry) | {"from_": begins})
+
+    def _link(self, entry: dict[str, Any]) -> Link:
+        own = self._origin.types.id
+        return Link(**self._fields(entry) | {"from_": own(entry["from"]), "to": own(entry["to"])})
+
+    def _entries(self) -> dict[str, Any]:
+        """The matrix that was read follows its tasks, when they are sorted or some are removed."""
+        entries, matrix = super()._entries(), self._matrix
+        if matrix is None or self.setups is not matrix or len(matrix) != self._count:
+            return entries
+        rows = [getattr(task, "_row", None) for task in self.tasks]
+        if None in rows:
+            raise ValueError(
+                f"tasks[{rows.index(None)}] has no row in the setups: give `setups` a new matrix"
+            )
+        return entries | {"setups": [[matrix[i][j] for j in rows] for i in rows]}
 
     def to_frame(self) -> "pandas.DataFrame":
         """Return a row for each window."""
-        of_window = ["release", "deadline", "duration", "prize", "machine"]
+        of_window = ["release", "deadline", *INHERITED]
         of_task = ["required", "label", "warmup", "cooldown", "resource", "before", "after"]
         rows = (
-            [task.id, *(getattr(w, n) for n in of_window), *(getattr(task, n) for n in of_task)]
+            [
+                task.id,
+                *(_shown(task, w, n) for n in of_window),
+                *(getattr(task, n) for n in of_task),
+            ]
             for task in self.tasks
-            for w in task.windows
+            for w in task.windows or []
         )
         optional = ["deadline", "duration", "machine", *of_task[1:]]
-        return frame(rows, ["id", *of_window, *of_task], optional, self._types.sample)
+        return frame(rows, ["id", *of_window, *of_task], optional, self._origin.types.sample)
 
     def to_dict(self) -> dict[str, Any]:
-        """Return what `solver read` prints, which has the setups and the ties too."""
-        return dict(json.loads(self._text))
+        """Return what `solver read` prints, with the edits since."""
+        as_read = Instance(self._text, self._origin)
+        edited = super().to_dict()
+        return dict(json.loads(self._text)) if edited == Model.to_dict(as_read) else edited
 
     def __repr__(self) -> str:
-        return (
-            f"<Instance {self.name!r}, {len(self.tasks)} tasks, {len(self.machines) or 1} machines>"
-        )
+        count = self.machines if isinstance(self.machines, int) else len(self.machines) or 1
+        return f"<Instance {self.name!r}, {len(self.tasks)} tasks, {count} machines>"
 
 
-def _length(value: Any) -> Length | None:
-    return timedelta(seconds=float(value[:-1])) if isinstance(value, str) else value
+def _shown(task: Task, window: Any, key: str) -> Any:
+    if not isinstance(window, Window):
+        window = Window(**window) if isinstance(window, dict) else Window(*window)
+    own = getattr(window, key)
+    if key in INHERITED and own in (None, window._inherited.get(key)):
+        return own if getattr(task, key) is None else getattr(task, key)
+    return own

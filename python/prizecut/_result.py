@@ -2,14 +2,15 @@
 
 import html
 import json
+from collections.abc import Sequence
 from dataclasses import dataclass, field, fields
 from typing import TYPE_CHECKING, Any, Literal
 
 from ._frames import frame
-from ._restore import Types
+from ._restore import Origin, length
 
 if TYPE_CHECKING:
-    import pandas
+    from matplotlib.axes import Axes
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
@@ -24,6 +25,8 @@ class Placement:
     label: str | None = None
     prize: float | None = field(default=None, compare=False)
     part: int | None = None
+    with_: tuple[Any, ...] = ()
+    late: Any = None
 
 
 @dataclass(frozen=True)
@@ -82,10 +85,10 @@ class Stats:
 class Result:
     """Ids, machines and times have the types that the input gave them."""
 
-    def __init__(self, text: str, page: str, reading: str, types: Types) -> None:
-        self._text, self._page, self._types = text, page, types
+    def __init__(self, text: str, page: str, origin: Origin) -> None:
+        self._text, self._page, self._origin, self._types = text, page, origin, origin.types
         data = self.to_dict()
-        self.reading = reading
+        self.reading = origin.summary
         self.instance: str = data["instance"]
         self.status: Status = data["status"]
         self.objective: float | None = data["objective"]
@@ -102,9 +105,9 @@ class Result:
         self.closest: Closest | None = None
         self.forced: Forced | None = None
         self.terms: dict[str, float] = data.get("terms", {})
-        self.limits: list[dict[str, Any]] = data.get("limits", [])
-        self.conflict_limits: list[dict[str, Any]] = data.get("conflict_limits", [])
-        self.conflict_links: list[dict[str, Any]] = data.get("conflict_links", [])
+        self.limits = self._limits(data, "limits")
+        self.conflict_limits = self._limits(data, "conflict_limits")
+        self.conflict_links = self._links(data, "conflict_links")
         self.changes: Changes | None = None
         if c := data.get("changes"):
             self.changes = Changes(*(self._ids(c, key) for key in ("added", "dropped", "moved")))
@@ -113,11 +116,29 @@ class Result:
         if f := data.get("forced"):
             conflict = self._ids(f, "conflict")
             self.forced = Forced(
-                types.id(f["id"]), f["status"], f["objective"], f["cost"], conflict
+                self._types.id(f["id"]), f["status"], f["objective"], f["cost"], conflict
             )
 
     def _ids(self, data: dict[str, Any], key: str) -> list[Any]:
         return [self._types.id(text) for text in data.get(key, [])]
+
+    def _limits(self, data: dict[str, Any], key: str) -> list[dict[str, Any]]:
+        own = self._types
+        restore: dict[str, Any] = {"machine": own.machine, "from": own.time, "to": own.time}
+        restore |= dict.fromkeys(["total", "min", "max"], length)
+        return [
+            {
+                name: restore[name](value) if name in restore else value
+                for name, value in limit.items()
+            }
+            for limit in data.get(key, [])
+        ]
+
+    def _links(self, data: dict[str, Any], key: str) -> list[dict[str, Any]]:
+        return [
+            link | {end: self._types.id(link[end]) for end in ("from", "to")}
+            for link in data.get(key, [])
+        ]
 
     def _omission(self, o: dict[str, Any]) -> Omission:
         return Omission(
@@ -128,8 +149,8 @@ class Result:
             o.get("cost"),
             o.get("proved"),
             o.get("minimal"),
-            o.get("limits", []),
-            o.get("links", []),
+            self._limits(o, "limits"),
+            self._links(o, "links"),
             self._ids(o, "needs"),
         )
 
@@ -145,15 +166,66 @@ class Result:
                 p.get("label"),
                 p.get("prize"),
                 p.get("part"),
+                tuple(own.machine(p.get("with", []))),
+                length(p.get("late")),
             )
             for p in data["schedule"]
         ]
 
-    def to_frame(self) -> "pandas.DataFrame":
-        """Return the schedule: id, start, end, window and, where given, machine, label and part."""
-        names = [each.name for each in fields(Placement) if each.name != "prize"]
-        rows = ([getattr(p, name) for name in names] for p in self.schedule)
-        return frame(rows, names, ["machine", "label", "part"], self._types.sample)
+    def to_frame(self, columns: bool | str | Sequence[str] = False) -> Any:
+        """Return a row for each run, as a frame of the input's library or else of pandas.
+
+        `columns` names columns of the input to carry along, from the row of each run's window.
+        True is all those whose names the plan does not use.
+        """
+        own = [each.name.removesuffix("_") for each in fields(Placement)]
+        carried = self._carried(columns, own)
+        rows = []
+        for run, raw in zip(self.schedule, self.to_dict()["schedule"], strict=True):
+            windows = self._origin.rows.get(raw["id"], [])
+            source = windows[min(run.window, len(windows) - 1)] if windows else {}
+            cells = vars(run) | {"with_": list(run.with_) or None}
+            rows.append([*cells.values(), *(source.get(name) for name in carried)])
+        names = own + [f"input_{name}" if name in own else name for name in carried]
+        return self._frame(rows, names, ["machine", "label", "part", "with", "late"])
+
+    def _carried(self, columns: bool | str | Sequence[str], own: list[str]) -> list[str]:
+        rows = (row for windows in self._origin.rows.values() for row in windows)
+        known = list(dict.fromkeys(name for row in rows for name in row)) if columns else []
+        if columns and self.schedule and not known:
+            raise ValueError(
+                "a file's columns cannot be carried: read it into a frame, and solve that"
+            )
+        if isinstance(columns, bool):
+            return [name for name in known if name not in own]
+        wanted = [columns] if isinstance(columns, str) else list(columns)
+        if known and (unknown := [name for name in wanted if name not in known]):
+            raise ValueError(f"the input has no column {unknown[0]!r}, only {known}")
+        return wanted
+
+    def limits_frame(self) -> Any:
+        """Return each limit's total beside its bounds, for each group, machine and period."""
+        optional = ["group", "machine", "from", "to", "stock"]
+        names = ["limit", "of", *optional, "total", "min", "max"]
+        return self._frame([[q.get(name) for name in names] for q in self.limits], names, optional)
+
+    def changes_frame(self) -> Any:
+        """Return the id of each task that differs from the start plan, and its change."""
+        changes = vars(self.changes) if self.changes else {}
+        rows = [[task, change] for change, tasks in changes.items() for task in tasks]
+        return self._frame(rows, ["id", "change"], [])
+
+    def _frame(self, rows: list[list[Any]], names: list[str], optional: list[str]) -> Any:
+        return frame(rows, names, optional, self._types.sample, self._origin.library)
+
+    def plot(self, kind: Literal["gantt", "map"] | None = None, ax: "Axes | None" = None) -> "Axes":
+        """Draw the plan with matplotlib: as a map where tasks have places, or as a Gantt chart."""
+        try:
+            from ._plot import plot
+        except ModuleNotFoundError as error:
+            error.add_note('plot() needs matplotlib: pip install "prizecut[plot]"')
+            raise
+        return plot(self.to_dict(), self._origin, kind, ax)
 
     def to_dict(self) -> dict[str, Any]:
         """Return what `solver -json` prints."""
@@ -165,7 +237,7 @@ class Result:
 
     def _repr_html_(self) -> str:
         return (
-            '<iframe sandbox="allow-scripts" style="width:100%;height:720px;border:0" '
+            '<iframe sandbox="allow-scripts allow-modals" style="width:100%;height:720px;border:0" '
             f'srcdoc="{html.escape(self._page)}"></iframe>'
         )
 

@@ -1,5 +1,5 @@
-"""Python's, NumPy's, pandas' and astropy's values as JSON. No library is imported: whoever has
-such a value has done that."""
+"""Python's, NumPy's and astropy's values as JSON, and frames as rows. None of their libraries is
+imported: whoever has such a value has done that."""
 
 import math
 import sys
@@ -10,6 +10,8 @@ from importlib import import_module
 from numbers import Integral, Real
 from typing import Any
 
+import narwhals.stable.v2 as nw
+
 
 def is_a(value: Any, library: str, kind: str) -> bool:
     return library in sys.modules and isinstance(value, getattr(sys.modules[library], kind))
@@ -17,8 +19,10 @@ def is_a(value: Any, library: str, kind: str) -> bool:
 
 def plain(value: Any) -> Any:
     """Return what JSON can hold. A missing value is None, and a length names its unit."""
-    if value is None or isinstance(value, str | bool):
+    if value is None or isinstance(value, str | bool) or type(value) is int:
         return value
+    if isinstance(value, list):
+        return [plain(each) for each in value]
     if type(value).__name__ in ("NAType", "NaTType", "MaskedConstant"):
         return None
     if is_a(value, "numpy", "generic"):
@@ -35,10 +39,12 @@ def plain(value: Any) -> Any:
         return _number(float(value))
     if isinstance(value, Mapping):
         return {str(key): plain(each) for key, each in value.items()}
-    if is_a(value, "pandas", "DataFrame"):
+    if library_of(value):
         return plain(records(value))
-    if is_a(value, "astropy.table", "Table"):
-        return plain(table_records(value))
+    if is_a(value, "numpy", "ndarray") and value.dtype.kind in "iu":
+        return value.tolist()
+    if is_a(value, "pyarrow", "Scalar"):
+        return plain(value.as_py())
     if isinstance(value, Iterable) and getattr(value, "shape", None) != ():
         return [plain(each) for each in value]
     return str(value)  # the reader judges it
@@ -75,14 +81,33 @@ def _from_astropy(value: Any) -> Any:
     return _number(float(value.value))
 
 
-def table_records(table: Any) -> list[dict[str, Any]]:
+def library_of(value: Any) -> str | None:
+    """Return the name of the library that a frame is of, or None if the value is no frame."""
+    if is_a(value, "astropy.table", "Table"):
+        return "astropy"
+    if is_a(value, "pandas", "DataFrame"):
+        return "pandas"
+    frame = nw.from_native(value, pass_through=True)
+    return str(frame.implementation) if isinstance(frame, nw.DataFrame | nw.LazyFrame) else None
+
+
+def records(frame: Any) -> list[dict[str, Any]]:
+    """Return the rows of a frame."""
+    if library_of(frame) == "astropy":
+        return _table_records(frame)
+    if library_of(frame) == "pandas":
+        return _pandas_records(frame)
+    return list(nw.from_native(frame).lazy().collect().iter_rows(named=True))
+
+
+def _table_records(table: Any) -> list[dict[str, Any]]:
     """Return the rows of astropy's Table, each number with the unit of its column."""
     table = sys.modules["astropy.table"].QTable(table, copy=False)
     return [dict(zip(table.colnames, row, strict=True)) for row in table.iterrows()]
 
 
-def records(frame: Any) -> list[dict[str, Any]]:
-    """Return a DataFrame's rows. An index counts as columns if it has a name, or holds text."""
+def _pandas_records(frame: Any) -> list[dict[str, Any]]:
+    """An index counts as columns if it has a name, or holds text."""
     index = frame.index
     if any(name is not None and name not in frame.columns for name in index.names):
         frame = frame.reset_index(allow_duplicates=True)

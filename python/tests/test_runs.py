@@ -1,4 +1,5 @@
 import html
+import json
 import os
 import re
 import signal
@@ -7,10 +8,12 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+import nbformat
 import pandas as pd
 import prizecut
 import psutil
 import pytest
+from nbclient import NotebookClient
 
 SOLVER = Path(sys.executable).with_name("solver")
 
@@ -32,16 +35,26 @@ def test_the_network_runs_from_the_wheel(root, tmp_path, monkeypatch):
 @pytest.mark.parametrize(
     ("tasks", "flags", "words"),
     [
-        ([{"duration": 1}, {"duration": "x"}], {}, r'^tasks.json:2: duration "x"'),
+        ([{"duration": 1}, {"duration": "x"}], {}, r'^tasks\[1\]: duration "x"'),
+        (pd.DataFrame({"id": [1, 2], "duration": [1, "x"]}, [7, 9]), {}, r"^tasks.loc\[9\]: dur"),
+        ([{"id": 1, "duration": 1, "required": k} for k in (0, 1)], {}, r"that on tasks\[0\]: "),
+        ([{"duration": 1, "release": "03/04/2027"}], {}, 'date_order="dmy" or date_order="mdy"'),
+        ([{"duration": 1}], {"links": [{"from": 1, "to": "-now"}]}, r'^links\[0\]: .*"-now"'),
+        ([{"duration": 1}], {"setups": [{"from": 1, "to": 2, "setup": 1}]}, r"^setups\[0\]: tasks"),
         ({"tasks": [{"durtion": 1}]}, {}, 'did you mean "duration"'),
         ("absent.csv", {}, "absent.csv: no such file"),
-        ([], {"timelimit": 1}, 'did you mean "time-limit"'),
+        ([], {"timelimit": 1}, 'unknown keyword "timelimit": did you mean "time_limit"'),
         ([{"duration": 1}], {"out": "plan.ics"}, "needs dates"),
     ],
 )
 def test_bad_input_raises_the_readers_message(tasks, flags, words):
     with pytest.raises(prizecut.InputError, match=words):
         prizecut.solve(tasks, **flags)
+
+
+def test_advice_names_keywords():
+    with pytest.warns(prizecut.InputWarning, match='column={"machine": "Ground station"}'):
+        prizecut.solve([{"duration": 1, "Ground station": name} for name in "ab"])
 
 
 def test_wrong_shapes_of_input():
@@ -152,6 +165,39 @@ def test_the_skyfield_example(root, tmp_path):
     assert output.startswith(f"optimal {events} of ") and events > 20
 
 
+def test_the_notebook(root, tmp_path):
+    notebook = nbformat.read(root / "examples/python/constellation.ipynb", 4)
+    check = """
+assert first.objective > prizecut.verify(model, again.to_frame()) > 0 and again.changes.dropped
+assert {run.label for run in first.schedule} == {"shot", "stereo", "downlink"}
+assert {run for run in first.schedule if run.start < noon} <= set(again.schedule)
+assert all(run.end < noon + timedelta(minutes=6) for run in again.schedule if run.machine == "sat2")
+"""
+    notebook.cells.append(nbformat.v4.new_code_cell(check))
+    NotebookClient(notebook, resources={"metadata": {"path": tmp_path}}).execute()
+    outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
+    assert any("image/png" in output.get("data", {}) for output in outputs)
+
+
+def test_the_satnet_example(root, tmp_path):
+    def request(name, mission, hours, least, views):
+        seen = {key: [{"TRX ON": 3600 * a, "TRX OFF": 3600 * b}] for key, (a, b) in views.items()}
+        times = {"time_window_start": 0, "time_window_end": 10**6, "setup_time": 60}
+        lengths = {"duration": hours, "duration_min": least, "teardown_time": 15}
+        return {"track_id": name, "subject": mission, "resource_vp_dict": seen, **times, **lengths}
+
+    week = [
+        request("pieces", 1, 8.0, 8.0, {"A": (2, 6), "A_B": (20, 24)}),
+        request("short", 2, 4.0, 2.0, {"B": (8, 12)}),
+    ]
+    (tmp_path / "p.json").write_text(json.dumps({"W1": week}))
+    (tmp_path / "m.csv").write_text(f"antenna,starttime,endtime\nB,{3600 * 11.25},{3600 * 13}\n")
+    output = run_python(
+        root / "examples/python/satnet.py", "p.json", "m.csv", "W1", folder=tmp_path
+    )
+    assert output == "11 hours, 2 requests; unmet shares: root mean square 0.18, maximum 0.25\n"
+
+
 def test_the_dask_example(root, tmp_path):
     output = run_python(root / "examples/python/what_if.py", folder=tmp_path)
     assert re.search(r"^none +\d+ +3492 +\d+$", output, re.MULTILINE)
@@ -162,3 +208,11 @@ def test_the_python_in_the_docs(root, page, tmp_path):
     (tmp_path / "examples").symlink_to(root / "examples")
     blocks = re.findall(r"```python\n(.*?)```", (root / page).read_text(), re.DOTALL)
     assert "optimal" in run_python("-c", "\n".join(blocks), folder=tmp_path)
+
+
+def test_floors_raise_the_poorest_share(root, tmp_path):
+    [block] = re.findall(r"```python\n(.*?)```", (root / "docs/fairness.md").read_text(), re.DOTALL)
+    shares = [
+        int(share) for share in re.findall(r"gets (\d+)%", run_python("-c", block, folder=tmp_path))
+    ]
+    assert shares[0] < min(shares[1:])

@@ -27,7 +27,13 @@ def test_rules_beside_a_frame_and_planning_again():
     first = prizecut.solve(tasks, explain=True, **rules)
     assert [run.id for run in first.schedule] == [3, 2]
     assert first.limits == [
-        {"limit": 0, "of": "time", "group": "A", "total": "7200s", "max": "10800s"}
+        {
+            "limit": 0,
+            "of": "time",
+            "group": "A",
+            "total": timedelta(hours=2),
+            "max": timedelta(hours=3),
+        }
     ]
     assert first.left_out[0].blocked_by == [2] and first.left_out[0].limits
     assert prizecut.verify(tasks, first, **rules) == 9

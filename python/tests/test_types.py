@@ -3,9 +3,12 @@ from datetime import UTC, datetime, time, timedelta, timezone
 from decimal import Decimal
 from zoneinfo import ZoneInfo
 
+import narwhals as nw
 import numpy as np
 import pandas as pd
+import polars as pl
 import prizecut
+import pyarrow as pa
 import pytest
 from astropy.table import Column, MaskedColumn, Table
 from astropy.time import Time, TimeDelta
@@ -80,13 +83,13 @@ def test_missing_cells_and_an_index_of_ids():
     with pytest.warns(prizecut.InputWarning) as said:
         result = prizecut.solve(tasks)
     assert [run.id for run in result.schedule] == ["b", "a"] and result.objective == 5
-    assert "tasks.json:1: an empty prize counts as 1" in str([str(w.message) for w in said])
+    assert any("tasks.loc['a']: an empty prize counts as 1" in str(w.message) for w in said)
     assert said[0].filename == __file__
 
 
 def test_no_tasks_give_an_empty_frame():
     plan = prizecut.solve(pd.DataFrame(columns=["id", "duration"])).to_frame()
-    assert list(plan.columns) == ["id", "start", "end", "window"] and plan.empty
+    assert list(plan.columns) == ["id", "start", "end", "window", "prize"] and plan.empty
 
 
 def test_setups_as_a_matrix_or_as_rows():
@@ -95,6 +98,10 @@ def test_setups_as_a_matrix_or_as_rows():
     rows = [{"from": "a", "to": "b", "setup": np.inf}, {"from": "b", "to": "a", "setup": 2}]
     results = [prizecut.solve(tasks, setups=setups) for setups in (matrix, rows)]
     results.append(prizecut.solve({"tasks": tasks, "setups": matrix.to_numpy()}))
+    results.append(prizecut.solve({"tasks": tasks, "setups": matrix}))
+    results.append(prizecut.solve(tasks, setups=matrix.to_numpy()))
+    by_family = {"a": {"b": 9}, "b": {"a": 2}}
+    results.append(prizecut.solve(tasks.assign(family=["a", "b"]), setups=by_family))
     for result in results:
         assert [(run.id, run.start) for run in result.schedule] == [("b", 0), ("a", 3)]
 
@@ -145,3 +152,28 @@ def test_astropy_tables_keep_their_units():
     }
     result = prizecut.solve(table["id", "duration", "release"][:1])
     assert result.schedule[0].start == datetime(2027, 3, 14, 10)
+
+
+@pytest.mark.parametrize("make", [pl.DataFrame, pl.LazyFrame, pa.table, pd.DataFrame])
+def test_each_library_gets_its_own_frame_with_the_inputs_columns(make):
+    dusk, hour = datetime(2027, 3, 14, 20, tzinfo=VIENNA), timedelta(hours=1)
+    columns = {
+        "id": [7, 7, 8],
+        "duration": [hour, hour, hour],
+        "prize": [1.0, 2.5, 4.0],
+        "release": [dusk, dusk + 24 * hour, dusk],
+        "deadline": [dusk + hour, dusk + 25 * hour, dusk + hour],
+        "airmass": [1.1, 1.4, None],
+    }
+    with pytest.warns(prizecut.InputWarning, match="airmass"):
+        result = prizecut.solve(make(columns))
+    plan = result.to_frame(columns="airmass")
+    assert type(plan).__module__.split(".")[0] == type(make(columns)).__module__.split(".")[0]
+    first, second = nw.from_native(plan).iter_rows(named=True)
+    assert (first["id"], first["prize"], first["start"]) == (8, 4, dusk)
+    assert (second["id"], second["prize"], second["airmass"]) == (7, 2.5, 1.4)
+    assert "airmass" in nw.from_native(result.to_frame(columns=True)).columns
+    with pytest.warns(prizecut.InputWarning, match="airmass"):
+        assert prizecut.verify(make(columns), plan) == 6.5
+    with pytest.raises(ValueError, match="no column 'seeing'"):
+        result.to_frame(columns=["seeing"])

@@ -3,7 +3,7 @@ const $ = id => document.getElementById(id), FONT = "12px system-ui, sans-serif"
 const gauge = Object.assign(document.createElement("canvas").getContext("2d"), {font: FONT});
 const widthOf = text => Math.ceil(gauge.measureText(text).width);
 const oneLine = text => text.replace(/[\p{Cc}\p{Zl}\p{Zp}\p{Bidi_Control}]/gu, " ");
-const view = {from: 0, length: axis.length};
+const view = {from: 0, length: axis.fit, margin: 120};
 
 function element(tag, properties = {}, ...children) {
   const made = Object.assign(document.createElement(tag), properties);
@@ -29,7 +29,8 @@ function shorten(text, room) {
 }
 
 class Pane {
-  // A row has a name, may have a share and a task, and gives its bars: from, to, colour, inset and task.
+  // A row has a name, may have notes and a task, and gives its bars. A bar has from, to, a colour, and its top and its
+  // bottom as parts of the row's height. It may have a task, a ring and texts.
   constructor(box, rowHeight, mostHeight) {
     Object.assign(this, {box, rowHeight, mostHeight, rows: [], canvas: element("canvas"), texts: element("div"), spacer: element("div")});
     this.spacer.append(element("div", {className: "sheet"}, this.canvas, this.texts));
@@ -42,14 +43,14 @@ class Pane {
     this.height = Math.min(Math.max(rows.length, 1) * this.rowHeight, Math.floor(this.mostHeight / this.rowHeight) * this.rowHeight);
     this.box.style.height = this.height + "px";
     this.spacer.style.height = Math.max(rows.length * this.rowHeight, this.height) + "px";
-    const widest = rows.slice(0, 1000).reduce((most, row) => Math.max(most, widthOf(row.name.slice(0, 60)) + (row.share ? 42 : 0)), 0);
-    this.margin = Math.min(Math.max(widest + 18, 120), 260);
   }
 
-  get left() { return Math.min(this.margin, Math.max(this.box.clientWidth * 0.4, 100)); }
+  // All panes have one margin, and so one scale.
+  get left() { return Math.round(Math.min(view.margin, Math.max(this.box.clientWidth * 0.28, 96))); }
   get track() { return Math.max(this.box.clientWidth - this.left, 1); }
   x(t) { return this.left + (t - view.from) / view.length * this.track; }
-  time(event) { return view.from + (event.clientX - this.box.getBoundingClientRect().left - this.box.clientLeft - this.left) / this.track * view.length; }
+  time(event) { return view.from + (event.clientX - this.box.getBoundingClientRect().left - this.left) / this.track * view.length; }
+  ticks() { return ticks(view.from, view.from + view.length, this.track); }
 
   draw() {
     const width = this.box.clientWidth, pen = this.canvas.getContext("2d"), texts = [], scrolled = this.box.scrollTop;
@@ -60,41 +61,60 @@ class Pane {
     fill("#f7f9fb", 0, 0, this.left, this.height);
     for (const {t} of this.ticks()) fill("#e6eaf0", Math.round(this.x(t)), 0, 1, this.height);
     for (let k = Math.floor(scrolled / this.rowHeight); k < this.rows.length && k * this.rowHeight < scrolled + this.height; k++) {
-      this.drawRow(this.rows[k], k * this.rowHeight - scrolled, fill, texts);
+      this.drawRow(this.rows[k], k * this.rowHeight - scrolled, pen, fill, texts);
     }
+    this.drawArrows(pen);
     this.texts.replaceChildren(...texts);
   }
 
-  ticks() {
-    const apart = Math.max(widthOf(axis.kind === NUMBER ? timeText(axis.length) : "2000-00-00:00"), 50) + 16;
-    return ticks(view.from, view.from + view.length, apart / this.track * view.length);
-  }
-
-  drawRow(row, top, fill, texts) {
-    const width = this.box.clientWidth, line = top + (this.rowHeight - 14) / 2;
-    const write = (text, kind, left) => { if (line >= 0 && line + 14 <= this.height) texts.push(textAt(text, kind, left, line)); };
+  drawRow(row, top, pen, fill, texts) {
+    const {left, track} = this, width = left + track, line = top + (this.rowHeight - 14) / 2, rings = [];
+    const write = (text, kind, at) => { if (line >= 0 && line + 14 <= this.height) texts.push(textAt(text, kind, at, line)); };
     if (row.chosen?.()) fill("#ffe9a880", 0, top, width, this.rowHeight);
     fill("#e6eaf0", 0, top + this.rowHeight - 1, width, 1);
-    write(shorten(row.name, this.left - 14 - (row.share ? 42 : 0)), "name", 8);
-    if (row.share) write(row.share, "share", this.left - 8 - widthOf(row.share));
+    let room = left - 4;
+    for (const [kind, note] of Object.entries(row.notes ?? {}).slice(0, width < 500 ? 1 : 2).reverse()) write(note, kind, room -= widthOf(note) + 3);
+    write(shorten(row.name, room - 10), "name", 6);
     for (const bar of row.bars()) {
-      const from = Math.max(this.x(bar.from), this.left), to = Math.min(this.x(bar.to), width), height = this.rowHeight - 1 - 2 * bar.inset;
+      const from = left + Math.max((bar.from - view.from) / view.length, 0) * track, to = left + Math.min((bar.to - view.from) / view.length, 1) * track;
       if (to < from) continue;
-      const long = Math.max(to - from - (to - from > 3), 1);
-      if (bar.ring) fill("#111", from - 2, top + bar.inset - 2, long + 4, height + 4);
-      fill(bar.colour, from, top + bar.inset, long, height);
-      if (bar.underlined) fill("#111", from, top + bar.inset + height - 3, long, 3);
+      const long = Math.max(to - from - (bar.task && to - from > 3 ? 1 : 0), 1);
+      const box = [from, top + bar.top * (this.rowHeight - 1), long, (bar.bottom - bar.top) * (this.rowHeight - 1)];
+      if (bar.colour) fill(bar.colour, ...box);
+      if (bar.ring) rings.push([bar.ring, box]);
       const text = long > 12 && bar.texts?.find(each => widthOf(each) + 6 <= long);
       if (text) write(text, "on-bar", from + 3);
     }
+    for (const [colour, [x, y, long, high]] of rings) Object.assign(pen, {strokeStyle: colour, lineWidth: 2}).strokeRect(x - 1, y - 1, long + 2, high + 2);
   }
 
-  // under returns the row at the pointer, and the task of the topmost bar there or of the row.
+  // An arrow leads from a time in one row to a time in another, where it ends in a dot.
+  drawArrows(pen) {
+    const at = ([row, t]) => [this.x(t), (row + 0.5) * this.rowHeight - this.box.scrollTop];
+    pen.rect(this.left, 0, this.track, this.height);
+    pen.clip();
+    Object.assign(pen, {strokeStyle: "#111", fillStyle: "#111", lineWidth: 1.5});
+    for (const {from, to, dashed} of this.arrows?.() ?? []) {
+      const [x, y] = at(from), [endX, endY] = at(to);
+      pen.setLineDash(dashed ? [4, 3] : []);
+      pen.beginPath();
+      pen.moveTo(x, y);
+      pen.quadraticCurveTo((x + endX) / 2, (y + endY) / 2 - 0.7 * this.rowHeight, endX, endY);
+      pen.stroke();
+      pen.beginPath();
+      pen.arc(endX, endY, 3, 0, 2 * Math.PI);
+      pen.fill();
+    }
+  }
+
+  // under returns the row at the pointer, and the topmost bar there that has a task or a tip. A finger need not hit it.
   under(event) {
-    const y = event.clientY - this.box.getBoundingClientRect().top - this.box.clientTop + this.box.scrollTop;
-    const row = this.rows[Math.floor(y / this.rowHeight)], t = this.time(event), reach = 2 / this.track * view.length;
-    const hit = slack => row?.bars().findLast(bar => bar.task && t >= view.from && bar.from - slack <= t && t <= bar.to + slack)?.task;
-    return {row, task: row?.task ?? hit(0) ?? hit(reach)};
+    const y = event.clientY - this.box.getBoundingClientRect().top + this.box.scrollTop;
+    const row = this.rows[Math.floor(y / this.rowHeight)], t = this.time(event), pixel = view.length / this.track;
+    const bars = t < view.from ? [] : row?.bars().filter(bar => bar.task || bar.tip) ?? [];
+    const hit = pixels => bars.findLast(bar => bar.from - pixels * pixel <= t && t <= bar.to + pixels * pixel);
+    const bar = hit(0) ?? hit(2) ?? hit(event.pointerType === "touch" ? 12 : 2);
+    return {row, bar, task: row?.task ?? bar?.task};
   }
 
   reveal(index) {
@@ -102,4 +122,3 @@ class Pane {
     if (index >= 0) this.box.scrollTop = Math.min(Math.max(this.box.scrollTop, top + this.rowHeight - this.height), top);
   }
 }
-

@@ -1,73 +1,98 @@
-// The plan as rows of bars, and a task in words.
-const COLOURS = ["#2563a8", "#0f766e", "#9d4b8f", "#b45309", "#4d7c0f", "#6d4bb8", "#b3393c", "#3f6475", "#7a6410", "#0e7490"];
-const machines = plan.machines ?? ["machine"], tasks = plan.tasks, state = {chosen: null, wanted: ""};
-const groups = new Map(), holders = new Map(), runsOn = machines.map(() => []);
+// The plan as rows of bars.
+const COLOURS = ["#2563a8", "#0f766e", "#9d4b8f", "#a15c07", "#4d7c0f", "#6d4bb8", "#8a4a4c", "#3f6475", "#7a6410", "#0e7490"];
+const INK = {task: COLOURS[0], required: "#111", "warm-up": "#f3d9a4", setup: "#e8a04c", window: "#d6e4f5", closed: "#c4c4c4",
+  late: "#ff3b30", blocker: "#e11d48", added: "#22c55e", moved: "#e879f9", load: "#7aa7d9"};
+const machines = plan.machines ?? ["machine"], tasks = plan.tasks, state = {chosen: null, blockers: new Set(), linked: new Set(), wanted: ""};
+const colours = new Map(), holders = new Map(), runsOn = machines.map(() => []), byId = new Map(tasks.map(task => [task.id, task]));
+const sum = (items, value) => items.reduce((total, item) => total + value(item), 0);
 
 for (const task of tasks) {
-  const group = task.label ?? task.resource ?? "";
-  if (!groups.has(group)) groups.set(group, COLOURS[groups.size % COLOURS.length]);
-  task.colour = groups.get(group);
+  const kind = task.group ?? task.family ?? task.label ?? task.resource ?? "";
+  if (!colours.has(kind)) colours.set(kind, COLOURS[colours.size % COLOURS.length]);
   task.name = task.label && task.label !== task.id ? `${task.label} (${task.id})` : task.id;
-  task.texts = [task.name, task.label ?? task.id, task.id].map(oneLine);
-  task.windows = task.windows.map(([from, to, duration, prize, machine]) => ({from, to: to ?? Infinity, duration, prize, machine}));
+  Object.assign(task, {colour: colours.get(kind), runs: [], links: [], earlier: [], texts: [task.name, task.label ?? task.id, task.id].map(oneLine),
+    windows: task.windows.map(([from, to, duration, prize, machines]) => ({from, to: to ?? Infinity, duration, prize, machines}))});
 }
-// A further visit is its task with a run of its own.
-const running = plan.runs.map(run => {
-  const task = Object.assign(tasks[run.task].run ? Object.create(tasks[run.task]) : tasks[run.task], {run});
-  runsOn[run.machine].push({task, margins: [run.lead, run.trail]});
-  for (const [name, before, after] of run.holds ?? []) holders.set(name, holders.get(name) ?? []).get(name).push({task, margins: [before, after]});
-  return task;
-});
+for (const run of plan.runs) {
+  const task = run.task = tasks[run.task];
+  task.run ??= run;
+  run.part = task.runs.push(run);
+  for (const seat of run.seats) runsOn[seat.machine].push({task, run, setup: 0, warmup: 0, cooldown: 0, back: 0, ...seat});
+  for (const [name, warmup, cooldown, amount] of run.holds ?? []) {
+    if (!holders.has(name)) holders.set(name, []);
+    holders.get(name).push({task, run, setup: 0, warmup, cooldown, back: 0, amount});
+  }
+}
+for (const link of plan.links) for (const end of ["from", "to"]) (link[end] = tasks[link[end]]).links.push(link);
+for (const change of ["added", "moved"]) for (const index of plan.changes?.[change] ?? []) tasks[index].change = change;
+for (const id of plan.changes?.dropped ?? []) if (byId.has(id)) byId.get(id).change = "dropped";
+for (const [index, machine, start, end] of plan.changes?.earlier ?? []) tasks[index].earlier.push({machine: plan.machines ? machine : 0, start, end});
 
-const isOpenOn = (w, machine) => w.machine === -1 || [w.machine].flat().includes(machine);
+const isOpenOn = (w, machine) => !w.machines || w.machines.includes(machine);
 const matches = task => !state.wanted || task.name.toLowerCase().includes(state.wanted);
-const windowBar = (task, w, colour, inset) => ({from: w.from, to: w.to, colour, inset, task});
+const band = (from, to, colour, inset = 0, more = {}) => ({from, to, colour, top: inset, bottom: 1 - inset, ...more});
+const earlierBar = run => band(run.start, run.end, null, 0.2, {ring: INK.moved});
 
-function runBar(task, inset) {
-  return {from: task.run.start, to: task.run.end, colour: matches(task) ? task.colour : "#d3d9e0", inset, task,
-    texts: matches(task) ? task.texts : [], underlined: task.required && matches(task), ring: task === state.chosen};
+// runBars returns a run's bar, with stripes for what is particular to it. The search greys out what it does not concern.
+function runBars(run, texts) {
+  const task = run.task, ring = task === state.chosen ? "#111" : state.blockers.has(task) ? INK.blocker : null;
+  if (!ring && !matches(task) && !state.linked.has(task)) return [band(run.start, run.end, "#d3d9e0", 0.16, {task, run})];
+  const stripe = (wanted, from, colour, top) => wanted ? [{from, to: run.end, colour, top, bottom: top + 0.14}] : [];
+  return [band(run.start, run.end, task.colour, 0.16, {task, run, ring, texts}), ...stripe(task.required, run.start, INK.required, 0.7),
+    ...stripe(run.late, Math.max(run.end - run.late, run.start), INK.late, 0.84), ...stripe(task.change, run.start, INK[task.change], 0.02)];
 }
 
-// lane returns the row of a machine or a resource. Each task keeps it busy for two margins around its run.
-function lane(name, held, isOpen, closed) {
-  const used = held.reduce((sum, {task: {run}}) => sum + run.end - run.start, 0);
-  const margin = ({task: {run}, margins}) => ({from: run.start - (margins[0] ?? 0), to: run.end + (margins[1] ?? 0), colour: "#f3d9a4", inset: 8});
-  return {name, share: Math.round(100 * used / axis.length) + "%", bars: () => [
-    ...(state.chosen?.windows.filter(isOpen).map(w => windowBar(null, w, "#b9d2f0", 0)) ?? []),
-    ...closed.map(([from, to]) => windowBar(null, {from, to}, "#c4c4c4", 0)),
-    ...held.filter(({margins}) => margins.some(Boolean)).map(margin), ...held.map(({task}) => runBar(task, 4))]};
+function marginBars({run, setup, warmup, cooldown, back}) {
+  const from = run.start - warmup, to = run.end + cooldown;
+  return [...(setup + back > 0 ? [band(from - setup, to + back, INK.setup, 0.38)] : []), ...(warmup + cooldown > 0 ? [band(from, to, INK["warm-up"], 0.3)] : [])];
 }
 
-const machineLanes = machines.map((name, m) => lane(name, runsOn[m], w => isOpenOn(w, m), plan.closed[m] ?? []));
-const resourceLanes = [...holders.keys()].sort().map(name => lane("resource " + name, holders.get(name), () => false, []));
-const taskRows = [...running, ...tasks.filter(task => !task.run)].map(task => ({
+const percent = part => part > 0 && part < 0.005 ? "<1%" : Math.round(100 * part) + "%";
+
+// lane returns the row of a machine, or of a resource that one task holds at a time.
+function lane(name, seats, machine) {
+  const closed = plan.closed[machine] ?? [], open = Math.max(axis.length - sum(closed, ([from, to]) => to - from), 1);
+  const share = percent(sum(seats, ({run}) => run.end - run.start) / open), overhead = sum(seats, s => s.setup + s.warmup + s.cooldown + s.back) / open;
+  const ground = [...seats.flatMap(marginBars), ...closed.map(([from, to]) => band(from, to, INK.closed, 0, {tip: `Closed from ${timeText(from)} to ${timeText(to)}`}))];
+  return {name, notes: overhead ? {share, overhead: "+" + percent(overhead)} : {share},
+    tip: `${name}: tasks take ${share} of its open time, and warm-ups, cool-downs and setups ${percent(overhead)}`,
+    bars: () => [...(state.chosen?.windows ?? []).filter(w => machine >= 0 && isOpenOn(w, machine)).map(w => band(w.from, w.to, "#b9d2f0")), ...ground,
+      ...seats.flatMap(({task, run}) => runBars(run, task.texts)), ...(state.chosen?.earlier ?? []).filter(run => run.machine === machine).map(earlierBar)]};
+}
+
+// gaugeRow returns the row of a level over time. A step has its time, its part of the maximum, and its level in words.
+function gaugeRow(name, most, steps) {
+  const bars = steps.map(([from, part, level], k) => ({from, to: steps[k + 1]?.[0] ?? axis.length, colour: INK.load, top: 1 - 0.9 * part, bottom: 1,
+    tip: `${name}: ${level} of ${most}, from ${timeText(from)}`})).filter(bar => bar.from < bar.to);
+  return {name, isGauge: true, notes: {most: "≤" + most}, tip: `${name}: at most ${most}`, bars: () => [{from: 0, to: axis.length, colour: "#8693a3", top: 0.07, bottom: 0.1}, ...bars]};
+}
+
+function resourceRow(name) {
+  const capacity = Object.hasOwn(plan.capacities ?? {}, name) ? plan.capacities[name] : 1, holds = holders.get(name);
+  if (capacity <= 1) return lane("resource " + name, holds, -1);
+  let load = 0;
+  const events = holds.flatMap(({run, warmup, cooldown, amount}) => [[run.start - warmup, amount], [run.end + cooldown, -amount]]).sort(([a], [b]) => a - b);
+  return gaugeRow("resource " + name, capacity, events.map(([t, amount]) => [t, (load += amount) / capacity, load]));
+}
+
+const machineLanes = machines.map((name, m) => lane(name, runsOn[m], m));
+const otherLanes = [...plan.stocks.map(({name, max, steps}) => gaugeRow(name, max, steps)), ...[...holders.keys()].sort().map(resourceRow)];
+const taskRows = [...new Set([...plan.runs.map(run => run.task), ...tasks])].map(task => ({
   name: task.name, task, chosen: () => task === state.chosen,
-  bars: () => [...task.windows.map(w => windowBar(task, w, task.run ? "#d6e4f5" : "#dcdcdc", 3)), ...(task.run ? [{...runBar(task, 3), texts: []}] : [])]}));
+  bars: () => [...task.windows.map(w => band(w.from, w.to, task.run ? INK.window : "#dcdcdc", 0.16)), ...task.earlier.map(earlierBar),
+    ...task.runs.flatMap(run => runBars(run)), ...(task.due === undefined ? [] : [band(task.due, task.due, INK.late)])]}));
 
-function outcome(task) {
-  const run = task.run;
-  if (!run) return "Left out: it " + reason(task) + ".";
-  return `Runs from ${timeText(run.start)} to ${timeText(run.end)}${plan.machines ? " on " + machines[run.machine] : ""}, for a prize of ${task.windows[run.window].prize}.`;
+// arrows returns those of the chosen task: its links, and dashed ones from each of its runs to the next.
+function arrows() {
+  const arrow = (from, to, dashed) => ({from: [from.seats[0].machine, from.end], to: [to.seats[0].machine, to.start], dashed});
+  const {runs, links} = state.chosen ?? {runs: [], links: []};
+  return [...runs.slice(1).map((run, k) => arrow(runs[k], run, true)), ...links.filter(({from, to}) => from.run && to.run).map(({from, to}) => arrow(from.runs.at(-1), to.run))];
 }
 
-function reason(task) {
-  const roomy = task.windows.filter(w => w.to - w.from >= w.duration);
-  if (task.reason) return task.reason;
-  if (roomy.length === 0) return "fits none of its windows";
-  if (roomy.every(w => +w.prize <= 0)) return "has no prize to gain";
-  const rivals = plan.runs.filter(run => roomy.some(w => run.start < w.to && w.from < run.end &&
-    (isOpenOn(w, run.machine) || task.resource && task.resource === tasks[run.task].resource))).map(run => tasks[run.task].name);
-  if (rivals.length === 0) return "has no other task in its windows; -explain says what blocks it";
-  return `competes in its windows with ${rivals.slice(0, 6).join(", ")}${rivals.length > 6 ? ` and ${rivals.length - 6} more` : ""}; -explain says which block it`;
+// legend names the inks that this plan uses.
+function legend() {
+  const seats = runsOn.flat(), used = {task: true, window: true, required: tasks.some(task => task.required), closed: plan.closed.some(Boolean),
+    "warm-up": seats.some(s => s.warmup + s.cooldown > 0), setup: seats.some(s => s.setup + s.back > 0), late: plan.runs.some(run => run.late),
+    blocker: tasks.some(task => task.blockers), added: plan.changes, moved: plan.changes, load: otherLanes.some(row => row.isGauge)};
+  return Object.keys(INK).filter(name => used[name]).map(name => element("span", {}, element("b", {style: "background:" + INK[name]}), name));
 }
-
-function details(task) {
-  if (!task) return [element("h2", {}, "No task is selected"), element("p", {className: "hint"}, "Select one to see its windows, and why it runs or not.")];
-  const line = (tag, cells, used) => element("tr", {className: used ? "used" : ""}, ...cells.slice(plan.machines ? 0 : 1).map(cell => element(tag, {}, cell)));
-  const windows = task.windows.map((w, k) => line("td", [[w.machine].flat().map(m => machines[m] ?? "any").join(", "), timeText(w.from), w.to === Infinity ? "none" : timeText(w.to),
-    lengthText(w.duration), w.prize], k === task.run?.window));
-  const traits = [task.required && "It is required.", task.resource && `It holds ${task.resource}.`].filter(Boolean);
-  return [element("h2", {}, task.name), element("p", {}, [outcome(task), ...traits].join(" ")),
-    element("table", {}, line("th", ["machine", "release", "deadline", "duration", "prize"]), ...windows.slice(0, 5000))];
-}
-

@@ -4,10 +4,21 @@ const axis = plan.axis, scale = 10 ** axis.decimals;
 const two = n => String(n).padStart(2, "0");
 const decimal = value => String(+value.toFixed(axis.decimals));
 
+const MONTHS = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"];
+
+const offsetAt = t => (axis.offsets.findLast(([from]) => from <= (axis.origin + t) / scale) ?? axis.offsets[0] ?? [0, 0])[1];
 // wall returns a time in the user's unit; for dates, in seconds on the zone's own clock.
-function wall(t) {
-  const value = (axis.origin + t) / scale;
-  return value + (axis.offsets.findLast(([from]) => from <= value) ?? axis.offsets[0] ?? [0, 0])[1];
+const wall = t => (axis.origin + t) / scale + offsetAt(t);
+
+// offsetText gives a time its offset from UTC, in a plan during which the clocks change.
+function offsetText(t) {
+  const changes = axis.offsets.length > 1 && axis.offsets[1][0] <= (axis.origin + axis.fit) / scale, minutes = Math.abs(offsetAt(t)) / 60;
+  return changes ? ` ${offsetAt(t) < 0 ? "-" : "+"}${two(Math.floor(minutes / 60))}:${two(Math.floor(minutes % 60))}` : "";
+}
+
+function dayText(seconds) {
+  const date = new Date(seconds * 1000);
+  return isNaN(date) ? "" : `${date.getUTCDate()} ${MONTHS[date.getUTCMonth()]}`;
 }
 
 function dateText(seconds) {
@@ -24,7 +35,7 @@ function clockText(seconds, withSeconds) {
 function timeText(t) {
   const at = wall(t);
   if (axis.kind === NUMBER) return decimal(at);
-  return (axis.kind === CLOCK ? "" : dateText(at) + " ") + clockText(at, at % 60 !== 0);
+  return (axis.kind === CLOCK ? "" : dateText(at) + " ") + clockText(at, at % 60 !== 0) + offsetText(t);
 }
 
 function lengthText(steps) {
@@ -40,14 +51,15 @@ function tickStep(least) {
   return [...round, ...[1, 2, 5, 10].map(k => k * power).filter(step => !timed || step > DAY)].find(step => step >= least);
 }
 
-// ticks returns round times, at least so many steps apart, with their texts.
-function ticks(from, to, apart) {
-  const step = tickStep(Math.max(apart, 1) / scale), found = [];
+// ticks returns round times with their texts, as many as have room on a track of some pixels.
+function ticks(from, to, track) {
+  const widest = axis.kind === NUMBER ? timeText(to) + "0" : (to - from) / scale < 1800 ? "00:00:00.0" : "00 Mar";
+  const step = tickStep(Math.max((widthOf(widest) + 10) / track * (to - from), 1) / scale), found = [];
   for (let t = from; found.length < 100; t += step * scale / 2) {
     const at = Math.ceil(wall(t) / step) * step;
     if ((t += (at - wall(t)) * scale) > to) break;
     const shown = wall(Math.round(t)), midnight = axis.kind !== CLOCK && shown % DAY === 0;
-    found.push({t, text: axis.kind === NUMBER ? decimal(at) : midnight ? dateText(shown) : clockText(shown, step < 60)});
+    found.push({t, text: axis.kind === NUMBER ? decimal(at) : midnight ? (step > 90 * DAY ? dateText(shown).slice(0, -3) : dayText(shown)) : clockText(shown, step < 60)});
   }
   return found;
 }

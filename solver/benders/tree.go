@@ -31,17 +31,26 @@ type filler interface {
 	Work() int64
 }
 
+func newFiller(in *core.Instance) filler {
+	if in.Ties != nil {
+		return timetable.New(in, 0)
+	}
+	return local.New(in, 0)
+}
+
+// FirstSchedule returns one to begin from, for a tree that has no portfolio around it.
+func FirstSchedule(ctx context.Context, in *core.Instance) core.Schedule {
+	return newFiller(in).Fill(ctx, nil)
+}
+
 // NewTree returns a tree, which the caller must close. Its instance may be a narrowed form of the
 // shared state's.
 func NewTree(p Parts) *Tree {
-	t := &Tree{parts: p, oracle: p.oracle(), separator: linear.NewSeparator(p.Instance)}
+	t := &Tree{parts: p, oracle: p.oracle(), filler: newFiller(p.Instance), separator: linear.NewSeparator(p.Instance)}
 	t.search = newBrancher(p.Instance, t)
-	if p.Instance.Ties != nil { // its slots never change, so it is planted once
-		t.filler = timetable.New(p.Instance, 0)
-		return t
+	if p.Instance.Ties == nil { // under ties its slots never change, so it is planted once
+		t.search.lp.Add(knownCuts(p.Instance, p.Board.Cuts()))
 	}
-	t.filler = local.New(p.Instance, 0)
-	t.search.lp.Add(knownCuts(p.Instance, p.Board.Cuts()))
 	return t
 }
 

@@ -9,7 +9,7 @@ import (
 	"prizecut/solver/cut"
 )
 
-// Crowded shows a predictor only the slots that come near another in time. The others are in no core.
+// Crowded shows a predictor only the slots that come near another in time, or have links. The others are in no core.
 type Crowded struct {
 	Instance  *core.Instance
 	Predictor cut.Predictor
@@ -28,8 +28,12 @@ func (c Crowded) Predict(slots []int, selected []bool) ([]cut.Score, error) {
 	var shown, places []int
 	reached := int64(math.MinInt64)
 	for k, i := range order {
-		reach := c.Instance.Slots[slots[i]].Deadline + c.Instance.TaskOf(slots[i]).Reach
-		if release(k) < reached || k+1 < len(order) && release(k+1) < reach {
+		slot := &c.Instance.Slots[slots[i]]
+		reach, linked := slot.Deadline+c.Instance.Tasks[slot.Task].Reach, false
+		if ties := c.Instance.Ties; ties != nil {
+			reach, linked = slot.Latest()+ties.Reach(slots[i]), len(ties.Links[slot.Task]) > 0
+		}
+		if linked || release(k) < reached || k+1 < len(order) && release(k+1) < reach {
 			shown, places = append(shown, slots[i]), append(places, i)
 		}
 		reached = max(reached, reach)

@@ -2,13 +2,13 @@ package iis
 
 import (
 	"context"
-	"fmt"
 	"math"
+	"strconv"
+	"strings"
 	"testing"
 	"time"
 
 	"prizecut/internal/core"
-	"prizecut/internal/engine/local"
 	"prizecut/internal/native"
 	"prizecut/internal/native/highs"
 	"prizecut/internal/portfolio/shared"
@@ -43,9 +43,9 @@ func (s *seer) Predict(slots []int, selected []bool) ([]cut.Score, error) {
 
 // timeTree returns the time to a proof, or to a limit, less what the seer took.
 func timeTree(b *testing.B, s *seer, strengthener cut.Strengthener) float64 {
-	const limit = 3 * time.Second
+	const limit = 2 * time.Second
 	began, shared := time.Now(), shared.New(s.in, nil)
-	shared.Offer(local.New(s.in, 0).Fill(b.Context(), nil))
+	shared.Offer(benders.FirstSchedule(b.Context(), s.in))
 	tree := benders.NewTree(benders.Parts{Instance: s.in, Board: shared, Scheduler: schedule.NewBranchAndBound(s.in), Strengthener: strengthener, Stats: new(benders.Stats)})
 	defer tree.Close()
 	for !shared.Closed() && time.Since(began)-s.spent < limit {
@@ -54,14 +54,17 @@ func timeTree(b *testing.B, s *seer, strengthener cut.Strengthener) float64 {
 	return (time.Since(began) - s.spent).Seconds()
 }
 
-// BenchmarkIncumbent reports the tree's time with a model that is free and never wrong, over that with Hooker's filter.
-func BenchmarkIncumbent(b *testing.B) {
+// BenchmarkFloor reports the tree's time with a model that is free and never wrong, over that with Hooker's filter.
+func BenchmarkFloor(b *testing.B) {
 	const instances = 20
 	_, err := highs.Load(b.Context(), native.Source{})
 	testkit.Must(b, err)
-	for family, tasks := range map[string]int{"accept": 20, "changeover": 20, "rooms": 30, "strips": 30, "busy": 30, "firm": 30,
-		"avionics": 20, "dense": 20, "matrix": 20, "lines": 20, "bays": 16, "sky": 30, "orders": 30} {
-		b.Run(fmt.Sprintf("%s-%d", family, tasks), func(b *testing.B) {
+	for _, kind := range strings.Fields(`accept-20 changeover-20 sky-30 rooms-30 ovens-20 ovens-25 ovens-50 crew-25 crew-50
+		queue-25 queue-100 imaging-25 imaging-100 budget-30`) {
+		b.Run(kind, func(b *testing.B) {
+			family, size, _ := strings.Cut(kind, "-")
+			tasks, err := strconv.Atoi(size)
+			testkit.Must(b, err)
 			for b.Loop() {
 				var logRatio float64
 				for seed := range uint64(instances) {

@@ -243,7 +243,7 @@ func (s *Search) recreate(seed int) {
 	slices.SortFunc(s.candidates, func(a, b candidate) int { return cmp.Compare(b.key, a.key) })
 	s.work += 80 * int64(len(s.candidates))
 	for _, c := range s.candidates {
-		best := insertion{gain: -s.timeValue * s.load * tuning.leniency}
+		var best insertion
 		if s.in.Tasks[c.task].Required || c.task == seed && forced {
 			best.gain = -core.NoMax / 2
 		}

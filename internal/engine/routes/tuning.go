@@ -15,13 +15,12 @@ type parameters struct {
 	noise          float64 // the most by which chance raises a rank, as a part of it
 	blink          float64 // the chance that a place is passed over
 	forcing        float64 // the chance that the seed is inserted first, whatever it gains
-	leniency       float64 // the mean loads of time that an insertion may lose
 	maxDelayWeight float64 // of the time by which an insertion delays the next stop
 }
 
 var tuning = parameters{
 	maxTasks: 1000, searched: 200, near: 50, usualRank: 4,
-	firstHeat: 0.2, lastHeat: 0.01, timeWorth: 0.2,
-	maxStrings: 3, maxString: 10, maxOuts: 10, outsEach: 2,
-	noise: 2, blink: 0.02, forcing: 0.2, leniency: 0, maxDelayWeight: 0.5,
+	firstHeat: 0.8, lastHeat: 0.04, timeWorth: 0.12,
+	maxStrings: 3, maxString: 15, maxOuts: 10, outsEach: 2,
+	noise: 2, blink: 0.02, forcing: 0.2, maxDelayWeight: 0.5,
 }

@@ -18,7 +18,7 @@ import (
 func Unknown(kind, word string, known []string, synonyms ...map[string]string) string {
 	word = Short(word)
 	message := fmt.Sprintf("unknown %s %q", kind, word)
-	if meant := suggest(word, known, synonyms); meant != "" {
+	if meant := Suggest(word, known, synonyms...); meant != "" {
 		return fmt.Sprintf("%s: did you mean %q?", message, meant)
 	} else if len(known) > 0 && len(known) <= 8 {
 		return message + ": use " + Short(strings.Join(known, ", "))
@@ -28,9 +28,10 @@ func Unknown(kind, word string, known []string, synonyms ...map[string]string) s
 
 var punctuation = regexp.MustCompile(`[^\pL\pN]`)
 
-func suggest(word string, known []string, synonyms []map[string]string) string {
+// Suggest returns the known word that Unknown would, or nothing.
+func Suggest(word string, known []string, synonyms ...map[string]string) string {
 	bare := func(s string) string { return punctuation.ReplaceAllString(strings.ToLower(s), "") }
-	word = bare(word)
+	word = bare(Short(word))
 	for _, table := range synonyms {
 		if meant, ok := table[word]; ok && slices.Contains(known, meant) {
 			return meant
