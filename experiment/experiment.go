@@ -23,8 +23,8 @@ import (
 // tests each set's model on samples of that set.
 type Experiment struct {
 	Sets     []Set
-	Variants []Variant // the first is the baseline of all ratios
-	Plots    []string  // of subproblems, time, rounds and bounds
+	Variants []Variant
+	Plots    []string // of subproblems, time, rounds and bounds
 	Options  solver.Options
 	Cache    string
 	Read     Reader
@@ -43,6 +43,8 @@ type Variant struct {
 
 	Method  string `json:",omitempty"` // by default benders
 	Without string `json:",omitempty"` // the name of an engine or a technique
+
+	Baseline string `json:"-"` // the name of the variant that its ratios are to; by default the first
 }
 
 // A run is the outcome of one variant on one instance, and the content of one shard.
@@ -64,6 +66,11 @@ func (e Experiment) Run(ctx context.Context, work Work) (string, error) {
 	for _, plot := range e.Plots {
 		if _, ok := measures[plot]; !ok && plot != "bounds" {
 			return "", fmt.Errorf("unknown plot %q: use subproblems, time, rounds or bounds", plot)
+		}
+	}
+	for _, variant := range e.Variants {
+		if e.baseline(variant) < 0 {
+			return "", fmt.Errorf("variant %q: its baseline %q is no variant", variant.Name, variant.Baseline)
 		}
 	}
 	if len(e.Variants) == 0 {
@@ -106,6 +113,10 @@ func (e Experiment) Run(ctx context.Context, work Work) (string, error) {
 		return "", err
 	}
 	return writeTables(work.Out, e.rows(runs), e.summary(runs), summaryNote)
+}
+
+func (e Experiment) baseline(of Variant) int {
+	return slices.IndexFunc(e.Variants, func(v Variant) bool { return of.Baseline == "" || v.Name == of.Baseline })
 }
 
 func (e Experiment) runShard(in *problem.Instance, v Variant) (shard, error) {

@@ -83,7 +83,7 @@ func (m measure) mean(runs []run, picks []int) float64 {
 	return sum / float64(len(picks))
 }
 
-const summaryNote = `Ratios are to the first variant, with 95% bootstrap intervals over instances.
+const summaryNote = `Ratios are to a variant's baseline, by default the first variant, with 95% bootstrap intervals over instances.
 Subproblems and rounds are ratios of means over the instances that both variants solved.
 Subproblems a round, subproblems a cut, time (a geometric mean) and the shares of time are over all
 instances; an unsolved run enters with what it had spent at the limit.
@@ -95,7 +95,7 @@ func (e Experiment) summary(runs [][][]run) table {
 		"master / subproblem / inference (%)", "a subproblem (µs)", "break-even (µs)"}}
 	for s, set := range e.Sets {
 		for v, variant := range e.Variants {
-			summary.add(append([]any{set.Name, variant.Name}, compare(runs[s][v], runs[s][0])...)...)
+			summary.add(append([]any{set.Name, variant.Name}, compare(runs[s][v], runs[s][e.baseline(variant)])...)...)
 		}
 	}
 	return summary

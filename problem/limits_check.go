@@ -155,11 +155,12 @@ func (v *verifier) checkLimits() {
 	for k, total := range quotas.Totals(v.runs) {
 		q := quotas.List[k]
 		l, amount := &v.Limits[q.Limit], func(n int64) string { return v.Units.Amount(v.Limits[q.Limit].Of, n) }
-		if l.Stock && total > *q.Max {
+		switch {
+		case l.Stock && total > *q.Max:
 			v.report("limit %d: the stock of %s of %s rises to %s, above its max of %s", q.Limit+1, l.Of, q.Describe(v.Instance), amount(total), amount(*q.Max))
-		} else if l.Penalty == nil && q.Max != nil && total > *q.Max {
+		case l.Penalty == nil && q.Max != nil && total > *q.Max:
 			v.report("limit %d: %s has a %s of %s, above its max of %s", q.Limit+1, q.Describe(v.Instance), l.Of, amount(total), amount(*q.Max))
-		} else if l.Penalty == nil && q.Min != nil && total < *q.Min {
+		case l.Penalty == nil && q.Min != nil && total < *q.Min:
 			v.report("limit %d: %s has a %s of %s, below its min of %s", q.Limit+1, q.Describe(v.Instance), l.Of, amount(total), amount(*q.Min))
 		}
 	}

@@ -30,7 +30,7 @@ type (
 		Added   []int      `json:"added"`
 		Moved   []int      `json:"moved"`
 		Dropped []string   `json:"dropped"` // ids, since the instance may no longer have them
-		Earlier [][4]int64 `json:"earlier"` // the task, the machine, the start and the end of each run that has gone
+		Earlier [][4]int64 `json:"earlier"` // the task, the machine, the start and the end of each earlier run of those
 	}
 )
 

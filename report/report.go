@@ -201,11 +201,12 @@ func (r Report) price(o solver.Omission) string {
 	varies := func(i int) bool {
 		return in.Tasks[i].Flexible() || in.Tasks[i].Penalty > 0 || in.Tasks[i].CurveIn(0) != nil
 	}
-	if len(o.Blockers) == 0 && (len(o.Needs) > 0 || len(in.Limits) > 0 || in.SetupCost > 0 || varies(o.Task)) {
+	switch {
+	case len(o.Blockers) == 0 && (len(o.Needs) > 0 || len(in.Limits) > 0 || in.SetupCost > 0 || varies(o.Task)):
 		return "fits, but with what it needs and its penalties at a cost of " + cost
-	} else if slices.ContainsFunc(o.Blockers, varies) {
+	case slices.ContainsFunc(o.Blockers, varies):
 		return fmt.Sprintf("fits only by moving or shortening %s, at a cost of %s", r.list(o.Blockers), cost)
-	} else if len(o.Blockers) == 0 {
+	case len(o.Blockers) == 0:
 		return "fits only where it earns nothing, at a cost of " + cost
 	}
 	return fmt.Sprintf("fits only by moving %s to poorer windows, at a cost of %s", r.list(o.Blockers), cost)

@@ -143,11 +143,12 @@ func (r Report) ruleWords(rules solver.Rules, used func(problem.Quota) int64) (w
 		l := in.Limits[q.Limit]
 		whose := strings.Split(q.Describe(in), " in the period from ")[0]
 		state := fmt.Sprintf("%s has a %s of %s", whose, l.Of, r.bounds(q))
-		if l.Every > 0 {
+		switch {
+		case l.Every > 0:
 			state += " in each period of " + in.Units.Length(l.Every)
-		} else if l.Stock {
+		case l.Stock:
 			state = fmt.Sprintf("%s holds a stock of %s of %s", whose, l.Of, r.bounds(q))
-		} else if used != nil && q.Min == nil {
+		case used != nil && q.Min == nil:
 			state = fmt.Sprintf("%s has used %s of its %s of %s", whose, in.Units.Amount(l.Of, used(q)), in.Units.Amount(l.Of, *q.Max), l.Of)
 		}
 		words = append(words, fmt.Sprintf("limit %d (%s)", q.Limit+1, state))

@@ -51,9 +51,13 @@ def solve(instance: Varying, limit: float) -> Outcome:
     skills = [tuple(m in allowed for _, _, allowed in places) for m in instance.machines]
     for own in dict.fromkeys(skills):
         profile = model.add_profile()
-        shift = {"tw_early": opened(terms["release"]), "tw_late": opened(terms["deadline"])}
         model.add_vehicle_type(
-            skills.count(own), start_depot=depot, end_depot=depot, profile=profile, **shift
+            skills.count(own),
+            start_depot=depot,
+            end_depot=depot,
+            profile=profile,
+            tw_early=opened(terms["release"]),
+            tw_late=opened(terms["deadline"]),
         )
         for (a, origin, _), (k, (b, target, _)) in itertools.product(places, enumerate(places)):
             if a is not b:

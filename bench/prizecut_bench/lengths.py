@@ -23,6 +23,10 @@ class _Run(NamedTuple):
     leads: bool  # it is its task's first piece
 
 
+def _shortest(task: Json) -> int:
+    return int(task["min_duration" if "min_duration" in task else "duration"])
+
+
 class _Model:
     def __init__(self, instance: Varying) -> None:
         self.instance, self.model, self.data = instance, cp_model.CpModel(), instance.data
@@ -66,7 +70,7 @@ class _Model:
         for k in range(count):
             runs = []
             for own in self.instance.windows(task):
-                least = own.get("min_duration", own["duration"])
+                least = _shortest(own)
                 if count > 1:
                     least = task["split"] if k else min(least, task["split"])
                 runs += [
@@ -88,7 +92,7 @@ class _Model:
                     model.add(a.end <= b.start).only_enforce_if(a.chosen, b.chosen)
         if count > 1:
             model.add(sum(lengths) <= task["duration"] * present[0])
-            model.add(sum(lengths) >= task.get("min_duration", task["duration"]) * present[0])
+            model.add(sum(lengths) >= _shortest(task) * present[0])
         self.runs += itertools.chain(*pieces)
         self.gains += [task.get("rate", 0) * sum(lengths), *map(self._prize, pieces[0])]
         if task.get("penalty"):

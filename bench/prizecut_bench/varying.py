@@ -31,7 +31,7 @@ class Varying:
 
     def setup(self, machine: str, a: Json | str | None, b: Json | str | None) -> int:
         """Return that between two runs, or families."""
-        setups = self.machines[machine].get("setups", self.data.get("setups", {}))
+        setups: Any = self.machines[machine].get("setups", self.data.get("setups", {}))
         if isinstance(setups, dict):
             names = [each.get("family") if isinstance(each, dict) else each for each in (a, b)]
             return int(setups.get(names[0], {}).get(names[1], 0))

@@ -84,5 +84,5 @@ def measures(tasks: list[dict[str, Any]], result: prizecut.Result) -> str:
 if __name__ == "__main__":
     problems, maintenance, week, *seconds = sys.argv[1:]
     plan = instance(json.loads(Path(problems).read_bytes())[week], Path(maintenance))
-    result = prizecut.solve(plan, name=week, time_limit=float(*seconds or [30]))
+    result = prizecut.solve(plan, name=week, time_limit=float(*seconds or ["30"]))
     print(measures(plan["tasks"], result))

@@ -81,7 +81,7 @@ def _read(path: Path) -> tuple[dict[str, str], dict[str, Tensor]]:
     except DecodeError as error:
         raise ValueError(f"{path} is no ONNX model: {error}") from error
     notes = {entry.key: entry.value for entry in model.metadata_props}
-    if (version := notes.get("feature_version")) not in map(str, SHAPES):
+    if (version := notes.get("feature_version")) not in list(map(str, SHAPES)):
         raise ValueError(f"{path} has feature version {version}, not one of {list(SHAPES)}")
     return notes, {
         tensor.name.removeprefix(PREFIX): torch.tensor(onnx.numpy_helper.to_array(tensor))

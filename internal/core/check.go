@@ -10,11 +10,12 @@ import (
 // Check reports the first rule that a schedule breaks, other than those that Complete asks about. It shares no code with the
 // builder or any engine.
 func (in *Instance) Check(schedule Schedule) error {
-	if len(schedule) == 0 {
+	switch {
+	case len(schedule) == 0:
 		return nil
-	} else if in.rules&Varying != 0 {
+	case in.rules&Varying != 0:
 		return in.checkFlex(schedule)
-	} else if in.Ties != nil {
+	case in.Ties != nil:
 		return in.checkTies(schedule)
 	}
 	// Placements count from 1 here. These hold the last of each machine and resource, the count of each task, and

@@ -79,12 +79,13 @@ func (s *beamSearch) Step(ctx context.Context) error {
 		s.search = beam.New(s.in, s.shared, s.onGrid.Load(), s.width)
 	}
 	for until := s.Work() + 3*millisecond; s.Work() < until && ctx.Err() == nil; {
-		if s.search.Bytes() > s.memory(layerMemory) {
+		switch {
+		case s.search.Bytes() > s.memory(layerMemory):
 			s.work, s.search = s.Work(), nil
 			return ErrMemory
-		} else if !s.search.Step() {
+		case !s.search.Step():
 			continue
-		} else if !s.search.Thinned() {
+		case !s.search.Thinned():
 			return errDone
 		}
 		s.work, s.search = s.Work(), nil

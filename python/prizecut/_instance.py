@@ -1,14 +1,11 @@
 """An instance as the engine understands it."""
 
 import json
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ._frames import frame
 from ._model import Limit, Link, Machine, Model, Resource, Task, Visits, Window
 from ._restore import Origin, length
-
-if TYPE_CHECKING:
-    import pandas
 
 INHERITED = ("duration", "prize", "machine")
 LENGTHS = {"duration", "warmup", "cooldown", "before", "after", "min_duration", "split"}
@@ -112,14 +109,14 @@ class Instance(Model):
         entries, matrix = super()._entries(), self._matrix
         if matrix is None or self.setups is not matrix or len(matrix) != self._count:
             return entries
-        rows = [getattr(task, "_row", None) for task in self.tasks]
+        rows: list[Any] = [getattr(task, "_row", None) for task in self.tasks]
         if None in rows:
             raise ValueError(
                 f"tasks[{rows.index(None)}] has no row in the setups: give `setups` a new matrix"
             )
         return entries | {"setups": [[matrix[i][j] for j in rows] for i in rows]}
 
-    def to_frame(self) -> "pandas.DataFrame":
+    def to_frame(self) -> Any:
         """Return a row for each window."""
         of_window = ["release", "deadline", *INHERITED]
         of_task = ["required", "label", "warmup", "cooldown", "resource", "before", "after"]

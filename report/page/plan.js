@@ -26,7 +26,10 @@ for (const run of plan.runs) {
 for (const link of plan.links) for (const end of ["from", "to"]) (link[end] = tasks[link[end]]).links.push(link);
 for (const change of ["added", "moved"]) for (const index of plan.changes?.[change] ?? []) tasks[index].change = change;
 for (const id of plan.changes?.dropped ?? []) if (byId.has(id)) byId.get(id).change = "dropped";
-for (const [index, machine, start, end] of plan.changes?.earlier ?? []) tasks[index].earlier.push({machine: plan.machines ? machine : 0, start, end});
+for (const [index, machine, start, end] of plan.changes?.earlier ?? []) {
+  const gone = {machine: plan.machines ? machine : 0, start, end};
+  if (!tasks[index].runs.some(run => run.start === start && run.end === end && run.seats[0].machine === gone.machine)) tasks[index].earlier.push(gone);
+}
 
 const isOpenOn = (w, machine) => !w.machines || w.machines.includes(machine);
 const matches = task => !state.wanted || task.name.toLowerCase().includes(state.wanted);

@@ -232,7 +232,8 @@ func (g *Grid) from(own *group, cell int) []entry {
 func (g *Grid) record(own *group, cell int) {
 	from := len(g.entries)
 	g.entries = slices.Grow(g.entries, tuning.maxEntries+1)
-	list, changed := append(g.entries[from:], g.entries[own.current.from:own.current.to]...), false
+	list, changed := g.entries[from:], false
+	list = append(list, g.entries[own.current.from:own.current.to]...)
 	for _, e := range g.pulled {
 		var added bool
 		list, added = insert(list, e)

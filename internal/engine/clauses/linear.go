@@ -37,12 +37,12 @@ type system struct {
 }
 
 // require adds one, unless the bounds of the root imply it. There must be no decision yet.
-func (s *system) require(when []fact, most int64, terms ...addend) *inequality {
+func (s *system) require(when []fact, most int64, terms ...addend) {
 	terms = slices.DeleteFunc(slices.Clone(terms), func(t addend) bool { return t.weight == 0 })
 	if s.highest(terms) <= most || slices.ContainsFunc(when, s.fails) {
-		return nil
+		return
 	}
-	return s.keep(&inequality{when: slices.DeleteFunc(slices.Clone(when), s.holds), terms: terms, most: most})
+	s.keep(&inequality{when: slices.DeleteFunc(slices.Clone(when), s.holds), terms: terms, most: most})
 }
 
 func (s *system) keep(q *inequality) *inequality {

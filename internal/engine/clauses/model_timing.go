@@ -43,9 +43,8 @@ func (t *timing) solve(ctx context.Context, objective *inequality) (bool, error)
 	t.optimum, t.work = nil, t.work+100_000+20*int64(len(t.all))+int64(t.lp.Pivots())*5000
 	prices := make([]float64, len(t.active)-1)
 	switch {
-	case ctx.Err() != nil:
-		return false, ctx.Err()
-	case err != nil || len(t.sides) == 0: // the search goes on without it
+	case err != nil || len(t.sides) == 0 || ctx.Err() != nil: // unless it is stopped, the search goes on without it
+		return ctx.Err() == nil, ctx.Err()
 	case status == highs.Optimal:
 		t.optimum = make([]float64, len(t.sides))
 		t.lp.Solution(t.optimum, prices)
