@@ -5,6 +5,7 @@
 package onnx
 
 import (
+	"bytes"
 	"context"
 	"crypto/sha256"
 	"errors"
@@ -65,12 +66,10 @@ var opened = struct {
 // Open loads a built-in model or an ONNX file.
 func Open(name string) (*Model, error) {
 	key, read := name, func() ([]byte, error) { return models.Files.ReadFile(name + ".onnx") }
-	if err := Find(name); err != nil {
-		return nil, err
-	} else if !BuiltIn(name) {
-		data, err := os.ReadFile(name)
+	if !BuiltIn(name) {
+		data, err := readFile(name)
 		if err != nil {
-			return nil, fmt.Errorf("model %s: %w", name, err)
+			return nil, err
 		}
 		key, read = fmt.Sprintf("%x", sha256.Sum256(data)), func() ([]byte, error) { return data, nil }
 	}
@@ -88,19 +87,27 @@ func Open(name string) (*Model, error) {
 	return opened.models[key], nil
 }
 
-// Find reports whether a model is built in, or a file that Open would read.
+// Find reports whether a model is built in, or a file that looks like one. It needs no runtime.
 func Find(name string) error {
 	if BuiltIn(name) {
 		return nil
 	}
-	info, err := os.Stat(name)
-	if err == nil && (!info.Mode().IsRegular() || info.Size() > limit.FileBytes) {
+	data, err := readFile(name)
+	if err == nil && !bytes.Contains(data, []byte(versionKey)) { // which stands at the end of a whole file
+		return fmt.Errorf("model %s: it is damaged or is no ONNX model of ours; export it again (docs/training.md)", name)
+	}
+	return err
+}
+
+const versionKey = "feature_version"
+
+func readFile(path string) (data []byte, err error) {
+	if info, unseen := os.Stat(path); unseen == nil && (!info.Mode().IsRegular() || info.Size() > limit.FileBytes) {
 		err = errors.New("it is not a file of at most 256 MB")
+	} else if data, err = os.ReadFile(path); err == nil {
+		return data, nil
 	}
-	if err != nil {
-		return fmt.Errorf("model %s: %w; give general, n10, n15, n20, n25 or an ONNX file", name, err)
-	}
-	return nil
+	return nil, fmt.Errorf("model %s: %w; give general, n10, n15, n20, n25 or an ONNX file", path, err)
 }
 
 func newModel(data []byte) (*Model, error) {
@@ -129,7 +136,7 @@ func (m *Model) check() error {
 	if err != nil {
 		return err
 	}
-	version, _, err := metadata.LookupCustomMetadataMap("feature_version")
+	version, _, err := metadata.LookupCustomMetadataMap(versionKey)
 	labels, _, otherErr := metadata.LookupCustomMetadataMap("labels")
 	if err := errors.Join(err, otherErr, metadata.Destroy()); err != nil {
 		return err

@@ -47,7 +47,7 @@ function lengthText(steps) {
 
 function tickStep(least) {
   const timed = axis.kind !== NUMBER && least >= 1, unit = timed ? DAY : 1, power = unit * 10 ** Math.floor(Math.log10(least / unit));
-  const round = timed ? [1, 5, 15, 30, 60, 300, 900, 1800, 3600, 7200, 10800, 21600, 43200, DAY] : [];
+  const round = timed ? [1, 2, 5, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10800, 21600, 43200, DAY] : [];
   return [...round, ...[1, 2, 5, 10].map(k => k * power).filter(step => !timed || step > DAY)].find(step => step >= least);
 }
 
