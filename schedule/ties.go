@@ -27,7 +27,7 @@ func (s *BranchAndBound) solveTies(ctx context.Context, slots []int) (core.Sched
 	case nodes >= 0:
 		return nil, false, nil
 	}
-	before := s.work
+	before := s.work + 1500*int64(len(slots)) // for setting the search up
 	return clauses.Schedule(ctx, s.in, slots, func(work int64) error {
 		if s.work = before + work/s.stepCost(); s.MaxWork > 0 && work > s.MaxWork {
 			return ErrTooHard
@@ -42,7 +42,7 @@ func (s *BranchAndBound) part(ctx context.Context, n *network, slots []int, node
 		*nodes = -1
 		return false
 	}
-	s.work += 40 * int64(len(slots))
+	s.work += 100 * int64(len(slots))
 	clash, found := s.in.FirstClash(slots, n.starts)
 	if !found {
 		return true

@@ -50,7 +50,7 @@ def fit(
         paper = paper or not cores
         training = {"hidden": hidden} | training | {"start": start}
     if not paper:  # a few hundred instances are soon learnt by heart
-        training = {"cores": True, "learning_rate": 5e-4} | training
+        training = {"cores": True, "learning_rate": 5e-4, "patience": 15} | training
     settings = Settings(
         [work / "train"], [work / "validation"], [work / "test"], model, work / "checkpoint.pt",
         **training,

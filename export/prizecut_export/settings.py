@@ -19,6 +19,7 @@ class Settings:
     start: Path | None = None  # an ONNX model to start from
     minutes: float | None = None  # the budget, as one of these two
     epochs: int | None = None
+    patience: int | None = None  # end with the best epoch, once so many more have not beaten it
     learning_rate: float = 1e-3
     decay: bool = True  # warm up, fall to zero, and end with batch norm frozen
     dropout: float = 0.0
@@ -35,7 +36,8 @@ class Settings:
     def __post_init__(self) -> None:
         if (self.minutes is None) == (self.epochs is None):
             raise ValueError("give the budget as either minutes or epochs")
-        for name in ("minutes", "epochs", "learning_rate", "hidden", "focus", "batch", "threads"):
+        positive = "minutes epochs patience learning_rate hidden focus batch threads"
+        for name in positive.split():
             value = getattr(self, name)
             if value is not None and not (isinstance(value, int | float) and value > 0):
                 raise ValueError(f"{name} must be a number above zero, not {value!r}")

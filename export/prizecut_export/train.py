@@ -1,6 +1,8 @@
 """Train to a budget, with a checkpoint from which a killed run goes on."""
 
+import copy
 import io
+import math
 import pickle
 import time
 from contextlib import suppress
@@ -50,6 +52,7 @@ class Trainer:
         torch.set_num_threads(settings.threads)
         torch.manual_seed(settings.seed)
         self.settings, self.samples, self.progress = settings, samples, Progress()
+        self.best: dict[str, Any] = {}  # with patience: the best epoch, its loss and its weights
         self.network = Network(settings.dropout, settings.hidden, samples.features)
         if not settings.checkpoint.exists():
             self._begin()
@@ -74,7 +77,7 @@ class Trainer:
             self.network.load_state_dict(state["network"])
             self.optimiser.load_state_dict(state["optimiser"])
             torch.set_rng_state(state["random"])
-            self.progress = Progress(**state["progress"])
+            self.progress, self.best = Progress(**state["progress"]), state.get("best", {})
         except (EOFError, KeyError, RuntimeError, ValueError, pickle.UnpicklingError) as error:
             raise ValueError(f"{path}: unusable checkpoint: {error}; move it away") from error
 
@@ -85,6 +88,7 @@ class Trainer:
             "optimiser": self.optimiser.state_dict(),
             "random": torch.get_rng_state(),
             "progress": asdict(self.progress),
+            "best": self.best,
         }
         buffer = io.BytesIO()
         torch.save(state, buffer)
@@ -106,11 +110,24 @@ class Trainer:
                     module.train(spent < FREEZE)
         self.optimiser.param_groups[0]["lr"] = rate
 
+    def _validate(self, validation: Samples) -> dict[str, float]:
+        figures = evaluate(self.model, validation, self.settings.device)
+        if self.settings.patience and figures and figures["loss"] < self.best.get("loss", math.inf):
+            weights = copy.deepcopy(self.network.state_dict())
+            self.best = {"epoch": self.progress.epoch, "loss": figures["loss"], "weights": weights}
+        return figures
+
+    def _stalled(self) -> bool:
+        patience = self.settings.patience
+        return bool(patience and self.best and self.progress.epoch - self.best["epoch"] >= patience)
+
     def run(self, validation: Samples) -> None:
         settings, progress = self.settings, self.progress
         forward = torch.compile(self.model, dynamic=True) if settings.compile else self.model
         bar = tqdm(desc="training", total=100, unit="%", disable=None)
-        while self.spent() < 1:
+        if settings.patience and progress.samples == 0:
+            self._validate(validation)  # the start may be the best
+        while self.spent() < 1 and not self._stalled():
             saved = progress.seconds
             plan = self.samples.plan(settings.batch, settings.seed + progress.epoch)
             for group, picks in plan[progress.batch :]:
@@ -136,7 +153,9 @@ class Trainer:
                     saved = progress.seconds
                     self._save()
             progress.epoch, progress.batch = progress.epoch + 1, 0
+            figures = self._validate(validation)
             self._save()
-            figures = evaluate(self.model, validation, settings.device)
             bar.write(f"epoch {progress.epoch}, {progress.samples} samples seen: {figures}")
         bar.close()
+        if settings.patience and self.best:
+            self.network.load_state_dict(self.best["weights"])

@@ -73,6 +73,17 @@ def test_a_killed_run_ends_where_a_whole_one_does(shards, tmp_path, monkeypatch)
     torch.testing.assert_close(resumed.network.state_dict(), reference.network.state_dict())
 
 
+def test_patience_ends_with_the_best_epoch(shards, root, tmp_path):
+    samples, start = Samples([shards]), root / "models/n10.onnx"
+    ruinous = settings.Settings(
+        [], [], [], tmp_path, tmp_path / "a.pt", start, epochs=50, patience=2, learning_rate=0.5
+    )
+    trainer = train.Trainer(ruinous, samples)
+    before = evaluate(trainer.model, samples)
+    trainer.run(samples)
+    assert trainer.progress.epoch == 2 and evaluate(trainer.model, samples) == before
+
+
 def test_one_command_turns_instances_into_a_model(solver, root, tmp_path):
     generate = ["generate", "-family", "dense", "-tasks", "12", "-count", "30"]
     subprocess.run([solver, *generate, "-out", tmp_path / "mine"], check=True)

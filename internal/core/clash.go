@@ -22,8 +22,8 @@ type Clash struct {
 // FirstClash returns an early one, if there is any. It knows nothing of windows and links.
 func (in *Instance) FirstClash(slots []int, starts []int64) (Clash, bool) {
 	order := sortedPlaces(len(slots), func(a, b int) int { return cmp.Compare(starts[a], starts[b]) })
-	clash, at := in.firstOverload(slots, starts)
-	var near []int
+	clash, at := in.firstOverload(slots, starts, order)
+	near := make([]int, 0, len(slots))
 	for _, b := range order {
 		if starts[b] > at {
 			break
@@ -60,13 +60,18 @@ type holder struct {
 }
 
 // firstOverload returns the first time at which a capacity above 1 is exceeded, or NoMax. Stretches of time that overlap
-// in pairs have an instant in common, so two of the holders must part.
-func (in *Instance) firstOverload(slots []int, starts []int64) (clash Clash, at int64) {
-	var all, active, worst []holder
-	for k, slot := range slots {
-		for _, h := range in.Ties.Holds[slot] {
-			if in.Ties.Capacities[h.Resource] > 1 {
-				all = append(all, holder{Hold{h.Resource, starts[k] + h.From, starts[k] + h.To, h.Amount}, k})
+// in pairs have an instant in common, so two of the holders must part. Given the places in order of start, it has little to sort.
+func (in *Instance) firstOverload(slots []int, starts []int64, order []int) (clash Clash, at int64) {
+	var worst []holder
+	all, active := make([]holder, 0, 64), make([]holder, 0, 16)
+	for nth, more := 0, true; more; nth++ {
+		more = false
+		for _, k := range order {
+			if holds := in.Ties.Holds[slots[k]]; nth < len(holds) {
+				if h := holds[nth]; in.Ties.Capacities[h.Resource] > 1 {
+					all = append(all, holder{Hold{h.Resource, starts[k] + h.From, starts[k] + h.To, h.Amount}, k})
+				}
+				more = true
 			}
 		}
 	}
@@ -84,12 +89,14 @@ func (in *Instance) firstOverload(slots []int, starts []int64) (clash Clash, at 
 			excess += a.Amount
 		}
 		if excess > 0 {
-			at, worst = h.From, slices.SortedStableFunc(slices.Values(active), func(a, b holder) int { return cmp.Compare(a.Amount, b.Amount) })
+			at, worst = h.From, slices.Clone(active)
+			slices.SortStableFunc(worst, func(a, b holder) int { return cmp.Compare(a.Amount, b.Amount) })
 			for ; worst[0].Amount < excess; worst = worst[1:] {
 				excess -= worst[0].Amount
 			}
 		}
 	}
+	clash.Arcs = slices.Grow(clash.Arcs, max(len(worst)*(len(worst)-1), 0))
 	for _, a := range worst {
 		for _, b := range worst {
 			if a != b {

@@ -26,20 +26,21 @@ const maxGraph = 512
 // What the plain filter must cost, in inferences, for the network to be asked.
 const (
 	toFilter = 4  // as its cuts are a little weaker
-	toRank   = 8  // as a ranking spares only a part of the filter
+	toRank   = 8  // as a ranking, or a guess under ties, spares only a part of the filter
 	toLead   = 20 // as going first spares one subproblem, and wastes an inference on slots that can run
 )
 
 // From what chance a slot stays in a cut unasked. Weaker cuts cost rounds of the master, which only
-// dear subproblems are worth.
+// dear subproblems are worth. Under ties many cores overlap, so the network is less often right.
 const (
-	sure     = 0.7
-	sureDear = 0.35
+	sure     = 0.85
+	sureDear = 0.6
+	sureTied = 0.95
 )
 
 func (t *adaptive) Strengthen(ctx context.Context, oracle cut.Oracle, slots []int) ([][]int, error) {
 	o, margin := t.deps.settings, int64(toFilter)
-	if model := t.predictor.Model; model != nil && !model.Cores {
+	if model := t.predictor.Model; model != nil && !model.Cores || t.parts.Instance.Ties != nil {
 		margin = toRank
 	}
 	// Where Benders works alone, its first cut comes from the network in any case.
@@ -84,7 +85,9 @@ func (t *adaptive) Refute(ctx context.Context, oracle cut.Oracle, slots []int) (
 
 func (t *adaptive) filter(slots []int) iis.Filter {
 	f := iis.Filter{Predictor: iis.Crowded{Instance: t.parts.Instance, Predictor: t.predictor}, Sure: sure}
-	if t.costs(slots, toLead) {
+	if t.parts.Instance.Ties != nil {
+		f.Sure = sureTied
+	} else if t.costs(slots, toLead) {
 		f.Sure = sureDear
 	}
 	return f
