@@ -2,18 +2,20 @@ package solver_test
 
 import (
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
 	"time"
 
 	"prizecut/internal/testkit"
+	"prizecut/problem"
 	"prizecut/problem/generate"
 	"prizecut/solver"
 )
 
 // BenchmarkAutoFloor reports the most that a prediction could give auto, as parts of its time without the network: if every
-// subproblem were free, and if it were told the best schedule at the start. Only the instances that it proves count.
+// subproblem were free, and if it were told which tasks the best schedule drops. Only the instances that it proves count.
 func BenchmarkAutoFloor(b *testing.B) {
 	for _, kind := range strings.Fields("ovens-25 ovens-35 crew-25 crew-50 queue-25 queue-100 imaging-25 imaging-60") {
 		b.Run(kind, func(b *testing.B) {
@@ -30,11 +32,8 @@ func BenchmarkAutoFloor(b *testing.B) {
 					if testkit.Must(b, err); plain.Status != solver.Optimal {
 						continue
 					}
-					options.Start = plain.Schedule
-					again, err := solver.Solve(b.Context(), in, options)
-					testkit.Must(b, err)
 					whole := plain.Stats.Elapsed.Seconds()
-					proved, free, told = proved+1, free+math.Log(1-plain.Stats.Subproblem.Seconds()/whole), told+math.Log(again.Stats.Elapsed.Seconds()/whole)
+					proved, free, told = proved+1, free+math.Log(1-plain.Stats.Subproblem.Seconds()/whole), told+math.Log(toldTime(b, in, plain.Schedule, options)/whole)
 				}
 				b.ReportMetric(proved, "proved")
 				b.ReportMetric(math.Exp(free/proved), "free/auto")
@@ -42,4 +41,21 @@ func BenchmarkAutoFloor(b *testing.B) {
 			}
 		})
 	}
+}
+
+// toldTime returns the seconds to schedule just the tasks of the best schedule, and then to solve the whole from that.
+func toldTime(b *testing.B, in *problem.Instance, best problem.Schedule, options solver.Options) float64 {
+	kept := *in
+	kept.Tasks = slices.Clone(in.Tasks)
+	for i := range kept.Tasks {
+		if !slices.ContainsFunc(best, func(p problem.Placement) bool { return p.Task == i }) {
+			kept.Tasks[i].Windows, kept.Tasks[i].Modes = nil, nil
+		}
+	}
+	first, err := solver.Solve(b.Context(), &kept, options)
+	testkit.Must(b, err)
+	options.Start = first.Schedule
+	second, err := solver.Solve(b.Context(), in, options)
+	testkit.Must(b, err)
+	return (first.Stats.Elapsed + second.Stats.Elapsed).Seconds()
 }

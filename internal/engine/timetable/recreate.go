@@ -117,7 +117,17 @@ func (s *Search) recreate(seed int, around stretch) {
 	s.relieve()
 }
 
-// grow refits the tasks of the journal that can gain by that, in an order of chance.
+// urgency returns the penalties that a further unit of a slot's time would spare.
+func (s *Search) urgency(slot int) (spared int64) {
+	for _, term := range s.in.Ties.Terms[slot] {
+		if row := &s.in.Ties.Rows[term.Index]; row.Rate > 0 && s.sums[term.Index] > row.Max && term.Weight < 0 {
+			spared += row.Rate * max(-term.Slope, 1)
+		}
+	}
+	return spared
+}
+
+// grow refits the tasks of the journal that can gain by that: the richest and those below a floor first, and otherwise by chance.
 func (s *Search) grow(late bool) {
 	if s.in.Rules()&(core.Lengths|core.Curves) == 0 {
 		return
@@ -126,7 +136,7 @@ func (s *Search) grow(late bool) {
 	for _, c := range s.journal {
 		if at := s.at[c.task]; at.slot != out && s.listed[c.task] != s.moves &&
 			(at.extra < s.shapes[at.slot].Extra || s.in.Earn(at.slot, at.start, at.extra) < s.in.Slots[at.slot].Prize) {
-			s.listed[c.task], s.candidates = s.moves, append(s.candidates, candidate{task: c.task, key: float64(s.shapes[at.slot].Rate) + 2*s.random.Float64()})
+			s.listed[c.task], s.candidates = s.moves, append(s.candidates, candidate{task: c.task, key: float64(s.shapes[at.slot].Rate+s.urgency(at.slot)) + 2*s.random.Float64()})
 		}
 	}
 	slices.SortFunc(s.candidates, byKey)
