@@ -2,7 +2,6 @@ package portfolio
 
 import (
 	"context"
-	"slices"
 	"time"
 
 	"prizecut/internal/core"
@@ -70,32 +69,22 @@ func (s *annealing) Step(ctx context.Context) error {
 	return ctx.Err()
 }
 
-// flooredRun is the work for each task of a run that begins afresh.
-const flooredRun = 6 * millisecond
-
-// begin starts the next run. Under soft floors, a group that is hard to serve freezes long before the others, in a way that
-// chance decides. So under a time limit many short runs begin afresh, and only the last goes on from the best.
+// begin starts the next run. It first favours a floor that the best schedule misses.
 func (s *annealing) begin(ctx context.Context) {
-	tasks, afresh := int64(len(s.in.Tasks)), false
+	if best, found := s.shared.Best(); found {
+		s.search.Load(best)
+	}
+	tasks := int64(len(s.in.Tasks))
 	s.began, s.length, s.offered = s.Work(), min(max(3*s.length, 4*shortestRun*tasks), 2*longestRun*tasks), 0
 	// On several threads a run need not repeat, so the last takes the time that is left.
 	if deadline, ok := ctx.Deadline(); ok && s.run.settings.Threads > 1 && s.began > 100*millisecond {
-		if afresh = s.length > flooredRun*tasks && hasFloors(s.in); afresh {
-			s.length = flooredRun * tasks
-		}
-		if left := int64(float64(time.Until(deadline)) * float64(s.began) / float64(time.Since(s.run.began))); left < 6*s.length || afresh && 2*left < s.began {
-			s.length, s.last, afresh = core.NoMax, time.Now(), false
+		if left := int64(float64(time.Until(deadline)) * float64(s.began) / float64(time.Since(s.run.began))); left < 6*s.length {
+			s.length, s.last = core.NoMax, time.Now()
 		}
 	}
-	if best, found := s.shared.Best(); afresh {
-		s.search.Load(nil)
-	} else if found {
-		s.search.Load(best)
+	if search, tied := s.search.(*timetable.Search); tied {
+		search.Favour(min(s.length/3, 400*millisecond))
 	}
-}
-
-func hasFloors(in *core.Instance) bool {
-	return in.Ties != nil && slices.ContainsFunc(in.Ties.Rows, func(row core.Row) bool { return row.Rate > 0 && row.Max < 0 })
 }
 
 // done returns the part of the run in hand that is.

@@ -117,16 +117,6 @@ func (s *Search) recreate(seed int, around stretch) {
 	s.relieve()
 }
 
-// urgency returns the penalties that a further unit of a slot's time would spare.
-func (s *Search) urgency(slot int) (spared int64) {
-	for _, term := range s.in.Ties.Terms[slot] {
-		if row := &s.in.Ties.Rows[term.Index]; row.Rate > 0 && s.sums[term.Index] > row.Max && term.Weight < 0 {
-			spared += row.Rate * max(-term.Slope, 1)
-		}
-	}
-	return spared
-}
-
 // grow refits the tasks of the journal that can gain by that: the richest and those below a floor first, and otherwise by chance.
 func (s *Search) grow(late bool) {
 	if s.in.Rules()&(core.Lengths|core.Curves) == 0 {
@@ -148,7 +138,7 @@ func (s *Search) grow(late bool) {
 // try inserts a candidate with all that it needs, if that gains anything.
 func (s *Search) try(c candidate, m manner) {
 	at := s.sample(c.task)
-	if at.slot == out || s.served(c.task) {
+	if at.slot == out || s.served(c.task) || s.shelved != nil && s.shelved[c.task] {
 		return
 	}
 	drains := s.drains(at.slot)

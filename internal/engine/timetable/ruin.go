@@ -36,7 +36,7 @@ func (s *Search) ruin() (seed int, around stretch) {
 	if s.whole(slot.Task) != slot.Task && !served { // its other pieces need room too
 		s.clearFor(slot.Task)
 	}
-	for k := 0; k < tuning.maxChained && len(s.journal) > 0 && s.random.Float64() < tuning.chaining; k++ {
+	for k := 0; k < tuning.maxChained && len(s.journal) > 0 && s.random.Float64() < s.reach.chaining; k++ {
 		s.clearFor(s.journal[s.random.IntN(len(s.journal))].task)
 	}
 	removed := len(s.journal)
@@ -68,7 +68,7 @@ func (s *Search) seed() spot {
 	}
 	for draws := 0; ; draws++ {
 		task := s.seeds[s.random.IntN(len(s.seeds))]
-		if draws < tuning.redraws && s.served(task) {
+		if draws < s.reach.redraws && s.served(task) {
 			continue
 		}
 		if pieces := s.pieces(task); pieces != nil && s.random.IntN(2) == 0 {
@@ -193,7 +193,7 @@ func (s *Search) widen(slot int, free stretch) {
 			s.part(u.line, free)
 			room := s.roomAround(u.line, free)
 			s.listOpen(u.line.lane, stretch{max(free.from, room.from), min(free.to, room.to)}, room)
-		} else if u.line.capacity == 1 && s.random.Float64() < tuning.parting {
+		} else if u.line.capacity == 1 && s.random.Float64() < s.reach.parting {
 			s.part(u.line, free)
 		}
 	}
@@ -201,7 +201,7 @@ func (s *Search) widen(slot int, free stretch) {
 
 // part slides the neighbours of a free stretch of a line away from it.
 func (s *Search) part(l *line, free stretch) {
-	count := tuning.minSlid + s.random.IntN(tuning.maxSlid+1-tuning.minSlid)
+	count := s.reach.minSlid + s.random.IntN(tuning.maxSlid+1-s.reach.minSlid)
 	middle := s.runAt(l, free.from)
 	var room [32]run
 	near, before := append(room[:0], l.runs[max(middle-count, 0):min(middle+count, len(l.runs))]...), min(middle, count)

@@ -29,6 +29,10 @@ type Search struct {
 	bestScore score
 	unsaved   bool // the plan is the best one, and best is older
 
+	shelved []bool // unless nil, the tasks that are not tried
+	ward    *ward  // or nil
+
+	reach      reach
 	candidates []candidate
 	listed     []int // for each task, the last move that listed it
 	places     []int // and where
@@ -39,7 +43,9 @@ type Search struct {
 func New(in *core.Instance, seed uint64) *Search {
 	s := &Search{plan: newPlan(in), random: rand.New(rand.NewPCG(seed, 29)), prices: make([]float64, len(in.Slots)),
 		neededBy: make([][]int, len(in.Tasks)), members: make([][]int, len(in.Ties.Rows)), listed: make([]int, len(in.Tasks)), places: make([]int, len(in.Tasks))}
-	s.calendar = newCalendar(s.plan)
+	if s.calendar = newCalendar(s.plan); in.Flex() != nil {
+		s.reach = tuning.flexReach
+	}
 	earners := 0
 	for i, task := range in.Tasks {
 		for _, other := range in.Ties.Needs[i] {
@@ -151,12 +157,14 @@ func (s *Search) isFree(at spot) bool {
 }
 
 // Load is Resume for a schedule of the same instance.
-func (s *Search) Load(schedule core.Schedule) {
+func (s *Search) Load(schedule core.Schedule) { s.Resume(hintsOf(s.in, schedule)) }
+
+func hintsOf(in *core.Instance, schedule core.Schedule) []core.Hint {
 	hints := make([]core.Hint, len(schedule))
 	for k, p := range schedule {
-		hints[k] = core.Hint{Task: p.Task, Slot: p.Slot, Start: p.Start, Extra: p.Duration - s.in.Slots[p.Slot].Duration}
+		hints[k] = core.Hint{Task: p.Task, Slot: p.Slot, Start: p.Start, Extra: p.Duration - in.Slots[p.Slot].Duration}
 	}
-	s.Resume(hints)
+	return hints
 }
 
 // Fill returns a schedule with what else fits.
@@ -191,7 +199,7 @@ func (s *Search) Anneal(work int64, done float64) {
 		s.moves, s.candidates, s.work = s.moves+1, s.candidates[:0], s.work+300
 		s.recreate(s.ruin())
 		switch {
-		case s.worth(s.score) < s.worth(before)-heat*s.random.ExpFloat64():
+		case s.worth(s.score) < s.worth(before)-heat*s.random.ExpFloat64() || s.breaksWard(done):
 			s.undo(0)
 		case !s.bestScore.beats(s.score) && (s.unsaved || s.beats(s.bestScore)):
 			s.bestScore, s.unsaved = s.score, true

@@ -1,0 +1,67 @@
+package timetable
+
+import (
+	"slices"
+
+	"prizecut/internal/core"
+)
+
+// A group below a soft floor earns more for its time than the others, so its runs freeze while those still move. If it must be
+// packed tightly, it freezes before it has found how.
+
+// urgency returns the penalties that a further unit of a slot's time would spare.
+func (s *Search) urgency(slot int) (spared int64) {
+	for _, term := range s.in.Ties.Terms[slot] {
+		if row := &s.in.Ties.Rows[term.Index]; row.Rate > 0 && s.sums[term.Index] > row.Max && term.Weight < 0 {
+			spared += row.Rate * max(-term.Slope, 1)
+		}
+	}
+	return spared
+}
+
+// Favour plans the tasks of the dearest floor alone, for some work, and if they gain puts back what fits of the others. It does
+// nothing unless the plan misses a floor.
+func (s *Search) Favour(work int64) {
+	dearest, most := -1, int64(0)
+	s.ward = nil
+	for k, row := range s.in.Ties.Rows {
+		if penalty := row.Rate * row.Over(s.sums[k]); row.Max < 0 && penalty > most && len(s.members[k]) > 0 {
+			dearest, most = k, penalty
+		}
+	}
+	if dearest < 0 {
+		return
+	}
+	seeds, favoured := s.seeds, s.favoured
+	s.shelved, s.seeds, s.favoured = slices.Repeat([]bool{true}, len(s.at)), nil, nil
+	for _, member := range s.members[dearest] {
+		if task := s.whole(member); s.shelved[task] {
+			s.shelved[task], s.seeds = false, append(s.seeds, task)
+		}
+	}
+	before, sum := hintsOf(s.in, s.Best()), s.sums[dearest]
+	others := slices.DeleteFunc(slices.Clone(before), func(h core.Hint) bool { return !s.shelved[s.whole(h.Task)] })
+	s.Resume(nil)
+	const steps = 16
+	for k := range steps {
+		s.Anneal(work/steps, float64(k%4)/4-0.7) // hotter than a whole plan needs
+	}
+	own := hintsOf(s.in, s.Best())
+	s.Resume(own)
+	s.shelved, s.seeds, s.favoured = nil, seeds, favoured
+	if s.sums[dearest] < sum {
+		before = append(own, others...)
+	}
+	s.Resume(before)
+	s.ward = &ward{dearest, s.sums[dearest] + int64(-tuning.wardSlack*float64(s.sums[dearest]))}
+}
+
+// A ward keeps the sum of a favoured floor from rising past some value, while the others settle around it.
+type ward struct {
+	row  int
+	most int64
+}
+
+func (s *Search) breaksWard(done float64) bool {
+	return s.ward != nil && done < tuning.wardEnds && s.sums[s.ward.row] > s.ward.most
+}
