@@ -2,6 +2,7 @@ package portfolio
 
 import (
 	"context"
+	"slices"
 	"time"
 
 	"prizecut/internal/core"
@@ -82,8 +83,10 @@ func (s *annealing) begin(ctx context.Context) {
 			s.length, s.last = core.NoMax, time.Now()
 		}
 	}
-	if search, tied := s.search.(*timetable.Search); tied {
+	if search, tied := s.search.(*timetable.Search); tied && s.last.IsZero() {
 		search.Favour(min(s.length/3, 400*millisecond))
+	} else if tied { // the last run takes no such risk
+		search.Favour(0)
 	}
 }
 
@@ -115,7 +118,12 @@ func timetableRoles(p *part) []role {
 	if p.in.Flex() != nil && p.run.settings.uses("routes") && routes.Suits(p.in) {
 		return []role{{leads: true, share: 0.1, start: newTimetable}}
 	}
-	return []role{{leads: true, share: 2, start: newTimetable}}
+	roles := []role{{leads: true, share: 2, start: newTimetable}}
+	// Under soft floors two runs can end far apart, so a second is worth more than the bound's last steps.
+	if p.run.settings.Threads > 1 && slices.ContainsFunc(p.in.Ties.Rows, func(row core.Row) bool { return row.Rate > 0 && row.Max < 0 }) {
+		roles = append(roles, role{after: 7000 * millisecond, share: 4, start: newTimetable})
+	}
+	return roles
 }
 
 func routeRoles(p *part) []role {

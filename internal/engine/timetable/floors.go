@@ -19,41 +19,47 @@ func (s *Search) urgency(slot int) (spared int64) {
 	return spared
 }
 
-// Favour plans the tasks of the dearest floor alone, for some work, and if they gain puts back what fits of the others. It does
-// nothing unless the plan misses a floor.
+// Favour guards the floor that costs the plan most, if it misses any. Given some work, it first plans that floor's tasks
+// alone, and if they gain puts back what fits of the others.
 func (s *Search) Favour(work int64) {
 	dearest, most := -1, int64(0)
-	s.ward = nil
 	for k, row := range s.in.Ties.Rows {
 		if penalty := row.Rate * row.Over(s.sums[k]); row.Max < 0 && penalty > most && len(s.members[k]) > 0 {
 			dearest, most = k, penalty
 		}
 	}
-	if dearest < 0 {
+	if s.ward = nil; dearest < 0 {
 		return
 	}
+	if before, sum := hintsOf(s.in, s.Best()), s.sums[dearest]; work > 0 {
+		own := s.planAlone(s.members[dearest], work)
+		if s.sums[dearest] < sum {
+			before = append(own, slices.DeleteFunc(before, func(h core.Hint) bool { return !s.shelved[s.whole(h.Task)] })...)
+		}
+		s.shelved = nil
+		s.Resume(before)
+	}
+	s.ward = &ward{dearest, s.sums[dearest] + int64(-tuning.wardSlack*float64(s.sums[dearest]))}
+}
+
+// planAlone shelves all but some tasks, and makes the plan their best one that a few hot runs find.
+func (s *Search) planAlone(tasks []int, work int64) []core.Hint {
 	seeds, favoured := s.seeds, s.favoured
 	s.shelved, s.seeds, s.favoured = slices.Repeat([]bool{true}, len(s.at)), nil, nil
-	for _, member := range s.members[dearest] {
+	for _, member := range tasks {
 		if task := s.whole(member); s.shelved[task] {
 			s.shelved[task], s.seeds = false, append(s.seeds, task)
 		}
 	}
-	before, sum := hintsOf(s.in, s.Best()), s.sums[dearest]
-	others := slices.DeleteFunc(slices.Clone(before), func(h core.Hint) bool { return !s.shelved[s.whole(h.Task)] })
 	s.Resume(nil)
-	const steps = 16
-	for k := range steps {
-		s.Anneal(work/steps, float64(k%4)/4-0.7) // hotter than a whole plan needs
+	const runs, steps, hotter = 4, 4, 0.7
+	for k := range runs * steps {
+		s.Anneal(work/(runs*steps), float64(k%steps)/steps-hotter)
 	}
 	own := hintsOf(s.in, s.Best())
+	s.seeds, s.favoured = seeds, favoured
 	s.Resume(own)
-	s.shelved, s.seeds, s.favoured = nil, seeds, favoured
-	if s.sums[dearest] < sum {
-		before = append(own, others...)
-	}
-	s.Resume(before)
-	s.ward = &ward{dearest, s.sums[dearest] + int64(-tuning.wardSlack*float64(s.sums[dearest]))}
+	return own
 }
 
 // A ward keeps the sum of a favoured floor from rising past some value, while the others settle around it.
