@@ -37,12 +37,14 @@ func (s *gridBound) Step(ctx context.Context) error {
 	if s.bound == nil {
 		s.bound = tied.NewGridded(s.in, s.memory(pricingMemory))
 	}
+	incumbent := s.shared.Incumbent()
+	s.bound.Aim(incumbent + 1)
 	for until := s.Work() + min(s.Work()/4+1, 3*millisecond); s.Work() < until; {
 		if err := s.bound.Step(ctx); err != nil {
 			return err
 		}
 	}
-	s.shared.Tighten(shared.Whole(s.bound.Value()))
+	s.shared.Tighten(max(shared.Whole(s.bound.Value()), incumbent))
 	s.shared.SetGuide(shared.Guide{Rows: s.bound.RowPrices(), Runs: s.bound.Used()})
 	if last := s.onGrid.Load(); !s.bound.Completes() || s.Work() < s.shownAt*5/4 || last != nil && last.Bound <= s.bound.Value() {
 		return nil

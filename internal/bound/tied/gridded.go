@@ -49,18 +49,14 @@ func NewGridded(in *core.Instance, maxBytes int64) *Gridded {
 	for k := range g.ledgers {
 		g.ledgers[k].unit = (amounts + 1) / (fills + 1)
 	}
-	for i, task := range in.Tasks {
-		if task.Required {
-			g.signed = append(g.signed, len(g.units)+i)
-		}
-	}
+	g.Aim(0)
 	return g
 }
 
 // Work counts the steps so far, each of about a nanosecond.
 func (g *Gridded) Work() int64 { return g.work + g.grid.Work() }
 
-// Value returns one that no schedule exceeds.
+// Value returns one that no schedule exceeds, of those that reach the aim.
 func (g *Gridded) Value() float64 {
 	if g.rough != nil {
 		return math.Inf(1)
@@ -83,6 +79,11 @@ func (g *Gridded) Step(ctx context.Context) error {
 	if g.rough != nil {
 		g.roughStep()
 		return ctx.Err()
+	}
+	if len(g.signed) == len(g.in.Tasks) && g.count%tuning.steepenEvery == tuning.steepenEvery-1 {
+		if err := g.steepen(ctx); err != nil {
+			return err
+		}
 	}
 	bound, margin, err := g.evaluate(ctx, g.count > tuning.gridAugmentAfter)
 	if err == nil {

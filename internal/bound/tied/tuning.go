@@ -21,6 +21,7 @@ type parameters struct {
 	maxGridCells                 float64 // of all slots
 	gridPace                     float64
 	gridAugmentAfter, gridMisses int
+	steepenEvery                 int // steps
 	usedPerTask                  int // the stops that are kept to guide a search
 	roughSteps                   int
 	roughStarts                  int64   // the most of one slot
@@ -33,5 +34,5 @@ var tuning = parameters{
 	pointsPerHold: 4, maxPerSlot: 64, pointsPerLink: 16,
 	cellLength: 0.3, cellsPerSlot: 16, maxCells: 400_000, maxCellSteps: 300,
 	cellPace: 0.1, lastCellPace: 0.005, pathPace: 0.02, lastPace: 0.0002, pointWeight: 0.3, blend: 0.1, squareBlend: 0.02, maxMisses: 12, slowing: 0.85, augmentAfter: 100,
-	maxGridCells: 4e6, gridPace: 0.01, gridAugmentAfter: 10, gridMisses: 5, usedPerTask: 4, roughSteps: 200, roughStarts: 16, sampled: 100, usualSetup: 0.12, stretchesPerHold: 6,
+	maxGridCells: 4e6, gridPace: 0.01, gridAugmentAfter: 10, gridMisses: 5, steepenEvery: 64, usedPerTask: 4, roughSteps: 200, roughStarts: 16, sampled: 100, usualSetup: 0.12, stretchesPerHold: 6,
 }
