@@ -34,7 +34,7 @@ func (s *Search) Favour(work int64) {
 	if before, sum := hintsOf(s.in, s.Best()), s.sums[dearest]; work > 0 {
 		own := s.planAlone(s.members[dearest], work)
 		if s.sums[dearest] < sum {
-			before = append(own, slices.DeleteFunc(before, func(h core.Hint) bool { return !s.shelved[s.whole(h.Task)] })...)
+			before = slices.Concat(own, slices.DeleteFunc(before, func(h core.Hint) bool { return !s.shelved[s.whole(h.Task)] }))
 		}
 		s.shelved = nil
 		s.Resume(before)
