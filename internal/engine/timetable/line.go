@@ -1,7 +1,6 @@
 package timetable
 
 import (
-	"slices"
 	"sort"
 
 	"prizecut/internal/core"
@@ -11,9 +10,9 @@ import (
 // A line is what is taken of one lane or resource over time.
 type line struct {
 	capacity int64
-	runs     []run   // by start
-	levels   []level // under a capacity above 1
-	longest  int64   // of the runs that it could hold
+	runs     gapped[run]   // by start
+	levels   gapped[level] // under a capacity above 1
+	longest  int64         // of the runs that it could hold
 
 	lane       int
 	setups     int64 // the longest, if it is a machine
@@ -42,7 +41,8 @@ type level struct{ time, amount int64 }
 func newLines(in *core.Instance) []line {
 	lines := make([]line, len(in.Ties.Capacities))
 	for k, capacity := range in.Ties.Capacities {
-		lines[k] = line{capacity: capacity, levels: []level{{-core.NoMax, 0}}, lane: k}
+		lines[k] = line{capacity: capacity, lane: k}
+		lines[k].levels.insert(0, level{-core.NoMax, 0})
 		if f := in.Flex(); f != nil && k < len(in.Lanes) {
 			lines[k].setups, lines[k].neighbours = f.LongestChangeover(k), f.Rule != problem.Pairs
 		}
@@ -52,9 +52,9 @@ func newLines(in *core.Instance) []line {
 
 // after returns the first run that begins after a time.
 func (l *line) after(time int64) int {
-	low, high := 0, len(l.runs)
+	low, high := 0, l.runs.len()
 	for low < high {
-		if middle := int(uint(low+high) >> 1); l.runs[middle].from > time {
+		if middle := int(uint(low+high) >> 1); l.runs.at(middle).from > time {
 			high = middle
 		} else {
 			low = middle + 1
@@ -65,20 +65,20 @@ func (l *line) after(time int64) int {
 
 // levelAt returns the level in force at a time.
 func (l *line) levelAt(time int64) int {
-	return sort.Search(len(l.levels), func(k int) bool { return l.levels[k].time > time }) - 1
+	return sort.Search(l.levels.len(), func(k int) bool { return l.levels.at(k).time > time }) - 1
 }
 
 func (l *line) add(r run) {
-	l.runs = slices.Insert(l.runs, l.after(r.from), r)
+	l.runs.insert(l.after(r.from), r)
 	l.raise(r, r.amount)
 }
 
 func (l *line) remove(r run) {
 	k := l.after(r.from) - 1
-	for l.runs[k].use != r.use {
+	for l.runs.at(k).use != r.use {
 		k--
 	}
-	l.runs = slices.Delete(l.runs, k, k+1)
+	l.runs.delete(k)
 	l.raise(r, -r.amount)
 }
 
@@ -88,11 +88,11 @@ func (l *line) raise(r run, amount int64) {
 	}
 	first, last := l.cut(r.from), l.cut(r.to)
 	for k := first; k < last; k++ {
-		l.levels[k].amount += amount
+		l.levels.at(k).amount += amount
 	}
 	for _, k := range [2]int{last, first} {
-		if l.levels[k].amount == l.levels[k-1].amount {
-			l.levels = slices.Delete(l.levels, k, k+1)
+		if l.levels.at(k).amount == l.levels.at(k-1).amount {
+			l.levels.delete(k)
 		}
 	}
 }
@@ -100,8 +100,8 @@ func (l *line) raise(r run, amount int64) {
 // cut returns a level that begins at a time.
 func (l *line) cut(time int64) int {
 	k := l.levelAt(time)
-	if l.levels[k].time < time {
-		l.levels = slices.Insert(l.levels, k+1, level{time, l.levels[k].amount})
+	if l.levels.at(k).time < time {
+		l.levels.insert(k+1, level{time, l.levels.at(k).amount})
 		k++
 	}
 	return k
@@ -113,8 +113,8 @@ func (l *line) mayHold(slot *core.Slot, u *use) bool {
 	if l.capacity > 1 {
 		return true
 	}
-	for k := max(l.after(from)-1, 0); k < len(l.runs) && l.runs[k].from < from+slot.Duration && from+slot.Duration <= to; k++ {
-		from = max(from, l.runs[k].to)
+	for k := max(l.after(from)-1, 0); k < l.runs.len() && l.runs.at(k).from < from+slot.Duration && from+slot.Duration <= to; k++ {
+		from = max(from, l.runs.at(k).to)
 	}
 	return from+slot.Duration <= to
 }
@@ -126,8 +126,8 @@ func (u *use) opening(in *core.Instance, start, length int64, b *bounds) stretch
 	if l.capacity > 1 {
 		return u.underLevels(start, length, b)
 	}
-	for k := l.after(start + u.from); k <= len(l.runs) && (k == 0 || l.runs[k-1].to-u.from <= b.lastStart); k++ {
-		if k > 0 && k < len(l.runs) && max(l.runs[k-1].to-u.from, start)+length > l.runs[k].from-u.to {
+	for k := l.after(start + u.from); k <= l.runs.len() && (k == 0 || l.runs.at(k-1).to-u.from <= b.lastStart); k++ {
+		if k > 0 && k < l.runs.len() && max(l.runs.at(k-1).to-u.from, start)+length > l.runs.at(k).from-u.to {
 			continue
 		} else if room := u.before(in, k); max(room.from, start)+length <= room.to {
 			return room
@@ -137,20 +137,20 @@ func (u *use) opening(in *core.Instance, start, length int64, b *bounds) stretch
 }
 
 func (u *use) underLevels(start, length int64, b *bounds) stretch {
-	levels, most := u.line.levels, u.line.capacity-u.amount
+	levels, most := &u.line.levels, u.line.capacity-u.amount
 	k := u.line.levelAt(start + u.from)
-	for k > 0 && levels[k].amount <= most && levels[k].time > b.firstStart+u.from {
+	for k > 0 && levels.at(k).amount <= most && levels.at(k).time > b.firstStart+u.from {
 		k--
 	}
 	for from := b.firstStart; from <= b.lastStart; k++ {
 		switch {
-		case k == len(levels) || levels[k].time-u.to >= b.lastEnd:
+		case k == levels.len() || levels.at(k).time-u.to >= b.lastEnd:
 			return stretch{from, b.lastEnd}
-		case levels[k].amount <= most:
-		case max(from, start)+length <= levels[k].time-u.to:
-			return stretch{from, levels[k].time - u.to}
+		case levels.at(k).amount <= most:
+		case max(from, start)+length <= levels.at(k).time-u.to:
+			return stretch{from, levels.at(k).time - u.to}
 		default:
-			from = levels[k+1].time - u.from
+			from = levels.at(k+1).time - u.from
 		}
 	}
 	return nowhere
@@ -159,13 +159,13 @@ func (u *use) underLevels(start, length int64, b *bounds) stretch {
 // before returns the first start and the last end that a line leaves a run ahead of the one at an index.
 func (u *use) before(in *core.Instance, k int) stretch {
 	l, room := u.line, everywhere
-	for j := k - 1; j >= 0 && l.runs[j].to+l.setups > room.from; j-- {
-		if room.from = max(room.from, l.runs[j].to+l.setup(in, l.runs[j].use, u)); l.neighbours {
+	for j := k - 1; j >= 0 && l.runs.at(j).to+l.setups > room.from; j-- {
+		if room.from = max(room.from, l.runs.at(j).to+l.setup(in, l.runs.at(j).use, u)); l.neighbours {
 			break
 		}
 	}
-	for j := k; j < len(l.runs) && l.runs[j].from-l.setups < room.to; j++ {
-		if room.to = min(room.to, l.runs[j].from-l.setup(in, u, l.runs[j].use)); l.neighbours {
+	for j := k; j < l.runs.len() && l.runs.at(j).from-l.setups < room.to; j++ {
+		if room.to = min(room.to, l.runs.at(j).from-l.setup(in, u, l.runs.at(j).use)); l.neighbours {
 			break
 		}
 	}
@@ -175,11 +175,11 @@ func (u *use) before(in *core.Instance, k int) stretch {
 	if k == 0 {
 		room.from = u.seat.First
 	} else {
-		room.from = max(room.from, u.seat.Opens+in.Flex().Changeover(l.lane, l.runs[k-1].slot, u.slot))
+		room.from = max(room.from, u.seat.Opens+in.Flex().Changeover(l.lane, l.runs.at(k-1).slot, u.slot))
 	}
-	if k == len(l.runs) {
+	if k == l.runs.len() {
 		room.to = u.seat.Last
-	} else if next := l.runs[k]; next.start() < next.seat.Opens+in.Flex().Changeover(l.lane, u.slot, next.slot) {
+	} else if next := l.runs.at(k); next.start() < next.seat.Opens+in.Flex().Changeover(l.lane, u.slot, next.slot) {
 		return nowhere
 	}
 	return room
@@ -199,10 +199,10 @@ func (l *line) detour(in *core.Instance, r *run) (changeovers int64, broken int)
 	var prev, next *run
 	k := l.after(r.from)
 	if k > 0 {
-		prev = &l.runs[k-1]
+		prev = l.runs.at(k - 1)
 	}
-	if k < len(l.runs) {
-		next = &l.runs[k]
+	if k < l.runs.len() {
+		next = l.runs.at(k)
 	}
 	for n, pair := range [3][2]*run{{prev, r}, {r, next}, {prev, next}} {
 		sign := 1 - n/2*2

@@ -155,9 +155,9 @@ func (s *Search) removeOne(tasks []int) {
 func (s *Search) clear(l *line, around stretch) {
 	var room [16]run
 	runs := room[:0]
-	for _, r := range l.runs[l.after(around.from-l.longest):l.after(around.to-1)] {
-		if r.to > around.from {
-			runs = append(runs, r)
+	for k, end := l.after(around.from-l.longest), l.after(around.to-1); k < end; k++ {
+		if r := l.runs.at(k); r.to > around.from {
+			runs = append(runs, *r)
 		}
 	}
 	s.random.Shuffle(len(runs), func(i, j int) { runs[i], runs[j] = runs[j], runs[i] })
@@ -204,7 +204,10 @@ func (s *Search) part(l *line, free stretch) {
 	count := s.reach.minSlid + s.random.IntN(tuning.maxSlid+1-s.reach.minSlid)
 	middle := s.runAt(l, free.from)
 	var room [32]run
-	near, before := append(room[:0], l.runs[max(middle-count, 0):min(middle+count, len(l.runs))]...), min(middle, count)
+	near, before := room[:0], min(middle, count)
+	for k := middle - before; k < min(middle+count, l.runs.len()); k++ {
+		near = append(near, *l.runs.at(k))
+	}
 	shortens := func() bool { return s.in.Rules()&core.Lengths != 0 && s.random.Float64() < tuning.shortening }
 	slide := func(k int, late bool) {
 		m := manner{late, shortens() && s.at[near[k].task].extra > 0, true}
@@ -227,11 +230,11 @@ func (s *Search) leans(l *line, k int, late bool) bool {
 	if l.capacity > 1 {
 		return false
 	}
-	r, own := l.runs[k], &s.in.Slots[l.runs[k].slot]
+	r, own := l.runs.at(k), &s.in.Slots[l.runs.at(k).slot]
 	if late {
-		return r.to-r.use.to == own.Deadline || k+1 < len(l.runs) && l.runs[k+1].from == r.to
+		return r.to-r.use.to == own.Deadline || k+1 < l.runs.len() && l.runs.at(k+1).from == r.to
 	}
-	return r.start() == own.Release || k > 0 && l.runs[k-1].to == r.from
+	return r.start() == own.Release || k > 0 && l.runs.at(k-1).to == r.from
 }
 
 // listOpen lists some of the tasks that are open in a stretch of a lane, and that have a length of room there.
@@ -252,20 +255,20 @@ func (s *Search) listOpen(lane int, free, room stretch) {
 // roomAround returns the stretch that a lane has free around the middle of one, or where that is taken or unclear, a wide one.
 func (s *Search) roomAround(l *line, free stretch) stretch {
 	room, k := stretch{free.from - l.longest, free.to + l.longest}, s.runAt(l, free.from/2+free.to/2)
-	if k > 0 && l.capacity == 1 && s.end(s.at[l.runs[k-1].task]) <= free.to {
-		room.from = max(room.from, s.end(s.at[l.runs[k-1].task]))
+	if k > 0 && l.capacity == 1 && s.end(s.at[l.runs.at(k-1).task]) <= free.to {
+		room.from = max(room.from, s.end(s.at[l.runs.at(k-1).task]))
 	}
-	if k < len(l.runs) && l.capacity == 1 {
-		room.to = min(room.to, s.at[l.runs[k].task].start)
+	if k < l.runs.len() && l.capacity == 1 {
+		room.to = min(room.to, s.at[l.runs.at(k).task].start)
 	}
 	return room
 }
 
 // runAt returns the first run of a line that starts at a time or later.
 func (s *Search) runAt(l *line, time int64) int {
-	low, high := 0, len(l.runs)
+	low, high := 0, l.runs.len()
 	for low < high {
-		if middle := int(uint(low+high) >> 1); l.runs[middle].start() < time {
+		if middle := int(uint(low+high) >> 1); l.runs.at(middle).start() < time {
 			low = middle + 1
 		} else {
 			high = middle

@@ -93,13 +93,13 @@ func (s *Search) relieve() {
 	}
 	for i := 0; i < len(s.in.Lanes) && s.broken > 0; i++ {
 		var prev *run
-		for k, l := 0, &s.lines[i]; k <= len(l.runs) && l.neighbours; k++ {
+		for k, l := 0, &s.lines[i]; k <= l.runs.len() && l.neighbours; k++ {
 			var next *run
-			if k < len(l.runs) {
-				next = &l.runs[k]
+			if k < l.runs.len() {
+				next = l.runs.at(k)
 			}
 			if _, kept := l.step(s.in, prev, next); !kept {
-				s.drop(l.runs[min(k, len(l.runs)-1)].task)
+				s.drop(l.runs.at(min(k, l.runs.len()-1)).task)
 				s.relieve()
 				return
 			}

@@ -149,7 +149,7 @@ func (s *Search) isFree(at spot) bool {
 	return !slices.ContainsFunc(s.uses[at.slot], func(u use) bool {
 		if l := u.line; l.neighbours {
 			k := l.after(at.start + u.from)
-			return k > 0 && l.runs[k-1].to > at.start+u.from || k < len(l.runs) && l.runs[k].from < end+u.to
+			return k > 0 && l.runs.at(k-1).to > at.start+u.from || k < l.runs.len() && l.runs.at(k).from < end+u.to
 		}
 		room := u.opening(s.in, at.start, end-at.start, &b)
 		return room.from > at.start || room.to < end
