@@ -22,7 +22,7 @@ type clauseLearner interface {
 	Close()
 }
 
-// masterAfter is the work that repays loading HiGHS.
+// masterAfter is the work that repays loading HiGHS. On a huge instance one round of the master would hold a thread for too long.
 const masterAfter = 6 * millisecond
 
 func newClauseLearning(a assignment) subsolver { return &clauseSearch{assignment: a} }
@@ -55,7 +55,7 @@ func (s *clauseSearch) Step(ctx context.Context) error {
 		}
 		s.run.deps.onClose(s.search.Close)
 	}
-	if !s.asked && s.Work()*s.run.settings.haste() > masterAfter { // if it is missing, Benders says so
+	if !s.asked && !s.huge() && s.Work()*s.run.settings.haste() > masterAfter { // if it is missing, Benders says so
 		if s.asked = true; s.run.deps.loadHiGHS(ctx) == nil {
 			s.search.UseMaster()
 		}

@@ -121,7 +121,8 @@ func clauseRoles(p *part) []role {
 		}
 	case p.in.Ties != nil && p.run.settings.Method != "benders":
 		if r.share = 2; len(p.in.Slots) > 4*maxClauseSlots {
-			r.after, r.share = 2000*millisecond, 0.1
+			slots := int64(len(p.in.Slots)) // its first steps look at each pair of them, and cannot give their thread back
+			r.after, r.share = max(2000*millisecond, 30*slots*slots), 0.1
 		}
 	case p.run.settings.Method != "auto" || len(p.in.Slots) == 0 || len(p.in.Slots) > maxClauseSlots || !p.in.SetupsAreRare():
 		return nil

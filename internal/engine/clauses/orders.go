@@ -23,13 +23,18 @@ func newOrders(s *store, in *core.Instance) *orders {
 	o := &orders{store: s, in: in, bySlot: make([][]int32, len(in.Slots)), base: len(s.lengths)}
 	for i, a := range in.Slots {
 		for j := 0; j < i && (in.Ties == nil || len(o.list) < 2*tuning.maxPairs); j++ {
-			if b := &in.Slots[j]; a.Task != b.Task && o.beyondEdges(i, j) &&
+			if b := &in.Slots[j]; a.Task != b.Task && o.reaches(i, j) && o.reaches(j, i) && o.beyondEdges(i, j) &&
 				a.Deadline+o.setup(i, j) > b.Release && b.Deadline+o.setup(j, i) > a.Release {
 				o.pair(i, j)
 			}
 		}
 	}
 	return o
+}
+
+// reaches is a quick look at whether one slot can delay another.
+func (o *orders) reaches(i, j int) bool {
+	return o.in.Ties == nil || o.in.Slots[i].Latest()+o.in.Ties.Reach(i) > o.in.Slots[j].Release
 }
 
 // beyondEdges reports whether two slots keep apart by more than edge finding knows.
