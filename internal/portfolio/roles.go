@@ -148,6 +148,8 @@ func bendersRoles(p *part) []role {
 		return nil
 	case p.in.Ties != nil:
 		r.after, r.share = 20*millisecond, 0.3
+	case p.tour() && !p.in.Plain() && !p.in.SetupsAreRare(): // the master does not see travel, and its first step takes seconds
+		r.after, r.share = 20_000*millisecond, 0.08
 	case !suitsMaster(p.in):
 		r.after, r.share = 60*millisecond, 0.08
 	case len(p.in.Slots) <= maxClauseSlots && p.run.settings.uses("clause-learning"):
