@@ -5,6 +5,7 @@ import (
 
 	"prizecut/internal/core"
 	"prizecut/internal/engine/packing"
+	"prizecut/internal/engine/routes"
 )
 
 // When each engine would like to run, and with what share of the work.
@@ -167,6 +168,9 @@ func localRoles(p *part) []role {
 		return nil
 	case s.Method == "benders":
 		return []role{{after: 20 * millisecond, share: 0.08, start: newLocalSearch}}
+	case !p.in.Plain() && len(p.in.Lanes) == 1 && s.uses("routes") && routes.Suits(p.in):
+		// On like vehicles the search for routes takes over, once this one stops gaining.
+		return []role{{share: 0.15, start: newLocalSearch}}
 	case !p.in.Plain(): // paths bound a fleet well, but seldom show a schedule
 		return []role{{share: 1, start: newLocalSearch}}
 	}
