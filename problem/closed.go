@@ -15,7 +15,6 @@ import (
 
 // ClosedOn returns the stretches in which the machine at an index is closed: in order, not empty, and apart.
 func (in *Instance) ClosedOn(machine int) (merged []Window) {
-	byRelease := func(a, b Window) int { return cmp.Compare(a.Release, b.Release) }
 	for _, w := range slices.SortedFunc(slices.Values(in.Closed[in.machineID(machine)]), byRelease) {
 		w = Window{max(w.Release, -limit.Time-2*limit.Span), min(w.Deadline, limit.Time+2*limit.Span)}
 		if last := len(merged) - 1; last >= 0 && w.Release <= merged[last].Deadline {
@@ -62,4 +61,15 @@ func (v *verifier) checkClosed() {
 			}
 		}
 	}
+}
+
+// WithClosedMachine returns the instance with a further machine that is never open, unless it has one of that id.
+func (in *Instance) WithClosedMachine(id string) *Instance {
+	if slices.Contains(in.Machines, id) {
+		return in
+	}
+	wider := *in
+	wider.Machines, wider.Closed = append(slices.Clip(in.Machines), id), map[string][]Window{id: Complement(nil)}
+	maps.Copy(wider.Closed, in.Closed)
+	return &wider
 }

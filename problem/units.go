@@ -2,6 +2,7 @@ package problem
 
 import (
 	"fmt"
+	"math"
 	"strconv"
 	"strings"
 	"time"
@@ -58,10 +59,7 @@ func (u Units) Time(t int64) string {
 	if u.Kind == Number {
 		return decimal(t, u.TimeDecimals)
 	}
-	perSecond := int64(1)
-	for range u.TimeDecimals {
-		perSecond *= 10
-	}
+	perSecond := u.perSecond()
 	seconds, rest := t/perSecond, t%perSecond
 	if rest < 0 {
 		seconds, rest = seconds-1, rest+perSecond
@@ -70,12 +68,13 @@ func (u Units) Time(t int64) string {
 		fraction := strings.TrimPrefix(decimal(rest, u.TimeDecimals), "0")
 		return fmt.Sprintf("%02d:%02d:%02d%s", seconds/3600, seconds/60%60, seconds%60, fraction)
 	}
-	date := time.Unix(seconds, rest*(1e9/perSecond))
 	if u.Zone == nil {
-		return date.UTC().Format("2006-01-02T15:04:05.999999")
+		return u.date(t).Format("2006-01-02T15:04:05.999999")
 	}
-	return date.In(u.Zone).Format(time.RFC3339Nano)
+	return u.date(t).Format(time.RFC3339Nano)
 }
+
+func (u Units) perSecond() int64 { return int64(math.Pow10(u.TimeDecimals)) }
 
 func decimal(value int64, places int) string {
 	digits, negative := strings.CutPrefix(strconv.FormatInt(value, 10), "-")

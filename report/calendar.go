@@ -1,7 +1,6 @@
 package report
 
 import (
-	"cmp"
 	"crypto/sha256"
 	"fmt"
 	"io"
@@ -36,7 +35,7 @@ func Calendar(w io.Writer, reports ...Report) error {
 		parts, earnings, notes := r.parts(r.Result.Schedule), in.Earnings(r.Result.Schedule), r.notes(r.Result.Schedule)
 		for k, p := range r.Result.Schedule {
 			task := &in.Tasks[p.Task]
-			event := r.addEvent(calendar, in.Name, partKey(keys[p.Task], parts[k]), format.PlanRun{Placement: p, ID: task.ID, Label: task.Label, End: in.End(p)})
+			event := r.addEvent(calendar, partKey(keys[p.Task], parts[k]), format.PlanRun{Placement: p, ID: task.ID, Label: task.Label, End: in.End(p)})
 			event.SetDescription(calendarText(strings.TrimSuffix("prize "+in.Units.Prize(earnings[k].Prize)+"; "+notes[k], "; ")))
 		}
 		for _, run := range dropped {
@@ -44,7 +43,7 @@ func Calendar(w io.Writer, reports ...Report) error {
 			if run.Task >= 0 {
 				key = keys[run.Task]
 			}
-			r.addEvent(calendar, cmp.Or(r.Earlier.Instance, in.Name), partKey(key, run.part), run.PlanRun).SetStatus(ics.ObjectStatusCancelled)
+			r.addEvent(calendar, partKey(key, run.part), run.PlanRun).SetStatus(ics.ObjectStatusCancelled)
 		}
 	}
 	return calendar.SerializeTo(w, ics.WithNewLineWindows)
@@ -56,7 +55,8 @@ func eventKeys(in *problem.Instance) []string {
 	keys, seen := make([]string, len(in.Tasks)), map[string]int{}
 	for i := range keys {
 		task := &in.Tasks[i]
-		if keys[i] = strconv.Quote(task.ID); !task.Numbered {
+		keys[i] = strconv.Quote(task.ID)
+		if !task.Numbered {
 			continue
 		}
 		key := strconv.Quote(task.Label)
@@ -93,20 +93,22 @@ func (r Report) dropped() (runs []droppedRun) {
 		now[p.Task]++
 	}
 	for _, run := range r.Earlier.Runs {
-		if then[run.ID]++; run.Timed && then[run.ID] > now[run.Task] {
+		then[run.ID]++
+		if then[run.ID] > now[run.Task] {
 			runs = append(runs, droppedRun{run, then[run.ID]})
 		}
 	}
 	return runs
 }
 
-func (r Report) addEvent(calendar *ics.Calendar, instance, key string, run format.PlanRun) *ics.VEvent {
-	hash := sha256.Sum256([]byte(strconv.Quote(instance) + key))
+func (r Report) addEvent(calendar *ics.Calendar, key string, run format.PlanRun) *ics.VEvent {
+	hash := sha256.Sum256([]byte(strconv.Quote(r.planID()) + key))
 	event := calendar.AddEvent(fmt.Sprintf("%x@prizecut", hash[:16]))
 	event.SetDtStampTime(time.Now())
 	event.SetSequence(r.revision())
 	start, end := calendarTime(r.Instance.Units, run.Start), calendarTime(r.Instance.Units, run.End)
-	if event.SetProperty(ics.ComponentPropertyDtStart, start); end != start { // an event of no length has no end
+	event.SetProperty(ics.ComponentPropertyDtStart, start)
+	if end != start { // an event of no length has no end
 		event.SetProperty(ics.ComponentPropertyDtEnd, end)
 	}
 	summary := run.ID

@@ -104,7 +104,7 @@ func (r Report) pageChanges(origin int64) *pageChanges {
 		changed[task] = true
 	}
 	for k := 0; r.Earlier != nil && k < len(r.Earlier.Runs); k++ {
-		if run := r.Earlier.Runs[k]; changed[run.Task] && run.Timed {
+		if run := r.Earlier.Runs[k]; changed[run.Task] {
 			changes.Earlier = append(changes.Earlier, [4]int64{int64(run.Task), int64(run.Machine), run.Start - origin, run.End - origin})
 		}
 	}

@@ -12,6 +12,7 @@ import (
 type (
 	jsonResult struct {
 		Instance       string          `json:"instance"`
+		Plan           string          `json:"plan,omitempty"`
 		Revision       int             `json:"revision,omitempty"`
 		Status         solver.Status   `json:"status"`
 		Objective      *json.Number    `json:"objective"`
@@ -44,6 +45,7 @@ type (
 		With    []string    `json:"with,omitempty"`
 		Late    any         `json:"late,omitempty"`
 		Part    int         `json:"part,omitempty"`
+		Key     string      `json:"key,omitempty"`
 	}
 	jsonClosest struct {
 		Schedule []jsonPlacement `json:"schedule"`
@@ -87,7 +89,7 @@ type (
 func JSON(w io.Writer, r Report) error {
 	result, s := r.Result, r.Result.Stats
 	out := jsonResult{
-		Instance: r.Instance.Name, Revision: r.revision(), Status: result.Status, ProvedBy: result.ProvedBy, Engine: result.Engine, Stopped: result.Stopped,
+		Instance: r.Instance.Name, Plan: r.planID(), Revision: r.revision(), Status: result.Status, ProvedBy: result.ProvedBy, Engine: result.Engine, Stopped: result.Stopped,
 		Objective: r.prizeIf(result.HasSchedule(), result.Objective), Bound: r.prizeIf(result.Status != solver.Infeasible, result.Bound),
 		Conflict: r.ids(result.Conflict), Schedule: r.placements(result.Schedule),
 		Stats: jsonStats{s.Elapsed.Seconds(), s.Iterations, s.Subproblems, s.Inferences, s.Cuts, s.Model,
@@ -133,7 +135,10 @@ func (r Report) placements(schedule problem.Schedule) []jsonPlacement {
 	for k, p := range schedule {
 		task := &r.Instance.Tasks[p.Task]
 		out[k] = jsonPlacement{task.ID, r.time(p.Start), r.time(r.Instance.End(p)), p.Window, r.machine(p), task.Label,
-			*r.prizeIf(true, earnings[k].Prize), task.TermsIn(p.Window).With, nil, parts[k]}
+			*r.prizeIf(true, earnings[k].Prize), task.TermsIn(p.Window).With, nil, parts[k], ""}
+		if task.Numbered {
+			out[k].Key = r.Instance.Fingerprint(p.Task)
+		}
 		if earnings[k].Late > 0 {
 			out[k].Late = r.amount(problem.Time, &earnings[k].Late)
 		}

@@ -3,6 +3,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -20,6 +21,16 @@ type Report struct {
 	Omissions []solver.Omission // from solver.Explain
 	Forced    *Forced
 	Earlier   *format.Plan // that the solve began from, or nil
+	// Plan is the name that the UIDs of a calendar are made from, unless Earlier has one. By default it is the instance's.
+	Plan string
+}
+
+// planID returns that name, which only a plan with dates needs.
+func (r Report) planID() string {
+	if r.Instance.Units.Kind != problem.Date {
+		return ""
+	}
+	return cmp.Or(cmp.Or(r.Earlier, new(format.Plan)).ID, r.Plan, r.Instance.Name)
 }
 
 // revision counts how often the instance has been planned again.

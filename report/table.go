@@ -89,6 +89,10 @@ func CSV(w io.Writer, reports ...Report) error {
 	if revised {
 		rows[0] = append(rows[0], "revision")
 	}
+	dated := slices.ContainsFunc(reports, func(r Report) bool { return r.planID() != "" })
+	if dated {
+		rows[0] = append(rows[0], "plan")
+	}
 	for _, r := range reports {
 		first := len(rows)
 		in, name := r.Instance, text.ToCell(r.Instance.Name)
@@ -111,8 +115,13 @@ func CSV(w io.Writer, reports ...Report) error {
 		if !r.Result.HasSchedule() {
 			rows = append(rows, trim([]string{name, "", "", "", "", "", "", r.headline(), "", ""}))
 		}
-		for k := first; k < len(rows) && revised; k++ {
-			rows[k] = append(rows[k], strconv.Itoa(r.revision()))
+		for k := first; k < len(rows); k++ {
+			if revised {
+				rows[k] = append(rows[k], strconv.Itoa(r.revision()))
+			}
+			if dated {
+				rows[k] = append(rows[k], text.ToCell(r.planID()))
+			}
 		}
 	}
 	return csv.NewWriter(w).WriteAll(rows)

@@ -32,27 +32,56 @@ func TestPublicCases(t *testing.T) {
 }
 
 func TestPublicTables(t *testing.T) {
-	for _, folder := range []string{"tables/", "saved/"} {
+	for _, folder := range []string{"tables/", "saved/", "desks/", "meant/"} {
 		t.Run(folder, func(t *testing.T) { holdsExpected(t, folder) })
 	}
 }
 
+var flagWords = regexp.MustCompile(`'[^']*'|"[^"]*"|\S+`)
+
+// holdsExpected runs each row of a folder's expected.csv: file, flags, prize, words of the output and of a message,
+// and whether a refusal is right too.
 func holdsExpected(t *testing.T, folder string) {
-	for _, row := range testkit.SharedRows(t, folder+"expected.csv") {
-		args, plan := append(strings.Fields(row[1]), testkit.Shared(t, folder+row[0])), filepath.Join(t.TempDir(), "plan.csv")
-		stdout, stderr := call(t, 0, append(args, "-json", "-out", plan)...)
-		if r := parse(t, stdout); r.Status != "optimal" || r.Objective.String() != row[2] {
-			t.Errorf("%s: got %s %s, want %s", row[0], r.Status, r.Objective, row[2])
-		}
-		testkit.Holds(t, stdout, row[3])
-		testkit.Holds(t, stderr, row[4])
-		stdout, _ = call(t, 0, slices.Concat([]string{"verify"}, args, []string{plan})...)
-		testkit.Holds(t, stdout, "earns "+row[2])
-		stdout, _ = call(t, 0, append([]string{"read"}, args...)...)
-		testkit.Must(t, conforms(t, "instance", stdout))
-		if r := solved(t, testkit.File(t, "again.json", stdout)); r.Objective.String() != row[2] {
-			t.Errorf("%s, read and read again: got %s", row[0], r.Objective)
-		}
+	rows := testkit.SharedRows(t, folder+"expected.csv")
+	shared := testkit.Shared(t, folder)
+	for _, row := range rows {
+		t.Run(row[0], func(t *testing.T) {
+			args, plan := flagWords.FindAllString(row[1]+" "+row[0], -1), filepath.Join(t.TempDir(), "plan.csv")
+			for k, arg := range args {
+				args[k] = strings.Trim(arg, `'"`)
+				if _, err := os.Stat(filepath.Join(shared, arg)); err == nil {
+					args[k] = filepath.Join(shared, arg)
+				}
+			}
+			var stdout, stderr strings.Builder
+			if run(t.Context(), append(args, "-json", "-out", plan), &stdout, &stderr) != 0 {
+				if row[5] != "yes" {
+					t.Fatal(&stderr)
+				}
+				testkit.Holds(t, stderr.String(), row[4])
+				return
+			}
+			if r := parse(t, stdout.String()); r.Status != "optimal" || r.Objective.String() != row[2] {
+				t.Fatalf("got %s %s, want %s", r.Status, r.Objective, row[2])
+			}
+			testkit.Holds(t, stdout.String(), row[3])
+			if row[5] != "yes" {
+				testkit.Holds(t, stderr.String(), row[4])
+			}
+			if !slices.Contains(args, "-start") {
+				survivesWriting(t, args, plan, row[2])
+			}
+		})
+	}
+}
+
+func survivesWriting(t *testing.T, args []string, plan, prize string) {
+	stdout, _ := call(t, 0, slices.Concat([]string{"verify"}, args, []string{plan})...)
+	testkit.Holds(t, stdout, "earns "+prize)
+	stdout, _ = call(t, 0, append([]string{"read"}, args...)...)
+	testkit.Must(t, conforms(t, "instance", stdout))
+	if r := solved(t, testkit.File(t, "again.json", stdout)); r.Objective.String() != prize {
+		t.Errorf("read and read again, it earns %s", r.Objective)
 	}
 }
 
@@ -144,10 +173,11 @@ func TestConfigurationKeepsIdsAndTakesLists(t *testing.T) {
 }
 
 func TestCalendarsOfTwoDaysAndOfANewPlan(t *testing.T) {
-	plan := filepath.Join(t.TempDir(), "plan.json")
+	plan, path := filepath.Join(t.TempDir(), "plan.json"), filepath.Join(t.TempDir(), "passes.csv")
 	events := func(table string, flags ...string) (events []string) {
 		calendar := filepath.Join(t.TempDir(), "plan.ics")
-		call(t, 0, append(flags, testkit.File(t, "passes.csv", table), "-out", calendar, "-out", plan)...)
+		testkit.Must(t, os.WriteFile(path, []byte(table), 0o600))
+		call(t, 0, append(flags, path, "-out", calendar, "-out", plan)...)
 		written, err := os.ReadFile(calendar)
 		testkit.Must(t, err)
 		return strings.Split(string(written), "BEGIN:VEVENT\r\n")[1:]
@@ -158,14 +188,52 @@ func TestCalendarsOfTwoDaysAndOfANewPlan(t *testing.T) {
 	if uid(first[0]) == uid(events("rise,set\n" + monday)[0]) || uid(first[0]) != uid(events("rise,set\n" + monday + "\n" + sunday)[0]) {
 		t.Error("without ids, a UID does not follow the pass")
 	}
-	first = events("id,rise,set\n1," + sunday + "\ngone," + monday)
+	first = events("id,rise,set\n1,"+sunday+"\ngone,"+monday, "-calendar", "passes")
 	testkit.Holds(t, first[0], "UID:a956bbc8db92a32d2e515198782e7a0d@prizecut", "SEQUENCE:0")
+	path = filepath.Join(t.TempDir(), "renamed.csv")
 	richer := "id,rise,set,prize\n1," + sunday + ",1\nb," + sunday + ",2"
 	second := events(richer, "-start", plan)
 	testkit.Holds(t, second[0], "SUMMARY:b", "SEQUENCE:1")
 	testkit.Holds(t, second[1], uid(first[0]), "STATUS:CANCELLED", "SEQUENCE:1", "DTSTART:20270314T100000")
 	testkit.Holds(t, second[2], uid(first[1]), "STATUS:CANCELLED")
 	testkit.Holds(t, events(richer, "-start", plan)[0], uid(second[0]), "SEQUENCE:2")
+	here := uid(events(richer)[0])
+	path = filepath.Join(t.TempDir(), "renamed.csv")
+	if uid(events(richer)[0]) == here {
+		t.Error("the calendars of two folders share a UID")
+	}
+}
+
+func TestOutReplacesOnlyOurOwnOutputs(t *testing.T) {
+	const content = "id,duration,release,deadline,required\na,1h,2027-03-14 10:00,2027-03-14 11:00,yes\n"
+	table := testkit.File(t, "d1.csv", content)
+	for _, name := range []string{"d2.csv", "run.json", "own.ics", "own.html"} {
+		_, stderr := call(t, 2, "-out", testkit.File(t, name, content), table)
+		testkit.Holds(t, stderr, "no result of this solver")
+	}
+	call(t, 2, "generate", "-out", testkit.File(t, "own.json", `{"tasks": []}`))
+	overloaded := testkit.File(t, "more.csv", content+"b,1h,2027-03-14 10:00,2027-03-14 11:00,yes\n")
+	for _, name := range []string{"plan.csv", "plan.json", "plan.ics", "plan.html"} {
+		plan := filepath.Join(t.TempDir(), name)
+		call(t, 0, table, "-out", plan)
+		call(t, 0, table, "-out", plan)
+		before, _ := os.ReadFile(plan)
+		_, stderr := call(t, 1, overloaded, "-out", plan)
+		testkit.Holds(t, stderr, "holds a plan")
+		if after, _ := os.ReadFile(plan); string(after) != string(before) {
+			t.Errorf("%s has changed", name)
+		}
+	}
+}
+
+func TestDottedKeysOfAConfigurationAreUsedOrRefused(t *testing.T) {
+	table := testkit.File(t, "a.csv", "Dish,duration,due,n\nnorth,5,10,2\nsouth,5,10,2")
+	for _, config := range []string{"column.machine: Dish\ncolumn.visits: n", "column: {visits: n}\ncolumn.machine: Dish"} {
+		if r := solved(t, table, "-config", testkit.File(t, "run.yaml", config)); r.Objective != "4" {
+			t.Errorf("%q: got %+v", config, r)
+		}
+	}
+	call(t, 2, table, "-config", testkit.File(t, "run.yaml", "time-limit.seconds: 3"))
 }
 
 func TestExplanationNamesTheCostOfPoorerWindows(t *testing.T) {

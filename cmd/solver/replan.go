@@ -10,10 +10,10 @@ import (
 	"strconv"
 
 	"prizecut/internal/config"
-	"prizecut/internal/util/notice"
 	"prizecut/internal/util/text"
 	"prizecut/problem"
 	"prizecut/problem/format"
+	"prizecut/report"
 	"prizecut/solver"
 )
 
@@ -59,37 +59,34 @@ func scalePrize(written string, decimals int) (prize int64, whole bool) {
 	return exact.Num().Int64(), exact.Num().IsInt64()
 }
 
-// apply reads the start plan, if there is one, and fills in the options.
-func (r *replanning) apply(in *problem.Instance, listener notice.Listener, options *solver.Options) (plan *format.Plan, err error) {
-	if r.now != "" {
-		now, err := format.ReadTime(r.now, in)
-		if options.Now = &now; err != nil {
-			return nil, fmt.Errorf("-now: %w", err)
-		}
+// apply reads the start plan into a report, if there is one, and fills in the options.
+func (r *replanning) apply(into *report.Report, read format.Options, options *solver.Options) error {
+	if r.start+r.now == "" {
+		return nil
 	}
-	if r.start == "" {
-		return nil, nil
+	read.Now = r.now
+	plan, err := format.ReadPlan(r.start, into.Instance, read)
+	if err != nil {
+		return err
 	}
-	if plan, err = format.ReadPlan(r.start, in, format.Options{Listener: listener}); err != nil {
-		return nil, err
-	}
-	options.Start = plan.Schedule()
-	if k := slices.IndexFunc(plan.Runs, func(run format.PlanRun) bool { return !run.Timed }); k >= 0 && r.binds() {
-		return nil, notice.Notice{File: r.start, Text: fmt.Sprintf("the times of task %q are not of the instance's kind, so nothing can stay in place", text.Short(plan.Runs[k].ID))}
+	in := plan.Instance
+	into.Instance, options.Now = in, plan.Now
+	if r.start != "" {
+		into.Earlier, options.Start = plan, plan.Schedule()
 	}
 	for _, id := range r.keep {
 		task, err := findTask(in, id)
 		if options.Keep = append(options.Keep, task); err != nil {
-			return nil, fmt.Errorf("-keep: %w", err)
+			return fmt.Errorf("-keep: %w", err)
 		}
 	}
 	if r.stay != "" {
 		var fits bool
 		if options.Stay, fits = scalePrize(r.stay, in.Units.PrizeDecimals); !fits {
-			return nil, fmt.Errorf("-stay %s is too large", text.Short(r.stay))
+			return fmt.Errorf("-stay %s is too large", text.Short(r.stay))
 		}
 	}
-	return plan, nil
+	return nil
 }
 
 func findTask(in *problem.Instance, id string) (int, error) {

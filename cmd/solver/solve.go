@@ -42,6 +42,7 @@ type solving struct {
 	options       solver.Options
 	json, explain bool
 	explainCost   string
+	calendar      string
 	again         replanning
 	out           outputs
 }
@@ -51,6 +52,7 @@ func (a *app) solve(set *config.Set) func(context.Context) error {
 	options := a.solverFlags(set)
 	set.BoolVar(&s.json, "json", false, "print one line of JSON for each instance, in place of a table")
 	set.PathsVar((*[]string)(&s.out), "out", "also write the result to this `file`: .json, .csv, .html or .ics; it may repeat")
+	set.StringVar(&s.calendar, "calendar", "", "the `name` that a calendar's UIDs are made from (default the start plan's, or the file's path)")
 	s.again.flags(set)
 	set.BoolVar(&s.explain, "explain", false, "say of each task left out what blocks it")
 	set.StringVar(&s.explainCost, "explain-cost", "", "say how much prize is lost by forcing in the task with this `id`")
@@ -65,6 +67,9 @@ func (a *app) solve(set *config.Set) func(context.Context) error {
 		}
 		if s.options, err = options(); err != nil {
 			return usageError{err}
+		}
+		if len(set.Files) > 1 && s.calendar != "" {
+			return usagef("-calendar names one plan, and there are %d instances", len(set.Files))
 		}
 		if len(set.Files) == 0 {
 			return usagef("no instance: name a file, or a configuration with -config")
@@ -100,14 +105,14 @@ func (s *solving) all(ctx context.Context, files []string) error {
 				reports = append(reports, r)
 			}
 			if err := s.print(r); err != nil {
-				return errors.Join(err, s.out.write(reports))
+				return errors.Join(err, s.out.write(reports, len(files)))
 			}
 		}
 		if ctx.Err() != nil {
 			break
 		}
 	}
-	if err := s.out.write(reports); err != nil {
+	if err := s.out.write(reports, len(files)); err != nil {
 		s.fail(err)
 		return errReported
 	}
@@ -126,7 +131,8 @@ func (s *solving) one(ctx context.Context, path, prefix string) (r report.Report
 	if s.out.has(".ics") && r.Instance.Units.Kind != problem.Date {
 		return r, notice.Notice{File: path, Text: "a calendar needs dates, and the times here are none: write them as dates, add a column of dates, or give -times"}
 	}
-	if r.Earlier, err = s.again.apply(r.Instance, s.app, &options); err != nil {
+	r.Plan = cmp.Or(s.calendar, planID(path, r.Instance))
+	if err := s.again.apply(&r, *s.read, &options); err != nil {
 		return r, err
 	}
 	if s.explainCost != "" {
@@ -146,7 +152,8 @@ func (s *solving) one(ctx context.Context, path, prefix string) (r report.Report
 		r.Omissions, err = solver.Explain(ctx, r.Instance, r.Result.Schedule, options)
 	}
 	if err == nil && forced >= 0 {
-		if r.Forced = (&report.Forced{Task: forced}); !s.again.binds() {
+		r.Forced = &report.Forced{Task: forced}
+		if !s.again.binds() {
 			options.Start = r.Result.Schedule
 		}
 		if r.Forced.Result, err = solver.Force(ctx, r.Instance, forced, options); err != nil {

@@ -3,7 +3,9 @@ package main
 import (
 	"context"
 	"io"
+	"os"
 	"path/filepath"
+	"regexp"
 	"strings"
 
 	"prizecut/internal/config"
@@ -45,9 +47,9 @@ func (a *app) generate(set *config.Set) func(context.Context) error {
 			case out == "":
 				err = outputError(write(a.stdout))
 			case oneFile:
-				err = atomicfile.Write(out, write)
+				err = writeGenerated(out, write)
 			default:
-				err = atomicfile.Write(filepath.Join(out, in.Name+".json"), write)
+				err = writeGenerated(filepath.Join(out, in.Name+".json"), write)
 			}
 			if err != nil {
 				return err
@@ -55,6 +57,17 @@ func (a *app) generate(set *config.Set) func(context.Context) error {
 		}
 		return nil
 	}
+}
+
+// generatedStart matches the name that generate gives an instance.
+var generatedStart = regexp.MustCompile(`^(\{"name": "[a-z]+-\d+-\d+",|$)`)
+
+// writeGenerated writes an instance, but over no file of the user's own.
+func writeGenerated(path string, write func(io.Writer) error) error {
+	if content, err := os.ReadFile(path); err == nil && !generatedStart.Match(content) {
+		return usagef("-out would overwrite %s, which is no generated instance: choose another name, or delete it", path)
+	}
+	return atomicfile.Write(path, write)
 }
 
 const verifyHelp = `solver verify INSTANCE RESULT checks a schedule, and names each rule that it breaks.

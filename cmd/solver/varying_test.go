@@ -66,10 +66,10 @@ func TestBadLengthsAndValuesAreNamedWithTheirPlace(t *testing.T) {
 
 func TestDoubtsAboutSetups(t *testing.T) {
 	for file, want := range map[string]string{
-		"tasks: [{id: a, duration: 5, family: rde}]\nsetups: {red: {white: 3}}":                           `no setup names the family of task "a"`,
-		"tasks: [{duration: 1}, {duration: 1}, {duration: 1}]\nsetups: [[0, 0, 9], [0, 0, 0], [0, 0, 0]]": "unless you give setup_rule: next",
+		"tasks: [{id: a, duration: 5, family: rde}]\nsetups: {red: {white: 3}}": `"rde" has no setups, and "red" has`,
+		"tasks: [{id: a, duration: 5}]\nsetups: {red: {white: 3}}":              "no task has one",
 	} {
-		_, stderr := call(t, 0, save(t, "doubt.yaml", file))
+		_, stderr := call(t, 1, save(t, "doubt.yaml", file))
 		testkit.Holds(t, stderr, want)
 	}
 }

@@ -87,7 +87,28 @@ func readFile(path string) (*viper.Viper, error) {
 		return nil, err
 	}
 	v = viper.New()
-	return v, v.MergeConfigMap(settings.(map[string]any))
+	nested, err := undotted(settings.(map[string]any))
+	return v, cmp.Or(err, v.MergeConfigMap(nested))
+}
+
+// undotted turns a key such as column.machine into one of the mapping column.
+func undotted(settings map[string]any) (map[string]any, error) {
+	for _, key := range slices.Sorted(maps.Keys(settings)) {
+		outer, inner, dotted := strings.Cut(key, ".")
+		if !dotted {
+			continue
+		}
+		if settings[outer] == nil {
+			settings[outer] = map[string]any{}
+		}
+		mapping, isMapping := settings[outer].(map[string]any)
+		if _, twice := mapping[inner]; !isMapping || twice {
+			return nil, fmt.Errorf("%s is given twice, or beside a %s that is no mapping", key, outer)
+		}
+		mapping[inner] = settings[key]
+		delete(settings, key)
+	}
+	return settings, nil
 }
 
 func (s *Set) loadFile(given map[string]bool) []error {

@@ -87,7 +87,14 @@ func (p pairs) load(value any) (err error) {
 	switch value := value.(type) {
 	case map[string]any:
 		for key, each := range value {
-			if p[key] = ""; each != nil {
+			switch each := each.(type) {
+			case map[string]any: // as in visits: {count: n}
+				for inner, value := range each {
+					err = errors.Join(err, p.load(map[string]any{key + "." + inner: value}))
+				}
+			case nil:
+				p[key] = ""
+			default:
 				p[key] = fmt.Sprint(each)
 			}
 		}

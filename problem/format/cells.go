@@ -9,38 +9,16 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
-
-	"prizecut/internal/util/text"
 )
 
-// cells reads the numbers and lengths of one table, by the conventions that its cells show.
-type cells struct {
-	*source
-	base        unit    // the unit of the result
-	bare        unit    // that of a number under a heading that names none
-	given       unit    // that of -length-unit
-	colon       unit    // that of the first part of 1:30, where it is known
-	converted   bool    // some number came in another unit than the result's, or in words
-	decimal     byte    // '.' or ','; 0 while nothing shows it
-	serialShift float64 // the days by which its workbook's epoch is later than the usual one
-	pointOK     bool    // 1.234 is a decimal unless something shows otherwise
-}
-
-func newCells(s *source, t table) *cells {
-	c := &cells{source: s, base: 60, bare: 60, pointOK: t.delimiter != ';', serialShift: t.serialShift}
-	c.given, c.colon = unitNames[s.options.LengthUnit], map[string]unit{"mm:ss": 60, "hh:mm": 3600}[s.options.LengthUnit]
-	if s.options.LengthUnit != "" && c.given+c.colon == 0 {
-		s.stop(0, "unknown -length-unit %q: use ms, s, min, h, d, mm:ss or hh:mm", s.options.LengthUnit)
+// expectCells prepares for the numbers of a table, whose decimal mark is open.
+func (s *source) expectCells(t table) {
+	s.decimal, s.pointOK, s.serialShift = 0, t.delimiter != ';', t.serialShift
+	if s.options.Decimal == "point" {
+		s.decimal = '.'
+	} else if s.options.Decimal == "comma" && t.delimiter != 0 {
+		s.decimal = ','
 	}
-	switch {
-	case s.options.Decimal == "point":
-		c.decimal = '.'
-	case s.options.Decimal == "comma" && t.delimiter != 0:
-		c.decimal = ','
-	case s.options.Decimal != "" && s.options.Decimal != "comma":
-		s.stop(0, "unknown -decimal %q: use point or comma", s.options.Decimal)
-	}
-	return c
 }
 
 var (
@@ -69,18 +47,19 @@ func plain(cell string) string {
 }
 
 // observe learns the decimal mark from a cell that can be read in one way only.
-func (c *cells) observe(cell string) {
-	if c.decimal != 0 || !strings.ContainsAny(cell, ".,") {
+func (s *source) observe(cell string) {
+	if s.decimal != 0 || !strings.ContainsAny(cell, ".,") {
 		return
 	}
-	if cell = plain(cell); marked.MatchString(cell) {
+	cell = plain(cell)
+	if marked.MatchString(cell) {
 		switch last := cell[strings.LastIndexAny(cell, ".,")]; {
 		case !grouped[last].MatchString(cell):
 			if strings.Count(cell, string(last)) == 1 {
-				c.decimal = last
+				s.decimal = last
 			}
 		case strings.Count(cell, string(last)) > 1:
-			c.decimal = otherMark(last)
+			s.decimal = otherMark(last)
 		}
 	}
 }
@@ -88,12 +67,12 @@ func (c *cells) observe(cell string) {
 var errNotNumber = errors.New("is not a number")
 
 // pointed rewrites a number with a decimal point, and without marks of thousands.
-func (c *cells) pointed(cell string) (string, error) {
+func (s *source) pointed(cell string) (string, error) {
 	written := plain(cell)
 	if strings.ContainsAny(written, ".,") && marked.MatchString(written) {
-		mark := c.decimal
-		if mark == 0 && (!c.pointOK || strings.Contains(written, ",")) {
-			return "", errors.New("could have a decimal mark or a mark of thousands: give -decimal point or -decimal comma")
+		mark := s.decimal
+		if mark == 0 && (!s.pointOK || strings.Contains(written, ",")) {
+			return "", doubt("could have a decimal mark or a mark of thousands: give -decimal point or -decimal comma")
 		} else if mark == 0 {
 			mark = '.'
 		}
@@ -108,8 +87,8 @@ func (c *cells) pointed(cell string) (string, error) {
 }
 
 // float reads a number to a float's precision, and counts the decimals that it shows.
-func (c *cells) float(cell string) (value float64, places int, err error) {
-	written, err := c.pointed(cell)
+func (s *source) float(cell string) (value float64, places int, err error) {
+	written, err := s.pointed(cell)
 	if err != nil {
 		return 0, 0, err
 	}
@@ -124,6 +103,9 @@ func (c *cells) float(cell string) (value float64, places int, err error) {
 
 // roughly reads a number whatever its decimal mark, for a guess. It is NaN for anything else.
 func roughly(cell string) float64 {
+	if whole, err := strconv.Atoi(cell); err == nil {
+		return float64(whole)
+	}
 	written := plain(cell)
 	for mark, pattern := range grouped {
 		if strings.Count(written, ".")+strings.Count(written, ",") > 1 && pattern.MatchString(written) {
@@ -139,8 +121,13 @@ func roughly(cell string) float64 {
 
 func isNumber(cell string) bool { return !math.IsNaN(roughly(cell)) }
 
-func (c *cells) number(line int, cell string) (number, error) {
-	written, err := c.pointed(cell)
+const errInexact = doubt("cannot be exact in 6 decimal places: round it, or give -round")
+
+func (s *source) number(cell string) (number, error) {
+	if whole, err := strconv.ParseInt(cell, 10, 64); err == nil && whole > math.MinInt64 {
+		return number{whole: whole}, nil
+	}
+	written, err := s.pointed(cell)
 	if err != nil {
 		return number{}, err
 	}
@@ -148,15 +135,26 @@ func (c *cells) number(line int, cell string) (number, error) {
 	if !ok {
 		return number{}, errNotNumber
 	}
-	c.noteRounding(line, cell, rounded)
+	// What a float adds to a decimal, as in 0.30000000000000004, was never meant.
+	const noise = 1.0 / (1 << 48)
+	if exact := roughly(written); rounded && !s.options.Round && math.Abs(exact-n.float()) > noise*max(math.Abs(exact), 1) {
+		return n, errInexact
+	}
 	return n, nil
 }
 
-func (c *cells) convert(line int, cell string, n number, from unit) number {
-	c.converted = c.converted || from != c.base
-	n, rounded := n.convert(from, c.base)
-	c.noteRounding(line, cell, rounded)
-	return n
+func (v *value) readNumber() (err error) {
+	v.number, err = v.file.number(strings.TrimSpace(v.cell))
+	return err
+}
+
+// convert returns a number in another unit.
+func (s *source) convert(n number, from, to unit) (number, error) {
+	n, rounded := n.convert(from, to)
+	if rounded && !s.options.Round {
+		return n, doubt(fmt.Sprintf("cannot be exact in %s, as the times are: write those in a finer unit, or give -round", to))
+	}
+	return n, nil
 }
 
 func truth(cell string) (bool, error) {
@@ -184,12 +182,4 @@ func blank(cell string) bool {
 // endless reports whether a cell says that a time never comes.
 func endless(cell string) bool {
 	return len(cell) >= 3 && (cell[0] > '9' || cell == infinity) && slices.Contains([]string{"inf", "infinity", "∞", "never", infinity}, strings.ToLower(cell))
-}
-
-// describe words what is wrong with a cell.
-func describe(name, cell string, err error) string {
-	if cause, broken := strings.CutPrefix(cell, brokenMark); broken {
-		return cause
-	}
-	return fmt.Sprintf("%s %q %v", name, text.Short(cell), err)
 }

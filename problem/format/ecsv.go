@@ -2,7 +2,6 @@ package format
 
 import (
 	"bytes"
-	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -23,7 +22,7 @@ type ecsvHeader struct {
 }
 
 // readECSV reads the table as if its headings named the units that the header gives them.
-func (d *draft) readECSV(data []byte) {
+func (r *reader) readECSV(data []byte) {
 	var comments []byte
 	body := data
 	for bytes.HasPrefix(body, []byte("#")) && len(comments) <= maxYAML {
@@ -35,7 +34,7 @@ func (d *draft) readECSV(data []byte) {
 	}
 	var header ecsvHeader
 	if err := yaml.Unmarshal(comments, &header); err != nil {
-		d.stop(0, "the ECSV header is invalid: %s", strings.TrimPrefix(err.Error(), "yaml: "))
+		r.stop(0, "the ECSV header is invalid: %s", strings.TrimPrefix(err.Error(), "yaml: "))
 		return
 	}
 	format := "spaces"
@@ -43,9 +42,7 @@ func (d *draft) readECSV(data []byte) {
 		format = "csv"
 	}
 	body = append(bytes.Repeat([]byte("\n"), bytes.Count(comments, []byte("\n"))), body...)
-	d.openTable(format, body, `a column "duration", or with a start and an end`, func(t table) {
-		d.readTable(header.apply(t))
-	}, d.headerTests()...)
+	r.openTable(format, body, wantedHeader, func(t table) { r.readTable(header.apply(t)) }, r.headerTests()...)
 }
 
 // A declaration is what the header of an ECSV file says of a column.
@@ -137,9 +134,9 @@ func (h *ecsvHeader) declare(name string) declaration {
 func (d declaration) note() string {
 	switch {
 	case d.format == "jd" || d.format == "mjd":
-		return " (" + d.format + " utc)"
+		return " (" + d.format + " UTC)"
 	case d.format != "":
-		return " (utc)"
+		return " (UTC)"
 	case d.unit != "":
 		return " (" + d.unit + ")"
 	}
@@ -181,11 +178,10 @@ func julianSum(first, second string, of declaration) string {
 
 // checkDeclared refuses a column that is read, and whose unit or format of time is not known for its kind.
 func (l *layout) checkDeclared(declared map[int]declaration) {
-	scale := ""
 	for _, f := range fields {
 		c := l.column(f.key)
 		d, isAngle := declared[c.index], f.key == "lat" || f.key == "lon"
-		counted, isCount := countsOfSeconds[d.format]
+		_, isCount := countsOfSeconds[d.format]
 		switch {
 		case d.unit != "" && (f.kind == aLength || f.kind == aTime) && (unitNames[d.unit] == 0 || d.unit == "m"):
 			l.stop(l.line, "the unit %q of %q is none of ns, us, ms, s, ks, min, h, d and wk", d.unit, c.heading)
@@ -194,18 +190,9 @@ func (l *layout) checkDeclared(declared map[int]declaration) {
 		case d.format == "" || f.kind != aTime:
 		case !isCount && !slices.Contains(writtenFormats, d.format):
 			l.stop(l.line, "the times of %q have the format %q: write the table with isot, mjd or unix", c.heading, d.format)
-		case counted.leaps:
-			l.warn(l.line, "times in the format %s are turned into UTC as if no leap second had come after 2016", d.format)
-		case isCount:
-		case scale != "" && d.scale != scale:
-			l.stop(l.line, "the times are on the scales %q and %q: write them on one", scale, d.scale)
-		case d.scale != "utc":
-			l.warn(0, "the times of %q are on the scale %q, and so is the plan, though it says UTC", c.heading, d.scale)
+		case !isCount && d.scale != "utc":
+			l.stop(l.line, "the times of %q are on the scale %q: write the table with the scale utc", c.heading, d.scale)
 		}
-		if isCount {
-			d.scale = "utc"
-		}
-		scale = cmp.Or(scale, d.scale)
 	}
 }
 

@@ -3,6 +3,7 @@ package format
 import (
 	"cmp"
 	"errors"
+	"fmt"
 	"math"
 	"slices"
 	"time"
@@ -41,89 +42,102 @@ func findEpoch(test func(epoch) bool) epoch {
 	return epoch{}
 }
 
-// counts sums up the times that are written as numbers.
-type counts struct {
-	n         int
-	low, high float64
-	fractions bool
-}
-
-func (c *counts) add(value float64) {
-	if math.IsNaN(value) || math.IsInf(value, 0) {
-		return
-	}
-	if c.n++; c.n == 1 {
-		c.low, c.high = value, value
-	}
-	c.low, c.high, c.fractions = min(c.low, value), max(c.high, value), c.fractions || value != math.Floor(value)
-}
-
-// settle decides, once all times are observed, whether numbers are dates, and sets the units. A
-// heading may have named an epoch, and the unit of the times or of the lengths. As plain numbers,
-// cramped times leave room for no task.
-func (t *times) settle(line int, named string, ofTimes, ofLengths unit, cramped bool) {
-	name := cmp.Or(t.options.Times, named)
-	likely := findEpoch(func(e epoch) bool { return e.low <= t.counts.low && t.counts.high < e.high })
-	if name == "jd" && t.options.Times == "" && likely.name == "mjd" { // as headings often have it
-		name = "mjd"
-	}
-	switch t.epoch = findEpoch(func(e epoch) bool { return e.name == name }); {
-	case name != "" && name != "numbers" && t.epoch.name == "":
-		t.stop(0, "unknown -times %q: use numbers, excel, mjd, jd, unix, unix-ms, unix-us or unix-ns", name)
-	case name != "" || likely.name == "" || t.kind == problem.Clock:
-	case t.kind == problem.Date && likely.name == "excel":
-		t.epoch = likely
-	case likely.unit == day && t.kind == problem.Number && (!cramped || !t.counts.fractions):
-		if t.counts.fractions && ofTimes == 0 {
-			t.warn(line, "the times are read as plain numbers, in the unit of the durations; if they are %s, give -times %s", likely.words, likely.name)
+// settleNumbers decides whether the times that are numbers count from an epoch, and sets the units.
+func (r *reader) settleNumbers(numbers []*value) {
+	low, high := math.Inf(1), math.Inf(-1)
+	var named string
+	var ofTimes, ofLengths unit
+	for _, v := range numbers {
+		if count := roughly(v.cell); !math.IsNaN(count) {
+			low, high, r.fractions = min(low, count), max(high, count), r.fractions || count != math.Floor(count)
 		}
-	case likely.unit == day || likely.unit < 1e-3:
-		t.epoch = likely
-		t.warn(line, "the times are read as %s; if they are not, give -times", likely.words)
-	case t.kind == problem.Number && ofTimes == 0: // they stay numbers, as results of such files always were
-		ofTimes, t.stamped = likely.unit, true
-		t.warn(line, "the times are read as %s, and so are lengths that name no unit; -length-unit gives theirs, and -times %s makes the times dates",
-			likely.words, likely.name)
+		named, ofTimes = cmp.Or(named, v.of.epoch), cmp.Or(ofTimes, v.of.unit)
 	}
-	if t.epoch.name != "" && t.counts.n > 0 {
-		if t.kind = problem.Date; t.epoch.name != "excel" {
-			t.zone = cmp.Or(t.zone, time.UTC)
+	if r.layout != nil {
+		ofLengths = r.layout.column("duration").unit
+	}
+	likely := findEpoch(func(e epoch) bool { return e.low <= low && low <= high && high < e.high })
+	if named == "jd" && likely.name == "mjd" { // as headings often have it
+		named = "mjd"
+	}
+	named = cmp.Or(r.options.Times, named)
+	r.epoch = findEpoch(func(e epoch) bool { return e.name == named })
+	switch {
+	case named != "" || likely.name == "" || r.kind == problem.Clock || r.isPlainJSON():
+	case r.kind == problem.Date || likely.unit < 1e-3:
+		r.epoch = likely
+	case likely.unit != day && ofTimes == 0: // they stay numbers, and so do those of the result
+		ofTimes, r.unix = likely.unit, true
+	case likely.unit != day || !r.fractions || ofTimes != 0 && ofTimes != day:
+	case r.cramped():
+		r.epoch = likely
+	case ofTimes == 0:
+		numbers[0].complain(doubt(fmt.Sprintf("could be a plain number, or one of %s: give -times numbers or -times %s",
+			likely.words, likely.name)))
+	}
+	if r.epoch.name != "" && len(numbers) > 0 {
+		r.kind = problem.Date
+		if r.epoch.name != "excel" {
+			r.zone = cmp.Or(r.zone, time.UTC)
 		}
 	}
-	if t.base, t.bare = 1, 60; t.kind == problem.Number {
-		t.base = cmp.Or(ofTimes, ofLengths, t.given, 60)
-		t.bare = t.base
+	given := unitNames[r.options.LengthUnit]
+	r.base, r.bare = 1, cmp.Or(given, 60)
+	if r.kind == problem.Number {
+		r.base, r.unitless = cmp.Or(ofTimes, ofLengths, given, 60), cmp.Or(ofTimes, ofLengths, given) == 0
+		r.bare = cmp.Or(given, r.base)
 	}
-	t.bare = cmp.Or(t.given, t.bare)
 }
 
-// fromCount reads a date that is written as a number.
-func (t *times) fromCount(line int, cell string) (number, error) {
-	count, places, err := t.float(cell)
-	switch e := t.epoch; {
+// isPlainJSON reports whether an instance that is no table has only numbers. Those are all in one unit.
+func (r *reader) isPlainJSON() bool {
+	isText := func(v *value) bool { return !isNumber(v.cell) && !endless(v.cell) }
+	return r.layout == nil && r.kind == problem.Number && r.options.LengthUnit == "" &&
+		!slices.ContainsFunc(r.values[aLength], isText)
+}
+
+// cramped reports whether no task would fit if its times were plain numbers. A length that is no number counts as 1.
+func (r *reader) cramped() bool {
+	for t, w := range r.windows {
+		need := 1.0
+		if duration := cmp.Or(w.Duration, t.Duration); duration != nil && isNumber(duration.cell) {
+			need = roughly(duration.cell)
+		}
+		if w.Release == nil || w.Deadline == nil || roughly(w.Deadline.cell)-roughly(w.Release.cell) >= need {
+			return false
+		}
+	}
+	return true
+}
+
+// readCount reads a date that is written as a number.
+func (c *conventions) readCount(v *value) error {
+	count, places, err := v.file.float(v.cell)
+	switch e := c.epoch; {
 	case err != nil:
-		return number{}, err
 	case e.name == "" || math.Abs(count-e.zero)*float64(e.unit) > 1e11:
-		return number{}, errors.New("is a number, but other times are dates (see -times)")
+		return errors.New("is a number, but other times are dates (see -times)")
 	case e.unit != day:
-		n, err := t.number(line, cell)
-		n, _ = n.convert(e.unit, 1) // what is lost is below a microsecond
-		return n, err
+		v.number, _ = v.convert(e.unit, 1) // what is lost is below a microsecond
 	case e.name != "excel":
-		return snap((count-e.zero)*float64(day), max(math.Pow10(-places)*float64(day)/2, 1e-4), 1), nil
+		seconds := (count - e.zero) * float64(day)
+		millis := int64(math.Round(snap(seconds, max(math.Pow10(-places)*float64(day)/2, 1e-4), 1) * 1000))
+		v.number = number{millis / 1000, millis % 1000 * 1000}
+	default:
+		wall := fromSerial(count + v.file.serialShift).Round(time.Second)
+		v.stamp = &stamp{kind: problem.Date, year: wall.Year(), month: int(wall.Month()), day: wall.Day(),
+			clock: wall.Sub(wall.Truncate(24 * time.Hour)), hasClock: c.fractions, zone: v.of.zone}
+		return c.readTime(v)
 	}
-	wall := fromSerial(count + t.serialShift).Round(time.Second)
-	return t.instant(stamp{kind: problem.Date, year: wall.Year(), month: int(wall.Month()), day: wall.Day(), clock: wall.Sub(wall.Truncate(24 * time.Hour))})
+	return err
 }
 
-// snap returns the first multiple of one of the steps that is within a tolerance of some seconds, or
-// else those to the millisecond.
-func snap(seconds, tolerance float64, steps ...float64) number {
+// snap returns the first multiple of one of the steps that is within a tolerance of some seconds, or else those.
+func snap(seconds, tolerance float64, steps ...float64) float64 {
 	for _, step := range steps {
 		if round := math.Round(seconds/step) * step; math.Abs(round-seconds) <= tolerance {
-			return number{whole: int64(round)}
+			return round
 		}
 	}
-	millis := int64(math.Round(seconds * 1000))
-	return number{millis / 1000, millis % 1000 * 1000}
+	return seconds
 }

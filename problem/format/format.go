@@ -24,11 +24,11 @@ import (
 type Options struct {
 	Format       string         // json, yaml, csv, tsv, ecsv, xlsx, optw or oas; by default told from the content
 	Setups       string         // the path of a table of setups
-	Encoding     string         // of text that is not Unicode; by default windows-1252, with a warning
+	Encoding     string         // of text that is not UTF-8, and has no byte-order mark
 	Decimal      string         // point or comma
-	DateOrder    string         // dmy or mdy
+	DateOrder    string         // dmy, mdy or ymd
 	Zone         *time.Location // of dates that have no offset
-	Sheet        string         // of a workbook; by default the first with a header
+	Sheet        string         // of a workbook; needed if several hold tasks
 	OPTWDecimals *int           // to which travel is truncated; by default 1 for whole coordinates, else 2
 	Warn         func(string)   // may be nil
 	Machines     int            // how many like machines a file gets that has none
@@ -40,6 +40,10 @@ type Options struct {
 	DayStart   string       // a clock time; earlier ones are the next day's
 	Speed      string       // turns a table's places into setups: a number, or one such as 50km/h
 	Inform     func(string) // hears one line on how a table was read; may be nil
+
+	Hidden string // whether to read or to skip the hidden rows of a workbook
+	Round  bool   // numbers that have more than 6 decimal places, which are otherwise refused
+	Now    string // when the plan is made again, which ReadPlan turns into a time
 
 	Rules         string // the path of JSON or YAML with the instance's own keys, such as limits
 	PrizeDecimals int    // the least that prizes get
@@ -114,48 +118,6 @@ func fileError(name string, err error) error {
 	return fmt.Errorf("%s: %w", text.Plain(name), err)
 }
 
-func parse(data []byte, name string, options Options) (*problem.Instance, error) {
-	rules, err := loadRules(options)
-	if err != nil {
-		return nil, err
-	}
-	d := newDraft(name, options)
-	d.name, d.rules = strings.TrimSuffix(filepath.Base(name), filepath.Ext(name)), rules
-	if format, data := d.open(data, options.Format); !d.failed() {
-		switch format {
-		case "json":
-			d.readJSON(data)
-		case "yaml":
-			d.readJSON(d.yamlAsJSON(data))
-		case "optw":
-			d.readOPTW(data)
-		case "oas":
-			d.readOAS(data)
-		case "ecsv":
-			d.readECSV(data)
-		default:
-			d.readTasks(format, data)
-		}
-	}
-	if len(options.Columns) > 0 && d.reading == "" && !d.failed() {
-		d.warn(0, "-column is ignored, as this is not a table")
-	}
-	if options.Rules != "" && !d.failed() {
-		if err := rules.apply(d); err != nil {
-			return nil, err
-		}
-	}
-	if options.Speed != "" && !d.failed() {
-		d.travel()
-	}
-	if options.Setups != "" && !d.failed() {
-		if err := d.readSetups(options.Setups); err != nil {
-			return nil, err
-		}
-	}
-	return d.finish()
-}
-
 var (
 	optwStart    = regexp.MustCompile(`^\s*\d+[ \t]+\d+[ \t]+\d+[ \t\d]*\n`)
 	recordsStart = regexp.MustCompile(`^\s*\[\s*(\{\s*"|\]\s*$)`)
@@ -164,11 +126,6 @@ var (
 
 // open tells the format, unless it is given, and turns text into UTF-8.
 func (s *source) open(data []byte, format string) (string, []byte) {
-	switch format {
-	case "", "json", "yaml", "csv", "tsv", "ecsv", "xlsx", "optw", "oas":
-	default:
-		s.stop(0, "unknown format %q: use json, yaml, csv, tsv, ecsv, xlsx, optw or oas", format)
-	}
 	switch {
 	case format == "xlsx", format == "" && bytes.HasPrefix(data, []byte("PK\x03\x04")):
 		return "xlsx", data
@@ -179,19 +136,19 @@ func (s *source) open(data []byte, format string) (string, []byte) {
 	data = unfence(s.decode(data))
 	start, extension := data[:min(len(data), 1<<16)], strings.ToLower(filepath.Ext(s.file))
 	switch content := bytes.TrimSpace(data); {
-	case len(content) == 0 && !s.failed():
+	case len(content) == 0 && !s.stopped:
 		s.stop(0, "the file is empty")
-	case format != "" || s.failed():
+	case format != "" || s.stopped:
 	case content[0] == '{' && !strings.HasPrefix(extension, ".y"):
 		format = "json"
 	case recordsStart.Match(start):
 		format = "json"
 	case bytes.HasPrefix(content, ecsvStart):
 		format, data = "ecsv", content
+	case isOAS(data):
+		format = "oas"
 	case optwStart.Match(start):
 		format = "optw"
-	case oasStart.Match(start):
-		format = "oas"
 	case yamlTasks.Match(start) && !bytes.ContainsAny(firstLine(content), ",;") || strings.HasPrefix(extension, ".y"):
 		format = "yaml"
 	case extension == ".json" && bytes.IndexByte([]byte(`[/"`), content[0]) >= 0:

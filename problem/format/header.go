@@ -5,6 +5,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"time"
 	"unicode"
 
 	"prizecut/internal/util/text"
@@ -17,6 +18,9 @@ var unitNames = map[string]unit{
 	"us": 1e-6, "µs": 1e-6, "microseconds": 1e-6, "ns": 1e-9, "nanoseconds": 1e-9, "ks": 1000,
 }
 
+// foreignUnits are those of lengths and times that cannot be converted exactly.
+var foreignUnits = strings.Fields("month months mo year years yr yrs shifts tt tai tdb tcb gps ut1 lst")
+
 // A column is a heading, taken apart.
 type column struct {
 	index   int // -1 if the table has none
@@ -25,10 +29,10 @@ type column struct {
 	name    string   // the words, joined
 	unit    unit
 	colon   unit // of the first part of 1:30, where that is known
-	utc     bool
+	zone    *time.Location
 	epoch   string // mjd or jd
+	foreign string // a unit or a scale of time that is not known
 	note    string // what stands in brackets, or else its last word
-	rounded bool   // a workbook shows its numbers without their decimals
 }
 
 func (c column) found() bool { return c.index >= 0 }
@@ -48,33 +52,35 @@ func wordsOf(s string) []string {
 
 func parseHeading(index int, heading string) column {
 	heading = text.Short(heading)
-	main, notes := wordsOf(bracketed.ReplaceAllString(heading, "")), wordsOf(bracketed.FindString(heading))
+	zone, rest := cutZone(heading)
+	main, notes := wordsOf(bracketed.ReplaceAllString(rest, "")), wordsOf(bracketed.FindString(rest))
 	for len(main) > 1 {
 		last := main[len(main)-1]
-		if last == "day" || last == "week" || unitNames[last] == 0 && last != "utc" && last != "in" {
+		if last == "day" || last == "week" || unitNames[last] == 0 && last != "in" && !slices.Contains(foreignUnits, last) {
 			break
 		}
 		main, notes = main[:len(main)-1], append(notes, last)
 	}
-	c := column{index: index, heading: heading, words: main, name: strings.Join(main, "")}
+	c := column{index: index, heading: heading, zone: zone, words: main, name: strings.Join(main, "")}
 	c.colon = map[string]unit{"mm ss": 60, "m ss": 60, "min sec": 60, "hh mm": 3600, "h mm": 3600}[strings.Join(notes, " ")]
 	for _, note := range notes {
-		if !strings.ContainsAny(heading, ":/") {
+		if !strings.ContainsAny(rest, ":/") {
 			c.unit = max(c.unit, unitNames[note])
 		}
 	}
-	if c.unit == 0 && !strings.ContainsAny(heading, ":/") {
+	if c.unit == 0 && !strings.ContainsAny(rest, ":/") {
 		c.unit = unitAmong(main)
 	}
 	for _, word := range slices.Concat(main, notes) {
 		c.note = word
 		switch word {
-		case "utc", "utcg", "gmt":
-			c.utc = true
 		case "mjd", "modified":
 			c.epoch = "mjd"
 		case "jd", "julian":
 			c.epoch = max(c.epoch, "jd")
+		}
+		if slices.Contains(foreignUnits, word) {
+			c.foreign = word
 		}
 	}
 	return c
@@ -116,7 +122,9 @@ type layout struct {
 	taken  map[string]column
 	others []column
 
-	unreadWindows []column // those of the others that may hold windows
+	onClock bool    // the times are clock times without a day
+	marked  bool    // the first row begins with #
+	metres  float64 // in a unit of x and y, or 0 if the table does not say
 }
 
 // layOut finds each of the keys' columns under its surest name.
@@ -142,8 +150,14 @@ func (l *layout) open(key string) bool {
 	return !settled
 }
 
+// chosen reports whether the user has said which column is a key's.
+func (l *layout) chosen(key string) bool {
+	_, given := l.options.Columns[key]
+	return given
+}
+
 func (l *layout) take(key string, c column) {
-	if c.name == "min" && slices.Contains(lengthKeys, key) {
+	if c.name == "min" && key == "duration" {
 		c.unit = cmp.Or(c.unit, 60)
 	}
 	l.taken[key] = c

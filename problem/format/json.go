@@ -1,244 +1,258 @@
 package format
 
 import (
+	"bytes"
 	"cmp"
+	"errors"
 	"fmt"
-	"slices"
+	"io"
+	"reflect"
 	"strconv"
+	"strings"
+
+	"github.com/go-json-experiment/json"
+	"github.com/go-json-experiment/json/jsontext"
 
 	"prizecut/internal/util/limit"
 	"prizecut/internal/util/text"
 )
 
-func (r *jsonReader) instance() {
-	d, hasTasks := r.draft, false
-	if r.decoder.PeekKind() == '[' {
-		r.list("tasks", r.complain, r.task)
-		r.end()
-		return
-	}
-	isObject := r.object("an instance", r.complain, func(key string) {
-		switch {
-		case key == "tasks":
-			hasTasks = true
-			r.list("tasks", r.complain, r.task)
-		case key == "meta" || key == "$schema":
-			r.skip()
-		case key != "name" && !slices.Contains(ruleKeys, key):
-			r.unknown(key, r.complain, append([]string{"name", "tasks", "meta"}, ruleKeys...)...)
-		case r.null():
-		case key == "name":
-			d.name = r.word("name", r.complain)
-		default:
-			r.rule(key)
-		}
-	})
-	if isObject && !hasTasks {
-		d.fault(1, `"tasks" is missing`)
-	}
-	r.end()
+// A jsonFile is decoded by the library, and gives each part of a document its line.
+type jsonFile struct {
+	*source
+	data []byte
+	base int // the offset of the task that is being decoded
+
+	counted, lines int // the lines before an offset
+	counts         map[error]int
 }
 
-func (r *jsonReader) machines() {
-	d := r.draft
-	if d.machinesLine = r.line(); r.decoder.PeekKind() == '[' {
-		if r.list("machines", r.complain, r.machine); len(d.machines) == 0 {
-			d.countMachines(r.here(), 0)
-		}
-	} else if !r.expect("machines", "a list of ids or a count", r.complain, '0') {
-		return
-	} else if count := r.number("machines", r.complain); count.micro != 0 {
-		r.complain("the count of machines must be a whole number")
-	} else {
-		d.countMachines(r.here(), count.whole)
+func (s *source) newJSON(data []byte) *jsonFile {
+	return &jsonFile{source: s, data: standardJSON(data), counts: map[error]int{}}
+}
+
+// lineAt returns the line of the first value from an offset on.
+func (f *jsonFile) lineAt(offset int) int {
+	for offset < len(f.data) && strings.IndexByte(" \t\n,:", f.data[offset]) >= 0 {
+		offset++
+	}
+	if offset < f.counted {
+		f.counted, f.lines = 0, 0
+	}
+	offset = min(offset, len(f.data))
+	f.lines += bytes.Count(f.data[f.counted:offset], []byte("\n"))
+	f.counted = offset
+	return f.lines + 1
+}
+
+// decode fills in a part of a document from the whole file.
+func (f *jsonFile) decode(into any, options ...json.Options) {
+	hooks := json.JoinUnmarshalers(json.UnmarshalFromFunc(f.task), json.UnmarshalFromFunc(f.setups), json.UnmarshalFromFunc(f.locate))
+	all := json.JoinOptions(json.WithUnmarshalers(hooks), json.RejectUnknownMembers(true), json.JoinOptions(options...))
+	if err := json.Unmarshal(f.data, into, all); err != nil {
+		line, cause := f.explain(err)
+		f.stop(line, "%s", cause)
 	}
 }
 
-func (r *jsonReader) task() {
-	d := r.draft
-	task := draftTask{id: strconv.Itoa(len(d.tasks) + 1), numbered: true, values: map[string]value{}}
-	type fault struct {
-		line    int
-		message string
+// count stops the reader as soon as there are too many of something.
+func (f *jsonFile) count(line, most int, refusal error) error {
+	f.counts[refusal]++
+	if f.counts[refusal] <= most {
+		return nil
 	}
-	var faults []fault // held back until the id is known
-	complain := func(message string) {
-		if len(faults) < maxFaults {
-			faults = append(faults, fault{r.line(), message})
-		}
-	}
-	hasWindows, only := false, draftWindow{release: noRelease, deadline: huge}
-	isObject := r.object("a task", complain, func(key string) {
-		if task.line == 0 {
-			task.line = r.line()
-		}
-		if r.terms(key, &task.draftTerms, complain) {
-			return
-		}
-		if f := plainField(key); f != nil {
-			if optional := slices.Contains([]string{"min_duration", "split", "rate", "due", "penalty"}, key); !optional || !r.null() {
-				task.values[key] = r.value(f, complain)
-			}
-			return
-		}
-		switch key {
-		case "needs":
-			task.needs = r.words(key, complain)
-		case "visits":
-			if !r.null() {
-				r.visits(&task, complain)
-			}
-		case "id":
-			if task.id, task.numbered = r.word(key, complain), false; task.id == "" {
-				complain("id is empty")
-			}
-		case "windows":
-			hasWindows = true
-			r.list(key, complain, func() { r.window(&task, complain) })
-		case "release":
-			only.line, only.release = r.line(), r.time(key, complain)
-		case "deadline":
-			if !r.null() {
-				only.line, only.deadline = r.line(), r.time(key, complain)
-			}
-		case "latest_start":
-			if !r.null() {
-				only.line, only.latestStart = r.line(), new(r.time(key, complain))
-			}
-		case "resource":
-			if !r.null() {
-				task.holdOne(r.resource(complain))
-			}
-		case "meta":
-			r.skip()
-		default:
-			r.unknown(key, complain, slices.Concat([]string{"id", "windows", "resource", "meta", "machine", "resources", "uses", "needs", "visits", "with"}, timeKeys, keysWhere((*field).isPlainKey))...)
-		}
-	})
-	if isObject && !hasWindows {
-		d.addWindow(&task, only)
-	} else if only.line > 0 {
-		complain("give either windows, or a release and a deadline")
-	}
-	for k := range task.windows {
-		w := &task.windows[k]
-		if w.machines == nil {
-			w.machines = task.machines
-		}
-		if w.with == nil {
-			w.with = task.with
-		}
-		d.noteMachines(*w)
-	}
-	for _, f := range faults {
-		d.fault(f.line, "%s (task %q)", f.message, text.Short(task.id))
-	}
-	d.addTask(task)
+	f.stop(line, "%v", refusal)
+	return refusal
 }
 
-// value reads that of a field.
-func (r *jsonReader) value(f *field, complain complaint) (v value) {
-	switch f.kind {
-	case aWord:
-		if f.key == "label" || !r.null() {
-			v.word = r.word(f.key, complain)
-		}
-	case aTruth:
-		v.truth = r.expect(f.key, "true or false", complain, 't', 'f') && r.next().Kind() == 't'
-	case aTime:
-		v.number = r.time(f.key, complain)
-	case aLength:
-		v.number = r.length(f.key, complain)
+// locate notes the line of the next value, and leaves the rest to the library.
+func (f *jsonFile) locate(in *jsontext.Decoder, part interface{ at() *origin }) (err error) {
+	at := part.at()
+	*at = origin{f.source, f.lineAt(f.base + int(in.InputOffset()))}
+	switch part.(type) {
+	case *window:
+		err = f.count(at.line, limit.Windows, limit.ErrWindows)
+	case *stretch:
+		err = f.count(at.line, limit.Closed, limit.ErrClosed)
+	case *link:
+		err = f.count(at.line, limit.Links, limit.ErrLinks)
+	case *limitRule:
+		err = f.count(at.line, limit.Quotas, limit.ErrQuotas)
+	case *machine:
+		err = f.count(at.line, limit.Machines, limit.ErrMachines)
 	default:
-		v.number = r.number(f.key, complain)
+		err = f.count(at.line, limit.Values, limit.ErrValues)
 	}
-	return v
+	return cmp.Or(err, errors.ErrUnsupported)
 }
 
-func (r *jsonReader) window(task *draftTask, complain complaint) {
-	if !r.expect("each window", "a list or an object", complain, '[', '{') {
-		return
-	} else if r.decoder.PeekKind() == '{' {
-		r.draft.addWindow(task, r.mode(complain))
-		return
+// task decodes one apart from the others, so that its fault names it and hides none of theirs.
+func (f *jsonFile) task(in *jsontext.Decoder, t *task) error {
+	raw, err := in.ReadValue()
+	if err != nil {
+		return err
 	}
-	if window, ok := r.pair("window", complain); ok {
-		r.draft.addWindow(task, window)
+	f.base = int(in.InputOffset()) - len(raw)
+	defer func() { f.base = 0 }()
+	if err := f.count(f.lineAt(f.base), limit.Tasks, limit.ErrTasks); err != nil {
+		return err
 	}
+	// These stay as they are if the key is missing, and become nil under a null.
+	t.ID, t.Duration, t.Prize = unnamed, new(value), new(prize)
+	type plain task
+	if err = json.Unmarshal(raw, (*plain)(t), in.Options()); err != nil {
+		named := struct {
+			ID *word `json:"id"`
+		}{&t.ID}
+		_ = json.Unmarshal(raw, &named) // without an id, the task has its number
+	}
+	if t.ID == unnamed {
+		t.ID, t.numbered = word(strconv.Itoa(f.counts[limit.ErrTasks])), true
+	}
+	line, cause := t.line, ""
+	if err != nil {
+		line, cause = f.explain(err)
+	} else {
+		cause = t.complete()
+	}
+	if cause != "" {
+		f.fault(line, "%s (task %q)", cause, text.Short(string(t.ID)))
+	}
+	if f.stopped {
+		return f.err()
+	}
+	return nil
 }
 
-// pair reads a window or a stretch that is written as a list.
-func (r *jsonReader) pair(what string, complain complaint) (draftWindow, bool) {
-	window, count := draftWindow{deadline: huge}, 0
-	r.list("each "+what, complain, func() {
-		switch count++; {
-		case count == 1:
-			window.release = r.time("release", complain)
-		case !r.null():
-			window.deadline = r.time("deadline", complain)
+const unnamed = "\x00"
+
+// complete moves into the windows what a task says of them. It returns what is wrong with the task, if anything.
+func (t *task) complete() string {
+	switch {
+	case t.ID == "":
+		return "id is empty"
+	case t.Duration == nil:
+		return "duration is empty: give one, or leave the key out for the whole window"
+	case t.Prize == nil:
+		return "prize is empty: give one, or leave the key out for a prize of 1"
+	case t.Windows == nil:
+		t.Windows = []window{{terms{object: t.object, Release: t.Release, Deadline: t.Deadline, LatestStart: t.LatestStart}}}
+	case len(present(t.Release, t.Deadline, t.LatestStart)) > 0:
+		return "give either windows, or a release and a deadline"
+	}
+	if t.Duration.file == nil {
+		t.Duration = nil
+	}
+	if t.Prize.level == nil && t.Prize.curve == nil {
+		t.Prize = nil
+	}
+	for k := range t.Windows {
+		w := &t.Windows[k]
+		if w.Machine == nil {
+			w.Machine = t.Machine
 		}
-	})
-	if window.line = r.line(); count != 2 {
-		complain(fmt.Sprintf("a %s must be [release, deadline], not %d values", what, count))
+		if w.With == nil {
+			w.With = t.With
+		}
+		if w.Machine != nil && len(w.Machine) == 0 {
+			return "the list of machines is empty: leave it out for any machine"
+		}
 	}
-	return window, count == 2
+	t.Release, t.Deadline, t.LatestStart = nil, nil, nil
+	return ""
 }
 
-// mode reads a window that is written as an object.
-func (r *jsonReader) mode(complain complaint) draftWindow {
-	window := draftWindow{release: noRelease, deadline: huge}
-	r.object("a window", complain, func(key string) {
-		switch window.line = cmp.Or(window.line, r.line()); {
-		case key == "release":
-			window.release = r.time(key, complain)
-		case key == "meta":
-			r.skip()
-		case r.terms(key, &window.draftTerms, complain):
-		case !slices.Contains([]string{"deadline", "latest_start", "duration", "prize", "family"}, key):
-			r.unknown(key, complain, "release", "deadline", "latest_start", "machine", "duration", "prize", "resources", "uses", "with", "family", "meta")
-		case r.null():
-		case key == "family":
-			window.family = r.word(key, complain)
-		case key == "deadline":
-			window.deadline = r.time(key, complain)
-		case key == "latest_start":
-			window.latestStart = new(r.time(key, complain))
-		case key == "duration":
-			window.duration = new(r.length(key, complain))
+// explain returns the line and the cause of an error of the library.
+func (f *jsonFile) explain(err error) (line int, cause string) {
+	if errors.Is(err, io.ErrUnexpectedEOF) {
+		return f.lineAt(len(f.data)), "the JSON is cut short"
+	}
+	if syntax, ok := errors.AsType[*jsontext.SyntacticError](err); ok {
+		cause = fmt.Sprintf("invalid JSON at %s: %v", text.Short(string(syntax.JSONPointer)+"/"), syntax.Err)
+		if strings.HasSuffix(cause, "after top-level value") {
+			cause = "more follows the end of the JSON object: a file holds one"
+		} else if strings.HasSuffix(cause, "max depth") {
+			cause = "nesting is past the limit of 10,000 levels"
+		}
+		return f.lineAt(f.base + int(syntax.ByteOffset)), cause
+	}
+	fault, ok := errors.AsType[*json.SemanticError](err)
+	if !ok {
+		return 0, err.Error()
+	}
+	offset, key := f.base+int(fault.ByteOffset), "the value"
+	for token := range fault.JSONPointer.Tokens() {
+		if _, err := strconv.Atoi(token); err != nil {
+			key = text.Short(token)
+		}
+	}
+	wanted, known := errors.AsType[errKind](fault.Err)
+	switch {
+	case errors.Is(fault.Err, json.ErrUnknownName):
+		return f.lineAt(offset), text.Unknown("key", fault.JSONPointer.LastToken(), keysOf(fault.GoType), synonyms)
+	case fault.Err != nil && !known:
+		return f.lineAt(offset), key + " " + fault.Err.Error()
+	}
+	kinds := map[reflect.Kind]errKind{reflect.Slice: "a list", reflect.Bool: "true or false"}
+	return f.lineAt(offset), fmt.Sprintf("%s must be %s", key, cmp.Or(wanted, kinds[fault.GoType.Kind()], "an object"))
+}
+
+// keysOf returns those of a tagged struct.
+func keysOf(t reflect.Type) (keys []string) {
+	for _, field := range reflect.VisibleFields(t) {
+		if key, _, _ := strings.Cut(field.Tag.Get("json"), ","); len(key) > 1 {
+			keys = append(keys, key)
+		}
+	}
+	return keys
+}
+
+// setups decodes a matrix or an object of them.
+func (f *jsonFile) setups(in *jsontext.Decoder, s *setups) error {
+	s.origin = origin{f.source, f.lineAt(int(in.InputOffset()))}
+	plain := new(column)
+	entry := json.WithUnmarshalers(json.UnmarshalFromFunc(func(in *jsontext.Decoder, into *setup) error {
+		depth := in.StackDepth()
+		if kind, index := in.StackIndex(depth); kind == '[' && index >= limit.MatrixTasks {
+			return fmt.Errorf("is %w", limit.ErrMatrix)
+		}
+		if in.PeekKind() == 'n' {
+			return in.SkipValue()
+		}
+		cell, err := scalar(in)
+		if err == nil {
+			*into, err = s.read(s.line, cell, plain)
+		}
+		if err != nil && cell != "" {
+			at := in.StackPointer()
+			f.stop(f.lineAt(int(in.InputOffset())-1), "the setup from %q to %q %v",
+				text.Short(at.Parent().LastToken()), text.Short(at.LastToken()), err)
+		}
+		return err
+	}))
+	if in.PeekKind() == '{' {
+		return json.UnmarshalDecode(in, &s.families, entry)
+	}
+	return json.UnmarshalDecode(in, &s.matrix, entry)
+}
+
+// standardJSON rewrites the Infinity and NaN that Python writes as a huge number and null.
+func standardJSON(data []byte) []byte {
+	if !bytes.Contains(data, []byte("Infinity")) && !bytes.Contains(data, []byte("NaN")) {
+		return data
+	}
+	out, quoted := make([]byte, 0, len(data)), false
+	for i := 0; i < len(data); i++ {
+		switch rest := data[i:]; {
+		case quoted && rest[0] == '\\' && len(rest) > 1:
+			out, i = append(out, rest[:2]...), i+1
+		case !quoted && bytes.HasPrefix(rest, []byte("Infinity")):
+			out, i = append(out, infinity...), i+len("Infinity")-1
+		case !quoted && bytes.HasPrefix(rest, []byte("NaN")):
+			out, i = append(out, "null"...), i+len("NaN")-1
 		default:
-			window.prize = new(r.number(key, complain))
+			out, quoted = append(out, rest[0]), quoted != (rest[0] == '"')
 		}
-	})
-	return window
-}
-
-// holdOne gives a task the resource of its key resource.
-func (t *draftTask) holdOne(held draftResource) {
-	if held.amount > 1 {
-		t.resources = append(t.resources, held)
-		return
 	}
-	t.values["resource"], t.values["before"], t.values["after"] = value{word: held.name}, value{number: held.before}, value{number: held.after}
-}
-
-func (r *jsonReader) matrix() {
-	d := r.draft
-	complain := complaint(r.complain)
-	var row []number
-	r.list("setups", complain, func() {
-		row = make([]number, 0, len(row))
-		r.list("each row of setups", complain, func() {
-			if len(row) == len(d.setups) && r.null() { // the diagonal
-				row = append(row, number{})
-			} else if row = append(row, r.length("each of the setups", complain)); len(row) > limit.MatrixTasks {
-				r.stop(r.line(), "%v", limit.ErrMatrix)
-			}
-		})
-		if len(d.setups) > 0 && len(row) != len(d.setups[0]) {
-			r.stop(r.line(), "row %d of setups has %d entries, and row 1 has %d", len(d.setups)+1, len(row), len(d.setups[0]))
-		}
-		if d.setups = append(d.setups, row); len(d.setups) > limit.MatrixTasks {
-			r.stop(r.line(), "%v", limit.ErrMatrix)
-		}
-	})
+	return out
 }

@@ -1,140 +1,241 @@
 package format
 
 import (
+	"cmp"
 	"errors"
-	"fmt"
+	"regexp"
 	"slices"
+	"strconv"
+	"time"
 
+	"prizecut/internal/util/limit"
 	"prizecut/internal/util/text"
+	"prizecut/problem"
 )
 
-// A merger makes one task of the rows of one id.
+// A merger makes one task of the rows of each id.
 type merger struct {
 	*taskTable
-	first map[string]*entry
-	index map[string]int    // of each id among the tasks
-	given map[[2]string]int // the line that first gave a field, by id and key
+	columns              map[string]*column
+	zones                map[string]*time.Location
+	machines, resources  map[string]bool // the names that stand alone
+	quantities           []string
+	priced, timed, rated bool // some row has a prize; a duration; a rate
 }
 
-func (r *taskTable) makeTasks() {
-	m := merger{r, map[string]*entry{}, map[string]int{}, map[[2]string]int{}}
-	for _, e := range r.entries {
-		if e.id == "" {
-			r.fault(e.line, "the id is empty: each row needs one, also a task's further windows")
-		} else if !r.stopped {
-			m.add(e)
-		}
+func (r *taskTable) merge(into *document) {
+	filled := func(key string) bool {
+		return slices.ContainsFunc(r.rows, func(row row) bool { return !blank(r.cell(row, key)) })
 	}
-	m.readTies()
-}
-
-func (m merger) add(e *entry) {
-	first, known := m.first[e.id]
-	if !known {
-		m.first[e.id], m.index[e.id] = e, len(m.draft.tasks)
-		m.draft.addTask(draftTask{line: e.line, id: e.id, numbered: !m.column("id").found(), values: map[string]value{}})
+	m := &merger{taskTable: r, columns: mapValues(r.taken, func(c column) *column { return &c }), zones: map[string]*time.Location{},
+		machines: r.standingAlone("machine"), resources: r.standingAlone("resource"), quantities: r.side.quantities(),
+		priced: filled("prize"), timed: filled("duration"), rated: filled("rate")}
+	if !r.column("id").found() && (filled("needs") || filled("follows")) {
+		r.stop(r.line, "tasks refer to others, and no column gives their ids: give -column id=HEADING")
 	}
-	task := &m.draft.tasks[m.index[e.id]]
-	m.readShared(e, task)
-	m.readOwn(e, task, known)
-	m.readUses(e, task)
-	m.readDue(e, task)
-	if family := m.cell(e.row, "family"); !blank(family) && !task.has("family") {
-		task.values["family"] = value{word: family}
-	} else if !blank(family) && family != task.values["family"].word {
-		e.window.family = family
-	}
-	label := m.cell(e.row, "label")
-	if !task.has("label") && !blank(label) {
-		task.values["label"] = value{word: label}
-	}
-	if !known {
-		m.checkFirst(e, task)
-	} else if first.part != e.part || !blank(label) && label != task.values["label"].word {
-		m.warn(e.line, "id %q also stands on line %d, under another label or header, and the rows are one task; -column id= makes each row a task", text.Short(e.id), first.line)
-	}
-	if !e.never {
-		m.draft.addWindow(task, e.window)
-	}
-}
-
-// readShared reads the cells that a task's rows must agree on, unless they leave them empty.
-func (m merger) readShared(e *entry, task *draftTask) {
-	for i := range fields {
-		f := &fields[i]
-		cell := m.cell(e.row, f.key)
-		if f.scope != ofTask && f.scope != ofTable || blank(cell) || f.kind == aTime || f.kind == aCoordinate && !slices.Contains(m.axes(), f.key) {
+	var ids []string
+	byID := map[string][]row{}
+	for k, row := range r.rows {
+		id := r.cell(row, "id")
+		if !r.column("id").found() {
+			id = strconv.Itoa(k + 1)
+		} else if id == "" {
+			r.fault(row.line, "the id is empty: each row needs one, also a task's further windows")
 			continue
 		}
-		v, err := m.value(f, e.line, cell)
-		if key := [2]string{e.id, f.key}; !task.has(f.key) {
-			task.values[f.key], m.given[key] = v, e.line
-		} else if err == nil && v != task.values[f.key] && (f.key != "group" || m.draft.rules.limited) {
-			err = fmt.Errorf("differs from that on line %d: rows of one id are one task", m.given[key])
+		if byID[id] == nil {
+			ids = append(ids, id)
 		}
-		m.complain(e, f.key, cell, err)
+		byID[id] = append(byID[id], row)
+		if len(ids) > limit.Tasks {
+			r.stop(row.line, "%v", limit.ErrTasks)
+		}
+	}
+	for k := 0; k < len(ids) && !r.stopped; k++ {
+		shared := m.sharedRow(ids[k], byID[ids[k]])
+		into.Tasks = append(into.Tasks, m.task(ids[k], shared, byID[ids[k]]))
+		t := &into.Tasks[k]
+		for _, earlier := range m.names(shared, "follows", r.ids) {
+			t.Needs = append(t.Needs, earlier)
+			if r.ids[earlier] { // or the need is the fault
+				into.Links = append(into.Links, link{t.object, word(earlier), t.ID, m.value(shared, "min_gap"), m.value(shared, "max_gap")})
+			}
+		}
 	}
 }
 
-// value reads a cell of a field.
-func (r *taskTable) value(f *field, line int, cell string) (v value, err error) {
-	switch f.kind {
-	case aWord:
-		v.word = cell
-	case aTruth:
-		v.truth, err = truth(cell)
-	case aLength:
-		v.number, err = r.signedLength(f.key, line, cell)
-	case aCount:
-		if v.number, err = r.times.number(line, cell); err == nil && (v.number.micro != 0 || v.number.whole < 0) {
-			err = errors.New("must be a whole number that is not negative")
+// sharedRow returns one with the first cell that any row of a task has in each column, and checks that they agree.
+func (m *merger) sharedRow(id string, rows []row) row {
+	shared := rows[0].clone()
+	for _, row := range rows[1:] {
+		for k, cell := range row.cells {
+			if blank(shared.cells[k]) {
+				shared.cells[k] = cell
+			}
 		}
-	case aCoordinate:
-		v.coordinate, err = r.coordinate(cell, f.key)
-	default:
-		v.number, err = r.times.number(line, cell)
+		for _, f := range fields {
+			cell, first := m.cell(row, f.key), m.cell(shared, f.key)
+			switch {
+			case blank(cell) || cell == first || roughly(cell) == roughly(first):
+			case f.key == "label" && !m.chosen("id"):
+				m.doubtMerging(id, row, shared)
+			case !f.own && (f.key != "group" || len(m.side.Limits) > 0):
+				m.fault(row.line, "%s %q differs from that of an earlier row: rows of one id are one task (task %q)", f.key, text.Short(cell), text.Short(id))
+			}
+		}
+		if row.part != shared.part && !m.chosen("id") {
+			m.doubtMerging(id, row, shared)
+		}
 	}
-	return v, err
+	return shared
 }
 
-// readOwn reads what a window may have of its own. The first value given is the task's.
-func (m merger) readOwn(e *entry, task *draftTask, known bool) {
-	if e.duration != nil && !known {
-		task.values["duration"] = value{number: *e.duration}
-	} else if e.duration != nil && (!task.has("duration") || *e.duration != task.values["duration"].number) {
-		e.window.duration = e.duration
-	}
-	cell := m.cell(e.row, "prize")
+func (m *merger) doubtMerging(id string, row, first row) {
+	m.stop(row.line, "id %q also stands on line %d, under another label or header, so the rows could be one task or two: "+
+		"give -column %s for one, or -column id= for a task in each row", text.Short(id), first.line, assignment("id", m.column("id")))
+}
+
+// value returns that of a cell, or nil if it is blank.
+func (m *merger) value(row row, key string) *value {
+	cell := m.cell(row, key)
 	if blank(cell) {
-		return
+		return nil
 	}
-	prize, err := m.times.number(e.line, cell)
-	m.complain(e, "prize", cell, err)
-	if !task.has("prize") {
-		task.values["prize"] = value{number: prize}
-	} else if prize != task.values["prize"].number {
-		e.window.prize = &prize
+	return &value{origin: origin{m.source, row.line}, cell: cell, of: m.columns[key]}
+}
+
+func (m *merger) task(id string, shared row, rows []row) task {
+	of := func(key string) *value { return m.value(shared, key) }
+	t := task{ID: word(id), numbered: !m.column("id").found(), Label: word(m.cell(shared, "label")),
+		Group: word(m.word(shared, "group")), Together: word(m.word(shared, "together")), Needs: m.names(shared, "needs", m.ids),
+		Warmup: of("warmup"), Cooldown: of("cooldown"), MinDuration: of("min_duration"), Split: of("split"),
+		Rate: of("rate"), Penalty: of("penalty"), Rank: of("rank"), Due: m.time(shared, "due"), place: m.place(shared, id)}
+	t.terms = m.terms(shared, row{})
+	if blank(string(t.Label)) {
+		t.Label = ""
+	}
+	if required := of("required"); required != nil {
+		var err error
+		required.key, required.task = "required", id
+		t.Required, err = truth(required.cell)
+		required.complain(err)
+	}
+	if count := of("visits"); count != nil {
+		t.Visits = &visits{t.object, count, of("visits.least"), of("visits.min_gap"), of("visits.max_gap")}
+	}
+	if t.Due == nil && t.Penalty != nil {
+		t.Due = &value{origin: t.origin, cell: infinity}
+	}
+	m.hold(&t, shared)
+	switch {
+	case t.Duration == nil && t.MinDuration == nil && m.timed:
+		t.fault("the duration is empty, and could be missing or the whole window: fill it in (task %q)", t.name())
+	case t.Prize == nil && t.Rate == nil && (m.priced || m.rated):
+		t.fault("the prize is empty, and could be 0 or missing: fill it in (task %q)", t.name())
+	}
+	t.Windows = []window{}
+	for _, row := range rows {
+		t.Windows = append(t.Windows, m.windows(row, shared, id)...)
+	}
+	return t
+}
+
+// terms returns what a row says otherwise than another.
+func (m *merger) terms(of, other row) terms {
+	own := func(key string) *value {
+		if m.cell(of, key) == m.cell(other, key) {
+			return nil
+		}
+		return m.value(of, key)
+	}
+	t := terms{object: object{origin: origin{m.source, of.line}}, Duration: own("duration")}
+	if level := own("prize"); level != nil {
+		t.Prize = &prize{level: level}
+	}
+	if own("family") != nil {
+		t.Family = word(m.word(of, "family"))
+	}
+	for _, name := range m.quantities {
+		if amount := own(usesPrefix + name); amount != nil {
+			put(&t.Uses, name, amount)
+		}
+	}
+	return t
+}
+
+// hold gives a task the resources that its cell lists, each with the task's amount, before and after.
+func (m *merger) hold(t *task, shared row) {
+	names, amount := m.names(shared, "resource", m.resources), m.value(shared, "amount")
+	before, after := m.value(shared, "before"), m.value(shared, "after")
+	if names == nil && slices.ContainsFunc(present(before, after), func(v *value) bool { return roughly(v.cell) != 0 }) {
+		t.fault("before and after need a resource (task %q)", t.name())
+	}
+	for k := 0; k < len(names) && (amount == nil || roughly(amount.cell) != 0); k++ {
+		t.Resources = append(t.Resources, resource{t.object, word(names[k]), before, after, amount})
+	}
+	if len(t.Resources) == 1 && amount == nil {
+		t.Resource, t.Resources = &t.Resources[0], nil
 	}
 }
 
-func (m merger) checkFirst(e *entry, task *draftTask) {
-	id := text.Short(e.id)
-	if !task.has("resource") && (task.values["before"] != value{} || task.values["after"] != value{}) {
-		m.fault(e.line, "before and after need a resource (task %q)", id)
+// windows returns that of a row, or those that its cell of windows lists.
+func (m *merger) windows(row, shared row, id string) (windows []window) {
+	w := window{m.terms(row, shared)}
+	w.Machine, w.With = m.names(row, "machine", m.machines), m.names(row, "with", m.machines)
+	w.Release, w.Deadline, w.LatestStart = m.time(row, "release"), m.time(row, "deadline"), m.time(row, "latest_start")
+	list := m.value(row, "windows")
+	if list == nil {
+		return []window{w}
 	}
-	if m.column("duration").found() && e.duration == nil && e.window.deadline != huge {
-		m.warn(e.line, "a task with an empty duration takes its whole window (task %q)", id)
+	ends, ok := spansOf(list.cell)
+	if !ok {
+		list.key, list.task = "windows", id
+		list.complain(errors.New("is not a list such as [[0, 90], [200, 260]] or 09:00-12:00; 13:00-17:00: give each window a row of its own"))
+		return nil
 	}
-	if m.column("prize").found() && blank(m.cell(e.row, "prize")) && !task.has("rate") {
-		m.warn(e.line, "an empty prize counts as 1 (task %q)", id)
+	for pair := range slices.Chunk(ends, 2) {
+		w.Release, w.Deadline = m.timeOf(row, "windows", pair[0]), m.timeOf(row, "windows", pair[1])
+		windows = append(windows, w)
 	}
-	if axes := m.axes(); axes != nil && task.has(axes[0]) != task.has(axes[1]) {
-		missing := axes[slices.IndexFunc(axes, func(key string) bool { return !task.has(key) })]
-		m.fault(e.line, "%s is missing, and -speed needs it (task %q)", missing, id)
-	} else if axes != nil && !task.has(axes[0]) {
-		m.warn(e.line, "a task without a place needs no travel, neither to it nor from it (task %q)", id)
+	return windows
+}
+
+// midnight matches the clock time that spreadsheets and pandas add to a day.
+var midnight = regexp.MustCompile(`[T ]00:00(:00(\.0+)?)?$`)
+
+func (m *merger) time(row row, key string) *value { return m.timeOf(row, key, m.cell(row, key)) }
+
+// timeOf returns a time of a row. A clock time takes its day from a column of dates or from the release.
+func (m *merger) timeOf(row row, key, cell string) *value {
+	if blank(cell) {
+		return nil
 	}
-	if m.column("rate").found() && !m.column("prize").found() && !task.has("rate") {
-		m.warn(e.line, "a task with an empty rate has a prize of 1 (task %q)", id)
+	v := &value{origin: origin{m.source, row.line}, cell: cell, of: m.columns[key]}
+	if name := m.cell(row, "timezone"); !blank(name) {
+		v.of = new(*v.of)
+		v.of.zone = m.zone(row.line, name)
 	}
+	date, release := m.cell(row, "date"), m.cell(row, "release")
+	if key == "deadline" {
+		date = cmp.Or(m.cell(row, "end-date"), date)
+	}
+	if date == "" && len(release) > len(cell) {
+		if s, ok := parseStamp(release); ok && s.kind == problem.Date {
+			date = clockPart.ReplaceAllString(release, "")
+		}
+	}
+	if date != "" && isClock(cell) {
+		v.cell, v.borrowed = midnight.ReplaceAllString(date, "")+" "+cell, key != "deadline" || m.cell(row, "end-date") == ""
+	}
+	return v
+}
+
+func (m *merger) zone(line int, name string) *time.Location {
+	if m.zones[name] == nil {
+		m.zones[name], _ = cutZone(name)
+	}
+	if m.zones[name] == nil {
+		m.stop(line, "timezone %q is unknown: write one such as Europe/Vienna or +02:00, or give -column timezone=", text.Short(name))
+	}
+	return m.zones[name]
 }

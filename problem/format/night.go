@@ -7,8 +7,11 @@ import (
 	"prizecut/problem"
 )
 
-// leastRest is the shortest stretch without a window that is taken for the break between two nights.
-const leastRest = 6 * 3600
+const (
+	aDay = int64(day)
+	// leastRest is the shortest stretch without work that is taken for the break between two nights.
+	leastRest = 6 * 3600
+)
 
 // dayStart returns the seconds from midnight to -day-start, or -1 without it.
 func (s *source) dayStart() int64 {
@@ -22,68 +25,116 @@ func (s *source) dayStart() int64 {
 	return int64(start.clock.Seconds())
 }
 
-// crossMidnight moves the clock times of the small hours to the next day, if a window needs that.
-func (d *draft) crossMidnight(windows []*draftWindow) {
-	start := d.dayStart()
-	if d.units.Kind != problem.Clock {
+// A timePair is two times, of which the second should not be the earlier.
+type timePair struct{ from, to *value }
+
+func (s timePair) crosses() bool { return s.from != nil && s.to.bounded() && s.to.less(s.from.number) }
+
+// workSpans returns the times in which work is wanted or possible: windows, and the hours of machines.
+func (r *reader) workSpans() (spans []timePair) {
+	for t, w := range r.windows {
+		spans = append(spans, timePair{w.Release, w.Deadline}, timePair{w.Release, w.LatestStart})
+		// A task that is due a little before its release is overdue, and not due tomorrow.
+		if due := (timePair{w.Release, t.Due}); due.crosses() && w.Release.whole-t.Due.whole >= aDay/2 {
+			spans = append(spans, due)
+		}
+	}
+	for _, m := range r.Machines {
+		spans = append(spans, timePair{m.Release, m.Deadline})
+		for _, s := range m.Open {
+			spans = append(spans, timePair{s.Release, s.Deadline})
+		}
+	}
+	return spans
+}
+
+// placeInDays moves the clock times of the small hours to the next day, where the times show a night.
+func (r *reader) placeInDays() {
+	r.begins = r.dayStart()
+	if r.kind == problem.Number || r.failed() {
 		return
 	}
-	if at := slices.IndexFunc(windows, func(w *draftWindow) bool { return w.earlyEnd() != nil }); start < 0 && at >= 0 {
-		w := windows[at]
-		if start = longestRest(windows); start < 0 {
-			d.stop(w.line, "deadline %s is before release %s; if the window crosses midnight, give dates, or -day-start with the time at which the plan begins",
-				clock(w.earlyEnd().whole), clock(w.release.whole))
-			return
-		}
-		d.warn(w.line, "a window crosses midnight, so times before %s are taken for the next day's, and written from 24:00 on; -day-start moves that", clock(start))
+	spans := r.workSpans()
+	if r.kind == problem.Date {
+		r.placeBorrowed(spans)
+		return
 	}
-	d.dayBegins = start
-	for _, w := range windows {
-		if w.release != noRelease && w.release.whole < start {
-			w.release.whole += int64(day)
+	if r.begins < 0 {
+		r.begins = r.findBeginning(spans)
+	}
+	for _, v := range slices.Concat(r.values[aTime], r.values[anEnd]) {
+		if v.whole < r.begins {
+			v.whole += aDay
 		}
-		for _, end := range w.ends() {
-			if start >= 0 && (end.less(w.release) || end.whole < start) {
-				end.whole += int64(day)
-			}
+	}
+	for _, s := range spans {
+		if s.crosses() && r.begins >= 0 {
+			s.to.whole += aDay
 		}
 	}
 }
 
-// earlyEnd returns an end of the window that lies before its release, or nil.
-func (w *draftWindow) earlyEnd() *number {
-	for _, end := range w.ends() {
-		if end.less(w.release) {
-			return end
+// placeBorrowed does so among dates, for the clock times that have taken their day from another cell.
+func (r *reader) placeBorrowed(spans []timePair) {
+	for _, v := range slices.Concat(r.values[aTime], r.values[anEnd]) {
+		if v.borrowed && r.layout.column("date").found() && int64(v.stamp.clock.Seconds()) < r.begins {
+			r.postpone(v)
 		}
 	}
-	return nil
+	for _, s := range spans {
+		switch {
+		case !s.crosses() || !s.to.borrowed:
+		case r.begins < 0 && s.from.whole-s.to.whole < leastRest:
+			s.to.complain(errCrossing)
+		default:
+			r.postpone(s.to)
+		}
+	}
 }
 
-func clock(seconds int64) string { return problem.Units{Kind: problem.Clock}.Time(seconds) }
+const errCrossing = doubt("is before its release, by a slip or because it lies past midnight: " +
+	"give its date, or -day-start with the time at which the plan begins")
 
-// longestRest returns the first release after the longest part of the day that no window covers, or
-// -1 if that is too short to tell.
-func longestRest(windows []*draftWindow) int64 {
+// findBeginning returns the middle of the longest part of the day without work, or -1 if nothing crosses midnight.
+func (r *reader) findBeginning(spans []timePair) int64 {
 	var arcs [][2]int64
-	covered := int64(0) // from midnight on, by the windows of the day before
-	for _, w := range windows {
-		if w.release == noRelease || len(w.ends()) == 0 || w.release.whole >= int64(day) {
-			return -1
+	var crossing *value
+	var covered, first int64 = 0, aDay // from midnight on, by the work of the day before; the first release
+	for _, s := range spans {
+		ends := slices.DeleteFunc([]*value{s.from, s.to}, func(v *value) bool { return !v.bounded() })
+		if len(ends) == 0 {
+			continue
 		}
-		end := w.ends()[0].whole
-		if end < w.release.whole {
-			end += int64(day)
+		from, to := ends[0].whole, ends[len(ends)-1].whole
+		if s.crosses() {
+			crossing, to = cmp.Or(crossing, s.to), to+aDay
 		}
-		arcs, covered = append(arcs, [2]int64{w.release.whole, end}), max(covered, end-int64(day))
+		arc := [2]int64{from % aDay, from%aDay + to - from}
+		arcs, covered, first = append(arcs, arc), max(covered, arc[1]-aDay), min(first, from)
 	}
 	slices.SortFunc(arcs, func(a, b [2]int64) int { return cmp.Compare(a[0], b[0]) })
-	start, longest := int64(-1), int64(leastRest-1)
+	overnight, begins, longest := covered > 0 || r.curveCrosses(), int64(-1), int64(leastRest-1)
 	for _, arc := range arcs {
-		if arc[0]-covered > longest {
-			start, longest = arc[0], arc[0]-covered
+		if rest := arc[0] - covered; rest > longest {
+			begins, longest = covered+rest/2, rest
 		}
 		covered = max(covered, arc[1])
 	}
-	return start
+	if crossing != nil && begins < 0 {
+		crossing.complain(errCrossing)
+	}
+	if crossing == nil && (!overnight || first < begins) { // times such as 26:00 say on which day each window is
+		return -1
+	}
+	return begins
+}
+
+// curveCrosses reports whether the times of some curve fall.
+func (r *reader) curveCrosses() bool {
+	for t, w := range r.windows {
+		if p := cmp.Or(w.Prize, t.Prize); p != nil && len(p.curve) > 1 && p.curve[len(p.curve)-1][0].less(p.curve[0][0].number) {
+			return true
+		}
+	}
+	return false
 }

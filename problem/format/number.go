@@ -5,6 +5,7 @@ import (
 	"math/big"
 	"strconv"
 	"strings"
+	"time"
 )
 
 // A number is a decimal with six places. Both parts have its sign. One that is too large is huge.
@@ -14,10 +15,7 @@ type number struct {
 
 const million = 1_000_000
 
-var (
-	huge      = number{whole: math.MaxInt64}
-	noRelease = number{whole: math.MinInt64} // marks an empty release until the first of the others is known
-)
+var huge = number{whole: math.MaxInt64}
 
 // infinity is how JSON can write it.
 const infinity = "1e999"
@@ -27,9 +25,6 @@ var powers = [...]int64{1, 10, 100, 1000, 10_000, 100_000, million}
 // parseNumber reads a decimal with a point and an optional exponent, and reports whether it had
 // to round.
 func parseNumber(s string) (n number, rounded, ok bool) {
-	if whole, err := strconv.ParseInt(s, 10, 64); err == nil && whole > math.MinInt64 {
-		return number{whole: whole}, false, true
-	}
 	s, negative := strings.CutPrefix(strings.TrimPrefix(s, "+"), "-")
 	s, power, scientific := strings.Cut(strings.ToLower(s), "e")
 	whole, fraction, _ := strings.Cut(s, ".")
@@ -63,7 +58,7 @@ func parseNumber(s string) (n number, rounded, ok bool) {
 // places counts the decimals that a number needs.
 func (n number) places() int {
 	places := 0
-	for n.micro%powers[6-places] != 0 {
+	for n.micro != 0 && n.micro%powers[6-places] != 0 {
 		places++
 	}
 	return places
@@ -111,6 +106,10 @@ func (n number) convert(from, to unit) (number, bool) {
 	exact := new(big.Rat).SetFrac(n.micros().Mul(n.micros(), big.NewInt(from.nanos())), number{whole: to.nanos()}.micros())
 	converted, _, _ := parseNumber(exact.FloatString(6))
 	return converted, !exact.Mul(exact, big.NewRat(million, 1)).IsInt()
+}
+
+func fromDuration(d time.Duration) number {
+	return number{int64(d / time.Second), d.Microseconds() % million}
 }
 
 // A unit is a length of time, in seconds. Zero is none.

@@ -11,71 +11,76 @@ import (
 	"prizecut/problem"
 )
 
-// A file of order acceptance has six rows of numbers and then a matrix of setups. Its first and its last column are dummies.
-var oasRows = []string{"release", "duration", "due", "deadline", "prize", "penalty"}
+// A file of order acceptance has six rows of numbers and then a matrix of setups. Its first and its last column are
+// dummies.
+const oasRows = 6
 
-// oasStart matches its first two rows.
-var oasStart = regexp.MustCompile(`^\s*(?:0(?:[ \t]*,[ \t]*[\d.]+){2,}[ \t,]*\n\s*){2}`)
+// oasStart matches its first two rows, whose dummies are 0, below a title or not.
+var oasStart = regexp.MustCompile(`(?m)^(?:[ \t"]*0(?:[.,]0+)?(?:[ \t,;|"]+[\d.]+){2,}[ \t,;|"]*\n[\s,;]*){2}`)
 
-func (d *draft) readOAS(data []byte) {
-	rows, lines := d.readNumbers(data)
-	if d.failed() {
-		d.stopped = true
+func isOAS(data []byte) bool {
+	at := oasStart.FindIndex(data[:min(len(data), 1<<16)])
+	// A table's header, and the first line of an OPTW file, would stand above.
+	return at != nil && bytes.Count(bytes.TrimRight(data[:at[0]], " \t\n,;"), []byte("\n")) < 3 &&
+		!optwStart.Match(data[:at[0]]) && !has(regexp.MustCompile(`[,;\t|\n]`).Split(string(data[:at[0]]), -1), "duration")
+}
+
+func (r *reader) readOAS(data []byte) {
+	rows := r.numberRows(data)
+	if r.stopped {
 		return
 	}
-	orders := len(rows[0]) - 2
-	if matrix := len(rows) - len(oasRows); orders < 1 || matrix <= orders || matrix > orders+2 {
-		d.stop(lines[len(lines)-1], "order acceptance needs six rows and then one of setups for each column, but there are %d rows of %d columns", len(rows), len(rows[0]))
+	orders := len(rows[0].cells) - 2
+	if matrix := len(rows) - oasRows; orders < 1 || matrix <= orders || matrix > orders+2 {
+		r.stop(rows[len(rows)-1].line, "order acceptance needs six rows and then one of setups for each column, "+
+			"but there are %d rows of %d columns", len(rows), orders+2)
 		return
 	}
-	d.setupRule, d.families, d.setupsLine = problem.NextAfterRelease, changeovers{}, lines[len(oasRows)]
-	d.machines, d.terms, d.machinesLine = []string{"1"}, []*draftMachine{{id: "1", from: terminus{family: "0"}}}, 1
+	r.SetupRule, r.Setups = &value{cell: problem.NextAfterRelease.String()}, &setups{origin: r.origin}
+	r.Machines = machines{{object: r.object, ID: "1", From: &terminus{family: "0"}}}
 	for j := 1; j <= orders; j++ {
-		id := strconv.Itoa(j)
-		task := draftTask{line: lines[0], id: id, values: map[string]value{"family": {word: id}}}
-		for k, key := range oasRows {
-			if key != "release" && key != "deadline" {
-				task.values[key] = value{number: rows[k][j]}
-			}
-		}
-		d.addWindow(&task, draftWindow{line: lines[3], release: rows[0][j], deadline: rows[3][j]})
-		d.addTask(task)
-		for i := range orders + 1 {
-			if i != j {
-				d.families.set(strconv.Itoa(i), id, rows[len(oasRows)+i][j])
+		of := func(k int) *value { return &value{origin: origin{r.source, rows[k].line}, cell: rows[k].cells[j]} }
+		id, at := strconv.Itoa(j), object{origin: of(0).origin}
+		r.Tasks = append(r.Tasks, task{ID: word(id), Due: of(2), Penalty: of(5),
+			terms:   terms{object: at, Duration: of(1), Prize: &prize{level: of(4)}, Family: word(id)},
+			Windows: []window{{terms{object: at, Release: of(0), Deadline: of(3)}}}})
+		for i, row := range rows[oasRows : oasRows+orders+1] {
+			entry, err := r.Setups.read(row.line, row.cells[j], new(column))
+			if err != nil {
+				r.fault(row.line, "setup %q %v", text.Short(row.cells[j]), err)
+			} else if i != j {
+				r.Setups.set(strconv.Itoa(i), id, entry)
 			}
 		}
 	}
 }
 
-// readNumbers returns rows of equal length, and the line of each.
-func (d *draft) readNumbers(data []byte) (rows [][]number, lines []int) {
-	line := 0
-	for content := range bytes.Lines(data) {
-		cells := strings.Split(strings.Trim(string(content), " \t\n,"), ",")
-		switch line++; {
-		case len(cells) == 1 && cells[0] == "":
+// numberRows returns rows of equal length from the first that begins with a number.
+func (r *reader) numberRows(data []byte) (rows []row) {
+	delimiter := ' '
+	for _, candidate := range ",|\t;" { // beside the later ones, a comma is a decimal mark
+		if bytes.ContainsRune(bytes.TrimSpace(data[len(data)/2:]), candidate) {
+			delimiter = candidate
+		}
+	}
+	r.expectCells(table{delimiter: delimiter})
+	for row := range r.textRows(data, delimiter) {
+		switch {
+		case len(rows) == 0 && (len(row.cells) < 3 || !isNumber(row.cells[0])), row.isRemark():
 			continue
-		case len(cells) > limit.MatrixTasks || len(rows) > limit.MatrixTasks+len(oasRows):
-			d.stop(line, "%v", limit.ErrMatrix)
-		case len(rows) > 0 && len(cells) != len(rows[0]):
-			d.stop(line, "the row has %d entries, and the first has %d", len(cells), len(rows[0]))
+		case len(row.cells) > limit.MatrixTasks || len(rows) > limit.MatrixTasks+oasRows:
+			r.stop(row.line, "%v", limit.ErrMatrix)
+		case len(rows) > 0 && len(row.cells) != len(rows[0].cells):
+			r.stop(row.line, "the row has %d entries, and the first has %d", len(row.cells), len(rows[0].cells))
 		}
-		if d.stopped {
-			break
+		row.cells = mapped(row.cells, strings.Clone)
+		for _, cell := range row.cells {
+			r.observe(cell)
 		}
-		row := make([]number, len(cells))
-		for k, cell := range cells {
-			n, rounded, ok := parseNumber(strings.TrimSpace(cell))
-			if row[k] = n; !ok {
-				d.fault(line, "entry %d, %q, is not a number", k+1, text.Short(cell))
-			}
-			d.noteRounding(line, cell, rounded)
-		}
-		rows, lines = append(rows, row), append(lines, line)
+		rows = append(rows, row)
 	}
 	if len(rows) == 0 {
-		d.stop(0, "the file has no numbers")
+		r.stop(0, "the file has no numbers")
 	}
-	return rows, lines
+	return rows
 }

@@ -10,6 +10,7 @@ import (
 
 	"prizecut/internal/util/limit"
 	"prizecut/internal/util/text"
+	"prizecut/problem"
 )
 
 // A site is a line of an OPTW file, in millionths.
@@ -19,10 +20,10 @@ type site struct {
 	x, y, service, prize, open, close int64
 }
 
-func (d *draft) readOPTW(data []byte) {
-	sites := d.readSites(data)
-	if d.failed() {
-		d.stopped = true
+func (r *reader) readOPTW(data []byte) {
+	sites := r.readSites(data)
+	if r.failed() {
+		r.stopped = true
 		return
 	}
 	places := 1
@@ -31,81 +32,85 @@ func (d *draft) readOPTW(data []byte) {
 			places = 2
 		}
 	}
-	if given := d.options.OPTWDecimals; given != nil {
+	if given := r.options.OPTWDecimals; given != nil {
 		if places = *given; places < 0 || places > 6 {
-			d.stop(0, "-optw-decimals must be from 0 to 6")
+			r.stop(0, "-optw-decimals must be from 0 to 6")
 			return
 		}
 	}
-	fromMicros := func(micros int64) number { return number{micros / million, micros % million} }
 	depot := sites[0]
+	r.Setups = &setups{origin: r.origin, samples: [2]*value{{origin: r.origin, cell: "1"}}}
 	for _, s := range sites[1:] {
-		task := draftTask{line: s.line, id: s.id, values: map[string]value{"duration": {number: fromMicros(s.service)}, "prize": {number: fromMicros(s.prize)}}}
+		at := object{origin: origin{r.source, s.line}}
+		of := func(micros int64) *value {
+			return &value{origin: at.origin, cell: problem.Units{TimeDecimals: 6}.Length(micros)}
+		}
+		t := task{ID: word(s.id), terms: terms{object: at, Duration: of(s.service), Prize: &prize{level: of(s.prize)}}}
 		home := travel(depot, s, places)
 		if release, deadline := max(s.open, home), min(s.close+s.service, depot.close-home); release <= deadline {
-			d.addWindow(&task, draftWindow{line: s.line, release: fromMicros(release), deadline: fromMicros(deadline)})
+			t.Windows = []window{{terms{object: at, Release: of(release), Deadline: of(deadline)}}}
 		}
-		d.addTask(task)
-		row := make([]number, len(sites)-1)
-		for j, other := range sites[1:] {
-			row[j] = fromMicros(travel(s, other, places))
-		}
-		d.setups = append(d.setups, row)
+		r.Tasks = append(r.Tasks, t)
+		r.Setups.matrix = append(r.Setups.matrix, mapped(sites[1:], func(other site) setup {
+			micros := travel(s, other, places)
+			return setup{whole: micros / million, micro: int32(micros % million)}
+		}))
 	}
 }
 
-func (d *draft) readSites(data []byte) []site {
+func (r *reader) readSites(data []byte) []site {
 	var sites []site
 	count, line, seen := 0, 0, 0
 	for content := range bytes.Lines(data) {
-		if line++; len(content) > maxLine {
-			d.stop(line, "the line is past the limit of 1 MB")
+		line++
+		if len(content) > maxLine {
+			r.stop(line, "the line is past the limit of 1 MB")
 		}
-		if d.stopped {
+		if r.stopped {
 			return nil
 		}
 		fields := strings.Fields(string(content))
 		if len(fields) == 0 {
 			continue
 		}
-		switch seen++; {
+		seen++
+		switch {
 		case seen == 1:
 			var err error
 			if count, err = strconv.Atoi(append(fields, "", "")[2]); err != nil || count < 0 {
-				d.stop(line, "the third number must be the count of sites")
+				r.stop(line, "the third number must be the count of sites")
 			} else if count > limit.MatrixTasks {
-				d.stop(line, "%v", limit.ErrMatrix)
+				r.stop(line, "%v", limit.ErrMatrix)
 			}
 		case seen == 2:
 		case len(sites) > count:
-			d.stop(line, "there are more than the %d sites that the first line counts", count)
+			r.stop(line, "there are more than the %d sites that the first line counts", count)
 		default:
-			sites = append(sites, d.readSite(line, fields))
+			sites = append(sites, r.readSite(line, fields))
 		}
 	}
 	if len(sites) <= count {
-		d.stop(line, "the file ends after %d of the %d sites that the first line counts", max(len(sites)-1, 0), count)
+		r.stop(line, "the file ends after %d of the %d sites that the first line counts", max(len(sites)-1, 0), count)
 	}
 	return sites
 }
 
-func (d *draft) readSite(line int, fields []string) site {
+func (r *reader) readSite(line int, fields []string) site {
 	s := site{line: line, id: fields[0]}
 	if len(fields) < 7 {
-		d.fault(line, "a site needs id, x, y, service, prize, open and close, but this line has %d fields", len(fields))
+		r.fault(line, "a site needs id, x, y, service, prize, open and close, but this line has %d fields", len(fields))
 		return s
 	}
 	// Where the fields in the middle say how many they are, a line that was cut short shows.
 	if listed, err := strconv.Atoi(fields[6]); err == nil && len(fields) > 8 && listed > 0 && listed < 100 && len(fields) == 8+listed {
-		d.fault(line, "the line lacks a field (task %q)", text.Short(s.id))
+		r.fault(line, "the line lacks a field (task %q)", text.Short(s.id))
 	}
 	values := slices.Concat(fields[1:5], fields[len(fields)-2:])
 	for i, target := range []*int64{&s.x, &s.y, &s.service, &s.prize, &s.open, &s.close} {
 		n, rounded, ok := parseNumber(values[i])
-		if !ok || n.whole > 1e9 || n.whole < -1e9 {
-			d.fault(line, "%q is not a number within the limit of 10^9 (task %q)", text.Short(values[i]), text.Short(s.id))
+		if !ok || rounded && !r.options.Round || n.whole > 1e9 || n.whole < -1e9 {
+			r.fault(line, "%q is not a number within the limits of 10^9 and 6 decimals (task %q)", text.Short(values[i]), text.Short(s.id))
 		}
-		d.noteRounding(line, values[i], rounded)
 		*target = n.scaled(6)
 	}
 	return s

@@ -2,18 +2,19 @@ package format
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
-	"strconv"
 
-	"prizecut/internal/util/limit"
 	"prizecut/internal/util/text"
 	"prizecut/problem"
 )
 
 // A Plan is an earlier result, read for the instance as it is now.
 type Plan struct {
-	Instance string // the name that the instance had, if the file says
+	// Instance is the one that was given, with finer times if the plan or Options.Now has those, and with the machines
+	// of past runs that it no longer has.
+	Instance *problem.Instance
+	Now      *int64 // Options.Now
+	ID       string // that its calendar's events go by
 	Revision int    // how often it has been planned again
 	Runs     []PlanRun
 }
@@ -23,41 +24,79 @@ type PlanRun struct {
 	problem.Placement
 	ID, Label string
 	End       int64
-	Timed     bool // Start and End could be read as times of the instance
 }
 
-// ReadPlan reads a result in JSON, or a table with the columns id and start.
+// ReadPlan reads a result in JSON, or a table with the columns id and start. Without a path the plan has no runs.
 func ReadPlan(path string, in *problem.Instance, options Options) (*Plan, error) {
 	options.Zone = cmp.Or(options.Zone, in.Units.Zone)
-	c, err := readClaim(path, options)
-	if err != nil {
-		return nil, err
+	r := &result{source: newSource("", options)}
+	if path != "" {
+		r = readResult(path, in, options)
 	}
-	plan, index, reader, gone := &Plan{Instance: c.instance, Revision: atoi(c.revision)}, in.Index(), c.timesOf(in), 0
-	for _, entry := range c.entries {
-		run := PlanRun{Placement: problem.Placement{Task: -1, Window: -1, Machine: slices.Index(in.Machines, entry.machine)}, ID: entry.id, Label: entry.label}
-		if task, known := index[entry.id]; known {
-			run.Task = task
-		} else {
-			gone++
-		}
-		if window, err := strconv.Atoi(entry.window); err == nil {
-			run.Window = window
-		}
-		start, err := reader.point(entry.line, entry.start, column{})
-		end, otherErr := reader.point(entry.line, cmp.Or(entry.end, entry.start), column{})
-		if run.Timed = err == nil && otherErr == nil; run.Timed {
-			run.Start, run.End = start.scaled(in.Units.TimeDecimals), end.scaled(in.Units.TimeDecimals)
-		}
-		if run.Timed && run.Task >= 0 && entry.end != "" && in.Tasks[run.Task].Flexible() {
-			run.Short = in.Tasks[run.Task].DurationIn(run.Window) - (run.End - run.Start)
-		}
-		plan.Runs = append(plan.Runs, run)
+	if r.failed() {
+		return nil, r.err()
 	}
-	if gone > 0 {
-		c.warn(0, "%d of its tasks are no longer in the instance", gone)
+	var now *value
+	if options.Now != "" {
+		flag := newSource("-now", options)
+		flag.faults = r.faults
+		now = &value{origin: origin{file: flag}, key: "the time", cell: options.Now}
 	}
-	return plan, nil
+	in = in.Refined(readTimes(in, append(r.times(), present(now)...)))
+	plan := &Plan{Instance: in, ID: string(cmp.Or(r.Plan, r.Instance)), Revision: atoi(string(r.Revision))}
+	if now != nil {
+		plan.Now = new(clamped(now, in))
+	}
+	tasks := r.findTasks(in, plan.Now)
+	for _, e := range r.Schedule {
+		plan.add(e, tasks[e.ID])
+	}
+	if gone := len(slices.DeleteFunc(slices.Clone(plan.Runs), func(run PlanRun) bool { return run.Task >= 0 })); gone > 0 && !r.failed() {
+		r.warn(0, "%d of its runs are of tasks that the instance no longer has", gone)
+	}
+	return plan, r.err()
+}
+
+// findTasks returns the index of the task of each id, or -1. Where an id is only a row's number, the content decides.
+func (r *result) findTasks(in *problem.Instance, now *int64) map[word]int {
+	tasks, index, matcher := map[word]int{}, in.Index(), in.Matcher()
+	for _, e := range r.Schedule {
+		if _, done := tasks[e.ID]; done {
+			continue
+		}
+		task, known := index[string(e.ID)]
+		if !known || in.Tasks[task].Numbered {
+			start, doubtful := clamped(e.Start, in), false
+			task, doubtful = matcher.Match(string(e.Key), string(e.Label), string(e.Prize), start, clamped(cmp.Or(e.End, e.Start), in))
+			if doubtful && now != nil && start < *now {
+				e.stop("the run %q could belong to several rows of the table, which has no ids: add a column of ids to both",
+					text.Short(string(cmp.Or(e.Label, e.ID))))
+			}
+		}
+		tasks[e.ID] = task
+	}
+	return tasks
+}
+
+func (p *Plan) add(e entry, task int) {
+	in := p.Instance
+	claim := e.claim(task, in)
+	if len(in.Machines) > 0 && claim.Machine != "" && task >= 0 && p.Now != nil && claim.Start < *p.Now {
+		p.Instance = in.WithClosedMachine(claim.Machine)
+	}
+	run := PlanRun{Placement: problem.Placement{Task: task, Window: claim.Window, Start: claim.Start,
+		Machine: slices.Index(p.Instance.Machines, claim.Machine)}, ID: string(e.ID), Label: string(e.Label), End: claim.Start}
+	if task >= 0 {
+		if readings, err := p.Instance.Readings(claim); err == nil {
+			run.Placement = readings[0]
+		}
+		run.End = in.End(run.Placement)
+	}
+	if claim.End != nil {
+		run.Short += run.End - *claim.End
+		run.End = *claim.End
+	}
+	p.Runs = append(p.Runs, run)
 }
 
 // Schedule returns the runs of the tasks that the instance still has, as a start for solver.Options.
@@ -69,30 +108,4 @@ func (p *Plan) Schedule() problem.Schedule {
 		}
 	}
 	return schedule
-}
-
-// ReadStart returns the schedule of ReadPlan.
-func ReadStart(path string, in *problem.Instance, options Options) (problem.Schedule, error) {
-	plan, err := ReadPlan(path, in, options)
-	if err != nil {
-		return nil, err
-	}
-	return plan.Schedule(), nil
-}
-
-// ReadTime reads a point in time as an instance's file would give it. One between two of its times becomes the later.
-func ReadTime(written string, in *problem.Instance) (int64, error) {
-	c := &claim{source: newSource("", Options{Zone: in.Units.Zone})}
-	n, err := c.timesOf(in).point(0, written, column{})
-	if err != nil {
-		return 0, fmt.Errorf("%q %w", text.Short(written), err)
-	}
-	at, aDay := n.scaled(in.Units.TimeDecimals), int64(day)*powers[in.Units.TimeDecimals]
-	if n.places() > in.Units.TimeDecimals && n.micro > 0 {
-		at++
-	}
-	if first, last := in.Horizon(); in.Units.Kind == problem.Clock && at < first && at+aDay <= last { // the small hours
-		at += aDay
-	}
-	return min(max(at, -limit.Time), limit.Time), nil
 }

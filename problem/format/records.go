@@ -2,265 +2,286 @@ package format
 
 import (
 	"bytes"
+	"iter"
 	"maps"
 	"path/filepath"
 	"slices"
 	"strings"
 
+	"github.com/go-json-experiment/json/jsontext"
+
 	"prizecut/internal/util/limit"
 )
 
-// maxRecordCells caps the rows times the columns of a table in JSON.
-const maxRecordCells = 5_000_000
+// JSON without "tasks" is a table, in one of the layouts that pandas writes.
 
-// records collects a table from JSON in one of the shapes that pandas writes.
-type records struct {
-	*tokens
-	headings     []string
-	index        map[string]int
-	rows         []row
-	severalLines bool // each holds a record
-	nested       bool // a record has windows or a resource of its own, and so is a task
+// A node is a value of JSON that is not decoded, with its key and its offset in the file.
+type node struct {
+	jsontext.Value
+	key    string
+	offset int
 }
 
-func (d *draft) newRecords(data []byte) *records {
-	return &records{tokens: newTokens(newSource(d.file, Options{}), data), index: map[string]int{}}
-}
-
-// readRecords reads JSON that has no "tasks" as a table, and reports whether it is one.
-func (d *draft) readRecords(data []byte) bool {
-	r, keys := d.newRecords(data), topKeys(data)
-	if r.decoder.PeekKind() == '[' {
-		r.list("the records", r.complain, r.record)
-		return d.adoptRecords(r)
+// children yields the members of an object or the items of a list. It ends at a fault of syntax, which decoding names.
+func (n node) children(yield func(node) bool) {
+	in := jsontext.NewDecoder(bytes.NewBuffer(n.Value), jsontext.AllowDuplicateNames(true))
+	if _, err := in.ReadToken(); err != nil || n.Kind() != '{' && n.Kind() != '[' {
+		return
 	}
-	if keys["tasks"] != 0 || len(keys) == 0 {
-		return false
-	}
-	isTable := func(r *records) bool {
-		return !r.nested && slices.ContainsFunc(d.headerTests(), func(test func([]string) bool) bool { return test(r.headings) })
-	}
-	shapes := []func(*records){(*records).lines}
-	if keys["data"] == '[' {
-		shapes = []func(*records){(*records).split}
-	} else if !slices.ContainsFunc([]byte(`"0tfn`), func(kind byte) bool { return hasValue(keys, kind) }) {
-		shapes = []func(*records){(*records).columns, (*records).keyed}
-	}
-	found := d.listsOfRecords(data, isTable)
-	for _, shape := range shapes {
-		r := d.newRecords(data)
-		if shape(r); isTable(r) && (len(found) == 0 || r.severalLines) {
-			return d.adoptRecords(r)
+	for {
+		var child node
+		if n.Kind() == '{' {
+			key, err := in.ReadToken()
+			if err != nil || key.Kind() != '"' {
+				return
+			}
+			child.key = key.String()
+		}
+		raw, err := in.ReadValue()
+		if err != nil {
+			return
+		}
+		end := int(in.InputOffset())
+		child.Value, child.offset = n.Value[end-len(raw):end], n.offset+end-len(raw)
+		if !yield(child) {
+			return
 		}
 	}
-	if wanted := d.options.Sheet; found[wanted] != nil {
-		return d.adoptRecords(found[wanted])
-	}
-	paths := slices.Sorted(maps.Keys(found))
-	if len(paths) > 1 {
-		d.stop(0, "there are records under each of %q: give -sheet with one of these", paths)
-	}
-	return len(paths) > 0 && (d.stopped || d.adoptRecords(found[paths[0]]))
 }
 
-// adoptRecords reads them as a table, unless they are tasks.
-func (d *draft) adoptRecords(r *records) bool {
-	if r.end(); r.nested {
-		return false
-	}
-	if d.faults, d.stopped = r.faults, r.failed(); !d.stopped && len(r.rows) > 0 {
-		d.readTable(table{header: row{line: 1, cells: r.headings}, rows: slices.Values(r.filled()), nameless: true})
-	}
-	return true
-}
-
-// listsOfRecords returns the lists within an object that pass for tables, by their dotted paths.
-func (d *draft) listsOfRecords(data []byte, isTable func(*records) bool) map[string]*records {
-	t, found := newTokens(newSource(d.file, Options{}), data), map[string]*records{}
-	var search func(path string)
-	search = func(path string) {
-		switch t.decoder.PeekKind() {
-		case '{':
-			t.object(path, t.complain, func(key string) { search(strings.TrimPrefix(path+"."+key, ".")) })
-		case '[':
-			r := &records{tokens: t, index: map[string]int{}}
-			t.list(path, t.complain, func() {
-				if t.decoder.PeekKind() == '{' {
-					r.record()
-				} else {
-					t.skip()
-				}
-			})
-			if len(r.rows) > 0 && isTable(r) {
-				found[path] = r
-			}
-		default:
-			t.skip()
+func (n node) member(key string) (found node, ok bool) {
+	for child := range n.children {
+		if child.key == key {
+			return child, true
 		}
 	}
-	search("")
-	return found
+	return node{}, false
 }
 
-// topKeys returns the kind of value under each key of the first object, as far as "tasks".
-func topKeys(data []byte) map[string]byte {
-	t, keys := newTokens(newSource("", Options{}), data), map[string]byte{}
-	if t.decoder.PeekKind() == '{' {
-		t.object("", t.complain, func(key string) {
-			if keys[key] = byte(t.decoder.PeekKind()); key == "tasks" || len(keys) > maxColumns {
-				keys["tasks"], t.stopped = '[', true
-			} else {
-				t.skip()
-			}
-		})
-	}
-	return keys
-}
-
-func hasValue(keys map[string]byte, kind byte) bool {
-	for _, found := range keys {
-		if found == kind {
+// has reports whether an object has a key. It does not read that key's value, which may be long or cut short.
+func (n node) has(key string) bool {
+	in := jsontext.NewDecoder(bytes.NewBuffer(n.Value), jsontext.AllowDuplicateNames(true))
+	for _, err := in.ReadToken(); err == nil && n.Kind() == '{'; err = in.SkipValue() {
+		if token, err := in.ReadToken(); err == nil && token.Kind() == '"' && token.String() == key {
 			return true
 		}
 	}
 	return false
 }
 
-func (r *records) record() {
-	at := len(r.rows)
-	r.object("each record", r.complain, func(key string) { r.set(at, key) })
+// cell returns the value as a table would hold it. A list stays JSON.
+func (n node) cell() string {
+	switch n.Kind() {
+	case 'n', '{':
+		return ""
+	case '"':
+		unquoted, _ := jsontext.AppendUnquote(nil, n.Value) // it has been read as valid
+		return string(unquoted)
+	}
+	return string(n.Value)
 }
 
-// lines reads a record on each line. One alone is a table only in a file that is named so.
-func (r *records) lines() {
-	for r.decoder.PeekKind() != 0 && !r.stopped {
-		r.record()
+// maxRecordCells caps the rows times the columns of a table in JSON.
+const maxRecordCells = 5_000_000
+
+// records collects a table from JSON.
+type records struct {
+	*jsonFile
+	headings []string
+	index    map[string]int
+	rows     []row
+	nested   bool // a record has windows or a resource of its own, and so is a task
+}
+
+func (f *jsonFile) newRecords() *records { return &records{jsonFile: f, index: map[string]int{}} }
+
+// readJSON reads an instance, a list of tasks or a table.
+func (r *reader) readJSON(data []byte) {
+	f := r.newJSON(data)
+	root := node{Value: f.data}
+	var found *records
+	if !root.has("tasks") {
+		found = f.findRecords(root)
 	}
-	if r.severalLines = len(r.rows) > 1; !r.severalLines && !strings.HasSuffix(filepath.Ext(r.file), "l") {
-		r.headings = nil
+	switch {
+	case r.stopped:
+	case found != nil && !found.nested:
+		if len(found.rows) > 0 {
+			r.readTable(table{header: row{line: 1, cells: found.headings}, rows: slices.Values(found.filled()), nameless: true})
+		}
+	case root.Kind() == '[':
+		f.decode(&r.Tasks)
+	default:
+		f.decode(&r.document)
+		if r.Tasks == nil {
+			r.fault(1, `"tasks" is missing`)
+		}
 	}
 }
 
-// keyed reads an object with a record for each id.
-func (r *records) keyed() {
-	r.object("the table", r.complain, func(label string) {
+// findRecords tries each layout, and returns nil if none gives a table.
+func (f *jsonFile) findRecords(root node) *records {
+	if root.Kind() == '[' {
+		found := f.newRecords().list(root.children)
+		found.nested = found.nested || !f.stopped && !root.IsValid()
+		return found
+	}
+	if !root.IsValid() || strings.HasSuffix(filepath.Ext(f.file), "l") {
+		return f.newRecords().lines().ifTable()
+	}
+	lists := map[string]*records{}
+	f.findLists(root, "", lists)
+	paths := slices.Sorted(maps.Keys(lists))
+	switch data, _ := root.member("data"); {
+	case lists[f.options.Sheet] != nil:
+		return lists[f.options.Sheet]
+	case len(paths) > 1:
+		f.stop(0, "there are records under each of %q: give -sheet with one of these", paths)
+		return nil
+	case len(paths) == 1:
+		return lists[paths[0]]
+	case data.Kind() == '[':
+		return f.newRecords().split(root, data).ifTable()
+	}
+	if found := f.newRecords().columns(root).ifTable(); found != nil {
+		return found
+	}
+	return f.newRecords().list(root.children).ifTable()
+}
+
+func (r *records) ifTable() *records {
+	if !r.nested && slices.ContainsFunc(r.headerTests(), func(test func([]string) bool) bool { return test(r.headings) }) {
+		return r
+	}
+	return nil
+}
+
+// findLists collects the lists within an object that pass for tables, by their dotted paths.
+func (f *jsonFile) findLists(object node, path string, lists map[string]*records) {
+	for child := range object.children {
+		if child.Kind() == '{' && strings.Count(path, ".") < maxDepth {
+			f.findLists(child, path+child.key+".", lists)
+		} else if found := f.newRecords().list(child.children).ifTable(); found != nil {
+			lists[path+child.key] = found
+		}
+	}
+}
+
+// list reads records. Their keys, if they have any, are the index.
+func (r *records) list(items iter.Seq[node]) *records {
+	for item := range items {
 		at := len(r.rows)
-		r.put(at, indexHeading, label)
-		r.object("each record", r.complain, func(key string) { r.set(at, key) })
+		r.nested = r.nested || item.Kind() != '{'
+		if r.nested || r.stopped {
+			break
+		}
+		if item.key != "" {
+			r.put(at, indexHeading, item.key, item)
+		}
+		for field := range item.children {
+			r.set(at, field.key, field)
+		}
+	}
+	return r
+}
+
+// lines reads a record on each line.
+func (r *records) lines() *records {
+	return r.list(func(yield func(node) bool) {
+		in := jsontext.NewDecoder(bytes.NewBuffer(r.data))
+		for len(bytes.TrimSpace(r.data[in.InputOffset():])) > 0 {
+			raw, _ := in.ReadValue() // what is invalid is no record
+			if !yield(node{Value: raw, offset: int(in.InputOffset()) - len(raw)}) {
+				return
+			}
+		}
 	})
 }
 
 // columns reads an object with a list, or an object, of values for each heading.
-func (r *records) columns() {
+func (r *records) columns(root node) *records {
 	positions := map[string]int{}
-	r.object("the table", r.complain, func(key string) {
-		if at := 0; r.decoder.PeekKind() == '[' {
-			r.list(key, r.complain, func() { r.set(at, key); at++ })
-			return
-		}
-		r.object(key, r.complain, func(label string) {
-			if _, known := positions[label]; !known {
-				positions[label] = len(positions)
-				r.put(positions[label], indexHeading, label)
-			}
-			r.set(positions[label], key)
-		})
-	})
-}
-
-// split reads an object whose "data" is records, or lists in the order of its "columns".
-func (r *records) split() {
-	var order []string
-	ahead := newTokens(newSource(r.file, Options{}), r.data) // since "columns" may follow "data"
-	ahead.object("the table", ahead.complain, func(key string) {
-		if key != "columns" {
-			ahead.skip()
-			return
-		}
-		ahead.list(key, ahead.complain, func() { order = append(order[:min(len(order), maxColumns)], ahead.word("each column", ahead.complain)) })
-	})
-	r.object("the table", r.complain, func(key string) {
-		switch key {
-		case "index":
-			at := -1
-			r.list(key, r.complain, func() { at++; r.set(at, indexHeading) })
-		case "data":
-			at := -1
-			r.list(key, r.complain, func() {
-				k := 0
-				if at++; r.decoder.PeekKind() == '{' {
-					r.object("each record", r.complain, func(key string) { r.set(at, key) })
-					return
+	for column := range root.children {
+		at := 0
+		r.nested = r.nested || column.Kind() != '[' && column.Kind() != '{'
+		for item := range column.children {
+			if column.Kind() == '{' {
+				if _, known := positions[item.key]; !known {
+					positions[item.key] = len(positions)
 				}
-				r.list("each row", r.complain, func() {
-					if k++; k > len(order) {
-						r.stop(r.line(), `a row has more values than "columns" has headings`)
-					} else {
-						r.set(at, order[k-1])
-					}
-				})
-			})
-		default:
-			r.skip()
-		}
-	})
-}
-
-// set reads the next value into a row. The fields of an object get dotted headings, and a list stays JSON.
-func (r *records) set(at int, heading string) {
-	kind, cell := r.decoder.PeekKind(), ""
-	r.nested = r.nested || kind == '[' && heading == "windows" || kind == '{' && (heading == "windows" || heading == "resource") ||
-		kind == '[' && heading == "resources" && bytes.HasPrefix(bytes.TrimLeft(r.data[r.decoder.InputOffset():], " \t\n:["), []byte("{"))
-	switch {
-	case kind == '{' && heading != "meta":
-		r.object(heading, r.complain, func(key string) {
-			if _, known := r.index[heading+"."+key]; known || len(r.headings) < maxColumns/2 {
-				r.set(at, heading+"."+key)
-			} else {
-				r.skip()
+				at = positions[item.key]
+				r.put(at, indexHeading, item.key, item)
 			}
-		})
-		r.joinUnit(at, heading)
-		return
-	case kind == '[':
-		from := r.decoder.InputOffset()
-		if r.skip(); !r.stopped {
-			cell = string(bytes.TrimLeft(r.data[from:r.decoder.InputOffset()], " \t\n:,"))
+			r.set(at, column.key, item)
+			at++
+			if len(r.headings) > maxColumns/2 { // these are more likely ids
+				return r.newRecords()
+			}
 		}
-	case kind == '"' || kind == '0' || kind == 't' || kind == 'f':
-		if token := r.next(); !r.stopped {
-			cell = token.String()
-		}
-	default:
-		r.skip()
 	}
-	r.put(at, heading, cell)
+	return r
 }
 
-// joinUnit turns {"value": 90, "unit": "s"} into the length 90 s.
-func (r *records) joinUnit(at int, heading string) {
-	value, hasValue := r.index[heading+".value"]
-	unit, hasUnit := r.index[heading+".unit"]
-	if !hasValue || !hasUnit || at >= len(r.rows) {
+// split reads an object whose "data" is lists in the order of its "columns".
+func (r *records) split(root, data node) *records {
+	columns, _ := root.member("columns")
+	index, _ := root.member("index")
+	headings, at := slices.Collect(columns.children), 0
+	for label := range index.children {
+		r.set(at, indexHeading, label)
+		at++
+	}
+	at = 0
+	for values := range data.children {
+		for k, cell := range slices.Collect(values.children) {
+			if k == len(headings) {
+				r.stop(r.lineAt(cell.offset), `a row has more values than "columns" has headings`)
+				return r
+			}
+			r.set(at, headings[k].cell(), cell)
+		}
+		at++
+	}
+	return r
+}
+
+// set puts a value into a row. The fields of an object get dotted headings.
+func (r *records) set(at int, heading string, n node) {
+	kind := n.Kind()
+	r.nested = r.nested || heading == "windows" && (kind == '[' || kind == '{') || heading == "resource" && kind == '{' ||
+		heading == "resources" && bytes.Contains(n.Value, []byte("{"))
+	if kind != '{' || heading == "meta" || strings.Count(heading, ".") > maxDepth {
+		r.put(at, heading, n.cell(), n)
 		return
 	}
-	if row := r.rows[at]; isNumber(row.cell(value)) && row.cell(unit) != "m" && unitNames[strings.ToLower(row.cell(unit))] != 0 {
-		row.cells[value] += " " + row.cell(unit)
+	unit, _ := n.member("unit")
+	for field := range n.children {
+		name := heading + "." + field.key
+		_, known := r.index[name]
+		if field.key == "value" && unit.cell() != "m" && unitNames[strings.ToLower(unit.cell())] != 0 {
+			r.put(at, name, field.cell()+" "+unit.cell(), field)
+		} else if known || len(r.headings) < maxColumns/2 {
+			r.set(at, name, field)
+		}
 	}
 }
 
-func (r *records) put(at int, heading, cell string) {
+func (r *records) put(at int, heading, cell string, from node) {
+	if r.stopped {
+		return
+	}
 	column, known := r.index[heading]
 	if !known {
-		column, r.index[heading], r.headings = len(r.headings), len(r.headings), append(r.headings, heading)
+		column = len(r.headings)
+		r.index[heading], r.headings = column, append(r.headings, heading)
 	}
 	for len(r.rows) <= at {
-		r.rows = append(r.rows, row{line: r.line()})
+		r.rows = append(r.rows, row{line: r.lineAt(from.offset)})
 	}
 	if len(r.rows) > limit.Windows {
-		r.stop(r.line(), "%v", limit.ErrWindows)
+		r.stop(r.rows[at].line, "%v", limit.ErrWindows)
 	} else if len(r.headings) > maxColumns || len(r.rows)*len(r.headings) > maxRecordCells {
-		r.stop(r.line(), "the records are past the limit of 1,000 keys, or of 5 million cells")
+		r.stop(r.rows[at].line, "the records are past the limit of 1,000 keys, or of 5 million cells")
 	}
 	cells := &r.rows[at].cells
 	*cells = append(*cells, make([]string, max(column+1-len(*cells), 0))...)
@@ -275,25 +296,4 @@ func (r *records) filled() (rows []row) {
 		}
 	}
 	return rows
-}
-
-// standardJSON rewrites the Infinity and NaN that Python writes as a huge number and null.
-func standardJSON(data []byte) []byte {
-	if !bytes.Contains(data, []byte("Infinity")) && !bytes.Contains(data, []byte("NaN")) {
-		return data
-	}
-	out, quoted := make([]byte, 0, len(data)), false
-	for i := 0; i < len(data); i++ {
-		switch rest := data[i:]; {
-		case quoted && rest[0] == '\\' && len(rest) > 1:
-			out, i = append(out, rest[:2]...), i+1
-		case !quoted && bytes.HasPrefix(rest, []byte("Infinity")):
-			out, i = append(out, infinity...), i+len("Infinity")-1
-		case !quoted && bytes.HasPrefix(rest, []byte("NaN")):
-			out, i = append(out, "null"...), i+len("NaN")-1
-		default:
-			out, quoted = append(out, rest[0]), quoted != (rest[0] == '"')
-		}
-	}
-	return out
 }

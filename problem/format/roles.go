@@ -71,7 +71,13 @@ func (s *source) layOutTasks(t table, sample []row, quantities []string) *layout
 	l.takeDay("date", "release", sample)
 	l.takeDay("end-date", "deadline", sample)
 	l.takeWindows(sample)
+	l.onClock = count(sample, l.column("release"), isClock)+count(sample, l.column("deadline"), isClock) > 0
+	if date := l.column("date"); date.found() && !l.onClock && count(sample, l.column("windows"), holdsSpans) == 0 {
+		l.others = append(l.others, date) // it gives no clock time its day
+		delete(l.taken, "date")
+	}
 	l.refuseDoubt(sample)
+	l.refuseForeignUnits()
 	l.checkDeclared(t.declared)
 	l.adoptFormats(sample)
 	return l
@@ -106,6 +112,61 @@ func (l *layout) refuseDoubt(sample []row) {
 	}
 }
 
+func (l *layout) refuseForeignUnits() {
+	for _, f := range fields {
+		if c := l.column(f.key); c.foreign != "" && (f.kind == aTime || f.kind == aLength || f.kind == aRate) {
+			l.stop(l.line, "%q is in %s, which cannot be converted exactly: write lengths in days or less, and times in UTC",
+				c.heading, c.foreign)
+		}
+	}
+}
+
+const usesPrefix = "uses." // of the key of a quantity's column
+
+// takeTies finds the columns that only count beside another, or that a limit names.
+func (l *layout) takeTies(quantities []string) {
+	named := func(key string, headings ...string) {
+		found := l.where(func(c column) bool { return slices.ContainsFunc(headings, c.answersTo) })
+		if len(found) > 0 && l.open(key) {
+			l.take(key, found[0])
+		}
+	}
+	if l.column("follows").found() {
+		named("min_gap", "min_gap", "lag", "min lag")
+		named("max_gap", "max_gap", "max lag")
+	}
+	if l.column("visits").found() {
+		named("visits.least", "least")
+		for _, gap := range []string{"min_gap", "max_gap"} {
+			named("visits."+gap, gap)
+			if l.column(gap).found() && !l.column("follows").found() {
+				l.taken["visits."+gap] = l.column(gap)
+				delete(l.taken, gap)
+			}
+		}
+	}
+	for _, name := range quantities {
+		named(usesPrefix+name, usesPrefix+name, name)
+		for _, key := range allKeys { // a column may be both, as a weight is
+			if c := l.column(key); c.found() && c.answersTo(name) && l.open(usesPrefix+name) {
+				l.taken[usesPrefix+name] = c
+			}
+		}
+	}
+}
+
+// takeDue makes a column of due times soft, if there is one of penalties. Otherwise it is the deadline.
+func (l *layout) takeDue() {
+	due := l.where(func(c column) bool { return c.hasWord([]string{"due"}) })
+	switch {
+	case !l.column("penalty").found() || l.column("due").found():
+	case l.open("due") && len(due) > 0:
+		l.take("due", due[0])
+	default:
+		l.stop(l.line, "a penalty is paid after a due time, and no column gives that: give -column due=HEADING")
+	}
+}
+
 // assignment writes the value of -column as a shell needs it.
 func assignment(key string, c column) string {
 	if strings.Trim(strings.ToLower(c.heading), "abcdefghijklmnopqrstuvwxyz0123456789_") == "" {
@@ -136,7 +197,7 @@ func (l *layout) takeGiven() {
 }
 
 func headings(columns []column) string {
-	return join(columns[:min(len(columns), 20)], ", ", func(c column) string { return c.heading })
+	return strings.Join(mapped(columns[:min(len(columns), 20)], func(c column) string { return c.heading }), ", ")
 }
 
 func (l *layout) takeByRole(key string, sample []row) {
@@ -154,7 +215,9 @@ func (l *layout) takeByRole(key string, sample []row) {
 
 // takeDay finds the days of a column of clock times, as "Start date" is to "Start time".
 func (l *layout) takeDay(key, of string, sample []row) {
-	days := l.where(func(c column) bool { return c.hasWord(roleWords[of]) && count(sample, c, isDay) > 0 })
+	days := l.where(func(c column) bool {
+		return (c.hasWord(roleWords[of]) || c.name == "night" && key == "date") && count(sample, c, isDay) > 0
+	})
 	if l.open(key) && len(days) == 1 && count(sample, l.column(of), isClock) > 0 {
 		l.take(key, days[0])
 	}

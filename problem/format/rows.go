@@ -19,9 +19,9 @@ type row struct {
 	cells []string
 
 	// Only a workbook has these.
-	hidden  bool
-	formats map[int]cellFormat // of the numbers, by column, where a format says something
-	owners  map[int]int        // for each column that is merged with one to its left, that column
+	hidden bool
+	units  map[int]unit // that the formats of its numbers show, by column
+	owners map[int]int  // for each column that is merged with one to its left, that column
 }
 
 func (r row) clone() row {
@@ -97,7 +97,8 @@ func (s *source) openTable(format string, data []byte, wanted string, use func(t
 func findHeader(rows iter.Seq[row], isHeader func(cells []string) bool) (row, bool) {
 	seen := 0
 	for r := range rows {
-		if seen++; seen > maxTitleRows {
+		seen++
+		if seen > maxTitleRows {
 			break
 		} else if isHeader(r.cells) {
 			return r.clone(), true
@@ -117,7 +118,8 @@ func below(header row, rows iter.Seq[row]) iter.Seq[row] {
 			return !slices.ContainsFunc(held, func(r row) bool { return !yield(r) })
 		}
 		for r := range rows {
-			switch r.part = part; {
+			r.part = part
+			switch {
 			case r.line <= header.line || r.isRemark():
 			case slices.EqualFunc(r.cells, header.cells, strings.EqualFold):
 				titles, part = nil, part+1
@@ -134,14 +136,17 @@ func below(header row, rows iter.Seq[row]) iter.Seq[row] {
 // isRemark reports whether a row is a comment, a rule of dashes, or the fence of a block of Markdown.
 func (r row) isRemark() bool {
 	first := r.cells[0]
-	return strings.HasPrefix(first, "#") && (len(r.cells) == 1 || strings.HasPrefix(first, "# ")) ||
+	return strings.HasPrefix(first, "#") && (len(r.cells) == 1 || !slices.ContainsFunc(r.cells[1:], isFigure)) ||
 		strings.HasPrefix(first, "```") || strings.Trim(first, "- ") == "" && strings.Trim(strings.Join(r.cells, ""), "- ") == ""
 }
+
+func isFigure(cell string) bool { return isLength(cell) || isStamp(cell) }
 
 func longLine(data []byte) int {
 	line := 0
 	for content := range bytes.Lines(data) {
-		if line++; len(content) > maxLine {
+		line++
+		if len(content) > maxLine {
 			return line
 		}
 	}
@@ -194,7 +199,8 @@ func newRow(line int, cells []string) (row, bool) {
 		if strings.HasPrefix(cell, `="`) {
 			cell = excelText.ReplaceAllString(cell, "$1")
 		}
-		if cells[i] = cell; cell != "" {
+		cells[i] = cell
+		if cell != "" {
 			used = i + 1
 		}
 	}
@@ -202,7 +208,7 @@ func newRow(line int, cells []string) (row, bool) {
 }
 
 func (r row) isTotal() bool {
-	return slices.Contains([]string{"total", "totals", "sum", "grand total"}, strings.TrimSuffix(strings.ToLower(r.cells[0]), ":"))
+	return len(r.cells[0]) < 13 && slices.Contains([]string{"total", "totals", "sum", "grand total"}, strings.TrimSuffix(strings.ToLower(r.cells[0]), ":"))
 }
 
 // fits complains of a row that is longer than its header.
@@ -222,7 +228,7 @@ func (t table) withUnits() table {
 	note := func(cell string) string { return " (" + strings.Trim(cell, "()[]") + ")" }
 	isUnit := func(cell string) bool {
 		c := parseHeading(0, note(cell))
-		return c.unit+c.colon != 0 || c.utc || c.epoch != ""
+		return c.unit+c.colon != 0 || c.zone != nil || c.epoch != ""
 	}
 	if len(first.cells) < 2 || len(first.cells) > len(t.header.cells) || strings.ContainsAny(strings.Join(first.cells, ""), "0123456789") ||
 		!slices.ContainsFunc(first.cells[1:], isUnit) {

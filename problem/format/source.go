@@ -2,38 +2,53 @@ package format
 
 import (
 	"bytes"
-	"cmp"
 	"errors"
 	"fmt"
-	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
-	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/htmlindex"
 	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/encoding/unicode/utf32"
 	"golang.org/x/text/transform"
 
 	"prizecut/internal/util/notice"
 )
 
-// A source is a file being read, with the faults found in it so far.
+// A source is one file that is being read.
 type source struct {
 	file    string
 	options Options
-	faults  []error
+	*faults // shared by all files of an instance
+
+	// How the file writes numbers and dates, as far as that has shown.
+	decimal     byte    // '.' or ','; 0 while nothing shows it
+	pointOK     bool    // 1.234 is a decimal unless something shows otherwise
+	order       string  // dmy, mdy or ymd; empty while nothing shows it
+	serialShift float64 // the days by which its workbook's epoch is later than the usual one
+}
+
+// faults holds those that have been found so far.
+type faults struct {
+	list    []error
 	stopped bool // reading on would tell nothing more
-	warned  map[string]bool
 }
 
 const maxFaults = 20
 
 func newSource(file string, options Options) *source {
-	return &source{file: file, options: options, warned: map[string]bool{}}
+	return &source{file: file, options: options, faults: new(faults), decimal: '.'}
 }
 
-func (s *source) notice(line int, format string, args ...any) notice.Notice {
-	return notice.Notice{File: s.file, Line: line, Text: fmt.Sprintf(format, args...)}
+// beside loads a further file of the same instance.
+func (s *source) beside(path string) (side *source, format string, data []byte) {
+	data, name, err := load(path)
+	side = newSource(name, s.options)
+	side.faults, side.options.Sheet = s.faults, ""
+	if err != nil {
+		s.list, s.stopped = append(s.list, err), true
+		return side, "", nil
+	}
+	format, data = side.open(data, "")
+	return side, format, data
 }
 
 // fault records what is wrong at a line, or with the whole file at line 0.
@@ -41,9 +56,9 @@ func (s *source) fault(line int, format string, args ...any) {
 	if s.stopped {
 		return
 	}
-	s.faults = append(s.faults, s.notice(line, format, args...))
-	if len(s.faults) == maxFaults {
-		s.faults, s.stopped = append(s.faults, s.notice(0, "stopped after %d faults", maxFaults)), true
+	s.list = append(s.list, notice.Notice{File: s.file, Line: line, Text: fmt.Sprintf(format, args...)})
+	if len(s.list) == maxFaults {
+		s.stop(0, "stopped after %d faults", maxFaults)
 	}
 }
 
@@ -53,30 +68,34 @@ func (s *source) stop(line int, format string, args ...any) {
 	s.stopped = true
 }
 
-func (s *source) failed() bool { return len(s.faults) > 0 }
-func (s *source) err() error   { return errors.Join(s.faults...) }
+func (f *faults) failed() bool { return len(f.list) > 0 }
+func (f *faults) err() error   { return errors.Join(f.list...) }
 
-// warn gives each kind of warning once.
+// warn tells of something that cannot change the answer.
 func (s *source) warn(line int, format string, args ...any) {
-	switch {
-	case s.warned[format]:
-	case s.options.Listener != nil:
-		s.options.Listener.Doubt(s.notice(line, format, args...))
-	case s.options.Warn != nil:
-		s.options.Warn(s.notice(line, format, args...).Error())
+	warning := notice.Notice{File: s.file, Line: line, Text: fmt.Sprintf(format, args...)}
+	if s.options.Listener != nil {
+		s.options.Listener.Doubt(warning)
+	} else if s.options.Warn != nil {
+		s.options.Warn(warning.Error())
 	}
-	s.warned[format] = true
 }
 
-// decode turns text into UTF-8 without a byte-order mark, with \n ending its lines.
+// decode turns text into UTF-8, with \n ending its lines.
 func (s *source) decode(data []byte) []byte {
-	data, _, err := transform.Bytes(s.decoder(data), data)
-	if err != nil {
-		s.stop(0, "cannot decode the text: %v", err)
+	decoder := encoding.UTF8Validator
+	if name := s.options.Encoding; name != "" {
+		named, err := htmlindex.Get(name)
+		if err != nil {
+			s.stop(0, "unknown -encoding %q: use a name such as windows-1252 or shift_jis", name)
+			return nil
+		}
+		decoder = named.NewDecoder()
 	}
+	data, _, err := transform.Bytes(unicode.BOMOverride(decoder), data)
 	data = bytes.TrimRight(bytes.TrimLeft(data, "\ufeff"), "\x00\x1a")
-	if bytes.IndexByte(data, 0) >= 0 {
-		s.stop(0, "this is not a text file, nor an xlsx workbook")
+	if err != nil || bytes.IndexByte(data, 0) >= 0 {
+		s.stop(0, "the text is not UTF-8: save it so, or give its -encoding, such as windows-1252, gbk or utf-16le")
 	}
 	if bytes.IndexByte(data, '\r') < 0 {
 		return data
@@ -84,25 +103,12 @@ func (s *source) decode(data []byte) []byte {
 	return bytes.ReplaceAll(bytes.ReplaceAll(data, []byte("\r\n"), []byte("\n")), []byte("\r"), []byte("\n"))
 }
 
-// decoder returns that of the byte-order mark, of -encoding, or of UTF-8. Its other cases are files that earlier
-// releases have read: UTF-32, UTF-16 without a mark, and windows-1252.
-func (s *source) decoder(data []byte) transform.Transformer {
-	starts := func(mark string) bool { return bytes.HasPrefix(data, []byte(mark)) }
-	unmarked := encoding.Nop
-	switch {
-	case starts("\xff\xfe\x00\x00"), starts("\x00\x00\xfe\xff"):
-		return utf32.UTF32(utf32.LittleEndian, utf32.UseBOM).NewDecoder()
-	case len(data) > 1 && (data[0] == 0) != (data[1] == 0):
-		unmarked = unicode.UTF16(data[0] != 0, unicode.IgnoreBOM)
-	case s.options.Encoding != "":
-		named, err := htmlindex.Get(s.options.Encoding)
-		if err != nil {
-			s.stop(0, "unknown -encoding %q: use a name such as windows-1251 or shift_jis", s.options.Encoding)
-		}
-		unmarked = cmp.Or(named, unmarked)
-	case !utf8.Valid(data) && !starts("\xff\xfe") && !starts("\xfe\xff"):
-		s.warn(0, "the text is not UTF-8, and was read as windows-1252; if names look wrong, give -encoding, such as windows-1251, gbk or shift_jis")
-		return charmap.Windows1252.NewDecoder()
-	}
-	return unicode.BOMOverride(unmarked.NewDecoder())
+// An origin is a line of a file.
+type origin struct {
+	file *source
+	line int
 }
+
+func (o *origin) at() *origin                     { return o }
+func (o origin) fault(format string, args ...any) { o.file.fault(o.line, format, args...) }
+func (o origin) stop(format string, args ...any)  { o.file.stop(o.line, format, args...) }

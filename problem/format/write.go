@@ -2,10 +2,14 @@ package format
 
 import (
 	"cmp"
-	"encoding/json"
-	"fmt"
 	"io"
+	"math/big"
+	"slices"
+	"strconv"
 	"strings"
+
+	"github.com/go-json-experiment/json"
+	"github.com/go-json-experiment/json/jsontext"
 
 	"prizecut/internal/util/limit"
 	"prizecut/problem"
@@ -15,119 +19,230 @@ import (
 func Write(w io.Writer, in *problem.Instance) error {
 	units := in.Units
 	units.Kind = problem.Number
-	return write(w, in, notation{units, in.RateUnit})
+	return writer{in, units}.write(w)
 }
 
 // WriteDated is Write, but clock times and dates stay text, and the lengths beside them name their unit.
-func WriteDated(w io.Writer, in *problem.Instance) error {
-	return write(w, in, notation{in.Units, in.RateUnit})
-}
+func WriteDated(w io.Writer, in *problem.Instance) error { return writer{in, in.Units}.write(w) }
 
-// A notation writes times and lengths as values of JSON.
-type notation struct {
+// A writer turns an instance into a document.
+type writer struct {
+	in *problem.Instance
 	problem.Units
-	rateUnit int64
 }
 
-func (n notation) Time(t int64) string {
-	if n.Kind == problem.Number {
-		return n.Units.Time(t)
-	}
-	return quote(n.Units.Time(t))
-}
+// lineBreaks puts each task, rule and row on a line. None of these can stand within a string, where quotes are escaped.
+var lineBreaks = strings.NewReplacer(`{"id": `, "\n  {\"id\": ", `{"of": `, "\n  {\"of\": ", `{"from": `, "\n  {\"from\": ",
+	`, "tasks": `, ",\n \"tasks\": ")
 
-func (n notation) Length(length int64) string {
-	seconds := problem.Units{TimeDecimals: n.TimeDecimals}.Length(length)
-	switch {
-	case n.Kind == problem.Number:
-		return seconds
-	case length > limit.Time:
-		return `"never"`
+func (w writer) write(out io.Writer) error {
+	d := document{Name: word(w.in.Name), rules: w.rules(), Tasks: mapped(w.in.Tasks, w.task)}
+	encoded, err := json.Marshal(&d, json.Deterministic(true), jsontext.SpaceAfterColon(true), jsontext.SpaceAfterComma(true),
+		jsontext.AllowInvalidUTF8(true), json.WithMarshalers(json.MarshalToFunc(w.encodeSetups)))
+	if err == nil {
+		_, err = lineBreaks.WriteString(out, string(encoded)+"\n")
 	}
-	return quote(seconds + "s")
-}
-
-func write(w io.Writer, in *problem.Instance, units notation) error {
-	setups := ""
-	if in.Setups != nil {
-		setups = ",\n \"setups\": [\n  " + join(in.Setups, ",\n  ", func(row []int64) string { return "[" + join(row, ", ", units.Length) + "]" }) + "]"
-	}
-	if in.Families != nil {
-		setups = ",\n \"setups\": " + units.changeovers(in.Families, "\n  ")
-	}
-	tasks := join(in.Tasks, ",\n  ", func(task problem.Task) string { return writeTask(&task, units) })
-	_, err := fmt.Fprintf(w, "{\"name\": %s,%s\n \"tasks\": [\n  %s]%s}\n", quote(in.Name), writeRules(in, units), tasks, setups)
 	return err
 }
 
-// An object collects the members of one in JSON.
-type object []string
+func (w writer) encodeSetups(out *jsontext.Encoder, s *setups) error {
+	entry := json.WithMarshalers(json.MarshalToFunc(func(out *jsontext.Encoder, setup int64) error {
+		return w.length(setup).MarshalJSONTo(out)
+	}))
+	return json.MarshalEncode(out, s.scaled, entry)
+}
 
-func (o *object) add(key string, wanted bool, value string) {
-	if wanted {
-		*o = append(*o, `"`+key+`": `+value)
+func (w writer) time(t int64) *value {
+	if t > limit.Time {
+		return nil
+	}
+	return &value{cell: w.Time(t), quoted: w.Kind != problem.Number}
+}
+
+func (w writer) length(length int64) *value {
+	switch seconds := (problem.Units{TimeDecimals: w.TimeDecimals}).Length(length); {
+	case w.Kind == problem.Number:
+		return &value{cell: seconds}
+	case length > limit.Time:
+		return &value{cell: "never", quoted: true}
+	default:
+		return &value{cell: seconds + "s", quoted: true}
 	}
 }
 
-func (o object) String() string { return "{" + strings.Join(o, ", ") + "}" }
+func (w writer) prize(prize int64) *value { return &value{cell: w.Prize(prize)} }
 
-func writeTask(task *problem.Task, units notation) string {
-	windows := make([]string, len(task.Windows))
-	for k := range windows {
-		windows[k] = writeWindow(task.Windows[k], task.Mode(k), units)
+func whole64(n int64) *value { return &value{cell: strconv.FormatInt(n, 10)} }
+
+// given writes a number that is not 0.
+func given(n int64, write func(int64) *value) *value {
+	if n == 0 {
+		return nil
 	}
-	var o object
-	o.add("id", true, quote(task.ID))
-	for i := range fields {
-		if f := &fields[i]; f.isPlainKey() {
-			written, matters := f.write(task, units)
-			o.add(f.key, matters, written)
+	return write(n)
+}
+
+// optional writes a number that is not nil.
+func optional(n *int64, write func(int64) *value) *value {
+	if n == nil {
+		return nil
+	}
+	return write(*n)
+}
+
+// perUnit writes a prize for so many of something as that for a number of them.
+func (w writer) perUnit(prize, many, number int64) (v *value, exact bool) {
+	ratio := new(big.Rat).Mul(big.NewRat(prize, powers[w.PrizeDecimals]), big.NewRat(number, max(many, 1)))
+	places, exact := ratio.FloatPrec()
+	return &value{cell: ratio.FloatString(min(places, 6))}, exact && places <= 6
+}
+
+// rate writes one for each unit of time. Beside dates that is a minute, or the first unit that makes it exact.
+func (w writer) rate(rate int64) *value {
+	if w.Kind == problem.Number {
+		v, _ := w.perUnit(rate, w.in.RateUnit, powers[w.TimeDecimals])
+		return v
+	}
+	for _, name := range []string{"min", "h", "d", "wk"} {
+		if v, exact := w.perUnit(rate, w.in.RateUnit, int64(unitNames[name])*powers[w.TimeDecimals]); exact || name == "wk" {
+			if name != "min" {
+				v.cell, v.quoted = v.cell+"/"+name, true
+			}
+			return v
 		}
 	}
-	o.add("windows", true, "["+strings.Join(windows, ", ")+"]")
-	if r := task.Resource; r != nil {
-		o.add("resource", true, units.resource(*r))
-	}
-	o.addTies(task, units)
-	return o.String()
+	return nil
 }
 
-func writeWindow(w problem.Window, mode problem.Mode, units notation) string {
-	deadline := "null"
-	if w.Deadline != problem.NoDeadline {
-		deadline = units.Time(w.Deadline)
+func (w writer) task(t problem.Task) task {
+	out := task{ID: word(t.ID), Label: word(t.Label), Required: t.Required, Group: word(t.Group), Together: word(t.Together),
+		terms:  w.terms(problem.Terms{Resources: t.Resources, Uses: t.Uses, Curve: t.Curve, Family: t.Family}, &t.Prize),
+		Warmup: given(t.Warmup, w.length), Cooldown: given(t.Cooldown, w.length), Needs: t.Needs,
+		MinDuration: optional(t.MinDuration, w.length), Split: given(t.Split, w.length), Rate: given(t.Rate, w.rate)}
+	if !t.WholeWindow {
+		out.Duration = w.length(t.Duration)
 	}
-	if mode == (problem.Mode{}) {
-		return "[" + units.Time(w.Release) + ", " + deadline + "]"
+	if t.Penalty != 0 && t.Due <= limit.Time {
+		out.Due, out.Penalty = w.time(t.Due), w.rate(t.Penalty)
 	}
-	var o object
-	terms := *cmp.Or(mode.Terms, &problem.Terms{})
-	o.add("machine", mode.Machine != "" && len(terms.Machines) == 0, quote(mode.Machine))
-	o.add("machine", len(terms.Machines) > 0, list(terms.Machines, quote))
-	o.add("release", true, units.Time(w.Release))
-	o.add("deadline", true, deadline)
-	o.addLength("duration", mode.Duration, units)
-	if terms.Curve != nil {
-		o.add("prize", true, units.curve(terms.Curve))
-	} else if mode.Prize != nil {
-		o.add("prize", true, units.Prize(*mode.Prize))
+	if t.Resource != nil {
+		out.Resource = new(w.resource(*t.Resource))
 	}
-	o.addTime("latest_start", terms.LatestStart, units)
-	o.add("with", len(terms.With) > 0, list(terms.With, quote))
-	o.add("family", terms.Family != "", quote(terms.Family))
-	o.addTerms(terms, units)
-	return o.String()
+	if v := t.Visits; v != nil {
+		out.Visits = &visits{Count: whole64(int64(v.Count)), Least: given(int64(v.Least), whole64),
+			MinGap: given(v.MinGap, w.length), MaxGap: optional(v.MaxGap, w.length)}
+	}
+	for k, span := range t.Windows {
+		own := window{w.terms(*t.TermsIn(k), t.Mode(k).Prize)}
+		own.Release, own.Deadline = w.time(span.Release), w.time(span.Deadline)
+		own.Machine, own.Duration = t.MachinesIn(k), optional(t.Mode(k).Duration, w.length)
+		out.Windows = append(out.Windows, own)
+	}
+	return out
 }
 
-func quote(s string) string {
-	quoted, _ := json.Marshal(s) // a string always encodes
-	return string(quoted)
+func (w writer) terms(t problem.Terms, level *int64) terms {
+	out := terms{LatestStart: optional(t.LatestStart, w.time), With: t.With, Family: word(t.Family),
+		Uses: mapValues(t.Uses, func(amount int64) *value { return &value{cell: w.Amount("", amount)} })}
+	if t.Resources != nil {
+		out.Resources = mapped(t.Resources, w.resource)
+	}
+	if t.Curve != nil {
+		out.Prize = &prize{curve: mapped(t.Curve, func(p problem.Point) []*value { return []*value{w.time(p.Start), w.prize(p.Prize)} })}
+	} else if level != nil {
+		out.Prize = &prize{level: w.prize(*level)}
+	}
+	return out
 }
 
-func join[T any](items []T, separator string, write func(T) string) string {
-	words := make([]string, len(items))
-	for i, item := range items {
-		words[i] = write(item)
+func (w writer) resource(r problem.Resource) resource {
+	return resource{Name: word(r.Name), Before: w.length(r.Before), After: w.length(r.After), Amount: given(r.Amount, whole64)}
+}
+
+func (w writer) rules() rules {
+	in := w.in
+	out := rules{Capacities: mapValues(in.Capacities, whole64), SetupCost: given(in.SetupCost, w.rate), Setups: byFamily(in.Families)}
+	if in.Setups != nil {
+		out.Setups = &setups{scaled: in.Setups}
 	}
-	return strings.Join(words, separator)
+	for k := 0; k < len(in.Machines) || k == 0 && len(in.Closed)+len(in.MachineTerms) > 0; k++ {
+		out.Machines = append(out.Machines, w.machine(k))
+	}
+	if in.SetupRule != problem.Pairs || in.Families != nil || slices.ContainsFunc(out.Machines, func(m machine) bool { return m.Setups != nil }) {
+		out.SetupRule = &value{cell: in.SetupRule.String(), quoted: true}
+	}
+	for _, l := range in.Limits {
+		out.Limits = append(out.Limits, w.limit(l))
+	}
+	for _, l := range in.Links {
+		out.Links = append(out.Links, link{From: word(l.From), To: word(l.To), Min: w.length(l.Min), Max: optional(l.Max, w.length)})
+	}
+	return out
+}
+
+func byFamily(table problem.Changeovers) *setups {
+	if table == nil {
+		return nil
+	}
+	return &setups{scaled: table}
+}
+
+func (w writer) machine(index int) machine {
+	var id string
+	if index < len(w.in.Machines) {
+		id = w.in.Machines[index]
+	}
+	own, closed := w.in.MachineTerms[id], w.in.ClosedOn(index)
+	out := machine{ID: word(cmp.Or(id, "1")), Release: optional(own.Release, w.time), Deadline: optional(own.Deadline, w.time),
+		Setups: byFamily(own.Setups)}
+	if own.From != "" {
+		out.From = &terminus{family: word(own.From)}
+	}
+	if own.To != "" {
+		out.To = &terminus{family: word(own.To)}
+	}
+	write := func(s problem.Window) stretch {
+		return stretch{Release: w.time(s.Release), Deadline: w.time(s.Deadline)}
+	}
+	if len(closed) > 0 && closed[0].Release < -limit.Time {
+		out.Open = mapped(problem.Complement(closed), write)
+	} else if len(closed) > 0 {
+		out.Closed = mapped(closed, write)
+	}
+	return out
+}
+
+func (w writer) limit(l problem.Limit) limitRule {
+	amount := func(a *problem.Amount) *value {
+		switch {
+		case a == nil:
+			return nil
+		case a.Share:
+			return &value{cell: problem.Units{PrizeDecimals: 4}.Prize(a.Value) + "%", quoted: true}
+		case l.Of == problem.Time:
+			return w.length(a.Value)
+		}
+		return &value{cell: w.Amount(l.Of, a.Value)}
+	}
+	out := limitRule{Of: word(l.Of), Group: word(l.Group), Machine: word(l.Machine), Min: amount(l.Min), Max: amount(l.Max), Stock: l.Stock}
+	if l.PerMachine {
+		out.Per = append(out.Per, "machine")
+	}
+	if l.PerGroup {
+		out.Per = append(out.Per, "group")
+	}
+	if l.Every > 0 {
+		out.Every, out.From = w.length(l.Every), w.time(l.From)
+	}
+	if l.Initial != 0 {
+		out.Initial = amount(&problem.Amount{Value: l.Initial})
+	}
+	if l.Penalty != nil {
+		one := powers[decimalsOf(out.Of, w.Units)]
+		if l.Of == problem.Time && w.Kind != problem.Number {
+			one *= 60
+		}
+		out.Penalty, _ = w.perUnit(*l.Penalty, l.Unit, one)
+	}
+	return out
 }

@@ -22,8 +22,8 @@ type workbook struct {
 	serialShift float64 // the days by which its epoch is later than the usual one
 	uncomputed  bool    // its writer says that the values stored for formulas are stand-ins
 	formats     map[int]cellFormat
-	doubtful    map[[2]string]bool // the sheets and cells whose formulas cannot be computed; nil until needed
-	sheets      map[string][]row   // that have been read
+	arithmetic  map[string]bool  // by sheet and cell, as far as that is known
+	sheets      map[string][]row // that have been read
 }
 
 // withWorkbook opens one for the time of a call.
@@ -45,7 +45,7 @@ func (s *source) withWorkbook(data []byte, use func(*workbook)) {
 		s.stop(0, "the workbook is damaged: %v", err)
 		return
 	}
-	book := &workbook{source: s, file: file, formats: map[int]cellFormat{}, sheets: map[string][]row{},
+	book := &workbook{source: s, file: file, formats: map[int]cellFormat{}, sheets: map[string][]row{}, arithmetic: map[string]bool{},
 		uncomputed: calculation.FullCalcOnLoad != nil && *calculation.FullCalcOnLoad}
 	if properties.Date1904 != nil && *properties.Date1904 {
 		book.serialShift = 1462
@@ -71,7 +71,7 @@ func openWorkbook(data []byte) (*excelize.File, error) {
 	return book, nil
 }
 
-// tryTable reads the first visible sheet that has a header, or the one asked for. It reports whether that ends the search.
+// tryTable reads the visible sheet that has a header, or the one asked for. It reports whether that ends the search.
 func (b *workbook) tryTable(isHeader func(cells []string) bool, use func(table)) bool {
 	sheets := b.file.GetSheetList()
 	if name := b.options.Sheet; name != "" {
@@ -81,20 +81,24 @@ func (b *workbook) tryTable(isHeader func(cells []string) bool, use func(table))
 		}
 		sheets = []string{name}
 	}
-	for i, sheet := range sheets {
+	var names []string
+	var found table
+	for _, sheet := range sheets {
 		if visible, _ := b.file.GetSheetVisible(sheet); !visible && b.options.Sheet == "" {
 			continue
 		}
 		rows := slices.Values(b.rowsOf(sheet))
-		if header, found := findHeader(rows, isHeader); found && !b.stopped {
-			use(table{header: header, rows: below(header, rows), serialShift: b.serialShift})
-			if i < len(sheets)-1 {
-				b.warn(0, "only the sheet %q was read; -sheet picks another", sheet)
-			}
-			return true
+		if header, ok := findHeader(rows, isHeader); ok && (len(header.cells) > 1 || len(names) == 0) {
+			names, found = append(names, sheet), table{header: header, rows: below(header, rows), serialShift: b.serialShift}
 		}
 	}
-	return b.stopped
+	if len(names) > 1 {
+		b.stop(0, "each of the sheets %q could be meant: give -sheet with one of them, or copy their rows into one", names)
+	}
+	if len(names) == 1 && !b.stopped {
+		use(found)
+	}
+	return len(names) > 0 || b.stopped
 }
 
 // rowsOf returns the rows of a sheet that hold something, each cell as a person would type it into a CSV file.
@@ -151,19 +155,21 @@ func (b *workbook) storedRows(sheet string) (rows []row, err error) {
 
 // interpret computes a row's formulas and applies its formats. It reports whether the row holds anything.
 func (b *workbook) interpret(sheet string, stored row) (row, bool) {
-	formats := map[int]cellFormat{}
+	var units map[int]unit
 	for i, value := range stored.cells {
 		name, _ := excelize.CoordinatesToCellName(i+1, stored.line) // the library has read it there
 		text, format := b.cellText(sheet, name, value)
-		if stored.cells[i] = text; format.unit != 0 || format.rounded {
-			formats[i] = format
+		stored.cells[i] = text
+		if format.unit != 0 && units == nil {
+			units = map[int]unit{}
+		}
+		if format.unit != 0 {
+			units[i] = format.unit
 		}
 	}
 	r, ok := newRow(stored.line, stored.cells)
 	visible, err := b.file.GetRowVisible(sheet, stored.line)
-	if r.hidden = err == nil && !visible; len(formats) > 0 {
-		r.formats = formats
-	}
+	r.hidden, r.units = err == nil && !visible, units
 	return r, ok
 }
 

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"math"
-	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -21,17 +20,16 @@ type cellFormat struct {
 	time    bool // it counts days: a date, or a time of day
 	elapsed bool // it counts days, and is a length
 	unit    unit // that it shows, as 0.0 "h" does
-	rounded bool // it is the format 0
+	dayOnly bool // it shows a date, and no time of day
 }
 
 // cellText returns a cell as a person would type it into a CSV file, and its format if it is a plain number.
 func (b *workbook) cellText(sheet, name, value string) (string, cellFormat) {
-	if mayStandIn(value) {
-		var err error
-		if value, err = b.compute(sheet, name, value); err != nil {
-			return brokenMark + err.Error(), cellFormat{}
-		}
-	} else if strings.HasPrefix(value, "#") && b.typeOf(sheet, name) == excelize.CellTypeError {
+	value, err := b.computed(sheet, name, value)
+	if err != nil {
+		return brokenMark + err.Error(), cellFormat{}
+	}
+	if strings.HasPrefix(value, "#") && b.typeOf(sheet, name) == excelize.CellTypeError {
 		return fmt.Sprintf("%scell %s holds the error %s", brokenMark, name, value), cellFormat{}
 	}
 	days, err := strconv.ParseFloat(value, 64)
@@ -51,6 +49,8 @@ func (b *workbook) cellText(sheet, name, value string) (string, cellFormat) {
 	case format.elapsed || days < 1000:
 		millis := int64(math.Round(days * 86_400_000))
 		return fmt.Sprintf("%d:%02d:%02d.%03d", millis/3_600_000, millis/60_000%60, millis/1000%60, millis%1000), cellFormat{}
+	case format.dayOnly && days == math.Floor(days):
+		return fromSerial(days + b.serialShift).Format(time.DateOnly), cellFormat{}
 	}
 	return fromSerial(days + b.serialShift).Format("2006-01-02T15:04:05.000"), cellFormat{}
 }
@@ -84,12 +84,13 @@ func (b *workbook) formatOf(sheet, name string) cellFormat {
 // builtInFormat knows those of ECMA-376, part 1, 18.8.30, with the East Asian and the Thai ones.
 func builtInFormat(id int) cellFormat {
 	within := func(first, last int) bool { return first <= id && id <= last }
-	return cellFormat{time: within(14, 22) || within(27, 36) || within(45, 47) || within(50, 58) || within(71, 81), elapsed: id == 46 || id == 79, rounded: id == 1}
+	return cellFormat{time: within(14, 22) || within(27, 36) || within(45, 47) || within(50, 58) || within(71, 81), elapsed: id == 46 || id == 79,
+		dayOnly: within(14, 17) || within(27, 31)}
 }
 
 // parseFormat reads the part of a format that is for positive numbers.
 func parseFormat(code string) cellFormat {
-	format, literal := cellFormat{rounded: code == "0"}, ""
+	format, literal := cellFormat{dayOnly: true}, ""
 	parser := nfp.NumberFormatParser()
 	sections := parser.Parse(code)
 	for _, section := range sections[:min(len(sections), 1)] {
@@ -98,7 +99,7 @@ func parseFormat(code string) cellFormat {
 			case nfp.TokenTypeElapsedDateTimes:
 				format.time, format.elapsed = true, true
 			case nfp.TokenTypeDateTimes:
-				format.time = true
+				format.time, format.dayOnly = true, format.dayOnly && !strings.ContainsAny(token.TValue, "hH")
 			case nfp.TokenTypeLiteral:
 				literal += token.TValue
 			}
@@ -112,20 +113,18 @@ func parseFormat(code string) cellFormat {
 
 // adoptFormats gives each column of times or lengths what the formats of its first numbers say, unless its heading has a unit.
 func (l *layout) adoptFormats(sample []row) {
-	for _, key := range slices.Concat(timeKeys, lengthKeys) {
-		c := l.column(key)
-		if !c.found() || c.unit != 0 {
+	for _, f := range fields {
+		c := l.column(f.key)
+		if !c.found() || c.unit != 0 || f.kind != aTime && f.kind != aLength {
 			continue
 		}
-		numbers := slices.DeleteFunc(slices.Clone(sample), func(r row) bool { return !isNumber(r.cell(c.index)) })
-		c.rounded = len(numbers) > 0 && !slices.ContainsFunc(numbers, func(r row) bool { return !r.formats[c.index].rounded })
-		for _, r := range numbers {
-			if shown := r.formats[c.index].unit; shown != 0 && c.unit != 0 && shown != c.unit {
+		for _, r := range sample {
+			shown := r.units[c.index]
+			if shown != 0 && c.unit != 0 && shown != c.unit {
 				l.stop(r.line, "the cells of %q show %s and %s: write them in one unit", c.heading, c.unit, shown)
-			} else {
-				c.unit = cmp.Or(c.unit, shown)
 			}
+			c.unit = cmp.Or(c.unit, shown)
 		}
-		l.taken[key] = c
+		l.taken[f.key] = c
 	}
 }

@@ -10,81 +10,44 @@ import (
 	"prizecut/internal/util/text"
 )
 
-// calendarFunction matches the functions that the library computes in the usual epoch, whichever a workbook has.
-var calendarFunction = regexp.MustCompile(`(?i)DATE|TODAY|NOW|DAY|MONTH|YEAR|WEEK`)
+var (
+	// arithmetic matches the formulas that the library computes as any spreadsheet does: numbers, single cells of the
+	// same sheet, and the four operations.
+	arithmetic = regexp.MustCompile(`^(?:[-+*/() \d.]|\$?[A-Z]{1,3}\$?\d+\b)+$`)
+	reference  = regexp.MustCompile(`[A-Z]{1,3}\d+`)
+)
 
-// mayStandIn reports whether a stored value is one that programs write beside a formula that they have not computed.
-func mayStandIn(stored string) bool { return stored == "" || stored == "0" }
-
-// compute returns the value of a cell whose stored value may be a stand-in.
-func (b *workbook) compute(sheet, name, stored string) (string, error) {
-	formula, err := b.file.GetCellFormula(sheet, name)
-	if err != nil || formula == "" {
-		return stored, err
-	}
-	switch value, ok := b.evaluate(sheet, name, formula); {
-	case ok && (value == stored && !b.uncomputed || !b.isDoubtful(sheet, name)):
-		return value, nil
-	case !b.uncomputed && (stored != "" || b.typeOf(sheet, name) == excelize.CellTypeFormula): // a spreadsheet has computed it
+// computed returns the value of a cell. Programs store nothing, or 0, beside a formula that they have not computed.
+func (b *workbook) computed(sheet, name, stored string) (string, error) {
+	if stored != "" && (stored != "0" || !b.uncomputed) {
 		return stored, nil
 	}
-	return "", fmt.Errorf("cell %s holds the formula =%s, which has no stored value and cannot be computed here: open the workbook in a spreadsheet, and save it again",
+	formula, err := b.file.GetCellFormula(sheet, name)
+	if err != nil || formula == "" || !b.uncomputed && b.typeOf(sheet, name) == excelize.CellTypeFormula { // which is text
+		return stored, err
+	}
+	if b.isArithmetic(sheet, name, 0) {
+		value, err := b.file.CalcCellValue(sheet, name, excelize.Options{RawCellValue: true})
+		if err == nil && !strings.HasPrefix(value, "#") {
+			return value, nil
+		}
+	}
+	return "", fmt.Errorf("cell %s holds the formula =%s, which was never computed: open the workbook in a spreadsheet, and save it again",
 		name, text.Short(formula))
 }
 
-func (b *workbook) evaluate(sheet, name, formula string) (value string, ok bool) {
-	value, err := b.file.CalcCellValue(sheet, name, excelize.Options{RawCellValue: true})
-	return value, err == nil && !strings.HasPrefix(value, "#") && (b.serialShift == 0 || !calendarFunction.MatchString(formula))
-}
-
-// isDoubtful reports whether a formula rests on one that cannot be computed. In a range, the library passes over such
-// a cell. So each of those gets a number for a moment, and a formula whose value then changes is doubtful.
-func (b *workbook) isDoubtful(sheet, name string) bool {
-	if b.doubtful != nil {
-		return b.doubtful[[2]string{sheet, name}]
+// isArithmetic reports whether a cell, and each that it rests on, holds a number or only arithmetic.
+func (b *workbook) isArithmetic(sheet, name string, depth int) bool {
+	if known, seen := b.arithmetic[sheet+"!"+name]; seen || depth > maxDepth {
+		return known
 	}
-	b.doubtful = map[[2]string]bool{}
-	values, failed := b.evaluateAll()
-	if len(failed) == 0 {
-		return false
+	formula, _ := b.file.GetCellFormula(sheet, name) // the sheet has been loaded
+	stored, _ := b.file.GetCellValue(sheet, name, excelize.Options{RawCellValue: true})
+	plain := formula == "" && (stored == "" || isNumber(stored)) || arithmetic.MatchString(formula)
+	b.arithmetic[sheet+"!"+name] = false // a cycle is none
+	for _, other := range reference.FindAllString(strings.ReplaceAll(formula, "$", ""), -1) {
+		plain = plain && b.isArithmetic(sheet, other, depth+1)
 	}
-	for _, trial := range []string{"987654.321", "-987654.321"} {
-		for cell := range failed {
-			_ = b.file.SetCellFormula(cell[0], cell[1], trial) // it has just been read
-		}
-		for cell, value := range values {
-			again, ok := b.evaluate(cell[0], cell[1], "")
-			b.doubtful[cell] = b.doubtful[cell] || !ok || again != value
-		}
-	}
-	for cell, formula := range failed {
-		_ = b.file.SetCellFormula(cell[0], cell[1], formula)
-	}
-	return b.doubtful[[2]string{sheet, name}]
-}
-
-// evaluateAll returns the values of the formulas that have stand-ins, and the formulas of those that fail.
-func (b *workbook) evaluateAll() (values, failed map[[2]string]string) {
-	values, failed = map[[2]string]string{}, map[[2]string]string{}
-	for _, sheet := range b.file.GetSheetList() {
-		rows, _ := b.storedRows(sheet) // a chart has none
-		for _, r := range rows {
-			for i, stored := range r.cells {
-				if !mayStandIn(stored) {
-					continue
-				}
-				name, _ := excelize.CoordinatesToCellName(i+1, r.line)
-				formula, _ := b.file.GetCellFormula(sheet, name)
-				if formula == "" {
-					continue
-				}
-				if value, ok := b.evaluate(sheet, name, formula); ok {
-					values[[2]string{sheet, name}] = value
-				} else {
-					failed[[2]string{sheet, name}] = formula
-				}
-			}
-		}
-	}
-	return values, failed
+	b.arithmetic[sheet+"!"+name] = plain
+	return plain
 }

@@ -13,6 +13,9 @@ import (
 // maxYAML is small because the parser builds a tree, of some hundred bytes for each value.
 const maxYAML = 4 << 20
 
+// maxDepth caps the nesting of YAML, and that of the records which become columns.
+const maxDepth = 100
+
 // yamlAsJSON rewrites YAML as JSON with each value on its own line number, so one reader serves both.
 func (s *source) yamlAsJSON(data []byte) []byte {
 	if len(data) > maxYAML {

@@ -7,16 +7,19 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from datetime import timedelta
+from hashlib import sha256
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, Unpack
 
 from . import _engine
+from ._amounts import Amounts
 from ._errors import InputError, InputWarning, Interrupted
 from ._flags import ReadFlags, SolveFlags, arguments
 from ._inputs import File, Input, take_rules, write_keys, write_table, write_tasks
 from ._instance import Instance
 from ._messages import Wording
+from ._model import entries
 from ._progress import Observer, observer
 from ._result import Result
 from ._values import plain
@@ -37,7 +40,7 @@ def solve(
     """
     with _call(tasks, name, flags) as call, observer(progress, _seconds(flags)) as observe:
         page = call.folder / "page.html"
-        said = call.run(["-json", f"-out={page}"], [], observe)
+        said = call.run(["-json", f"-out={page}", *call.calendar(tasks, name)], [], observe)
         result = None
         if said.output:
             shown = page.read_text("utf-8") if page.exists() else ""
@@ -72,22 +75,36 @@ class _Call:
 
     def __init__(self, folder: Path, tasks: Any, name: str, flags: Mapping[str, Any]) -> None:
         self.folder, self.flags = folder, dict(flags)
-        self.input: Input = write_tasks(tasks, folder, name)
+        own = tasks.get("limits") if isinstance(tasks, Mapping) else getattr(tasks, "limits", None)
+        limits = [entries(each) for each in (own, flags.get("limits"))]
+        amounts = Amounts([limit for each in limits if isinstance(each, list) for limit in each])
+        self.input: Input = write_tasks(tasks, folder, name, amounts)
         self.files = [self.input.file]
         if self.input.setups is not None:
             if flags.get("setups") is not None:
                 raise InputError("setups: the tasks have setups of their own")
             self.flags["setups"] = self.input.setups
         if rules := take_rules(self.flags):
-            self._add("rules", write_keys(rules, folder / "rules", "rules"))
+            self._add("rules", write_keys(amounts.convert(rules), folder / "rules", "rules"))
             if "machines" in rules:
                 self.input = replace(self.input, machines=rules["machines"])
         for key in ("setups", "start"):
             if self.flags.get(key) is not None:
                 self._add(key, write_table(self.flags[key], folder / key))
-        for key in ("now", "keep"):
+        for key in ("now", "keep", "redo"):
             if key in flags:
                 self.flags[key] = plain(flags[key])
+
+    def calendar(self, tasks: Any, name: str) -> list[str]:
+        """Name the plan of tasks in memory: by their own name, or else by their content."""
+        if self.input.file.names is None:
+            return []
+        own = tasks.get("name") if isinstance(tasks, Mapping) else getattr(tasks, "name", None)
+        name = own if isinstance(own, str) and own != "tasks" else name
+        if name == "tasks":
+            written = (Path(file.path).read_bytes() for file in self.files if file.names)
+            name = "plan-" + sha256(b"".join(written)).hexdigest()[:20]
+        return [f"-calendar={name.replace(chr(0), '_')}"]
 
     def _add(self, flag: str, file: File) -> None:
         self.flags[flag] = file.path

@@ -25,11 +25,13 @@ class ReadFlags(TypedDict, total=False):
     times: str
     length_unit: str
     day_start: str
-    date_order: Literal["dmy", "mdy"]
+    date_order: Literal["dmy", "mdy", "ymd"]
     decimal: Literal["point", "comma"]
     encoding: str
     format: str
     sheet: str
+    hidden: Literal["read", "skip"]
+    round: bool
     optw_decimals: int
     config: File
 
@@ -44,6 +46,7 @@ class SolveFlags(ReadFlags, total=False):
     start: Any  # a Result, or whatever `verify` takes for one
     now: Any
     keep: Any  # an id, or several
+    redo: Any  # likewise
     stay: float
     explain: bool
     explain_cost: str | int

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
+from ._amounts import Amounts
 from ._instance import Instance
 from ._model import Model, Task, entries
 from ._restore import Origin, Rows, Types
@@ -91,35 +92,37 @@ def write_keys(keys: Mapping[str, Any], path: Path, what: str, tasks: Any = None
     return File(str(path), names)
 
 
-def write_tasks(tasks: Any, folder: Path, name: str) -> Input:
+def write_tasks(tasks: Any, folder: Path, name: str, amounts: Amounts) -> Input:
     if isinstance(tasks, str | os.PathLike):
         return Input(_own_file(tasks))
     path = folder / (re.sub(r"[/\\\0]", "_", name)[:60] + ".json")
     if isinstance(tasks, Instance):
-        return replace(_write_instance(tasks._entries(), path), earlier=tasks._origin)
+        return replace(_write_instance(tasks._entries(), path, amounts), earlier=tasks._origin)
     if isinstance(tasks, Model):
-        return _write_instance(tasks._entries(), path)
+        return _write_instance(tasks._entries(), path, amounts)
     if isinstance(tasks, Mapping) and "tasks" in tasks:
-        return _write_instance(tasks, path)
+        return _write_instance(tasks, path, amounts)
     if isinstance(tasks, Mapping):
         tasks = _from_columns(tasks)
     elif isinstance(tasks, Iterable) and not library_of(tasks):
         tasks = list(tasks)
         if any(isinstance(task, Task) for task in tasks):
-            return _write_instance({"tasks": tasks}, path)
+            return _write_instance({"tasks": tasks}, path, amounts)
     rows = _rows(tasks, "the tasks")
-    written = plain(rows)
+    written = plain(amounts.convert(rows))
     nested = any(map(_is_task, written))
     path.write_text("\n".join(["[", *_lines(_filled(written) if nested else written), "]"]))
     names = ["tasks"] * FIRST_ROW + _row_names("tasks", tasks, len(rows))
     return Input(File(str(path), names), rows, library=library_of(tasks) or "pandas")
 
 
-def _write_instance(keys: Mapping[str, Any], path: Path) -> Input:
+def _write_instance(keys: Mapping[str, Any], path: Path, amounts: Amounts) -> Input:
     rows = _rows(keys["tasks"], '"tasks"')
     rest = {key: value if key == "setups" else entries(value) for key, value in keys.items()}
     table = rest.pop("setups") if library_of(rest.get("setups")) else None
-    file = write_keys({"tasks": rows} | rest | {"tasks": rows}, path, "tasks", keys["tasks"])
+    converted = {key: amounts.convert(rest[key]) for key in ["limits"] if key in rest}
+    written = {"tasks": amounts.convert(rows)}
+    file = write_keys(written | rest | converted | written, path, "tasks", keys["tasks"])
     return Input(file, rows, rest.get("machines"), setups=table)
 
 

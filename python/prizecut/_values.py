@@ -78,7 +78,11 @@ def _from_astropy(value: Any) -> Any:
     if value.unit.is_equivalent("km"):
         unit, name = ("km", "km") if value.unit == "km" else ("m", "metres")  # m would be minutes
         return f"{float(value.to_value(unit))} {name}"
-    return _number(float(value.value))
+    if value.unit.is_equivalent("1/h"):
+        return f"{float(value.to_value('1/h'))}/h"
+    if value.unit.is_equivalent(""):
+        return _number(float(value.to_value("")))
+    return str(value)  # the reader refuses it, unless its column is not read
 
 
 def library_of(value: Any) -> str | None:
@@ -107,14 +111,20 @@ def _table_records(table: Any) -> list[dict[str, Any]]:
 
 
 def _pandas_records(frame: Any) -> list[dict[str, Any]]:
-    """An index counts as columns if it has a name, or holds text."""
+    """An index counts as columns if it has a name, or holds text or numbers of its own."""
     index = frame.index
     if any(name is not None and name not in frame.columns for name in index.names):
         frame = frame.reset_index(allow_duplicates=True)
     elif index.name is None and index.inferred_type == "string" and "label" not in frame.columns:
         frame = frame.reset_index(names="label")  # which is the id, unless there is another
+    elif index.name is None and index.inferred_type == "integer" and _names_rows(index):
+        frame = frame.reset_index(names="frame_index")  # likewise
     headings = [str(heading) for heading in frame.columns]
     if twice := [heading for heading in headings if headings.count(heading) > 1]:
         raise ValueError(f"two columns are named {twice[0]!r}: remove or rename one")
     columns = [column.array for _, column in frame.items()]
     return [dict(zip(headings, row, strict=True)) for row in zip(*columns, strict=True)]
+
+
+def _names_rows(index: Any) -> bool:
+    return bool(index.is_unique) and index.tolist() != list(range(len(index)))

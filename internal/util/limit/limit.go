@@ -18,6 +18,7 @@ const (
 	Resources   = 100   // of one task
 	Points      = 1_000 // of one curve
 	Families    = 10_000
+	Values      = 3_000_000 // of a file in JSON, beside its setups
 	Capacity    = 1_000_000_000
 	Amount      = 1_000_000_000_000
 	FileBytes   = 256 << 20
@@ -39,6 +40,7 @@ var (
 	ErrRuns      = errors.New("past the limit of 100,000 runs, counting each visit and piece")
 	ErrResources = errors.New("past the limit of 100 resources a task")
 	ErrFamilies  = errors.New("past the limit of 10,000 families")
+	ErrValues    = errors.New("past the limit of 3 million values, beside the setups")
 	ErrFile      = errors.New("past the limit of 256 MB a file")
 	ErrSpan      = errors.New("past the limit of a span of 10^15 time units, after scaling decimals: use a coarser unit")
 	ErrPrize     = errors.New("past the limit of a total of 10^15 prize units, after scaling decimals: use a coarser unit")

@@ -54,7 +54,7 @@ type Part struct {
 var mention = regexp.MustCompile(`"(?:[^"\\]|\\.)*"` +
 	`|\bon (?P<line>line \d+)` +
 	`|(?:^|[ (])(?P<flag>-[a-z][a-z-]+)` +
-	`(?: (?P<value>[\w.-]+=\w*|'[\w.-]+=(?:'\\''|[^'])*'|(?:dmy|mdy|point|comma|mm:ss|hh:mm|tree|excel|mjd|jd|unix(?:-[mun]s)?)\b))?`)
+	`(?: (?P<value>[\w.-]+=\w*|'[\w.-]+=(?:'\\''|[^'])*'|(?:dmy|mdy|ymd|read|skip|numbers|point|comma|mm:ss|hh:mm|tree|excel|mjd|jd|unix(?:-[mun]s)?)\b))?`)
 
 // Parts divides a message at the flags and the lines that it mentions.
 func Parts(message string) (parts []Part) {

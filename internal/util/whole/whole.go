@@ -1,6 +1,8 @@
 // Package whole does arithmetic on whole numbers.
 package whole
 
+import "math"
+
 // GCD returns the greatest common divisor of two numbers of any sign, and 0 for two zeros.
 func GCD(a, b int64) int64 {
 	for b != 0 {
@@ -21,4 +23,15 @@ func FloorDiv(a, b int64) int64 {
 func Share(amount, units, parts int64) int64 {
 	common := GCD(max(units, 1), amount)
 	return amount / common * (parts / (max(units, 1) / common))
+}
+
+// Product multiplies by a positive factor. Where that would overflow, it returns the largest number of the same sign.
+func Product(value, factor int64) int64 {
+	switch most := math.MaxInt64 / factor; {
+	case value > most:
+		return math.MaxInt64
+	case value < -most:
+		return -math.MaxInt64
+	}
+	return value * factor
 }

@@ -1,44 +1,41 @@
-package format
+package problem
 
 import (
 	"cmp"
 	"math"
 	"slices"
-
-	"prizecut/problem"
 )
 
-// A chooser picks one placement for each entry of a schedule that leaves its windows open: the richest that do not
-// clash. It only proposes, and problem.Verify has the last word.
+// A chooser picks one placement for each claim that leaves its window open: the richest that do not
+// clash. It only proposes, and Verify has the last word.
 type chooser struct {
-	in      *problem.Instance
-	choices []problem.Schedule // for each entry, the richest first
-	rivals  [][]int            // for each entry that has a choice, the others that can clash with it
-	picks   []int              // -1 while open
+	in      *Instance
+	choices []Schedule // for each claim, the richest first
+	rivals  [][]int    // for each claim that has a choice, the others that can clash with it
+	picks   []int      // -1 while open
 	steps   int
 }
 
-// maxChoiceSteps ends the search of one group of entries that hang together.
+// maxChoiceSteps ends the search of one group of claims that hang together.
 const maxChoiceSteps = 100_000
 
-func byTimes(in *problem.Instance) func(a, b problem.Placement) int {
-	return func(a, b problem.Placement) int {
-		return cmp.Or(cmp.Compare(a.Start, b.Start), cmp.Compare(in.End(a), in.End(b)))
-	}
+// ByTimes orders runs by their starts, and then by their ends.
+func (in *Instance) ByTimes(a, b Placement) int {
+	return cmp.Or(cmp.Compare(a.Start, b.Start), cmp.Compare(in.End(a), in.End(b)))
 }
 
-func choose(in *problem.Instance, choices []problem.Schedule) problem.Schedule {
+func choose(in *Instance, choices []Schedule) Schedule {
 	c := &chooser{in: in, choices: choices, rivals: make([][]int, len(choices)), picks: make([]int, len(choices))}
 	for i, own := range choices {
 		for j := 0; j < len(choices) && len(own) > 1; j++ {
-			if j != i && slices.ContainsFunc(own, func(p problem.Placement) bool {
-				return slices.ContainsFunc(choices[j], func(q problem.Placement) bool { return c.clash(p, q) })
+			if j != i && slices.ContainsFunc(own, func(p Placement) bool {
+				return slices.ContainsFunc(choices[j], func(q Placement) bool { return c.clash(p, q) })
 			}) {
 				c.rivals[i], c.picks[i] = append(c.rivals[i], j), -1
 			}
 		}
 	}
-	schedule := make(problem.Schedule, len(choices))
+	schedule := make(Schedule, len(choices))
 	for i := range choices {
 		if c.picks[i] < 0 {
 			c.settle(c.groupOf(i))
@@ -48,8 +45,8 @@ func choose(in *problem.Instance, choices []problem.Schedule) problem.Schedule {
 	return schedule
 }
 
-func (c *chooser) clash(p, q problem.Placement) bool {
-	if byTimes(c.in)(p, q) > 0 {
+func (c *chooser) clash(p, q Placement) bool {
+	if c.in.ByTimes(p, q) > 0 {
 		p, q = q, p
 	}
 	if a, b := c.in.Tasks[p.Task].Resource, c.in.Tasks[q.Task].Resource; p.Machine != q.Machine {
@@ -58,7 +55,7 @@ func (c *chooser) clash(p, q problem.Placement) bool {
 	return q.Start-c.in.End(p) < c.in.Setup(p.Task, q.Task)
 }
 
-// groupOf returns the open entries that hang together with one, each soon after a rival.
+// groupOf returns the open claims that hang together with one, each soon after a rival.
 func (c *chooser) groupOf(first int) []int {
 	group, listed := []int{first}, map[int]bool{first: true}
 	for k := 0; k < len(group); k++ {
@@ -71,12 +68,13 @@ func (c *chooser) groupOf(first int) []int {
 	return group
 }
 
-// settle picks for a group by branch and bound. If all ways clash, each entry gets its richest.
+// settle picks for a group by branch and bound. If all ways clash, each claim gets its richest.
 func (c *chooser) settle(group []int) {
 	best, leastLoss := make([]int, len(group)), int64(math.MaxInt64)
 	var branch func(k int, loss int64)
 	branch = func(k int, loss int64) {
-		if c.steps++; loss >= leastLoss || c.steps > maxChoiceSteps {
+		c.steps++
+		if loss >= leastLoss || c.steps > maxChoiceSteps {
 			return
 		} else if k == len(group) {
 			leastLoss = loss
@@ -89,7 +87,7 @@ func (c *chooser) settle(group []int) {
 		for pick, p := range c.choices[i] {
 			if !slices.ContainsFunc(c.rivals[i], func(j int) bool { return c.picks[j] >= 0 && c.clash(p, c.choices[j][c.picks[j]]) }) {
 				c.picks[i] = pick
-				branch(k+1, loss+c.in.Prize(c.choices[i][:1])-c.in.Prize(problem.Schedule{p}))
+				branch(k+1, loss+c.in.Prize(c.choices[i][:1])-c.in.Prize(Schedule{p}))
 				c.picks[i] = -1
 			}
 		}
