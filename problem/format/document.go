@@ -60,7 +60,7 @@ type task struct {
 // terms are what a task and a window may both have.
 type terms struct {
 	object
-	Machine     words             `json:"machine,omitzero"`
+	Machine     choice            `json:"machine,omitzero"`
 	Release     *value            `json:"release,omitzero"`
 	Deadline    *value            `json:"deadline,omitzero"`
 	LatestStart *value            `json:"latest_start,omitzero"`
@@ -173,3 +173,6 @@ type word string
 
 // words are a list, or one alone.
 type words []string
+
+// A choice is words of which one alone is also written alone.
+type choice []string

@@ -20,7 +20,7 @@ func (r *reader) settleMachines() {
 		known[string(m.ID)] = true
 	}
 	for t, w := range r.windows {
-		for _, id := range slices.Concat(w.Machine, w.With) {
+		for _, id := range slices.Concat(words(w.Machine), w.With) {
 			switch {
 			case known[id]:
 			case r.listed:

@@ -6,6 +6,7 @@ import (
 	"regexp"
 	"slices"
 	"strconv"
+	"strings"
 	"time"
 
 	"prizecut/internal/util/limit"
@@ -76,7 +77,7 @@ func (m *merger) sharedRow(id string, rows []row) row {
 		for _, f := range fields {
 			cell, first := m.cell(row, f.key), m.cell(shared, f.key)
 			switch {
-			case blank(cell) || cell == first || roughly(cell) == roughly(first):
+			case blank(cell) || cell == first || f.key == "label" && strings.EqualFold(cell, first) || roughly(cell) == roughly(first):
 			case f.key == "label" && !m.chosen("id"):
 				m.doubtMerging(id, row, shared)
 			case !f.own && (f.key != "group" || len(m.side.Limits) > 0):
@@ -128,9 +129,9 @@ func (m *merger) task(id string, shared row, rows []row) task {
 	}
 	m.hold(&t, shared)
 	switch {
-	case t.Duration == nil && t.MinDuration == nil && m.timed:
+	case m.value(rows[0], "duration") == nil && t.MinDuration == nil && m.timed:
 		t.fault("the duration is empty, and could be missing or the whole window: fill it in (task %q)", t.name())
-	case t.Prize == nil && t.Rate == nil && (m.priced || m.rated):
+	case m.value(rows[0], "prize") == nil && t.Rate == nil && (m.priced || m.rated):
 		t.fault("the prize is empty, and could be 0 or missing: fill it in (task %q)", t.name())
 	}
 	t.Windows = []window{}

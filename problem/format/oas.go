@@ -16,7 +16,7 @@ import (
 const oasRows = 6
 
 // oasStart matches its first two rows, whose dummies are 0, below a title or not.
-var oasStart = regexp.MustCompile(`(?m)^(?:[ \t"]*0(?:[.,]0+)?(?:[ \t,;|"]+[\d.]+){2,}[ \t,;|"]*\n[\s,;]*){2}`)
+var oasStart = regexp.MustCompile(`(?m)^(?:[ \t"]*0[.,0eE+]*(?:[ \t,;|"]+[\d.eE+-]+){2,}[ \t,;|"]*\n[\s,;]*){2}`)
 
 func isOAS(data []byte) bool {
 	at := oasStart.FindIndex(data[:min(len(data), 1<<16)])

@@ -39,7 +39,7 @@ func parse(data []byte, name string, options Options) (*problem.Instance, error)
 		}
 	}
 	if !r.failed() {
-		r.doubtNames(in)
+		r.locate(in.DoubtNames(r.layout != nil && !r.layout.chosen("id"), !r.listed))
 	}
 	if r.failed() {
 		return nil, r.err()

@@ -50,7 +50,7 @@ func (s *source) headerTests() []func(cells []string) bool {
 }
 
 func (c column) answersTo(heading string) bool {
-	return loosely(c.heading) == loosely(text.Short(heading)) || c.name != "" && c.name == strings.Join(wordsOf(heading), "")
+	return text.Loosely(c.heading) == text.Loosely(text.Short(heading)) || c.name != "" && c.name == strings.Join(wordsOf(heading), "")
 }
 
 // layOutTasks gives each key the column that the user names, or else that its heading and first rows show.

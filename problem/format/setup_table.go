@@ -19,10 +19,10 @@ type labels struct {
 func newLabels(kind string, names []string) *labels {
 	l := &labels{kind, slices.DeleteFunc(distinct(names), func(name string) bool { return name == "" }), map[string]int{}}
 	for k, name := range l.names {
-		if _, again := l.index[loosely(name)]; again {
+		if _, again := l.index[text.Loosely(name)]; again {
 			k = -1
 		}
-		l.index[loosely(name)] = k
+		l.index[text.Loosely(name)] = k
 	}
 	for k, name := range l.names {
 		l.index[name] = k
@@ -35,7 +35,7 @@ func (l *labels) find(name string) int {
 	if k, known := l.index[name]; known {
 		return k
 	}
-	if k, known := l.index[loosely(wholeNumber(name))]; known {
+	if k, known := l.index[text.Loosely(wholeNumber(name))]; known {
 		return k
 	}
 	return -1

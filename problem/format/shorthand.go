@@ -70,7 +70,11 @@ func (w *words) UnmarshalJSONFrom(in *jsontext.Decoder) (err error) {
 	return err
 }
 
-func (w words) MarshalJSONTo(out *jsontext.Encoder) error {
+func (w *choice) UnmarshalJSONFrom(in *jsontext.Decoder) error {
+	return (*words)(w).UnmarshalJSONFrom(in)
+}
+
+func (w choice) MarshalJSONTo(out *jsontext.Encoder) error {
 	if len(w) == 1 {
 		return json.MarshalEncode(out, w[0])
 	}

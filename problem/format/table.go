@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 
+	"golang.org/x/text/unicode/norm"
+
 	"prizecut/internal/util/limit"
 	"prizecut/problem"
 )
@@ -95,7 +97,9 @@ func (r *taskTable) gather(t table) {
 // unbroken returns a cell of a column that is read. One that has no value is a fault, unless it is only a label.
 func (r *taskTable) unbroken(from row, index int) string {
 	cause, broken := strings.CutPrefix(from.merged(index), brokenMark)
-	if !broken {
+	if !broken && !norm.NFC.IsNormalString(cause) {
+		return norm.NFC.String(cause) // so that one name is one, whichever program has typed its accents
+	} else if !broken {
 		return strings.Clone(cause)
 	}
 	if index != r.column("label").index || index == r.column("id").index {

@@ -144,7 +144,7 @@ func (r *reader) findBareUnits() {
 		}
 	}
 	for _, v := range lengths {
-		if u := cmp.Or(v.namedUnit(), v.unit); u != 0 && u != r.bare && others[v.file] == nil && roughly(v.cell) != 0 {
+		if u := cmp.Or(v.namedUnit(), v.unit); u != 0 && u != r.bare && others[v.file] == nil && strings.ContainsAny(v.cell, "123456789") {
 			others[v.file] = v
 		}
 	}

@@ -30,7 +30,7 @@ def plain(value: Any) -> Any:
     if getattr(value, "isscalar", False) and type(value).__module__.startswith("astropy"):
         return _from_astropy(value)
     if isinstance(value, timedelta):
-        return f"{Decimal(value // timedelta(microseconds=1)).scaleb(-6).normalize():f}s"
+        return _length(value)
     if isinstance(value, date | time):
         return value.isoformat()
     if isinstance(value, Integral):
@@ -48,6 +48,14 @@ def plain(value: Any) -> Any:
     if isinstance(value, Iterable) and getattr(value, "shape", None) != ():
         return [plain(each) for each in value]
     return str(value)  # the reader judges it
+
+
+def _length(value: timedelta) -> str:
+    """Write one in the largest unit that it is whole in, as its user will have thought of it."""
+    for name, unit in [("h", timedelta(hours=1)), ("min", timedelta(minutes=1))]:
+        if value and not value % unit:
+            return f"{value // unit}{name}"
+    return f"{Decimal(value // timedelta(microseconds=1)).scaleb(-6).normalize():f}s"
 
 
 def _number(value: float) -> float | None:

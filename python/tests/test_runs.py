@@ -37,7 +37,7 @@ def test_the_network_runs_from_the_wheel(root, tmp_path, monkeypatch):
     [
         ([{"duration": 1}, {"duration": "x"}], {}, r'^tasks\[1\]: duration "x"'),
         (pd.DataFrame({"id": [1, 2], "duration": [1, "x"]}, [7, 9]), {}, r"^tasks.loc\[9\]: dur"),
-        ([{"id": 1, "duration": 1, "required": k} for k in (0, 1)], {}, r"that on tasks\[0\]: "),
+        ([{"id": 1, "duration": 1, "required": k} for k in (0, 1)], {}, r"^tasks\[1\]: required"),
         ([{"duration": 1, "release": "03/04/2027"}], {}, 'date_order="dmy" or date_order="mdy"'),
         ([{"duration": 1}], {"links": [{"from": 1, "to": "-now"}]}, r'^links\[0\]: .*"-now"'),
         ([{"duration": 1}], {"setups": [{"from": 1, "to": 2, "setup": 1}]}, r"^setups\[0\]: tasks"),
@@ -53,7 +53,7 @@ def test_bad_input_raises_the_readers_message(tasks, flags, words):
 
 
 def test_advice_names_keywords():
-    with pytest.warns(prizecut.InputWarning, match='column={"machine": "Ground station"}'):
+    with pytest.raises(prizecut.InputError, match='column={"machine": "Ground station"}'):
         prizecut.solve([{"duration": 1, "Ground station": name} for name in "ab"])
 
 

@@ -10,10 +10,12 @@ import polars as pl
 import prizecut
 import pyarrow as pa
 import pytest
+from astropy import units as u
 from astropy.table import Column, MaskedColumn, Table
 from astropy.time import Time, TimeDelta
 
 pytestmark = pytest.mark.filterwarnings("error")
+SIZES = {"large": 2 * u.GB, "small": 400_000 * u.kB}
 VIENNA = ZoneInfo("Europe/Vienna")
 
 
@@ -80,11 +82,43 @@ def test_missing_cells_and_an_index_of_ids():
         },
         index=["a", "b"],
     )
-    with pytest.warns(prizecut.InputWarning) as said:
+    with pytest.raises(prizecut.InputError, match=r"tasks.loc\['a'\]: the prize is empty"):
+        prizecut.solve(tasks)
+    tasks = tasks.fillna({"prize": 1, "duration": pd.Timedelta("20min")})
+    with pytest.warns(prizecut.InputWarning, match=r"tasks.loc\['b'\]: 1 task fits none") as said:
         result = prizecut.solve(tasks)
-    assert [run.id for run in result.schedule] == ["b", "a"] and result.objective == 5
-    assert any("tasks.loc['a']: an empty prize counts as 1" in str(w.message) for w in said)
+    assert [run.id for run in result.schedule] == ["a"]
     assert said[0].filename == __file__
+
+
+def test_an_integer_index_gives_the_ids():
+    tasks = pd.DataFrame({"duration": 1, "deadline": [1, 2, 3]}, index=[0, 7, 3])
+    assert [run.id for run in prizecut.solve(tasks).schedule] == [0, 7, 3]
+
+
+def test_verify_accepts_a_plan_across_midnight():
+    tasks = pd.DataFrame(
+        {"id": ["a", "b"], "duration": timedelta(hours=2), "release": time(22), "deadline": time(2)}
+    )
+    assert prizecut.verify(tasks, prizecut.solve(tasks).to_frame()) == 2
+
+
+def test_amounts_are_converted_or_refused():
+    tasks = [prizecut.Task(k, duration=1, uses={"data": size}) for k, size in SIZES.items()]
+    result = prizecut.solve(tasks, limits=[prizecut.Limit("data", max=500 * u.MB)])
+    assert [run.id for run in result.schedule] == ["small"]
+    for most in (500, 500 * u.W):
+        with pytest.raises(prizecut.InputError, match="data is given in"):
+            prizecut.solve(prizecut.Model(tasks, limits=[prizecut.Limit("data", max=most)]))
+
+
+def test_unnamed_plans_and_long_names_keep_their_calendars_apart():
+    def plan(hour, **flags):
+        tasks = [{"id": "a", "duration": "1h", "release": datetime(2027, 3, 14, hour)}]
+        return prizecut.solve(tasks, **flags).to_dict()["plan"]
+
+    assert plan(8) != plan(9) and plan(8, name="day") == plan(9, name="day")
+    assert plan(8, name="x" * 70 + "1") != plan(8, name="x" * 70 + "2")
 
 
 def test_no_tasks_give_an_empty_frame():
@@ -126,7 +160,7 @@ def test_explanations_and_overload():
 
 
 def test_a_fixed_zone_keeps_its_offset_whatever_its_name():
-    tasks = [{"duration": 5, "release": "2027-07-14 10:00"}]
+    tasks = [{"duration": "5min", "release": "2027-07-14 10:00"}]
     result = prizecut.solve(tasks, timezone=timezone(timedelta(hours=1), "CET"))
     assert result.schedule[0].start == "2027-07-14T10:00:00+01:00"
 
@@ -140,8 +174,10 @@ def test_astropy_tables_keep_their_units():
     table["warmup"] = Column([0.9, 0.9], unit="ks")
     table["prize"] = MaskedColumn([5, 999], mask=[False, True])
     table["x"], table["y"] = Column([0, 3], unit="km"), Column([0, 4000], unit="m")
-    with pytest.warns(prizecut.InputWarning, match="empty prize"):
-        read = prizecut.read(table, speed="10km/h").to_dict()
+    with pytest.raises(prizecut.InputError, match="the prize is empty"):
+        prizecut.read(table, speed="10km/h")
+    table["prize"] = [5, 1]
+    read = prizecut.read(table, speed="10km/h").to_dict()
     assert read["setups"][0][1] == "1800s"
     assert read["tasks"][1] == {
         "id": "b",
@@ -165,15 +201,13 @@ def test_each_library_gets_its_own_frame_with_the_inputs_columns(make):
         "deadline": [dusk + hour, dusk + 25 * hour, dusk + hour],
         "airmass": [1.1, 1.4, None],
     }
-    with pytest.warns(prizecut.InputWarning, match="airmass"):
-        result = prizecut.solve(make(columns))
+    result = prizecut.solve(make(columns))
     plan = result.to_frame(columns="airmass")
     assert type(plan).__module__.split(".")[0] == type(make(columns)).__module__.split(".")[0]
     first, second = nw.from_native(plan).iter_rows(named=True)
     assert (first["id"], first["prize"], first["start"]) == (8, 4, dusk)
     assert (second["id"], second["prize"], second["airmass"]) == (7, 2.5, 1.4)
     assert "airmass" in nw.from_native(result.to_frame(columns=True)).columns
-    with pytest.warns(prizecut.InputWarning, match="airmass"):
-        assert prizecut.verify(make(columns), plan) == 6.5
+    assert prizecut.verify(make(columns), plan) == 6.5
     with pytest.raises(ValueError, match="no column 'seeing'"):
         result.to_frame(columns=["seeing"])

@@ -11,6 +11,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/agnivade/levenshtein"
+	"golang.org/x/text/unicode/norm"
 )
 
 // Unknown describes a word that is none of the known ones. It suggests one that is close in spelling, or that some
@@ -95,3 +96,6 @@ func FromCell(s string) string {
 
 // Quote puts a name in quotation marks, as it was written but for what Plain escapes.
 func Quote(s string) string { return `"` + Plain(s) + `"` }
+
+// Loosely returns a name whatever its case, and however its accents are encoded.
+func Loosely(name string) string { return norm.NFC.String(strings.ToLower(name)) }
