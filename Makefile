@@ -7,9 +7,7 @@ export GOFLAGS := $(shell go env GOFLAGS) -trimpath
 VERSION ?= 0.1.0
 PYTHON := .venv/bin/python
 LINTER := .tools/golangci-lint-2.15.0
-APIDIFF_VERSION := v0.0.0-20261211212107-2c960c75c82f
-APIDIFF := .tools/apidiff-$(APIDIFF_VERSION)
-RELEASES := bc8359d d865951
+RELEASES := bc8359d d865951 9ea3abf
 DIST := $(or $(OUT),dist)
 
 .PHONY: build wheel test test-long test-research lint dist model train experiments bench
@@ -41,8 +39,10 @@ test: wheel
 	go test -short ./...
 	$(PYTHON) -m pytest python/tests
 
-# The long tests, and each way to install, outside the checkout.
+# The long tests, the programs of earlier releases, and each way to install, outside the checkout.
 test-long: wheel
+	$(INSTALL) --reinstall-package prizecut $(DIST)/prizecut-*.whl
+	scripts/released-programs $(PYTHON) $(RELEASES)
 	go test -run ^TestLong ./...
 	go test -race -run 'Concurrent|ThreadsAgree' ./solver ./internal/engine/layers
 	scripts/try-installs $(DIST)/prizecut-*.whl
@@ -55,13 +55,8 @@ $(LINTER):
 	GOBIN=$(CURDIR)/.tools go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 	mv .tools/golangci-lint $@
 
-$(APIDIFF):
-	GOBIN=$(CURDIR)/.tools go install golang.org/x/exp/cmd/apidiff@$(APIDIFF_VERSION)
-	mv .tools/apidiff $@
-
-lint: $(LINTER) $(APIDIFF) .venv/research
+lint: $(LINTER) .venv/research
 	$(INSTALL) --group lint
-	for release in $(RELEASES); do scripts/apidiff $(APIDIFF) $$release || exit; done
 	$(LINTER) run ./...
 	$(PYTHON) -m ruff check .
 	$(PYTHON) -m ruff format --check .

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"regexp"
+	"slices"
 	"testing"
 
 	"prizecut/internal/testkit"
@@ -21,6 +23,9 @@ func TestStoredInstancesAndResultsOpenWhole(t *testing.T) {
 		"bc8359d/passes": {stored(t, "bc8359d/passes.csv"), "-setups", stored(t, "bc8359d/slews.csv")},
 		"d865951/lines":  {stored(t, "d865951/lines.json")}, "d865951/dated": {stored(t, "d865951/dated.json")},
 		"d865951/contacts": {"-column", "machine=station", stored(t, "d865951/contacts.csv")},
+		"9ea3abf/week":     {stored(t, "9ea3abf/week.json")}, "9ea3abf/calls": {stored(t, "9ea3abf/calls.json")},
+		"9ea3abf/orders": {stored(t, "9ea3abf/orders.json")}, "9ea3abf/queue": {stored(t, "9ea3abf/queue.json")},
+		"9ea3abf/recorder": {stored(t, "9ea3abf/recorder.json")}, "9ea3abf/campaign": {stored(t, "9ea3abf/campaign.json")},
 	} {
 		content, err := os.ReadFile(stored(t, name+".result.json"))
 		testkit.Must(t, err)
@@ -50,5 +55,25 @@ func TestStoredConfigurationRuns(t *testing.T) {
 func TestStoredModelGuidesCuts(t *testing.T) {
 	if r := solved(t, example(t, "frame.json"), "-search", "loop", "-model", stored(t, "bc8359d/model.onnx")); r.Objective != "711" || r.Stats.Inferences == 0 {
 		t.Errorf("got %+v", r)
+	}
+}
+
+func TestStoredModelOfFeatures2GuidesCuts(t *testing.T) {
+	r := solved(t, stored(t, "9ea3abf/queue.json"), "-method", "benders", "-network", "always", "-model", stored(t, "9ea3abf/model.onnx"))
+	if want := solved(t, stored(t, "9ea3abf/queue.json")); r.Objective != want.Objective || r.Stats.Inferences == 0 {
+		t.Errorf("got %+v, want %+v", r, want)
+	}
+}
+
+func TestStoredPlanKeepsTheUIDsOfItsCalendar(t *testing.T) {
+	uids := func(path string) []string {
+		content, err := os.ReadFile(path)
+		testkit.Must(t, err)
+		return regexp.MustCompile(`UID:\S+`).FindAllString(string(content), -1)
+	}
+	calendar := filepath.Join(t.TempDir(), "plan.ics")
+	call(t, 0, stored(t, "9ea3abf/week.json"), "-start", stored(t, "9ea3abf/week.result.json"), "-out", calendar)
+	if got, want := uids(calendar), uids(stored(t, "9ea3abf/week.ics")); len(want) == 0 || !slices.Equal(got, want) {
+		t.Errorf("got %v, want %v", got, want)
 	}
 }
