@@ -59,9 +59,9 @@ func TestStoredModelGuidesCuts(t *testing.T) {
 }
 
 func TestStoredModelOfFeatures2GuidesCuts(t *testing.T) {
-	r := solved(t, stored(t, "9ea3abf/queue.json"), "-method", "benders", "-network", "always", "-model", stored(t, "9ea3abf/model.onnx"))
-	if want := solved(t, stored(t, "9ea3abf/queue.json")); r.Objective != want.Objective || r.Stats.Inferences == 0 {
-		t.Errorf("got %+v, want %+v", r, want)
+	r := solved(t, example(t, "frame.json"), "-method", "benders", "-network", "always", "-model", stored(t, "9ea3abf/model.onnx"))
+	if r.Objective != "711" || r.Stats.Inferences == 0 {
+		t.Errorf("got %+v", r)
 	}
 }
 
