@@ -16,8 +16,7 @@ import (
 	"slices"
 	"time"
 
-	"prizecut/internal/core"
-	"prizecut/internal/portfolio"
+	"prizecut/internal/model"
 	"prizecut/internal/util/deadline"
 	"prizecut/onnx"
 	"prizecut/problem"
@@ -155,18 +154,26 @@ func (c Collection) writeShard(ctx context.Context, w io.Writer, first, end int)
 		if err != nil {
 			return err
 		}
-		if err := c.writeInstance(ctx, packed, core.Compile(source), i); err != nil {
+		in, err := compile(ctx, source)
+		if err == nil {
+			err = c.writeInstance(ctx, packed, in, i)
+		}
+		if err != nil {
 			return fmt.Errorf("%s: %w", source.Name, err)
 		}
 	}
 	return packed.Close()
 }
 
+func compile(ctx context.Context, source *problem.Instance) (*model.Model, error) {
+	return model.Compile(ctx, source, model.Options{ForCuts: true})
+}
+
 // rounds returns those of an instance that give samples.
-func (c Collection) rounds(ctx context.Context, in *core.Instance, random *rand.Rand) ([]benders.Round, error) {
-	if err := portfolio.Refusal("benders", in); err != nil {
+func (c Collection) rounds(ctx context.Context, in *model.Model, random *rand.Rand) ([]benders.Round, error) {
+	if err := benders.Refusal(in); err != nil {
 		return nil, err
-	} else if in.Ties != nil && c.Cores == 0 {
+	} else if benders.Tied(in) && c.Cores == 0 {
 		return nil, errors.New("the paper's samples know no rules that tie tasks: collect cores")
 	}
 	if c.Draws == 0 && c.Cores == 0 {
@@ -185,7 +192,7 @@ func (c Collection) rounds(ctx context.Context, in *core.Instance, random *rand.
 	return rounds, err
 }
 
-func (c Collection) writeInstance(ctx context.Context, w io.Writer, in *core.Instance, index int) error {
+func (c Collection) writeInstance(ctx context.Context, w io.Writer, in *model.Model, index int) error {
 	random := rand.New(rand.NewPCG(c.Seed, uint64(index)))
 	rounds, err := c.rounds(ctx, in, random)
 	if err != nil {
@@ -199,12 +206,8 @@ func (c Collection) writeInstance(ctx context.Context, w io.Writer, in *core.Ins
 	}
 	for _, round := range rounds {
 		graphs := []onnx.Graph{onnx.NewGraph(in, round.Slots, c.features)}
-		if c.Mirror && in.Ties == nil { // the mirror has no ties
-			slots := slices.Clone(round.Slots)
-			for i, slot := range slots {
-				slots[i] = in.MirrorSlot(slot)
-			}
-			graphs = append(graphs, onnx.NewGraph(mirror, slots, c.features))
+		if c.Mirror && !benders.Tied(in) { // the mirror has no ties
+			graphs = append(graphs, onnx.NewGraph(mirror, round.Slots, c.features))
 		}
 		for _, graph := range graphs {
 			var samples [][]byte

@@ -5,9 +5,8 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"prizecut/internal/core"
-	"prizecut/internal/portfolio/shared"
-	"prizecut/schedule"
+	"prizecut/internal/model"
+	"prizecut/internal/shared"
 	"prizecut/solver/benders"
 	"prizecut/solver/cut"
 )
@@ -31,13 +30,15 @@ func (r *recorder) Strengthen(ctx context.Context, oracle cut.Oracle, slots []in
 
 // cores returns about so many of the tree's first failures. Each comes again with some slots outside its
 // core left out, which leaves the core as it is.
-func cores(ctx context.Context, in *core.Instance, random *rand.Rand, count int) (rounds []benders.Round, err error) {
-	b, r := shared.New(in, nil), &recorder{Deletion: in.SortBySlack}
-	if b.Offer(benders.FirstSchedule(ctx, in)); b.Closed() {
+func cores(ctx context.Context, in *model.Model, random *rand.Rand, count int) (rounds []benders.Round, err error) {
+	b, r := shared.Alone(ctx, shared.New(in), "", 0), &recorder{Deletion: in.SortBySlack}
+	if b.Closed() || len(in.Slots) == 0 {
 		return nil, nil
 	}
-	tree := benders.NewTree(benders.Parts{Instance: in, Board: b, Scheduler: schedule.NewBranchAndBound(in), Strengthener: r, Stats: new(benders.Stats)})
+	parts := benders.Parts{Model: in, Worker: b, Scheduler: benders.NewScheduler(in), Strengthener: r, Stats: new(benders.Stats)}
+	tree := benders.NewTree(parts, nil)
 	defer tree.Close()
+	tree.Begin()
 	for err == nil && len(r.rounds) < count && !b.Closed() {
 		err = tree.Step(ctx)
 	}

@@ -5,7 +5,6 @@ import (
 	"slices"
 	"testing"
 
-	"prizecut/internal/core"
 	"prizecut/internal/native"
 	"prizecut/internal/native/highs"
 	"prizecut/internal/testkit"
@@ -19,7 +18,7 @@ func TestACoreIsAnIrreducibleCutOfItsSlots(t *testing.T) {
 	for seed := range uint64(40) {
 		source, err := generate.Instance("matrix", 9, seed)
 		testkit.Must(t, err)
-		in := core.Compile(source)
+		in := testkit.Model(t, source)
 		rounds, err := cores(t.Context(), in, rand.New(rand.NewPCG(seed, 0)), 3)
 		testkit.Must(t, err)
 		for _, round := range rounds {

@@ -5,7 +5,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"prizecut/internal/core"
+	"prizecut/internal/model"
 	"prizecut/schedule"
 	"prizecut/solver/benders"
 	"prizecut/solver/cut"
@@ -21,8 +21,8 @@ const (
 
 // drill draws random selections, each clear of the cuts of those before it, and returns the one
 // with the most slots in cuts. It returns none if all could run.
-func drill(ctx context.Context, in *core.Instance, random *rand.Rand, draws int) ([]benders.Round, error) {
-	oracle := scheduler{schedule.NewBranchAndBound(in)}
+func drill(ctx context.Context, in *model.Model, random *rand.Rand, draws int) ([]benders.Round, error) {
+	oracle := scheduler{benders.NewScheduler(in)}
 	known := make([][][]int, len(in.Slots)) // the cuts of each slot
 	pair, most := random.IntN(pairEvery) == 0, 0
 	var hardest []benders.Round
@@ -53,12 +53,12 @@ func drill(ctx context.Context, in *core.Instance, random *rand.Rand, draws int)
 
 // selection takes slots in random order, one of a task at most. It skips those that complete a
 // known cut, and those that conflict with one taken, but for the first of them if pair is set.
-func selection(in *core.Instance, random *rand.Rand, known [][][]int, pair bool) []int {
+func selection(in *model.Model, random *rand.Rand, known [][][]int, pair bool) []int {
 	var slots []int
 	for _, slot := range random.Perm(len(in.Slots)) {
-		sameTask := func(other int) bool { return in.Slots[slot].Task == in.Slots[other].Task }
+		sameTask := func(other int) bool { return in.Slots[slot].Job == in.Slots[other].Job }
 		completes := func(c []int) bool { return len(without(c, slots)) == 1 }
-		conflicts := slices.ContainsFunc(slots, func(other int) bool { return in.Conflict(slot, other) })
+		conflicts := slices.ContainsFunc(slots, func(other int) bool { return in.Conflict(&in.Slots[slot], &in.Slots[other]) })
 		if conflicts && !pair || slices.ContainsFunc(slots, sameTask) || slices.ContainsFunc(known[slot], completes) {
 			continue
 		}

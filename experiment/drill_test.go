@@ -7,19 +7,21 @@ import (
 	"testing"
 	"time"
 
-	"prizecut/internal/core"
+	"prizecut/internal/model"
 	"prizecut/internal/testkit"
 	"prizecut/problem/generate"
 )
 
 // runs tries every order of the slots, after those placed.
-func runs(in *core.Instance, slots []int, placed core.Schedule) bool {
+func runs(in *model.Model, slots []int, placed model.Plan) bool {
 	return len(slots) == 0 || slices.ContainsFunc(slots, func(slot int) bool {
-		next := core.Placement{Task: in.Slots[slot].Task, Start: in.Slots[slot].Release}
-		for _, p := range placed {
-			next.Start = max(next.Start, p.Start+in.Tasks[p.Task].Duration+in.Setup(p.Task, next.Task))
+		own := &in.Slots[slot]
+		next := model.Run{Slot: slot, Start: own.Release, Length: own.Duration}
+		for _, r := range placed {
+			lag, _ := in.Lag(&in.Slots[r.Slot], own, true)
+			next.Start = max(next.Start, r.End()+lag)
 		}
-		return next.Start <= in.Latest(slot) && runs(in, without(slots, []int{slot}), append(placed, next))
+		return next.Start <= own.Latest && runs(in, without(slots, []int{slot}), append(placed, next))
 	})
 }
 
@@ -28,11 +30,11 @@ func TestADrillHoldsExactlyTheIrreducibleCutsOfItsSlots(t *testing.T) {
 	for seed := range uint64(100) {
 		source, err := generate.Instance("dense", 7, seed)
 		testkit.Must(t, err)
-		in := core.Compile(source)
+		in := testkit.Model(t, source)
 		rounds, err := drill(t.Context(), in, rand.New(rand.NewPCG(seed, 0)), 10)
 		testkit.Must(t, err)
 		for _, round := range rounds {
-			if len(slices.CompactFunc(slices.Clone(round.Slots), func(a, b int) bool { return in.Slots[a].Task == in.Slots[b].Task })) < len(round.Slots) {
+			if len(slices.CompactFunc(slices.Clone(round.Slots), func(a, b int) bool { return in.Slots[a].Job == in.Slots[b].Job })) < len(round.Slots) {
 				t.Fatalf("%s: %v holds a task twice", source.Name, round.Slots)
 			}
 			var want [][]int

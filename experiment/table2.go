@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"math/rand/v2"
 
-	"prizecut/internal/core"
 	"prizecut/internal/native"
 	"prizecut/internal/native/highs"
 	"prizecut/onnx"
@@ -88,7 +87,11 @@ func (e Experiment) testModel(ctx context.Context, model *onnx.Model, source Sou
 		if err != nil {
 			return t, err
 		}
-		in, random := core.Compile(instance), rand.New(rand.NewPCG(e.Options.Seed, uint64(i)))
+		in, err := compile(ctx, instance)
+		if err != nil {
+			return t, err
+		}
+		random := rand.New(rand.NewPCG(e.Options.Seed, uint64(i)))
 		rounds, err := benders.Rounds(ctx, in, random, e.Options.TimeLimit)
 		if err != nil {
 			return t, err

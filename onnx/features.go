@@ -3,7 +3,7 @@ package onnx
 import (
 	"slices"
 
-	"prizecut/internal/core"
+	"prizecut/internal/model"
 )
 
 // The shape of the paper's input, which is version 1 of the features.
@@ -33,7 +33,7 @@ type Graph struct {
 }
 
 // NewGraph computes some version of the features of slots, none of them selected.
-func NewGraph(in *core.Instance, slots []int, version int) (g Graph) {
+func NewGraph(in *model.Model, slots []int, version int) (g Graph) {
 	g.fill(in, slots, version)
 	return g
 }
@@ -48,7 +48,7 @@ func (g Graph) arc(i, j int) []float32 {
 	return g.Arcs[(i*g.Size+j)*width:][:width]
 }
 
-func (g *Graph) fill(in *core.Instance, slots []int, version int) {
+func (g *Graph) fill(in *model.Model, slots []int, version int) {
 	n := len(slots)
 	node, arc := Shape(version)
 	g.Size, g.Nodes, g.Arcs = n, append(g.Nodes[:0], make([]float32, n*node)...), append(g.Arcs[:0], make([]float32, n*n*arc)...)
@@ -57,23 +57,24 @@ func (g *Graph) fill(in *core.Instance, slots []int, version int) {
 	}
 }
 
-func (g Graph) fillTable1(in *core.Instance, slots []int) {
-	scale := func(t int64) float32 { return float32(float64(t) / float64(max(in.Span, 1))) }
+func (g Graph) fillTable1(in *model.Model, slots []int) {
+	first := in.Begins()
+	scale := func(t int64) float32 { return float32(float64(t) / float64(max(in.Span-first, 1))) }
 	richest := int64(1)
-	for i := range in.Tasks {
-		richest = max(richest, in.Tasks[i].Prize)
+	for i := range in.Slots {
+		richest = max(richest, in.Slots[i].Prize)
 	}
 	starts, ranks := earliestDeadlineFirst(in, slots)
 
 	for i, slot := range slots {
-		a := in.Slots[slot]
+		a := &in.Slots[slot]
 		width, end := a.Deadline-a.Release, starts[i]+a.Duration
 		slack := width - a.Duration
 		copy(g.node(i), []float32{0, 0,
-			scale(a.Duration), scale(a.Release), scale(a.Deadline), scale(width),
+			scale(a.Duration), scale(a.Release - first), scale(a.Deadline - first), scale(width),
 			float32(a.Prize) / float32(richest),
 			scale(slack) + 0.001, float32(slack) / float32(max(width, 1)), flag(slack > 0),
-			scale(starts[i]), scale(end), flag(starts[i] == a.Release), flag(end == a.Deadline),
+			scale(starts[i] - first), scale(end - first), flag(starts[i] == a.Release), flag(end == a.Deadline),
 			flag(end > a.Deadline), scale(max(end-a.Deadline, 0))})
 
 		for j, other := range slots {
@@ -81,7 +82,7 @@ func (g Graph) fillTable1(in *core.Instance, slots []int) {
 			if j == i || !meet {
 				continue
 			}
-			b := in.Slots[other]
+			b := &in.Slots[other]
 			arc, reverse := g.arc(i, j), g.arc(j, i)
 			arc[0] = scale(setup)
 			arc[1] = flag(starts[j] == end+setup)
@@ -96,12 +97,9 @@ func (g Graph) fillTable1(in *core.Instance, slots []int) {
 }
 
 // setupBetween returns the setup from slot a to slot b, and whether they share a lane or a resource.
-func setupBetween(in *core.Instance, a, b int) (setup int64, meet bool) {
-	if in.Slots[a].Lane == in.Slots[b].Lane {
-		return in.Setup(in.Slots[a].Task, in.Slots[b].Task), true
-	}
-	gap, tied := in.Gap(a, b)
-	return max(gap-in.Slots[a].Duration, 0), tied
+func setupBetween(in *model.Model, a, b int) (setup int64, meet bool) {
+	lag, ordered := in.Lag(&in.Slots[a], &in.Slots[b], true)
+	return max(lag, 0), ordered
 }
 
 // Select sets the two features that depend on the selection.
@@ -124,14 +122,17 @@ func flag(condition bool) float32 {
 
 // earliestDeadlineFirst builds the schedule of section 4, which keeps releases and setups but
 // may miss deadlines. It returns each slot's start and its place in the sequence.
-func earliestDeadlineFirst(in *core.Instance, slots []int) (starts []int64, ranks []int) {
+func earliestDeadlineFirst(in *model.Model, slots []int) (starts []int64, ranks []int) {
 	starts, ranks = make([]int64, len(slots)), slices.Repeat([]int{-1}, len(slots))
 	for i, slot := range slots {
 		starts[i] = in.Slots[slot].Release
 	}
 	free := make([]int64, len(in.Machines))
 	soonest := func(slot int) *int64 { // the machine of its lane that is free first
-		lane := in.Lanes[in.Slots[slot].Lane]
+		if in.Slots[slot].Lane == model.None {
+			return new(int64)
+		}
+		lane := &in.Lanes[in.Slots[slot].Lane]
 		machines := free[lane.First:][:lane.Count]
 		return &machines[slices.Index(machines, slices.Min(machines))]
 	}
@@ -147,8 +148,9 @@ func earliestDeadlineFirst(in *core.Instance, slots []int) (starts []int64, rank
 		starts[next] = max(starts[next], nextReady)
 		ranks[next], *soonest(slots[next]) = rank, starts[next]+in.Slots[slots[next]].Duration
 		for i, slot := range slots {
-			if gap, tied := in.Gap(slots[next], slot); tied && ranks[i] < 0 {
-				starts[i] = max(starts[i], starts[next]+gap)
+			placed := &in.Slots[slots[next]]
+			if lag, ordered := in.Lag(placed, &in.Slots[slot], false); ordered && ranks[i] < 0 {
+				starts[i] = max(starts[i], starts[next]+placed.Duration+lag)
 			}
 		}
 	}

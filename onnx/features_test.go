@@ -5,7 +5,7 @@ import (
 	"slices"
 	"testing"
 
-	"prizecut/internal/core"
+	"prizecut/internal/testkit"
 	"prizecut/problem"
 )
 
@@ -16,7 +16,7 @@ func near(a, b []float32, within float64) bool {
 // The span is 100. Earliest deadline first runs a from 0 to 20, b after its setup from 25 to 45,
 // which is 5 late, and c from 91 to 100.
 func TestTable1OnAWorkedExample(t *testing.T) {
-	in := core.Compile(&problem.Instance{
+	in := testkit.Model(t, &problem.Instance{
 		Tasks: []problem.Task{
 			{Duration: 20, Prize: 40, Windows: []problem.Window{{Release: 1000, Deadline: 1050}}},
 			{Duration: 20, Prize: 10, Windows: []problem.Window{{Release: 1010, Deadline: 1040}}},
@@ -59,7 +59,7 @@ func TestEarliestDeadlineGoesFirstAmongTheReleased(t *testing.T) {
 	task := func(release, deadline int64) problem.Task {
 		return problem.Task{Duration: 10, Prize: 1, Windows: []problem.Window{{Release: release, Deadline: deadline}}}
 	}
-	in := core.Compile(&problem.Instance{Tasks: []problem.Task{task(0, 41), task(1, 40), task(9, 30), task(11, 21)}})
+	in := testkit.Model(t, &problem.Instance{Tasks: []problem.Task{task(0, 41), task(1, 40), task(9, 30), task(11, 21)}})
 	if starts, _ := earliestDeadlineFirst(in, []int{0, 1, 2, 3}); !slices.Equal(starts, []int64{0, 30, 10, 20}) {
 		t.Errorf("got %v", starts)
 	}
@@ -70,7 +70,7 @@ func TestTiesOnAWorkedExample(t *testing.T) {
 	task := func(id string, duration, release, deadline, power int64) problem.Task {
 		return problem.Task{ID: id, Duration: duration, Prize: 1, Windows: []problem.Window{{Release: release, Deadline: deadline}}, Resources: []problem.Resource{{Name: "power", Amount: power}}}
 	}
-	in := core.Compile(&problem.Instance{Machines: []string{"1", "2"}, Capacities: map[string]int64{"power": 10},
+	in := testkit.Model(t, &problem.Instance{Machines: []string{"1", "2"}, Capacities: map[string]int64{"power": 10},
 		Tasks: []problem.Task{task("a", 20, 0, 30, 6), task("b", 10, 10, 40, 8)}, Links: []problem.Link{{From: "a", To: "b"}}})
 	g, first := NewGraph(in, []int{0, 1}, LatestFeatures), NewGraph(in, []int{0, 1}, 1)
 	for i, want := range [][]float32{{0.5, 0.6, 0.5, 1.0 / 3, 0.5, 0.8 * 2 / 9, 0.5, 0}, {0.5, 0.8, 0, 2.0 / 3, 0, 0.6 * 4 / 9, 0.5, 0.5}} {

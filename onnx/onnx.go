@@ -19,7 +19,7 @@ import (
 
 	ort "github.com/yalue/onnxruntime_go"
 
-	"prizecut/internal/core"
+	"prizecut/internal/model"
 	"prizecut/internal/native"
 	"prizecut/internal/util/limit"
 	"prizecut/models"
@@ -192,7 +192,7 @@ type Usage struct {
 // cut may take several questions about the same slots, and reuses its memory for the next.
 type Predictor struct {
 	Model    *Model
-	Instance *core.Instance
+	Instance *model.Model
 	Usage    *Usage
 
 	slots []int

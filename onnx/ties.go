@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"slices"
 
-	"prizecut/internal/core"
+	"prizecut/internal/model"
 )
 
 // What version 2 adds. Its lengths are relative to the slots' own, so they mean the same in an instance of any span.
@@ -42,13 +42,15 @@ type demand struct {
 
 func part(a, b int64) float32 { return float32(a) / float32(max(b, 1)) }
 
-func (g Graph) fillTies(in *core.Instance, slots []int) {
+func (g Graph) fillTies(in *model.Model, slots []int) {
 	order := slices.Clone(slots)
 	in.SortBySlack(order)
 	for i, slot := range slots {
 		a, node := &in.Slots[slot], g.node(i)[NodeFeatures:]
-		slack := a.Latest() - a.Release
-		node[machineShare] = part(1, int64(in.Lanes[a.Lane].Count))
+		slack := a.Latest - a.Release
+		if a.Lane != model.None {
+			node[machineShare] = part(1, int64(in.Lanes[a.Lane].Count))
+		}
 		node[compulsory], node[looseness] = part(max(a.Duration-slack, 0), a.Duration), part(slack, slack+a.Duration)
 		node[slackRank] = part(int64(slices.Index(order, slot)), int64(len(slots)))
 		for j, other := range slots {
@@ -62,48 +64,47 @@ func (g Graph) fillTies(in *core.Instance, slots []int) {
 	}
 }
 
-func (g Graph) fillPair(in *core.Instance, i, j, slot, other int) {
+func (g Graph) fillPair(in *model.Model, i, j, slot, other int) {
 	a, b := &in.Slots[slot], &in.Slots[other]
 	arc, reverse := g.arc(i, j)[ArcFeatures:], g.arc(j, i)[ArcFeatures:]
 	lag := a.Duration
-	if gap, tied := in.Gap(slot, other); tied {
-		lag = gap
+	if gap, ordered := in.Lag(a, b, false); ordered {
+		lag += gap
 	}
-	for k := 0; in.Ties != nil && k < len(in.Ties.Links[a.Task]); k++ {
-		link := in.Ties.Links[a.Task][k]
-		if link.Other(a.Task) != b.Task {
+	for _, k := range in.Jobs[a.Job].Links {
+		link := &in.Links[k]
+		if link.Other(a.Job) != b.Job {
 			continue
 		}
-		ahead, behind := link.Lags(a, b)
-		lost := max(b.Release+behind-a.Release, 0) + max(a.Latest()+ahead-b.Latest(), 0)
-		raise(&g.node(i)[NodeFeatures+linkLoss], min(part(lost, a.Latest()-a.Release), 1))
-		if link.From == a.Task {
+		ahead, behind := a.Duration+link.Min, -a.Duration-link.Max // from the one start to the other
+		if link.To == a.Job {
+			ahead, behind = -b.Duration-link.Max, b.Duration+link.Min
+		}
+		lost := max(b.Release+behind-a.Release, 0) + max(a.Latest+ahead-b.Latest, 0)
+		raise(&g.node(i)[NodeFeatures+linkLoss], min(part(lost, a.Latest-a.Release), 1))
+		if link.From == a.Job {
 			lag, arc[linkAhead], reverse[linkBehind] = max(lag, ahead), 1, 1
 		}
 	}
-	room := min(max(part(b.Latest()-a.Release-lag, a.Duration+b.Duration), -1), 1)
+	room := min(max(part(b.Latest-a.Release-lag, a.Duration+b.Duration), -1), 1)
 	arc[sameLane], arc[roomAhead], reverse[roomBehind] = flag(a.Lane == b.Lane), room, room
 }
 
 func raise(feature *float32, value float32) { *feature = max(*feature, value) }
 
 // demandsOf lists those on each lane, and then on each resource.
-func demandsOf(in *core.Instance, slots []int) map[int][]demand {
+func demandsOf(in *model.Model, slots []int) map[int][]demand {
 	demands := map[int][]demand{}
 	for i, index := range slots {
-		slot, task := &in.Slots[index], in.TaskOf(index)
+		slot := &in.Slots[index]
 		add := func(resource int, from, to int64, share float32) {
-			demands[resource] = append(demands[resource], demand{i, slot.Release + from, slot.Latest() + to, to - from, share})
+			demands[resource] = append(demands[resource], demand{i, slot.Release + from, slot.Latest + to, to - from, share})
 		}
-		if in.Ties != nil {
-			for _, h := range in.Ties.Holds[index] {
-				add(h.Resource, h.From, h.To, part(h.Amount, in.Ties.Capacities[h.Resource]))
-			}
-			continue
+		for seat := range slot.Seats {
+			add(seat.Lane, 0, slot.Duration, part(1, int64(in.Lanes[seat.Lane].Count)))
 		}
-		add(slot.Lane, 0, slot.Duration, part(1, int64(in.Lanes[slot.Lane].Count)))
-		if task.Resource != core.NoResource {
-			add(len(in.Lanes)+task.Resource, -task.Before, slot.Duration+task.After, 1)
+		for _, h := range slot.Holds {
+			add(len(in.Lanes)+h.Resource, -h.Before, slot.Duration+h.After, part(h.Amount, in.Resources[h.Resource].Capacity))
 		}
 	}
 	return demands

@@ -14,8 +14,11 @@ import (
 // No run, with its warm-up and cool-down, overlaps a stretch in which its machine is closed. A setup takes open time.
 
 // ClosedOn returns the stretches in which the machine at an index is closed: in order, not empty, and apart.
-func (in *Instance) ClosedOn(machine int) (merged []Window) {
-	for _, w := range slices.SortedFunc(slices.Values(in.Closed[in.machineID(machine)]), byRelease) {
+func (in *Instance) ClosedOn(machine int) []Window { return Merged(in.Closed[in.machineID(machine)]) }
+
+// Merged returns some stretches in order, not empty, and apart.
+func Merged(stretches []Window) (merged []Window) {
+	for _, w := range slices.SortedFunc(slices.Values(stretches), byRelease) {
 		w = Window{max(w.Release, -limit.Time-2*limit.Span), min(w.Deadline, limit.Time+2*limit.Span)}
 		if last := len(merged) - 1; last >= 0 && w.Release <= merged[last].Deadline {
 			merged[last].Deadline = max(merged[last].Deadline, w.Deadline)
@@ -33,7 +36,8 @@ func (in *Instance) validateClosed(machines map[string]bool) error {
 			return fmt.Errorf("the machine %q has closed stretches, but is not listed", text.Short(id))
 		}
 		for _, w := range in.Closed[id] {
-			if count++; w.Deadline < w.Release {
+			count++
+			if w.Deadline < w.Release {
 				return fmt.Errorf("a closed stretch of machine %q ends at %s, before it begins at %s", text.Short(id), in.Units.Time(w.Deadline), in.Units.Time(w.Release))
 			}
 		}
@@ -52,13 +56,12 @@ func closedBetween(closed []Window, from, to int64) (total int64, first *Window)
 	return total, first
 }
 
-func (v *verifier) checkClosed() {
-	for machine, line := range v.lines {
-		for _, p := range line {
-			task := &v.Tasks[p.Task]
-			if _, w := closedBetween(v.closed[machine], p.Start-task.Warmup, v.End(p)+task.Cooldown); w != nil {
-				v.report("task %q, from %s to %s, needs its machine while that is closed%s", task.ID, v.Units.Time(p.Start), v.Units.Time(v.End(p)), v.on(machine))
-			}
+func (v *verifier) checkClosed(machine int) {
+	for _, p := range v.lines[machine] {
+		task := &v.Tasks[p.Task]
+		if _, w := closedBetween(v.closed[machine], p.Start-task.Warmup, v.End(p)+task.Cooldown); w != nil && !v.IsPast(p) {
+			v.report("task %q, from %s to %s, needs its machine while that is closed%s",
+				task.ID, v.Units.Time(p.Start), v.Units.Time(v.End(p)), v.on(machine))
 		}
 	}
 }

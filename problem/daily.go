@@ -14,6 +14,7 @@ type Shift struct {
 	Machine   string
 	Open      bool
 	Stretches []Window // from midnight
+	Break     int64    // unless zero, it is closed only for a break of this length within each
 }
 
 // CloseDaily adds the closed stretches of some shifts to an instance with dates, for as many days as a best schedule
@@ -42,12 +43,29 @@ func (in *Instance) CloseDaily(shifts []Shift) error {
 				all = append(all, Window{in.Units.OnClock(first, days*day+w.Release), in.Units.OnClock(first, days*day+w.Deadline)})
 			}
 		}
+		if shift.Break > 0 {
+			in.Closed[shift.Machine] = append(in.Closed[shift.Machine], Window{last, NoDeadline})
+			in.addDailyBreaks(shift, all)
+			continue
+		}
 		if shift.Open {
 			all = Complement(all)
 		}
 		in.Closed[shift.Machine] = slices.Concat(in.Closed[shift.Machine], all, []Window{{last, NoDeadline}})
 	}
 	return nil
+}
+
+// addDailyBreaks gives a machine those that lie within its hours, on the days on which it is not closed then.
+func (in *Instance) addDailyBreaks(shift Shift, stretches []Window) {
+	terms, closed := in.MachineTerms[shift.Machine], Merged(in.Closed[shift.Machine])
+	for _, w := range stretches {
+		w = Window{max(w.Release, *cmp.Or(terms.Release, &w.Release)), min(w.Deadline, *cmp.Or(terms.Deadline, &w.Deadline))}
+		if lost, _ := closedBetween(closed, w.Release, w.Deadline); w.Deadline-w.Release-lost >= shift.Break {
+			terms.Breaks = append(terms.Breaks, Break{w.Release, w.Deadline, shift.Break})
+		}
+	}
+	in.MachineTerms[shift.Machine] = terms
 }
 
 // longestOpen returns the longest stretch of a day in which the shift leaves its machine open.

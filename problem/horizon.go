@@ -1,6 +1,7 @@
 package problem
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -11,7 +12,7 @@ import (
 // Horizon returns the first release, and a time by which some best schedule has ended. A later deadline is the same
 // as none.
 //
-// After the last event (a release, a point of a curve, the end of a closed stretch) no run gains by being later, and
+// After the last event (a release, a point of a curve, the end of a closed stretch and so on) no run gains by being later, and
 // the rules are the same at all times but for the periods of limits. Take the best schedule whose starts have the least
 // sum. Each of its runs after that event is held back by an earlier run: by that run's length, by a setup, hold or
 // lag, and by at most periodWait. Going back from the last run meets each run at most once, so the sum of all these
@@ -20,12 +21,7 @@ func (in *Instance) Horizon() (first, last int64) { return in.horizon(0, 0) }
 
 // horizon also allows for machines that close anew in each period, and are open for some time in it.
 func (in *Instance) horizon(period, open int64) (first, last int64) {
-	first, last = math.MaxInt64, math.MinInt64
-	for i := range in.Tasks {
-		for _, w := range in.Tasks[i].Windows {
-			first, last = min(first, w.Release), max(last, w.Deadline)
-		}
-	}
+	first, last = in.windowSpan()
 	if first > last {
 		return 0, 0
 	}
@@ -40,15 +36,32 @@ func (in *Instance) horizon(period, open int64) (first, last int64) {
 	for _, l := range in.Links {
 		work += math.Abs(float64(l.Min))
 	}
+	if in.Units.Zone != nil && wait > 0 && in.movesTogether() { // the days on which clocks change are unlike all others
+		work += 366 * float64(in.Units.Day())
+	}
 	return first, min(last, in.lastEvent()+int64(min(work, limit.Span+1)))
+}
+
+// windowSpan returns the first release and the last deadline.
+func (in *Instance) windowSpan() (first, last int64) {
+	first, last = math.MaxInt64, math.MinInt64
+	for i := range in.Tasks {
+		for _, w := range in.Tasks[i].Windows {
+			first, last = min(first, w.Release), max(last, w.Deadline)
+		}
+	}
+	return first, last
 }
 
 // lastEvent returns the last time at which a rule changes in some run's favour.
 func (in *Instance) lastEvent() int64 {
 	last := int64(math.MinInt64)
 	for i := range in.Tasks {
-		for _, w := range in.Tasks[i].Windows {
+		for k, w := range in.Tasks[i].Windows {
 			last = max(last, w.Release)
+			for _, aim := range in.Tasks[i].TermsIn(k).Pointing {
+				last = max(last, aim.Time)
+			}
 		}
 		for curve := range in.Tasks[i].allCurves {
 			for _, point := range curve {
@@ -59,6 +72,25 @@ func (in *Instance) lastEvent() int64 {
 	for _, terms := range in.MachineTerms {
 		if release, binds := terms.Begins(); binds {
 			last = max(last, release)
+		}
+		for _, b := range terms.Breaks {
+			last = max(last, b.Deadline)
+		}
+	}
+	for _, levels := range in.Levels {
+		for _, level := range levels {
+			last = max(last, level.Time)
+		}
+	}
+	for _, l := range in.Limits {
+		for _, drain := range l.Drains {
+			last = max(last, drain.To)
+		}
+	}
+	if r := in.Replan; r != nil {
+		last = max(last, *cmp.Or(r.Now, &last))
+		for _, p := range r.Earlier {
+			last = max(last, in.End(p)+int64(in.Tasks[p.Task].longestClaim())+in.longestSetupAfter(p.Task))
 		}
 	}
 	for _, closed := range in.Closed {
@@ -102,7 +134,7 @@ func (in *Instance) longestSetupAfter(task int) (longest int64) {
 // periodWait returns the longest idle time that the periods of the limits, and one further period, can force.
 //
 // A run that is tied to no later one can move alone into an empty period, which begins within two periods. Where a
-// maximal gap ties runs, or a negative amount makes room for others, all later runs must move together, and by a
+// maximal gap or a span ties runs, or a negative amount makes room for others, all later runs must move together, and by a
 // common multiple of the periods so that each keeps its company.
 func (in *Instance) periodWait(further int64) float64 {
 	periods := []int64{further}
@@ -142,5 +174,5 @@ func (in *Instance) movesTogether() bool {
 			}
 		}
 	}
-	return slices.ContainsFunc(in.Links, func(l Link) bool { return l.Max != nil || l.Min < 0 })
+	return slices.ContainsFunc(in.Limits, func(l Limit) bool { return l.Of == Span }) || slices.ContainsFunc(in.Links, func(l Link) bool { return l.Max != nil || l.Min < 0 })
 }

@@ -2,6 +2,7 @@ package problem
 
 import (
 	"fmt"
+	"maps"
 	"slices"
 
 	"prizecut/internal/util/limit"
@@ -59,7 +60,8 @@ func (t *Task) lengthFaults(units Units) (causes []string) {
 		for k := range t.Windows {
 			full = max(full, t.DurationIn(k))
 		}
-		if causes = append(causes, units.lengthFaults("min_duration", *least)...); *least > full && !t.WholeWindow {
+		causes = append(causes, units.lengthFaults("min_duration", *least)...)
+		if *least > full && !t.WholeWindow {
 			causes = append(causes, fmt.Sprintf("min_duration %s is above the duration of %s", units.Length(*least), units.Length(full)))
 		}
 	}
@@ -68,6 +70,8 @@ func (t *Task) lengthFaults(units Units) (causes []string) {
 	}
 	switch {
 	case t.Split <= 0:
+	case len(t.Flows) > 0 || slices.ContainsFunc(t.Modes, func(m Mode) bool { return m.Terms != nil && len(m.Terms.Flows) > 0 }):
+		causes = append(causes, "split cannot be given with flows")
 	case t.Visits != nil:
 		causes = append(causes, "split cannot be given with visits")
 	case t.WholeWindow:
@@ -84,24 +88,24 @@ func (v *verifier) checkLengths() {
 	ends, sums := map[int]int64{}, map[int]int64{}
 	for _, p := range v.runs {
 		task, length := &v.Tasks[p.Task], v.End(p)-p.Start
-		if mark := task.TermsIn(p.Window).Replanned; mark != nil && mark.Pinned && v.End(p) != task.Windows[p.Window].Deadline {
-			v.report("task %q is pinned, and has changed its length", task.ID)
-		}
-		if task.Split == 0 || v.counts[p.Task] == 1 {
+		end, ran := ends[p.Task]
+		switch {
+		case v.IsPast(p):
+		case task.Split == 0 || v.counts[p.Task] == 1:
 			v.checkLength(task, p.Window, length)
-			continue
-		}
-		if end, ran := ends[p.Task]; ran && p.Start < end {
+		case ran && p.Start < end:
 			v.report("a piece of task %q starts at %s, before another ends at %s", task.ID, v.Units.Time(p.Start), v.Units.Time(end))
-		}
-		if length < task.Split {
+		case length < task.Split:
 			v.report("a piece of task %q takes %s, less than its split of %s", task.ID, v.Units.Length(length), v.Units.Length(task.Split))
 		}
-		ends[p.Task], sums[p.Task] = v.End(p), sums[p.Task]+length
+		if task.Split > 0 {
+			ends[p.Task], sums[p.Task] = v.End(p), sums[p.Task]+length
+		}
 	}
-	for i := 0; i < len(v.Tasks) && len(sums) > 0; i++ {
-		if sum, split := sums[i]; split {
-			v.checkLength(&v.Tasks[i], -1, sum)
+	for _, i := range slices.Sorted(maps.Keys(sums)) {
+		past := len(v.PastRuns(i))
+		if v.counts[i] > max(past, 1) || past > 0 && sums[i] < v.Tasks[i].LeastIn(-1) && !v.IsUnfinished(i) {
+			v.checkLength(&v.Tasks[i], -1, sums[i])
 		}
 	}
 }
@@ -111,26 +115,5 @@ func (v *verifier) checkLength(task *Task, window int, length int64) {
 		v.report("task %q runs for %s, less than the %s that it needs", task.ID, v.Units.Length(length), v.Units.Length(least))
 	} else if full := task.DurationIn(window); length > full {
 		v.report("task %q runs for %s, more than its duration of %s", task.ID, v.Units.Length(length), v.Units.Length(full))
-	}
-}
-
-// checkPins reports a pinned window without its run.
-func (v *verifier) checkPins() {
-	var filled map[[2]int]bool
-	for i := range v.Tasks {
-		for k, mode := range v.Tasks[i].Modes {
-			if mode.Terms == nil || mode.Terms.Replanned == nil || !mode.Terms.Replanned.Pinned || !v.Tasks[i].Required {
-				continue
-			}
-			if filled == nil {
-				filled = map[[2]int]bool{}
-				for _, p := range v.runs {
-					filled[[2]int{p.Task, p.Window}] = true
-				}
-			}
-			if !filled[[2]int{i, k}] {
-				v.report("a pinned run of task %q is missing", v.Tasks[i].ID)
-			}
-		}
 	}
 }

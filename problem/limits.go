@@ -15,6 +15,7 @@ import (
 const (
 	Count = "count" // runs
 	Time  = "time"  // their ends less their starts
+	Span  = "span"  // the time from a machine's leaving to its return
 )
 
 // A Limit bounds a sum over runs. It stands for one quota, or for one on each machine, in each group and in each period.
@@ -35,6 +36,39 @@ type Limit struct {
 	// start, and stops at 0.
 	Stock   bool
 	Initial int64
+	Drains  []Drain
+}
+
+// A Drain lowers a stock by its rate in each unit of time from one time until another.
+type Drain struct{ From, To, Rate int64 }
+
+// Drained returns by how much the drains could lower a stock until some time.
+func (l *Limit) Drained(until int64) (total int64) {
+	for _, d := range l.Drains {
+		total += d.Rate * max(min(until, d.To)-d.From, 0)
+	}
+	return total
+}
+
+// PeriodStart returns when the period of a limit with some number begins. In a time zone, whole days are calendar days.
+func (in *Instance) PeriodStart(l *Limit, period int64) int64 {
+	if u := in.Units; u.Kind == Date && u.Zone != nil && l.Every%u.Day() == 0 {
+		hour, minute, second := u.date(l.From).Clock()
+		return u.OnClock(l.From, int64(3600*hour+60*minute+second)*u.perSecond()+l.From%u.perSecond()+period*l.Every)
+	}
+	return l.From + period*l.Every
+}
+
+// PeriodOf returns the number of the period of a limit that holds a time.
+func (in *Instance) PeriodOf(l *Limit, time int64) int64 {
+	switch period := whole.FloorDiv(time-l.From, l.Every); {
+	case time < in.PeriodStart(l, period):
+		return period - 1
+	case time >= in.PeriodStart(l, period+1):
+		return period + 1
+	default:
+		return period
+	}
 }
 
 // An Amount is a number, or a share of what the tasks of a quota's group ask in all.
@@ -52,25 +86,31 @@ type Quota struct {
 	Min, Max *int64
 }
 
-// AmountIn returns what a run of the task in the window at an index counts for in a limit. At -1 it is the task's own.
+// AmountIn returns what a whole run of the task in the window at an index counts for in a limit. At -1 it is the task's own.
 func (t *Task) AmountIn(window int, of string) int64 {
-	switch terms := t.Mode(window).Terms; {
-	case of == Count:
-		return 1
-	case of == Time && window < 0 && t.WholeWindow:
-		var longest int64
-		for k := range t.Windows {
-			longest = max(longest, t.DurationIn(k))
-		}
-		return longest
-	case of == Time:
-		return t.DurationIn(window)
-	case terms != nil:
-		if own, given := terms.Uses[of]; given {
-			return own
-		}
+	length := t.DurationIn(window)
+	for k := 0; window < 0 && t.WholeWindow && k < len(t.Windows); k++ {
+		length = max(length, t.DurationIn(k))
 	}
-	return t.Uses[of]
+	if of == Count {
+		return 1
+	}
+	return inWindow(t.TermsIn(window).Uses, t.Uses, of) + t.FlowIn(window, of)*length
+}
+
+// FlowIn returns what each unit of the length of a run in the window at an index counts for in a limit.
+func (t *Task) FlowIn(window int, of string) int64 {
+	if of == Time {
+		return 1
+	}
+	return inWindow(t.TermsIn(window).Flows, t.Flows, of)
+}
+
+func inWindow(own, ofTask map[string]int64, name string) int64 {
+	if amount, given := own[name]; given {
+		return amount
+	}
+	return ofTask[name]
 }
 
 // Quotas lists those of all limits: by limit, group, machine and period. The periods cover the instance's horizon.
@@ -107,7 +147,8 @@ func (in *Instance) quotas(schedule Schedule) (*Quotas, bool) {
 	members, numbers := map[string][]*Task{}, map[string]int{}
 	for i := range in.Tasks {
 		task := &in.Tasks[i]
-		if members[""] = append(members[""], task); task.Group == "" {
+		members[""] = append(members[""], task)
+		if task.Group == "" {
 			continue
 		}
 		if members[task.Group] == nil {
@@ -115,9 +156,12 @@ func (in *Instance) quotas(schedule Schedule) (*Quotas, bool) {
 		}
 		members[task.Group] = append(members[task.Group], task)
 	}
-	first, last := in.Horizon()
+	var first, last int64
+	if slices.ContainsFunc(in.Limits, func(l Limit) bool { return l.Every > 0 }) {
+		first, last = in.Horizon()
+	}
 	for _, p := range schedule {
-		last = max(last, p.Start)
+		first, last = min(first, p.Start), max(last, p.Start)
 	}
 	for index, l := range in.Limits {
 		layout, own := quotaLayout{first: len(q.List), machine: slices.Index(in.Machines, l.Machine), machines: 1, periods: 1}, []string{l.Group}
@@ -128,8 +172,8 @@ func (in *Instance) quotas(schedule Schedule) (*Quotas, bool) {
 			layout.machines = max(len(in.Machines), 1)
 		}
 		if l.Every > 0 {
-			layout.firstPeriod = whole.FloorDiv(first-l.From, l.Every)
-			layout.periods = int(min(whole.FloorDiv(max(last, first)-l.From, l.Every)-layout.firstPeriod+1, limit.Quotas+1))
+			layout.firstPeriod = in.PeriodOf(&l, first)
+			layout.periods = int(min(in.PeriodOf(&l, max(last, first))-layout.firstPeriod+1, limit.Quotas+1))
 		}
 		if len(q.List)+len(own)*layout.machines*layout.periods > limit.Quotas {
 			return &Quotas{in: in}, false
@@ -145,12 +189,14 @@ func (in *Instance) quotas(schedule Schedule) (*Quotas, bool) {
 func (q *Quotas) add(index int, layout quotaLayout, quota Quota) {
 	l := &q.in.Limits[index]
 	for machine := range layout.machines {
-		if quota.Machine = layout.machine; layout.machine < 0 && l.PerMachine && len(q.in.Machines) > 0 {
+		quota.Machine = layout.machine
+		if layout.machine < 0 && l.PerMachine && len(q.in.Machines) > 0 {
 			quota.Machine = machine
 		}
 		for period := range int64(layout.periods) {
-			from := l.From + (layout.firstPeriod+period)*l.Every
-			quota.Period = Window{from, from + l.Every}
+			if number := layout.firstPeriod + period; l.Every > 0 {
+				quota.Period = Window{q.in.PeriodStart(l, number), q.in.PeriodStart(l, number+1)}
+			}
 			q.List = append(q.List, quota)
 		}
 	}
@@ -168,7 +214,8 @@ func (a *Amount) of(tasks []*Task, of string, up bool) *int64 {
 		_, most := task.Runs()
 		asked.Add(asked, big.NewInt(task.AmountIn(-1, of)*int64(most)))
 	}
-	if asked.Mul(asked, big.NewInt(a.Value)); up {
+	asked.Mul(asked, big.NewInt(a.Value))
+	if up {
 		asked.Add(asked, big.NewInt(999_999))
 	}
 	return new(asked.Div(asked, big.NewInt(1_000_000)).Int64())
@@ -196,11 +243,10 @@ func (q *Quotas) Counting(p Placement, further bool) iter.Seq2[int, int64] {
 			l, layout := &q.in.Limits[index], &q.layouts[index]
 			period, amount := int64(0), task.AmountIn(p.Window, l.Of)
 			if l.Every > 0 {
-				period = whole.FloorDiv(p.Start-l.From, l.Every) - layout.firstPeriod
+				period = q.in.PeriodOf(l, p.Start) - layout.firstPeriod
 			}
-			if l.Of == Time {
-				amount -= p.Short
-			} else if further {
+			amount -= task.FlowIn(p.Window, l.Of) * p.Short
+			if further && l.Of != Time || l.Of == Span {
 				continue
 			}
 			if layout.machine >= 0 && !slices.Contains(machines, layout.machine) || period < 0 || period >= int64(layout.periods) {
@@ -230,19 +276,39 @@ func (q *Quotas) Totals(schedule Schedule) []int64 {
 		}
 		totals[quota] = level
 	})
+	var lines []Schedule
+	for k, quota := range q.List {
+		if q.in.Limits[quota.Limit].Of != Span {
+			continue
+		}
+		if lines == nil {
+			lines = q.in.Lines(schedule)
+		}
+		if machine := max(quota.Machine, 0); len(lines[machine]) > 0 {
+			leaves, returns := q.in.Span(machine, lines[machine])
+			totals[k] = returns - leaves
+		}
+	}
 	return totals
 }
 
 // Follow visits each run in each quota that it counts in, with the sum or the level that this leaves.
 func (q *Quotas) Follow(schedule Schedule, visit func(p Placement, quota int, level int64)) {
-	levels, begun := make([]int64, len(q.List)), map[int]bool{}
+	levels, drained, begun := make([]int64, len(q.List)), make([]int64, len(q.List)), map[int]bool{}
 	for k, quota := range q.List {
 		levels[k] = q.in.Limits[quota.Limit].Initial
 	}
 	for _, p := range schedule {
 		for quota, amount := range q.Counting(p, begun[p.Task]) {
-			if levels[quota] += amount; q.in.Limits[q.List[quota].Limit].Stock {
-				levels[quota] = max(levels[quota], 0)
+			l := &q.in.Limits[q.List[quota].Limit]
+			if l.Stock {
+				levels[quota] = max(max(levels[quota]-l.Drained(p.Start)+drained[quota], 0)+amount, 0)
+				drained[quota] = l.Drained(p.Start)
+			} else {
+				levels[quota] += amount
+			}
+			if l.Stock && q.in.IsPast(p) { // what did not fit then is gone
+				levels[quota] = min(levels[quota], *q.List[quota].Max)
 			}
 			visit(p, quota, levels[quota])
 		}

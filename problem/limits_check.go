@@ -14,7 +14,7 @@ import (
 type vocabulary struct{ groups, quantities map[string]bool }
 
 func (in *Instance) vocabulary() vocabulary {
-	v := vocabulary{map[string]bool{}, map[string]bool{Count: true, Time: true}}
+	v := vocabulary{map[string]bool{}, map[string]bool{Count: true, Time: true, Span: true}}
 	for i := range in.Tasks {
 		task := &in.Tasks[i]
 		if task.Group != "" {
@@ -29,19 +29,19 @@ func (in *Instance) vocabulary() vocabulary {
 	return v
 }
 
-// allUses yields the task's, and those of its windows.
+// allUses yields the task's uses and flows, and those of its windows.
 func (t *Task) allUses(yield func(map[string]int64) bool) {
-	more := yield(t.Uses)
+	more := yield(t.Uses) && yield(t.Flows)
 	for k := 0; k < len(t.Modes) && more; k++ {
-		more = t.Modes[k].Terms == nil || yield(t.Modes[k].Terms.Uses)
+		more = t.Modes[k].Terms == nil || yield(t.Modes[k].Terms.Uses) && yield(t.Modes[k].Terms.Flows)
 	}
 }
 
 func (t *Task) useFaults() (causes []string) {
 	for uses := range t.allUses {
 		for name, amount := range uses {
-			if name == Count || name == Time {
-				causes = append(causes, fmt.Sprintf("%q is counted by itself, and cannot stand in uses", name))
+			if name == Count || name == Time || name == Span {
+				causes = append(causes, fmt.Sprintf("%q is counted by itself, and cannot stand in uses or flows", name))
 			} else if amount > limit.Amount || amount < -limit.Amount {
 				causes = append(causes, fmt.Sprintf("the amount of %q is past the limit of 10^12, after scaling decimals", text.Short(name)))
 			}
@@ -68,8 +68,12 @@ func (in *Instance) limitFault(l Limit, known vocabulary, machines map[string]bo
 		return "it has neither min nor max"
 	case l.Every < 0 || l.Every > limit.Span || l.From > limit.Time || l.From < -limit.Time:
 		return "every must be above 0, and within the limit of 10^15 time units"
-	case l.Every > 0 && l.Min != nil:
-		return "min cannot be given with every"
+	case l.Every > 0 && (l.Min != nil || l.Max.Value < 0):
+		return "min, or a max below 0, cannot be given with every"
+	case l.Of == Span && (!l.PerMachine && l.Machine == "" || l.Group != "" || l.PerGroup || l.Every > 0 || l.Stock):
+		return "a span is a machine's: give machine, or per: machine, and no group, every or stock"
+	case l.Of == Span && (l.Min != nil || l.Max.Share || l.Max.Value < 0):
+		return "a span has a max that is a length, and no min"
 	case outOfRange(l.Min) || outOfRange(l.Max):
 		return "min or max is out of range: a number is within the limit of 10^15, and a share from 0% to 100,000%"
 	case l.Min != nil && l.Max != nil && l.Min.Share == l.Max.Share && l.Min.Value > l.Max.Value:
@@ -84,7 +88,11 @@ func (l Limit) stockFault() string {
 	switch {
 	case !l.Stock && l.Initial != 0:
 		return "initial is the first level of a stock, and needs stock: true"
+	case !l.Stock && l.Drains != nil:
+		return "drains lower a stock, and need stock: true"
 	case !l.Stock:
+	case !l.drainsAreValid():
+		return "each drain needs a from before its to, and a rate that is not negative; all within the limit of 10^15"
 	case !l.PerMachine && l.Machine == "":
 		return "a stock is a level on a machine: give machine, or per: machine"
 	case l.Min != nil || l.Every > 0 || l.Penalty != nil:
@@ -93,6 +101,17 @@ func (l Limit) stockFault() string {
 		return "initial must be from 0 to max"
 	}
 	return ""
+}
+
+func (l Limit) drainsAreValid() bool {
+	total := 0.0
+	for _, d := range l.Drains {
+		if d.To < d.From || d.Rate < 0 || max(d.To, -d.From) > limit.Time {
+			return false
+		}
+		total += float64(d.Rate) * float64(d.To-d.From)
+	}
+	return total <= limit.Prize && len(l.Drains) <= limit.Points
 }
 
 // worstPenalty returns the most that the soft limits could cost, or an error if the limits are too many or too large.
@@ -133,10 +152,16 @@ func (in *Instance) worstPenalty() (worst float64, err error) {
 }
 
 func (in *Instance) reachOf(quantity string) (reach float64) {
+	if quantity == Span {
+		first, last := in.Horizon()
+		return float64(last-first) * float64(max(len(in.Machines), 1))
+	}
 	for i := range in.Tasks {
 		task, largest := &in.Tasks[i], 0.0
 		for k := -1; k < len(task.Windows); k++ {
-			largest = max(largest, math.Abs(float64(task.AmountIn(k, quantity)))*float64(1+len(task.TermsIn(k).With)))
+			flow := math.Abs(float64(task.FlowIn(k, quantity))) * float64(task.DurationIn(k))
+			own := flow + math.Abs(float64(inWindow(task.TermsIn(k).Uses, task.Uses, quantity))) + 1
+			largest = max(largest, own*float64(1+len(task.TermsIn(k).With)))
 		}
 		reach += largest * float64(task.MostRuns())
 	}
@@ -152,8 +177,12 @@ func (v *verifier) checkLimits() {
 		v.report("the schedule's periods are %v", limit.ErrQuotas)
 		return
 	}
+	past := quotas.Totals(slices.DeleteFunc(slices.Clone(v.runs), func(p Placement) bool { return !v.IsPast(p) }))
 	for k, total := range quotas.Totals(v.runs) {
 		q := quotas.List[k]
+		if q.Max != nil && past[k] > max(*q.Max, 0) { // it can only be kept from growing
+			q.Max = &past[k]
+		}
 		l, amount := &v.Limits[q.Limit], func(n int64) string { return v.Units.Amount(v.Limits[q.Limit].Of, n) }
 		switch {
 		case l.Stock && total > *q.Max:

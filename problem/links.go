@@ -52,9 +52,10 @@ func (v *verifier) checkLinks() {
 		starts[p.Task], ends[p.Task] = min(starts[p.Task], p.Start), max(ends[p.Task], v.End(p))
 	}
 	for _, l := range v.Links {
-		end, first := ends[v.index()[l.From]]
-		start, second := starts[v.index()[l.To]]
-		if gap := start - end; first && second && (gap < l.Min || l.Max != nil && gap > *l.Max) {
+		from, to := v.index()[l.From], v.index()[l.To]
+		end, first := ends[from]
+		start, second := starts[to]
+		if gap := start - end; first && second && v.Binds(from, to) && (gap < l.Min || l.Max != nil && gap > *l.Max) {
 			v.report("task %q starts %s after task %q ends, which breaks %s", l.To, v.Units.Length(gap), l.From, l.Describe(v.Units))
 		}
 	}

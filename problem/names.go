@@ -23,16 +23,17 @@ func (s nameSet) add(name string, task int) {
 }
 
 // usedNames are those that the tasks and the machines' ends have.
-type usedNames struct{ ids, machines, sets, groups, resources, quantities, families nameSet }
+type usedNames struct{ ids, machines, sets, teams, groups, resources, quantities, families nameSet }
 
 func (in *Instance) usedNames() usedNames {
-	n := usedNames{nameSet{}, nameSet{}, nameSet{}, nameSet{}, nameSet{}, nameSet{}, nameSet{}}
+	n := usedNames{nameSet{}, nameSet{}, nameSet{}, nameSet{}, nameSet{}, nameSet{}, nameSet{}, nameSet{}}
 	for i := range in.Tasks {
 		t := &in.Tasks[i]
 		if len(t.ID) > 2 { // a and A may well be two tasks
 			n.ids.add(t.ID, i)
 		}
 		n.sets.add(t.Together, i)
+		n.teams.add(t.SameMachine, i)
 		n.groups.add(t.Group, i)
 		for k := -1; k < len(t.Modes); k++ {
 			n.families.add(t.FamilyIn(k), i)
@@ -61,7 +62,7 @@ func (in *Instance) DoubtNames(ids, machines bool) error {
 		limited[l.Of], limitedGroups[l.Group], grouped = true, true, grouped || l.PerGroup || l.Group != ""
 	}
 	listed, idle := map[string]bool{}, map[string]bool{}
-	for name := range in.Capacities {
+	for _, name := range slices.Concat(slices.Collect(maps.Keys(in.Capacities)), slices.Collect(maps.Keys(in.Levels))) {
 		listed[name] = true
 		if _, held := n.resources[name]; !held {
 			idle[name] = true
@@ -69,6 +70,7 @@ func (in *Instance) DoubtNames(ids, machines bool) error {
 	}
 	doubts := []error{
 		in.doubtTwins(n.sets, "set of tasks", nil, "rename one"),
+		in.doubtTwins(n.teams, "set of tasks", nil, "rename one"),
 		in.doubtTwins(n.resources, "resource", listed, "list both under capacities"),
 		in.doubtUnruled(n.resources, "resource", listed, idle, "capacity"),
 		in.doubtUnruled(n.quantities, "quantity", limited, limited, "limit"),
@@ -131,8 +133,10 @@ func digitsOf(name string) string {
 
 func (in *Instance) doubtFamilies(families nameSet) error {
 	named, ofTasks := in.Families.Names(), len(families)
+	maps.Copy(named, in.FamilyCosts.Names())
 	for _, terms := range in.MachineTerms {
 		maps.Copy(named, terms.Setups.Names())
+		maps.Copy(named, terms.SetupCosts.Names())
 		families.add(terms.From, -1)
 		families.add(terms.To, -1)
 	}

@@ -27,11 +27,11 @@ func (v *verifier) checkNeeds() {
 	for i := range v.Tasks {
 		task := &v.Tasks[i]
 		for _, id := range task.Needs {
-			if v.counts[i] > 0 && v.counts[v.index()[id]] == 0 {
+			if v.counts[i] > 0 && v.counts[v.index()[id]] == 0 && len(v.PastRuns(i)) == 0 {
 				v.report("task %q needs task %q, which does not run", task.ID, id)
 			}
 		}
-		if task.Together == "" {
+		if task.Together == "" || v.IsUnfinished(i) {
 			continue
 		}
 		if other, known := first[task.Together]; !known {
@@ -39,5 +39,18 @@ func (v *verifier) checkNeeds() {
 		} else if (v.counts[i] > 0) != (v.counts[other] > 0) {
 			v.report("tasks %q and %q are together in %q, but only one of them runs", v.Tasks[other].ID, task.ID, task.Together)
 		}
+	}
+}
+
+// checkSameMachines holds each run against the last before it of its set. So where the past is apart, its last run counts.
+func (v *verifier) checkSameMachines() {
+	last := map[string]Placement{}
+	for _, p := range v.runs {
+		name := v.Tasks[p.Task].SameMachine
+		if q, ran := last[name]; ran && name != "" && q.Machine != p.Machine && !v.IsPast(p) {
+			v.report("tasks %q and %q have the same machine in %q, but run on %q and %q",
+				v.Tasks[q.Task].ID, v.Tasks[p.Task].ID, name, v.machineID(q.Machine), v.machineID(p.Machine))
+		}
+		last[name] = p
 	}
 }

@@ -24,6 +24,7 @@ func (in *Instance) Parts() int64 {
 		}
 	}
 	divide(in.RateUnit, in.SetupCost)
+	divide(in.RateUnit, in.MakespanCost)
 	for i := 0; i < len(in.Tasks) && in.RateUnit > 1; i++ {
 		divide(in.RateUnit, whole.GCD(in.Tasks[i].Rate, in.Tasks[i].Penalty))
 	}
@@ -35,13 +36,18 @@ func (in *Instance) Parts() int64 {
 type Ledger struct {
 	Prizes, Rates int64
 	Penalties     int64 // of soft limits and of lateness
-	Costs         int64 // of setups
+	Costs         int64 // of the time of setups
+	Changes       int64 // the setups' own costs
+	Machines      int64 // the costs of those that have runs
+	Makespan      int64
+	Stay          int64 // what runs earn for keeping their places in an earlier plan
 }
 
-// Ledger returns that of a schedule.
-func (in *Instance) Ledger(schedule Schedule) Ledger {
+// ExactObjective returns what a schedule earns, in the instance's Parts.
+func (in *Instance) ExactObjective(schedule Schedule) int64 { return in.exactLedger(schedule).total() }
+
+func (in *Instance) exactLedger(schedule Schedule) (exact Ledger) {
 	parts := in.Parts()
-	var exact Ledger
 	for k, run := range in.Earnings(schedule) {
 		task, p := &in.Tasks[schedule[k].Task], schedule[k]
 		exact.Prizes += run.own * parts
@@ -57,12 +63,55 @@ func (in *Instance) Ledger(schedule Schedule) Ledger {
 	if in.SetupCost > 0 {
 		exact.Costs = whole.Share(in.SetupCost, in.RateUnit, parts) * in.SetupTime(schedule)
 	}
-	l := Ledger{0, whole.FloorDiv(exact.Rates, parts), -whole.FloorDiv(-exact.Penalties, parts), -whole.FloorDiv(-exact.Costs, parts)}
+	l := in.wholeTerms(schedule)
+	exact.Changes, exact.Machines, exact.Stay = l.Changes*parts, l.Machines*parts, l.Stay*parts
+	origin, perUnit := in.MakespanOrigin(), whole.Share(in.MakespanCost, in.RateUnit, parts)
+	for _, p := range schedule {
+		exact.Makespan = max(exact.Makespan, (in.End(p)-origin)*perUnit)
+	}
+	return exact
+}
+
+// Ledger returns that of a schedule.
+func (in *Instance) Ledger(schedule Schedule) Ledger {
+	exact, parts := in.exactLedger(schedule), in.Parts()
+	up := func(amount int64) int64 { return whole.CeilDiv(amount, parts) }
+	l := Ledger{Rates: whole.FloorDiv(exact.Rates, parts), Penalties: up(exact.Penalties), Costs: up(exact.Costs),
+		Changes: up(exact.Changes), Machines: up(exact.Machines), Makespan: up(exact.Makespan), Stay: up(exact.Stay)}
 	l.Prizes = whole.FloorDiv(exact.total(), parts) - l.total()
 	return l
 }
 
-func (l Ledger) total() int64 { return l.Prizes + l.Rates - l.Penalties - l.Costs }
+// wholeTerms returns those that are never a fraction.
+func (in *Instance) wholeTerms(schedule Schedule) (l Ledger) {
+	if in.SetupCosts != nil || len(in.MachineTerms) > 0 || in.FamilyCosts != nil {
+		l.Changes = in.sumChanges(schedule, in.SetupCosts, func(m MachineTerms) Changeovers { return m.SetupCosts })
+		for machine, line := range in.Lines(schedule) {
+			if len(line) > 0 {
+				l.Machines += in.TermsOn(machine).Cost
+			}
+		}
+	}
+	for _, p := range schedule {
+		if in.Stays(p) {
+			l.Stay += in.Replan.Stay
+		}
+	}
+	return l
+}
+
+// MakespanOrigin returns the time from which the makespan counts: 0 or, among dates, the first release.
+func (in *Instance) MakespanOrigin() int64 {
+	if in.Units.Kind != Date || in.MakespanCost == 0 {
+		return 0
+	}
+	first, _ := in.windowSpan()
+	return first
+}
+
+func (l Ledger) total() int64 {
+	return l.Prizes + l.Rates + l.Stay - l.Penalties - l.Costs - l.Changes - l.Machines - l.Makespan
+}
 
 // Objective returns what a schedule earns: its prizes and rates, less its penalties and costs.
 func (in *Instance) Objective(schedule Schedule) int64 { return in.Ledger(schedule).total() }
@@ -88,7 +137,8 @@ func (in *Instance) Earnings(schedule Schedule) []Earning {
 	var last map[int]int // of the pieces of each task so far
 	for k, p := range schedule {
 		task, e := &in.Tasks[p.Task], &earnings[k]
-		if e.own = task.PrizeIn(p.Window); task.CurveIn(p.Window) != nil {
+		e.own = task.PrizeIn(p.Window)
+		if task.CurveIn(p.Window) != nil {
 			e.own = task.CurveIn(p.Window).At(p.Start)
 		}
 		if task.Split > 0 {
@@ -99,10 +149,8 @@ func (in *Instance) Earnings(schedule Schedule) []Earning {
 			}
 			last[p.Task] = k
 		}
-		if mark := task.TermsIn(p.Window).Replanned; mark != nil {
-			e.own += mark.Bonus
-		}
-		if e.Prize = e.own; task.Rate != 0 {
+		e.Prize = e.own
+		if task.Rate != 0 {
 			common := whole.GCD(max(in.RateUnit, 1), task.Rate)
 			e.Prize += whole.FloorDiv(task.Rate/common*(in.End(p)-p.Start), max(in.RateUnit, 1)/common)
 		}
@@ -122,9 +170,6 @@ func (in *Instance) MostIn(index, window int) int64 {
 	}
 	if task.Split > 0 {
 		most = max(most, 0)
-	}
-	if mark := task.TermsIn(window).Replanned; mark != nil {
-		most += mark.Bonus
 	}
 	length, common := task.DurationIn(window), whole.GCD(max(in.RateUnit, 1), task.Rate)
 	if task.Rate < 0 {
@@ -161,8 +206,8 @@ func (in *Instance) stake(t *Task, first, last int64) (stake float64, exact bool
 			own, length = curve.size()
 			exact = exact && (own+1)*(length+float64(last-first)) <= limit.Time/16
 		}
-		if mark := t.TermsIn(k).Replanned; mark != nil {
-			own += float64(mark.Bonus)
+		if in.Replan != nil {
+			own += float64(in.Replan.Stay)
 		}
 		if end := min(w.Deadline, last); t.Penalty > 0 && end > t.Due {
 			own += perUnit(t.Penalty, end-t.Due)

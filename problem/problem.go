@@ -8,8 +8,6 @@ package problem
 import (
 	"math"
 	"slices"
-
-	"prizecut/internal/util/replanned"
 )
 
 // NoDeadline is the deadline of a window that never closes.
@@ -39,6 +37,15 @@ type Instance struct {
 	// SetupCost is what each RateUnit of setup between neighbours costs. RateUnit is also the time that a task's Rate and
 	// Penalty are for. Zero is 1.
 	SetupCost, RateUnit int64
+
+	// What a change between neighbours costs beside that: by task as Setups, or by family.
+	SetupCosts   [][]int64
+	FamilyCosts  Changeovers
+	MakespanCost int64 // of each RateUnit from MakespanOrigin until the last run ends
+	Slew         *Slew
+	Levels       map[string][]Level // of the resources whose capacity changes, in place of Capacities
+
+	Replan *Replan // nil, unless Replanned has made the instance
 }
 
 // A Task runs at most once unless it has visits or is split. Each run lies wholly inside one of its windows.
@@ -59,12 +66,14 @@ type Task struct {
 	Label            string // shown beside the id, such as a satellite's name
 	Numbered         bool   // its file gave it no id, so ID only says where it stood there
 
-	Resources []Resource       // that it holds beside Resource
-	Needs     []string         // the ids of the tasks without which it does not run
-	Together  string           // of the tasks with the same name here, all run or none
-	Group     string           // by which limits choose tasks
-	Uses      map[string]int64 // the amount of each quantity that a run counts for in limits
-	Visits    *Visits
+	Resources   []Resource       // that it holds beside Resource
+	Needs       []string         // the ids of the tasks without which it does not run
+	Together    string           // of the tasks with the same name here, all run or none
+	Group       string           // by which limits choose tasks
+	Uses        map[string]int64 // the amount of each quantity that a run counts for in limits
+	Flows       map[string]int64 // what each unit of a run's length adds to those amounts
+	Visits      *Visits
+	SameMachine string // of the tasks with the same name here, those that run share a machine
 
 	Flex
 }
@@ -93,20 +102,22 @@ type Terms struct {
 	Resources []Resource       // replace all of the task's, unless nil
 	Uses      map[string]int64 // replace the task's, key by key
 
-	With        []string // the machines that a run holds beside its own
-	LatestStart *int64   // which the deadline cannot say of a run that may be cut short
-	Curve       Curve    // replaces any other prize, unless nil
-	Family      string   // replaces the task's, unless empty
-
-	Replanned *replanned.Window // only the solver sets this
+	With        []string         // the machines that a run holds beside its own
+	LatestStart *int64           // which the deadline cannot say of a run that may be cut short
+	Curve       Curve            // replaces any other prize, unless nil
+	Family      string           // replaces the task's, unless empty
+	Flows       map[string]int64 // replace the task's, key by key
+	Pointing    Pointing
 }
+
+var noTerms Terms
 
 // TermsIn returns those of the window at an index. The caller must not change them.
 func (t *Task) TermsIn(window int) *Terms {
 	if terms := t.Mode(window).Terms; terms != nil {
 		return terms
 	}
-	return &Terms{}
+	return &noTerms
 }
 
 // MachinesIn returns the ids of the machines on which the window at an index is open, or none if it is open on all.

@@ -15,7 +15,10 @@ import (
 // its least prize exceeds all those of the higher numbers together.
 func (in *Instance) Rank(ranks []float64) error {
 	byRank := map[float64][]*Task{}
-	varies := in.SetupCost > 0
+	varies := in.SetupCost > 0 || in.MakespanCost > 0 || in.SetupCosts != nil || in.FamilyCosts != nil
+	for _, terms := range in.MachineTerms {
+		varies = varies || terms.Cost > 0 || terms.SetupCosts != nil
+	}
 	for i := range in.Tasks {
 		task := &in.Tasks[i]
 		byRank[ranks[i]] = append(byRank[ranks[i]], task)

@@ -13,12 +13,31 @@ import (
 // At no instant do the amounts of a resource that are held exceed its capacity. Under a capacity of 1 the holds have an
 // order, so one that takes no time lies at another's edge and not inside it.
 
-// Capacity returns that of a resource.
+// A Level is a capacity from some time on. Before the first it is 0.
+type Level struct{ Time, Capacity int64 }
+
+// Capacity returns that of a resource, or the highest of its levels.
 func (in *Instance) Capacity(name string) int64 {
+	if levels := in.Levels[name]; len(levels) > 0 {
+		return slices.MaxFunc(levels, func(a, b Level) int { return cmp.Compare(a.Capacity, b.Capacity) }).Capacity
+	}
 	if capacity, listed := in.Capacities[name]; listed {
 		return capacity
 	}
 	return 1
+}
+
+// CapacityAt returns that of a resource at some time.
+func (in *Instance) CapacityAt(name string, time int64) (capacity int64) {
+	if in.Levels[name] == nil {
+		return in.Capacity(name)
+	}
+	for _, level := range in.Levels[name] {
+		if level.Time <= time {
+			capacity = level.Capacity
+		}
+	}
+	return capacity
 }
 
 // Held returns the amount that is held.
@@ -69,13 +88,26 @@ func (in *Instance) validateCapacities() error {
 			return fmt.Errorf("the capacity of %q must be from 0 to the limit of 10^9", text.Short(name))
 		}
 	}
+	for _, name := range slices.Sorted(maps.Keys(in.Levels)) {
+		levels := in.Levels[name]
+		for k, l := range levels {
+			if l.Capacity < 0 || l.Capacity > limit.Capacity || max(l.Time, -l.Time) > limit.Time || k > 0 && l.Time <= levels[k-1].Time {
+				return fmt.Errorf("the capacity of %q must have rising times, and levels from 0 to the limit of 10^9", text.Short(name))
+			}
+		}
+	}
 	return nil
 }
 
-// A change is the beginning or the end of a hold.
+// IsUnary reports whether the holds of a resource have an order.
+func (in *Instance) IsUnary(name string) bool {
+	return in.Capacity(name) == 1 && len(in.Levels[name]) == 0
+}
+
+// A change is the beginning or the end of a hold, or a change of a capacity.
 type change struct {
 	time, amount int64
-	task         int
+	task         int // -1 unless it is of a run that is not past
 }
 
 func (v *verifier) checkResources() {
@@ -85,24 +117,59 @@ func (v *verifier) checkResources() {
 	}
 	last, changes := map[string]holder{}, map[string][]change{}
 	for _, p := range v.runs {
+		task := p.Task
+		if v.IsPast(p) {
+			task = -1
+		}
 		for _, r := range v.Tasks[p.Task].ResourcesIn(p.Window) {
-			if v.Capacity(r.Name) > 1 {
-				changes[r.Name] = append(changes[r.Name], change{p.Start - r.Before, r.Held(), p.Task}, change{v.End(p) + r.After, -r.Held(), p.Task})
+			if task >= 0 {
+				v.checkPreparation(p, p.Machine, r.Before, "hold of "+text.Quote(r.Name))
+			}
+			if !v.IsUnary(r.Name) {
+				changes[r.Name] = append(changes[r.Name], change{p.Start - r.Before, r.Held(), task}, change{v.End(p) + r.After, -r.Held(), task})
 				continue
 			}
-			if q, held := last[r.Name]; held && p.Start-v.End(q.Placement) < q.after+r.Before && !v.clashed[p] {
+			q, held := last[r.Name]
+			if held && p.Start-v.End(q.Placement) < q.after+r.Before && !v.clashed[p] && task >= 0 {
 				v.reportClash(q.Placement, p, q.after+r.Before, 0, fmt.Sprintf(" (both hold %q)", r.Name))
 			}
-			last[r.Name] = holder{p, r.After}
+			if !held || v.End(p)+r.After >= v.End(q.Placement)+q.after {
+				last[r.Name] = holder{p, r.After}
+			}
 		}
 	}
 	for _, name := range slices.Sorted(maps.Keys(changes)) {
-		var held int64
-		slices.SortStableFunc(changes[name], func(a, b change) int { return cmp.Or(cmp.Compare(a.time, b.time), cmp.Compare(a.amount, b.amount)) })
-		for _, c := range changes[name] {
-			if held += c.amount; held > v.Capacity(name) && c.amount > 0 {
-				v.report("at %s task %q takes the use of %q to %d, above its capacity of %d", v.Units.Time(c.time), v.Tasks[c.task].ID, name, held, v.Capacity(name))
-			}
+		v.checkCapacity(name, changes[name])
+	}
+}
+
+func (v *verifier) checkCapacity(name string, changes []change) {
+	levels, capacity := v.Levels[name], v.Capacity(name)
+	for _, l := range levels {
+		changes, capacity = append(changes, change{l.Time, 0, -1}), 0
+	}
+	slices.SortStableFunc(changes, func(a, b change) int { return cmp.Compare(a.time, b.time) })
+	var held int64
+	holders, reported := map[int]int64{}, map[int]bool{} // of the runs that are not past
+	for k, c := range changes {
+		held += c.amount
+		holders[c.task] += c.amount
+		if holders[c.task] == 0 || c.task < 0 {
+			delete(holders, c.task)
 		}
+		for len(levels) > 0 && levels[0].Time <= c.time {
+			capacity, levels = levels[0].Capacity, levels[1:]
+		}
+		if held <= capacity || len(holders) == 0 || k+1 < len(changes) && changes[k+1].time == c.time {
+			continue
+		}
+		task := c.task
+		if holders[task] == 0 {
+			task = slices.Max(slices.Collect(maps.Keys(holders)))
+		}
+		if !reported[task] {
+			v.report("at %s task %q takes the use of %q to %d, above its capacity of %d", v.Units.Time(c.time), v.Tasks[task].ID, name, held, capacity)
+		}
+		reported[task] = true
 	}
 }

@@ -33,6 +33,8 @@ func (by scaler) mode(m Mode) Mode {
 	if m.Terms != nil {
 		t := *m.Terms
 		t.Resources, t.LatestStart, t.Curve = each(t.Resources, by.resource), by.optional(t.LatestStart), each(t.Curve, by.point)
+		t.Uses = by.amounts(t.Uses)
+		t.Pointing = each(t.Pointing, func(a Aim) Aim { return Aim{by.time(a.Time), a.Angles} })
 		m.Terms = &t
 	}
 	return m
@@ -42,6 +44,7 @@ func (by scaler) task(t Task) Task {
 	t.Duration, t.Warmup, t.Cooldown = by.time(t.Duration), by.time(t.Warmup), by.time(t.Cooldown)
 	t.Windows, t.Modes, t.Resources = each(t.Windows, by.window), each(t.Modes, by.mode), each(t.Resources, by.resource)
 	t.MinDuration, t.Split, t.Due, t.Curve = by.optional(t.MinDuration), by.time(t.Split), by.time(t.Due), each(t.Curve, by.point)
+	t.Uses = by.amounts(t.Uses)
 	if t.Resource != nil {
 		t.Resource = new(by.resource(*t.Resource))
 	}
@@ -66,6 +69,22 @@ func (by scaler) changeovers(setups Changeovers) Changeovers {
 	return fine
 }
 
+// amounts grow as times do, so that flows and drains stay as they are.
+func (by scaler) amounts(uses map[string]int64) map[string]int64 {
+	scaled := maps.Clone(uses)
+	for name, amount := range uses {
+		scaled[name] = by.time(amount)
+	}
+	return scaled
+}
+
+func (by scaler) slew(s *Slew) *Slew {
+	if s == nil {
+		return nil
+	}
+	return &Slew{s.Max, each(s.Times, func(p SlewPoint) SlewPoint { return SlewPoint{p.Turn, by.time(p.Time)} })}
+}
+
 func (by scaler) link(l Link) Link {
 	l.Min, l.Max = by.time(l.Min), by.optional(l.Max)
 	return l
@@ -73,7 +92,8 @@ func (by scaler) link(l Link) Link {
 
 func (by scaler) limit(l Limit) Limit {
 	l.Every, l.From = by.time(l.Every), by.time(l.From)
-	if l.Of != Time {
+	l.Drains = each(l.Drains, func(d Drain) Drain { return Drain{by.time(d.From), by.time(d.To), d.Rate} })
+	if l.Of == Count {
 		return l
 	}
 	l.Unit, l.Initial = by.time(max(l.Unit, 1)), by.time(l.Initial)
@@ -94,7 +114,7 @@ func each[T any](items []T, change func(T) T) []T {
 	return changed
 }
 
-// Scaled returns a copy of the instance in which each time is so many times as large. Its Units are unchanged.
+// Scaled returns a copy of the instance in which each time is so many times as large. Its times keep their decimals.
 func (in *Instance) Scaled(factor int64) *Instance {
 	by, fine := scaler(factor), *in
 	fine.Tasks, fine.Links, fine.Limits = each(in.Tasks, by.task), each(in.Links, by.link), each(in.Limits, by.limit)
@@ -106,7 +126,13 @@ func (in *Instance) Scaled(factor int64) *Instance {
 	}
 	for id, m := range in.MachineTerms {
 		m.Setups, m.Release, m.Deadline = by.changeovers(m.Setups), by.optional(m.Release), by.optional(m.Deadline)
+		m.Slew = by.slew(m.Slew)
+		m.Breaks = each(m.Breaks, func(b Break) Break { return Break{by.time(b.Release), by.time(b.Deadline), by.time(b.Duration)} })
 		fine.MachineTerms[id] = m
+	}
+	fine.Slew, fine.Levels, fine.Units.AmountParts = by.slew(in.Slew), maps.Clone(in.Levels), by.time(max(in.Units.AmountParts, 1))
+	for name, levels := range in.Levels {
+		fine.Levels[name] = each(levels, func(l Level) Level { return Level{by.time(l.Time), l.Capacity} })
 	}
 	return &fine
 }

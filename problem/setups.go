@@ -34,6 +34,11 @@ type MachineTerms struct {
 	// It is in the family From at its release, and in To at its deadline. With From, a release of nil is 0.
 	From, To          string
 	Release, Deadline *int64
+
+	Cost       int64       // of having any run
+	SetupCosts Changeovers // replace the instance's by family, unless nil
+	Slew       *Slew       // likewise
+	Breaks     []Break
 }
 
 // Begins returns when the machine is released, and whether that binds.
@@ -41,24 +46,48 @@ func (m MachineTerms) Begins() (release int64, binds bool) {
 	return *cmp.Or(m.Release, new(int64(0))), m.Release != nil || m.From != ""
 }
 
-// TermsOn returns those of the machine at an index, with the instance's setups by family if it has none of its own.
+// TermsOn returns those of the machine at an index, with the instance's in place of those that it lacks.
 func (in *Instance) TermsOn(machine int) MachineTerms {
 	terms := in.MachineTerms[in.machineID(machine)]
 	if terms.Setups == nil {
 		terms.Setups = in.Families
 	}
+	if terms.SetupCosts == nil {
+		terms.SetupCosts = in.FamilyCosts
+	}
+	terms.Slew = cmp.Or(terms.Slew, in.Slew)
 	return terms
 }
 
 // FamilyIn returns that of a run in the window at an index.
 func (t *Task) FamilyIn(window int) string { return cmp.Or(t.TermsIn(window).Family, t.Family) }
 
-// ReleaseIn returns that of the window at an index, as the user gave it.
-func (t *Task) ReleaseIn(window int) int64 {
-	if mark := t.TermsIn(window).Replanned; mark != nil {
-		return mark.Release
+func (in *Instance) family(p Placement) string { return in.Tasks[p.Task].FamilyIn(p.Window) }
+
+// ByFamily reports whether any setups or their costs go by family.
+func (in *Instance) ByFamily() bool {
+	for _, terms := range in.MachineTerms {
+		if terms.Setups != nil || terms.SetupCosts != nil {
+			return true
+		}
 	}
-	return t.Windows[window].Release
+	return in.Families != nil || in.FamilyCosts != nil
+}
+
+// Placed divides the runs of a machine into those that take it somewhere, and those that leave it where it was. Where
+// its setups go by family, the latter are those without one.
+func (in *Instance) Placed(machine int, line Schedule) (placed, idle Schedule) {
+	if terms := in.TermsOn(machine); terms.Setups == nil && terms.SetupCosts == nil {
+		return line, nil
+	}
+	for _, p := range line {
+		if in.family(p) == "" {
+			idle = append(idle, p)
+		} else {
+			placed = append(placed, p)
+		}
+	}
+	return placed, idle
 }
 
 // Changeover returns the setup from one run to another on the machine at an index, apart from warm-ups and cool-downs.
@@ -83,27 +112,37 @@ func (in *Instance) Lines(schedule Schedule) []Schedule {
 }
 
 // SetupTime returns the sum of the setups between neighbours, and from and to the ends of the machines that are used.
-func (in *Instance) SetupTime(schedule Schedule) (total int64) {
-	add := func(setup int64) { total = min(total+min(setup, limit.Span), limit.Time) }
+func (in *Instance) SetupTime(schedule Schedule) int64 {
+	return in.sumChanges(schedule, in.Setups, func(m MachineTerms) Changeovers { return m.Setups })
+}
+
+// sumChanges sums a matrix, or each machine's table by family, over the same changes.
+func (in *Instance) sumChanges(schedule Schedule, matrix [][]int64, tableOf func(MachineTerms) Changeovers) (total int64) {
+	add := func(amount int64) { total = min(total+min(amount, limit.Span), limit.Time) }
 	for machine, line := range in.Lines(schedule) {
-		if len(line) == 0 {
-			continue
+		terms := in.TermsOn(machine)
+		placed, _ := in.Placed(machine, line)
+		table, at := tableOf(terms), terms.From
+		for k, p := range placed {
+			if table != nil {
+				add(table[at][in.family(p)])
+			} else if matrix != nil && k > 0 && placed[k-1].Task != p.Task {
+				add(matrix[placed[k-1].Task][p.Task])
+			}
+			at = in.family(p)
 		}
-		terms, first, last := in.TermsOn(machine), line[0], line[len(line)-1]
-		add(terms.Setups[terms.From][in.Tasks[first.Task].FamilyIn(first.Window)])
-		add(terms.Setups[in.Tasks[last.Task].FamilyIn(last.Window)][terms.To])
-		for k := 1; k < len(line); k++ {
-			add(in.Changeover(machine, line[k-1], line[k]))
+		if len(line) > 0 {
+			add(table[at][terms.To])
 		}
 	}
 	return total
 }
 
-// longestChangeover returns the longest setup by family that a run can wait out.
+// longestChangeover returns the longest setup by family, or slew, that a run can wait out.
 func (in *Instance) longestChangeover() int64 {
-	longest := in.Families.longest()
+	longest := max(in.Families.longest(), in.Slew.Longest())
 	for _, terms := range in.MachineTerms {
-		longest = max(longest, terms.Setups.longest())
+		longest = max(longest, terms.Setups.longest(), terms.Slew.Longest())
 	}
 	return longest
 }
@@ -132,14 +171,14 @@ func (c Changeovers) Names() map[string]bool {
 }
 
 func (c Changeovers) validate() error {
-	if names := c.Names(); len(names) > limit.Families {
+	if len(c) > limit.Families {
 		return limit.ErrFamilies
-	} else if names[""] {
-		return errors.New("setups: the name of a family is empty")
 	}
 	for _, from := range slices.Sorted(maps.Keys(c)) {
 		for to, setup := range c[from] {
-			if setup < 0 {
+			if from == "" || to == "" || len(c[from]) > limit.Families {
+				return errors.New("setups: the name of a family is empty, or they are past the limit of 10,000 families")
+			} else if setup < 0 {
 				return fmt.Errorf("setups: the setup from %q to %q is negative", text.Short(from), text.Short(to))
 			}
 		}
@@ -155,6 +194,10 @@ func (in *Instance) validateFamilies(machines map[string]bool) error {
 		return errors.New("the setup rule is unknown")
 	case in.SetupCost < 0:
 		return errors.New("setup_cost is negative")
+	case in.MakespanCost < 0:
+		return errors.New("makespan_cost is negative")
+	case in.SetupCosts != nil && in.ByFamily() || in.Setups != nil && in.FamilyCosts != nil:
+		return errors.New("setups and setup_costs must both be matrices, or both go by family")
 	case in.RateUnit < 0:
 		return errors.New("the unit of rates is negative")
 	}
@@ -168,9 +211,21 @@ func (in *Instance) validateFamilies(machines map[string]bool) error {
 		case binds && terms.Deadline != nil && *terms.Deadline < release:
 			return fmt.Errorf("the deadline %s of machine %q is before its release %s", in.Units.Time(*terms.Deadline), text.Short(id), in.Units.Time(release))
 		}
-		if err := terms.Setups.validate(); err != nil {
+		if err := cmp.Or(terms.Setups.validate(), terms.SetupCosts.validate(), terms.Slew.validate(), terms.validateCosts()); err != nil {
 			return fmt.Errorf("machine %q: %w", text.Short(id), err)
 		}
 	}
-	return in.Families.validate()
+	return cmp.Or(in.Families.validate(), in.FamilyCosts.validate(), in.Slew.validate())
+}
+
+func (m MachineTerms) validateCosts() error {
+	for _, b := range m.Breaks {
+		if b.Duration <= 0 || max(b.Release, -b.Release, b.Deadline) > limit.Time || b.Deadline-b.Release < b.Duration {
+			return errors.New("a break needs a duration above 0, and a release and a deadline between which that fits")
+		}
+	}
+	if m.Cost < 0 {
+		return errors.New("cost is negative")
+	}
+	return nil
 }

@@ -3,6 +3,7 @@ package problem
 import (
 	"fmt"
 	"math"
+	"math/big"
 	"strconv"
 	"strings"
 	"time"
@@ -24,7 +25,9 @@ type Units struct {
 	TimeDecimals   int // a time of t reads t / 10^TimeDecimals
 	PrizeDecimals  int // likewise for prizes
 	Kind           TimeKind
-	AmountDecimals int            // likewise for the quantities of Uses
+	AmountDecimals int   // likewise for the quantities of Uses
+	AmountParts    int64 // into which their last decimal is divided, so that flows are whole; zero is 1
+	AngleDecimals  int
 	Zone           *time.Location // of dates; nil when the input gave no offset
 }
 
@@ -36,8 +39,12 @@ func (u Units) Amount(of string, amount int64) string {
 	switch of {
 	case Count:
 		return decimal(amount, 0)
-	case Time:
+	case Time, Span:
 		return u.Length(amount)
+	}
+	if u.AmountParts > 1 {
+		exact := big.NewRat(amount, u.AmountParts*int64(math.Pow10(u.AmountDecimals))).FloatString(6)
+		return strings.TrimSuffix(strings.TrimRight(exact, "0"), ".")
 	}
 	return decimal(amount, u.AmountDecimals)
 }

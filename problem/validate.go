@@ -56,8 +56,12 @@ func (in *Instance) Validate() error {
 			faults = append(faults, &TaskError{Task: i, ID: task.ID, Cause: cause})
 		}
 	}
-	faults = append(faults, in.validateSetups(), in.validateFamilies(machines), in.validateClosed(machines), in.validateCapacities(), in.validateTies(seen, machines))
+	faults = append(faults, in.validateMatrix("setups", in.Setups), in.validateMatrix("setup_costs", in.SetupCosts), in.validateFamilies(machines),
+		in.validateClosed(machines), in.validateCapacities(), in.validateTies(seen, machines), in.Replan.Validate(in))
 	if err := errors.Join(faults...); err != nil {
+		return err
+	}
+	if err := in.validatePointing(); err != nil {
 		return err
 	}
 	return in.validateTotals()
@@ -149,23 +153,23 @@ func (t *Task) faults(units Units, machines map[string]bool) []string {
 	return causes
 }
 
-func (in *Instance) validateSetups() error {
+func (in *Instance) validateMatrix(key string, matrix [][]int64) error {
 	n := len(in.Tasks)
 	switch {
-	case in.Setups == nil:
+	case matrix == nil:
 		return nil
 	case n > limit.MatrixTasks:
 		return limit.ErrMatrix
-	case len(in.Setups) != n:
-		return fmt.Errorf("setups has %d rows for %d tasks", len(in.Setups), n)
+	case len(matrix) != n:
+		return fmt.Errorf("%s has %d rows for %d tasks", key, len(matrix), n)
 	}
-	for i, row := range in.Setups {
+	for i, row := range matrix {
 		if len(row) != n {
-			return fmt.Errorf("row %d of setups has %d entries for %d tasks", i+1, len(row), n)
+			return fmt.Errorf("row %d of %s has %d entries for %d tasks", i+1, key, len(row), n)
 		}
 		for j, setup := range row {
 			if setup < 0 && i != j {
-				return fmt.Errorf("setups: the setup from %q to %q is negative", in.Tasks[i].ID, in.Tasks[j].ID)
+				return fmt.Errorf("%s: the setup from %q to %q is negative", key, in.Tasks[i].ID, in.Tasks[j].ID)
 			}
 		}
 	}
@@ -190,6 +194,7 @@ func (in *Instance) validateTotals() error {
 		setups := float64(last-first) + 2*float64(in.longestChangeover()) + 1
 		prizes += float64(in.SetupCost) / float64(max(in.RateUnit, 1)) * setups * float64(max(len(in.Machines), 1))
 	}
+	prizes += in.fixedCosts(runs, last)
 	switch {
 	case windows > limit.Windows:
 		return limit.ErrWindows
@@ -205,4 +210,25 @@ func (in *Instance) validateTotals() error {
 		return limit.ErrPrize
 	}
 	return err
+}
+
+// fixedCosts returns the most that machines, changes and the makespan can cost, with so many runs that end by some time.
+func (in *Instance) fixedCosts(runs int, last int64) (total float64) {
+	dearest := func(table Changeovers) (most int64) {
+		for _, row := range table {
+			for _, cost := range row {
+				most = max(most, cost)
+			}
+		}
+		return most
+	}
+	change := dearest(in.FamilyCosts)
+	for _, row := range in.SetupCosts {
+		change = max(change, slices.Max(row))
+	}
+	for _, terms := range in.MachineTerms {
+		total, change = total+float64(terms.Cost), max(change, dearest(terms.SetupCosts))
+	}
+	makespan := max(float64(last)-float64(in.MakespanOrigin()), 0) / float64(max(in.RateUnit, 1))
+	return total + 2*float64(runs)*float64(change) + makespan*float64(in.MakespanCost)
 }

@@ -18,13 +18,19 @@ type verifier struct {
 	broken  []error
 }
 
-// Verify checks a schedule against a valid instance and joins one error for each broken
-// rule. It shares no code with the solvers.
-func Verify(in *Instance, schedule Schedule) error {
-	v := &verifier{Instance: in, runs: make(Schedule, 0, len(schedule)), counts: make([]int, len(in.Tasks)), closed: make([][]Window, max(len(in.Machines), 1))}
+func newVerifier(in *Instance) *verifier {
+	v := &verifier{Instance: in, counts: make([]int, len(in.Tasks)), closed: make([][]Window, max(len(in.Machines), 1)),
+		clashed: map[Placement]bool{}}
 	for machine := 0; machine < len(v.closed) && len(in.Closed) > 0; machine++ {
 		v.closed[machine] = in.ClosedOn(machine)
 	}
+	return v
+}
+
+// Verify checks a schedule and its breaks against a valid instance, and joins one error for each broken rule. Without
+// any breaks it looks for places for them. It uses no code of the solver's.
+func Verify(in *Instance, schedule Schedule, breaks ...Pause) error {
+	v := newVerifier(in)
 	for _, p := range schedule {
 		v.checkRun(p)
 	}
@@ -34,7 +40,14 @@ func Verify(in *Instance, schedule Schedule) error {
 		}
 	}
 	v.lines = in.Lines(v.runs)
-	for _, check := range []func(){v.checkLengths, v.checkPins, v.checkMachines, v.checkResources, v.checkClosed, v.checkNeeds, v.checkLinks, v.checkVisits, v.checkLimits} {
+	if len(breaks) == 0 {
+		breaks = in.FindBreaks(v.runs)
+	}
+	v.checkLengths()
+	for machine := range v.lines {
+		v.checkMachine(machine, breaks)
+	}
+	for _, check := range []func(){v.checkReplan, v.checkResources, v.checkNeeds, v.checkSameMachines, v.checkLinks, v.checkVisits, v.checkLimits} {
 		check()
 	}
 	return errors.Join(v.broken...)
@@ -67,6 +80,9 @@ func (v *verifier) checkRun(p Placement) {
 	task := &v.Tasks[p.Task]
 	v.counts[p.Task]++
 	switch most := task.MostRuns(); {
+	case v.IsPast(p) && p.Machine >= 0 && p.Machine < len(v.closed):
+		v.runs = append(v.runs, p)
+		return
 	case v.counts[p.Task] > most && most == 1:
 		v.report("task %q runs twice", task.ID)
 		return

@@ -46,15 +46,18 @@ func (v *verifier) checkVisits() {
 		if task.Visits == nil {
 			continue
 		}
-		if end, ran := ends[p.Task]; ran && p.Start-end < task.Visits.MinGap {
-			v.report("two visits of task %q are %s apart, less than its min_gap of %s", task.ID, v.Units.Length(p.Start-end), v.Units.Length(task.Visits.MinGap))
-		} else if most := task.Visits.MaxGap; ran && most != nil && p.Start-end > *most {
-			v.report("two visits of task %q are %s apart, more than its max_gap of %s", task.ID, v.Units.Length(p.Start-end), v.Units.Length(*most))
+		end, ran := ends[p.Task]
+		switch gap, most := p.Start-end, task.Visits.MaxGap; {
+		case !ran || v.IsPast(p):
+		case gap < task.Visits.MinGap:
+			v.report("two visits of task %q are %s apart, less than its min_gap of %s", task.ID, v.Units.Length(gap), v.Units.Length(task.Visits.MinGap))
+		case most != nil && gap > *most:
+			v.report("two visits of task %q are %s apart, more than its max_gap of %s", task.ID, v.Units.Length(gap), v.Units.Length(*most))
 		}
 		ends[p.Task] = v.End(p)
 	}
 	for i, count := range v.counts {
-		if least, _ := v.Tasks[i].Runs(); 0 < count && count < least {
+		if least, _ := v.Tasks[i].Runs(); 0 < count && count < least && !v.IsUnfinished(i) {
 			v.report("task %q has only %d of its least %d visits", v.Tasks[i].ID, count, least)
 		}
 	}

@@ -7,7 +7,7 @@ import (
 	"math"
 	"slices"
 
-	"prizecut/internal/core"
+	"prizecut/internal/model"
 )
 
 // The search on one machine.
@@ -17,9 +17,9 @@ func (s *BranchAndBound) solveMachine(ctx context.Context, slots []int) bool {
 	s.list(slots)
 	slices.SortFunc(s.all, func(a, b job) int { return cmp.Compare(a.release, b.release) })
 	for rest := s.all; len(rest) > 0; {
-		size, busyUntil := 1, rest[0].deadline()+rest[0].reach
-		for ; size < len(rest) && rest[size].release < busyUntil; size++ {
-			busyUntil = max(busyUntil, rest[size].deadline()+rest[size].reach)
+		size, busyUntil := 1, rest[0].clear()
+		for ; size < len(rest) && rest[size].release-rest[size].paused < busyUntil; size++ {
+			busyUntil = max(busyUntil, rest[size].clear())
 		}
 		if !s.solveStretch(ctx, rest[:size]) {
 			return false
@@ -29,9 +29,18 @@ func (s *BranchAndBound) solveMachine(ctx context.Context, slots []int) bool {
 	return true
 }
 
-func (s *BranchAndBound) place(j *job, start int64) core.Placement {
-	slot := &s.in.Slots[j.slot]
-	return slot.At(s.in.Lanes[slot.Lane].First, start)
+// setup returns the least time from the end of one slot to the start of a later one on their machine.
+func (s *BranchAndBound) setup(from, to int) int64 {
+	a, b := &s.m.Slots[from], &s.m.Slots[to]
+	if len(a.Holds) == 0 || len(b.Holds) == 0 {
+		return s.m.Lanes[a.Lane].Gap(a, &a.Seat, b, &b.Seat)
+	}
+	lag, _ := s.m.Lag(a, b, true)
+	return lag
+}
+
+func (s *BranchAndBound) place(j *job, start int64) model.Run {
+	return model.Run{Slot: j.slot, Machine: s.m.Lanes[s.m.Slots[j.slot].Lane].First, Start: start, Length: j.duration}
 }
 
 // solveStretch appends jobs that no other job can delay to the sequence.
@@ -46,7 +55,7 @@ func (s *BranchAndBound) solveStretch(ctx context.Context, jobs []job) bool {
 		return false
 	}
 	s.failed.reset()
-	if s.in.HasMatrix() || len(jobs) > maxPairJobs || slices.ContainsFunc(jobs, func(j job) bool { return j.duration == 0 }) {
+	if s.m.Lanes[s.m.Slots[jobs[0].slot].Lane].Setups != nil || len(jobs) > maxPairJobs || slices.ContainsFunc(jobs, func(j job) bool { return j.duration == 0 }) {
 		return s.search(ctx, len(jobs))
 	}
 	return s.alternate(ctx)
@@ -90,7 +99,7 @@ func (s *BranchAndBound) earliestDeadlineFirst() bool {
 		j := &s.jobs[i]
 		start := j.release
 		for _, p := range s.sequence[s.first:] {
-			start = max(start, p.End()+s.in.Setup(p.Task, j.task))
+			start = max(start, p.End()+s.setup(p.Slot, j.slot))
 		}
 		if s.work += int64(i); start > j.latest {
 			return false
@@ -108,9 +117,9 @@ func (s *BranchAndBound) pairsFit(ctx context.Context) bool {
 		for k := range s.jobs {
 			if b := &s.jobs[k]; k == i {
 				continue
-			} else if setup := s.in.Setup(a.task, b.task); a.release+a.duration+setup <= b.latest {
+			} else if setup := s.setup(a.slot, b.slot); a.release+a.duration+setup <= b.latest {
 				shortest = min(shortest, setup)
-			} else if b.release+b.duration+s.in.Setup(b.task, a.task) > a.latest {
+			} else if b.release+b.duration+s.setup(b.slot, a.slot) > a.latest {
 				return false
 			}
 		}
@@ -178,9 +187,9 @@ func (s *BranchAndBound) search(ctx context.Context, open int) bool {
 // whether any is past its release.
 func (s *BranchAndBound) setEarliest() (delayed bool) {
 	placed := s.sequence[s.first:]
-	now := int64(0)
+	var now, paused int64
 	if len(placed) > 0 {
-		now = placed[len(placed)-1].End()
+		now, paused = placed[len(placed)-1].End(), s.m.Slots[placed[len(placed)-1].Slot].Paused
 	}
 	for i := range s.jobs {
 		j := &s.jobs[i]
@@ -188,15 +197,14 @@ func (s *BranchAndBound) setEarliest() (delayed bool) {
 		delayed = delayed || !j.placed && now > j.release
 	}
 	for _, p := range placed {
-		task := &s.in.Tasks[p.Task]
 		end := p.End()
-		if end+task.Reach <= now {
+		if slot := &s.m.Slots[p.Slot]; end-slot.Paused+s.m.Reach(slot) <= now-paused {
 			continue
 		}
 		s.work += int64(len(s.jobs))
 		for i := range s.jobs {
 			if j := &s.jobs[i]; !j.placed {
-				if ready := end + s.in.Setup(p.Task, j.task); ready > j.earliest {
+				if ready := end + s.setup(p.Slot, j.slot); ready > j.earliest {
 					j.earliest, delayed = ready, true
 				}
 			}
@@ -232,7 +240,7 @@ func (s *BranchAndBound) leader() (lead int, clearAt int64) {
 	clearAt = end
 	for i := range s.jobs {
 		if j := &s.jobs[i]; !j.placed && i != lead {
-			if ready := end + s.in.Setup(s.jobs[lead].task, j.task); ready > j.earliest {
+			if ready := end + s.setup(s.jobs[lead].slot, j.slot); ready > j.earliest {
 				clearAt = max(clearAt, ready)
 			}
 		}
@@ -245,7 +253,7 @@ func (s *BranchAndBound) mayGoNext(i int) bool {
 	next := &s.jobs[i]
 	end := next.earliest + next.duration
 	for k := range s.jobs {
-		if j := &s.jobs[k]; !j.placed && k != i && end+s.in.Setup(next.task, j.task) > j.latest {
+		if j := &s.jobs[k]; !j.placed && k != i && end+s.setup(next.slot, j.slot) > j.latest {
 			return false
 		}
 	}

@@ -29,7 +29,7 @@ func (s *BranchAndBound) newPairSearch() *pairSearch {
 	p := &pairSearch{BranchAndBound: s, blame: slices.Repeat([]float64{1}, n), ends: make([]int64, n)}
 	for i, a := range s.jobs {
 		for _, b := range s.jobs {
-			p.gaps = append(p.gaps, a.duration+s.in.Setup(a.task, b.task))
+			p.gaps = append(p.gaps, a.duration+s.setup(a.slot, b.slot))
 		}
 		p.ranked = append(p.ranked, i)
 	}

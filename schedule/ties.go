@@ -3,99 +3,150 @@ package schedule
 import (
 	"cmp"
 	"context"
-	"math"
 	"slices"
 
-	"prizecut/internal/core"
-	"prizecut/internal/engine/clauses"
-	"prizecut/internal/native/highs"
+	"prizecut/internal/model"
 )
 
-// Under ties the subproblem is a project schedule with time lags. Both schedulers start each slot as early as they can,
-// and branch on the ways to part the first slots that clash.
+// Across machines the subproblem is a project schedule with time lags. Both schedulers start each slot as early as they
+// can, and branch on the ways to part the first slots that clash.
 
-// plainNodes is how many nodes for each slot the search takes before it begins to learn from its conflicts.
+// plainNodes is how many nodes for each slot the search takes before it leaves the subproblem to the fallback.
 const plainNodes = 3
 
-func (s *BranchAndBound) solveTies(ctx context.Context, slots []int) (core.Schedule, bool, error) {
-	n, linked := newNetwork(s.in, slots)
-	nodes := plainNodes*len(slots) + 1
-	found := linked && s.part(ctx, n, slots, &nodes)
-	switch s.work += n.work; {
-	case found:
-		return s.in.Timed(slots, n.starts), true, nil
-	case nodes >= 0:
-		return nil, false, nil
-	}
-	before := s.work + 1500*int64(len(slots)) // for setting the search up
-	return clauses.Schedule(ctx, s.in, slots, func(work int64) error {
-		if s.work = before + work/s.stepCost(); s.MaxWork > 0 && work > s.MaxWork {
-			return ErrTooHard
+func (s *BranchAndBound) solveTies(ctx context.Context, slots []int) (model.Plan, bool, error) {
+	if clashesSuffice(s.m, slots) {
+		n, linked := newNetwork(s.m, slots)
+		nodes := plainNodes*len(slots) + 1
+		found := linked && s.part(ctx, n, slots, &nodes)
+		s.work += n.work
+		if found {
+			return n.plan(s.m, slots), true, nil
+		} else if nodes >= 0 {
+			return nil, false, nil
 		}
-		return nil
-	})
+	}
+	plan, feasible, work, err := s.fallback(ctx, slots, s.MaxWork)
+	s.work += work / stepCost
+	return plan, feasible, err
 }
 
 // part reports whether further arcs can part all slots. It gives up once it has used up its nodes.
 func (s *BranchAndBound) part(ctx context.Context, n *network, slots []int, nodes *int) bool {
-	if *nodes--; *nodes < 0 || ctx.Err() != nil {
+	*nodes--
+	if *nodes < 0 || ctx.Err() != nil {
 		*nodes = -1
 		return false
 	}
-	s.work += 100 * int64(len(slots))
-	clash, found := s.in.FirstClash(slots, n.starts)
+	s.work += 10 * int64(len(slots))
+	ways, found := firstClash(s.m, slots, n.starts)
 	if !found {
 		return true
 	}
-	slices.SortStableFunc(clash.Arcs, func(a, b core.Arc) int { return cmp.Compare(n.room(b), n.room(a)) })
+	slices.SortStableFunc(ways, func(a, b arc) int { return cmp.Compare(n.room(b), n.room(a)) })
 	starts := slices.Clone(n.starts)
-	for _, arc := range clash.Arcs {
-		if n.post(arc) && s.part(ctx, n, slots, nodes) {
+	for _, way := range ways {
+		if n.post(way) && s.part(ctx, n, slots, nodes) {
 			return true
 		}
-		n.retract(arc, starts)
+		n.retract(way, starts)
 	}
 	return false
 }
 
-// solveTies gives HiGHS the arcs of each clash as it is met, and lets it choose one of each.
-func (p *program) solveTies(ctx context.Context) (core.Schedule, bool, error) {
-	p.addStarts()
-	for _, a := range linkArcs(p.in, p.slots) {
-		p.keep(arc{a.From, a.To, always, 0}, a.Lag)
-	}
-	var choices []core.Arc // one for each binary
-	for x := []float64(nil); ; {
-		n, timed := newNetwork(p.in, p.slots)
-		if !timed {
-			return nil, false, nil
+// clashesSuffice reports whether any starts of some slots without a clash make a plan.
+func clashesSuffice(m *model.Model, slots []int) bool {
+	for _, index := range slots {
+		s := &m.Slots[index]
+		for seat := range s.Seats {
+			if l := &m.Lanes[seat.Lane]; s.Own(s.Duration) == 0 || l.Idle || l.Count > 1 && l.Setups != nil {
+				return false
+			}
 		}
-		for k, a := range choices {
-			timed = timed && (x[len(p.slots)+k] < 0.5 || n.post(a))
-		}
-		if !timed {
-			p.rows = append(p.rows, p.exclude(x))
-		} else if clash, found := p.in.FirstClash(p.slots, n.starts); found {
-			p.choose(clash)
-			choices = append(choices, clash.Arcs...)
-		} else {
-			return p.in.Timed(p.slots, n.starts), true, nil
-		}
-		p.load()
-		x, p.work = make([]float64, len(p.lower)), p.work+100_000*int64(len(choices))
-		if feasible, err := p.model.Decide(ctx, x, errUnsolved); !feasible {
-			return nil, false, err
+		if slices.ContainsFunc(s.Holds, func(h model.Hold) bool { return m.Resources[h.Resource].Levels != nil }) {
+			return false
 		}
 	}
+	return true
 }
 
-// choose makes some arc of a clash hold.
-func (p *program) choose(clash core.Clash) {
-	some := highs.Row{Lower: 1, Upper: math.Inf(1)}
-	for _, a := range clash.Arcs {
-		column := p.binary()
-		p.keep(arc{a.From, a.To, column, 1}, a.Lag)
-		some.Columns, some.Weights = append(some.Columns, column), append(some.Weights, 1)
+// firstClash finds an early fault of some starts. Every plan of its slots keeps one of its ways, and the starts keep none.
+func firstClash(m *model.Model, slots []int, starts []int64) (ways []arc, found bool) {
+	order := make([]int, len(slots))
+	for k := range order {
+		order[k] = k
 	}
-	p.rows = append(p.rows, some)
+	slices.SortFunc(order, func(a, b int) int { return cmp.Or(cmp.Compare(starts[a], starts[b]), a-b) })
+	ways, at := firstOverload(m, slots, starts, order)
+	near := make([]int, 0, len(slots))
+	for _, second := range order {
+		if starts[second] > at {
+			break
+		}
+		b := &m.Slots[slots[second]]
+		near = slices.DeleteFunc(near, func(k int) bool {
+			a := &m.Slots[slots[k]]
+			pauses := a.Lane != model.None && m.Lanes[a.Lane].Setups != nil && (a.Lane != b.Lane || a.Paused != b.Paused)
+			return starts[k]+a.Duration+m.Reach(a) <= starts[second] && !pauses && len(a.With) == 0
+		})
+		for _, first := range near {
+			a := &m.Slots[slots[first]]
+			if ahead, ordered := m.Lag(a, b, false); ordered && starts[first]+a.Duration+ahead > starts[second] {
+				behind, _ := m.Lag(b, a, false)
+				return []arc{{first, second, a.Duration + ahead}, {second, first, b.Duration + behind}}, true
+			}
+		}
+		near = append(near, second)
+	}
+	return ways, at < model.Never
+}
+
+// A holder is a place in a list of slots, with what it takes of a capacity.
+type holder struct {
+	place, resource            int // a lane counts as a resource after the others
+	from, to, amount, capacity int64
+}
+
+// firstOverload returns the first time at which a capacity is exceeded, or Never. Stretches of time that overlap in
+// pairs have an instant in common, so two of the holders must part.
+func firstOverload(m *model.Model, slots []int, starts []int64, order []int) (ways []arc, at int64) {
+	var all, active, worst []holder
+	for _, k := range order {
+		s := &m.Slots[slots[k]]
+		if s.Lane != model.None && m.Lanes[s.Lane].Count > 1 {
+			all = append(all, holder{k, len(m.Resources) + s.Lane, starts[k], starts[k] + s.Duration, 1, int64(m.Lanes[s.Lane].Count)})
+		}
+		for _, h := range s.Holds {
+			if r := &m.Resources[h.Resource]; !r.Unary {
+				all = append(all, holder{k, h.Resource, starts[k] - h.Before, starts[k] + s.Duration + h.After, h.Amount, r.Capacity})
+			}
+		}
+	}
+	slices.SortStableFunc(all, func(a, b holder) int { return cmp.Or(a.resource-b.resource, cmp.Compare(a.from, b.from)) })
+	at = model.Never
+	for _, h := range all {
+		if h.from >= at {
+			continue
+		}
+		active = append(slices.DeleteFunc(active, func(a holder) bool { return a.resource != h.resource || a.to <= h.from }), h)
+		excess := -h.capacity
+		for _, a := range active {
+			excess += a.amount
+		}
+		if excess > 0 {
+			at, worst = h.from, slices.Clone(active)
+			slices.SortStableFunc(worst, func(a, b holder) int { return cmp.Compare(a.amount, b.amount) })
+			for ; worst[0].amount < excess; worst = worst[1:] {
+				excess -= worst[0].amount
+			}
+		}
+	}
+	for _, a := range worst {
+		for _, b := range worst {
+			if a != b {
+				ways = append(ways, arc{a.place, b.place, a.to - starts[a.place] - b.from + starts[b.place]})
+			}
+		}
+	}
+	return ways, at
 }

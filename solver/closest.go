@@ -5,49 +5,45 @@ import (
 	"slices"
 	"time"
 
-	"prizecut/internal/core"
-	"prizecut/internal/portfolio"
+	"prizecut/internal/shared"
 	"prizecut/problem"
 )
 
 // Closest is the nearest that a solve came to a schedule with all required tasks.
 type Closest struct {
-	Schedule problem.Schedule // of required tasks and what they need; it keeps every rule but that all of them run, and the limits' minima
-	Missing  []int            // the indices of the others
+	// Schedule has required tasks and what they need. It keeps every rule but that all of them run, and the limits' minima.
+	Schedule problem.Schedule
+	Missing  []int // the indices of the others
 }
 
-// closestWork is some seconds. It ends the search for the closest schedule, which needs no proof.
-const closestWork = 600_000_000
-
-// findClosest runs as many required tasks as it can, beginning from a partial schedule. It leaves two
-// thirds of the time to the conflict.
-func findClosest(ctx context.Context, in *core.Instance, ties *inquiry, settings portfolio.Settings, partial core.Schedule) (*Closest, error) {
-	if deadline, ok := ctx.Deadline(); ok {
+// closest runs as many required tasks as it can, beginning from a partial schedule. It leaves two thirds of the time to
+// the conflict. If no time is left, it takes what a first plan needs.
+func (q *inquiry) closest(ctx context.Context, partial problem.Schedule) (*Closest, error) {
+	const (
+		prize     = 1000
+		work      = 600 * shared.Millisecond // it needs no proof
+		leastTime = 100 * time.Millisecond
+	)
+	if deadline, limited := ctx.Deadline(); limited || ctx.Err() != nil {
 		var cancel context.CancelFunc
-		ctx, cancel = context.WithTimeout(ctx, time.Until(deadline)/3)
+		ctx, cancel = context.WithTimeout(context.WithoutCancel(ctx), min(max(time.Until(deadline)/3, leastTime), 20*leastTime))
 		defer cancel()
 	}
-	source, settings := settings.Source, aside(settings)
-	settings.Start, settings.MaxWork = in.SourceSchedule(source, partial), closestWork
-	var counted *core.Instance
-	kept := source
-	if ties != nil {
-		kept = ties.counted()
-		counted, settings.Source = core.Compile(kept), kept
-	} else {
-		counted = in.Counted(in.TasksWhere(func(t *core.Task) bool { return t.Required && t.First < t.End }), false)
+	in := withoutFloors(withoutPrizes(q.source))
+	for i := range in.Tasks {
+		if least, _ := in.Tasks[i].Runs(); q.source.Tasks[i].Required {
+			in.Tasks[i].Prize = int64(prize / max(least, 1))
+		}
 	}
-	outcome, err := portfolio.Solve(ctx, counted, settings, time.Now())
+	r, err := q.aside(ctx, in, partial, work)
 	if err != nil {
 		return nil, err
 	}
-	closest := &Closest{Schedule: counted.SourceSchedule(kept, outcome.Schedule)}
-	free := *kept
-	free.Tasks = slices.Clone(kept.Tasks)
-	for i, runs := range byTask(closest.Schedule, len(free.Tasks)) {
-		if free.Tasks[i].Required = false; source.Tasks[i].Required && len(runs) == 0 {
+	closest := &Closest{Schedule: slices.Clone(r.Schedule)}
+	for i, runs := range byTask(closest.Schedule, len(in.Tasks)) {
+		if q.source.Tasks[i].Required && len(runs) == 0 {
 			closest.Missing = append(closest.Missing, i)
 		}
 	}
-	return closest, verify(&free, closest.Schedule)
+	return closest, nil
 }

@@ -7,7 +7,6 @@ import (
 	"testing"
 	"time"
 
-	"prizecut/internal/core"
 	"prizecut/problem"
 	"prizecut/problem/generate"
 	"prizecut/solver"
@@ -65,13 +64,18 @@ func stretch(in *problem.Instance) {
 	}
 }
 
+func hasRules(in *problem.Instance) bool {
+	return len(in.Limits)+len(in.Links)+len(in.Closed)+len(in.MachineTerms)+len(in.Capacities) > 0 ||
+		slices.ContainsFunc(in.Tasks, func(t problem.Task) bool { return t.Flexible() || t.Penalty > 0 || t.CurveIn(0) != nil })
+}
+
 func TestFormsOfOneInstanceNeverContradictEachOther(t *testing.T) {
 	proved, runs := 0, 0
 	for seed, family := range slices.Repeat(generate.Families(), 2) {
 		prize, bound := int64(math.MinInt64), int64(math.MaxInt64)
 		for k, change := range []func(*problem.Instance){func(*problem.Instance) {}, shuffle, mirror, stretch} {
 			in := generated(t, family, 20+seed/2, uint64(seed))
-			if k > 1 && core.HasTies(in) { // the last two change only windows, resources and matrices
+			if k > 1 && hasRules(in) { // the last two change only windows, resources and matrices
 				break
 			}
 			change(in)

@@ -3,42 +3,202 @@ package solver
 import (
 	"cmp"
 	"slices"
+	"sort"
 
 	"prizecut/internal/util/limit"
 	"prizecut/problem"
 )
 
-// What keeps a task out of a schedule whose runs all stay where they are.
+// obstacles finds what keeps a task out of a schedule whose runs all stay where they are.
+type obstacles struct {
+	in        *problem.Instance
+	schedule  problem.Schedule
+	runs      []problem.Schedule // of each task
+	scheduled []int
+	lines     []problem.Schedule // of each machine
+	closed    [][]problem.Window
+	reach     int64 // no setup, warm-up or cool-down parts two runs by more
+	holds     map[string]*holdList
+	links     map[string][]int // of each task's id
+	all       *problem.Quotas
+	totals    []int64 // of those
+}
 
-// inTheWay returns the scheduled tasks that take some start from a task, and whether they leave it one with a prize.
-// Under ties the latter says nothing.
-func (e *explainer) inTheWay(index int) (blockers []int, room bool) {
-	in, task := e.source, &e.source.Tasks[index]
+// A holdList has the holds of one resource, by their beginnings.
+type holdList struct {
+	holds   []hold
+	longest int64
+}
+
+type hold struct {
+	from, to, amount int64
+	task             int
+}
+
+func newObstacles(in *problem.Instance, schedule problem.Schedule) *obstacles {
+	b := &obstacles{in: in, schedule: schedule, runs: byTask(schedule, len(in.Tasks)), lines: in.Lines(schedule),
+		holds: map[string]*holdList{}, links: map[string][]int{}, all: in.Quotas(schedule)}
+	b.totals = b.all.Totals(schedule)
+	for i := range in.Tasks {
+		b.reach = max(b.reach, 2*in.Tasks[i].Warmup, 2*in.Tasks[i].Cooldown)
+		if len(b.runs[i]) > 0 {
+			b.scheduled = append(b.scheduled, i)
+		}
+	}
+	if in.Setups != nil || in.ByFamily() {
+		b.reach = 2 * limit.Span
+	}
+	for machine := range b.lines {
+		b.closed = append(b.closed, in.ClosedOn(machine))
+	}
+	for _, p := range schedule {
+		for _, r := range in.Tasks[p.Task].ResourcesIn(p.Window) {
+			own, h := cmp.Or(b.holds[r.Name], new(holdList)), hold{p.Start - r.Before, in.End(p) + r.After, r.Held(), p.Task}
+			b.holds[r.Name], own.holds, own.longest = own, append(own.holds, h), max(own.longest, h.to-h.from)
+		}
+	}
+	for _, own := range b.holds {
+		slices.SortStableFunc(own.holds, func(a, b hold) int { return cmp.Compare(a.from, b.from) })
+	}
+	for k, l := range in.Links {
+		b.links[l.From], b.links[l.To] = append(b.links[l.From], k), append(b.links[l.To], k)
+	}
+	return b
+}
+
+// A sight is what stands in a task's windows.
+type sight struct {
+	cause     Cause
+	blockers  []int            // in rising order
+	resources []string         // that are full at some time
+	room      problem.Schedule // a run with a prize that nothing is in the way of, or nil
+}
+
+// look goes through each window of the task at an index on each machine.
+func (b *obstacles) look(index int) sight {
+	in, task := b.in, &b.in.Tasks[index]
+	v, stages := sight{cause: NoWindow}, []Cause{NoWindow, Past, Closed, Blocked}
 	for k, w := range task.Windows {
 		duration := task.ShortestIn(k)
-		for machine := range max(len(in.Machines), 1) {
-			if len(in.Machines) > 0 && !task.OpenOn(k, in.Machines[machine]) || w.Deadline-duration < w.Release {
+		last := min(w.Deadline-duration, *cmp.Or(task.TermsIn(k).LatestStart, &w.Deadline), limit.Time)
+		for machine := range b.lines {
+			if len(in.Machines) > 0 && !task.OpenOn(k, in.Machines[machine]) || last < w.Release || !task.FitsIn(k) {
 				continue
 			}
-			var taken []problem.Window // starts, without their ends
-			for _, closed := range in.ClosedOn(machine) {
-				taken = append(taken, problem.Window{Release: closed.Release - task.Cooldown - duration, Deadline: closed.Deadline + task.Warmup})
+			own := problem.Placement{Task: index, Window: k, Start: w.Release, Machine: machine, Short: task.DurationIn(k) - duration}
+			if cause := b.lookAt(own, last, &v); slices.Index(stages, cause) > slices.Index(stages, v.cause) {
+				v.cause = cause
 			}
-			own, held := problem.Placement{Task: index, Window: k, Machine: machine}, task.ResourcesIn(k)
-			for _, p := range e.schedule {
-				if ahead, behind, tied := margins(in, own, held, p); tied {
-					if span := (problem.Window{Release: p.Start - ahead - duration, Deadline: in.End(p) + behind}); span.Release < w.Deadline-duration && span.Deadline > w.Release {
-						taken, blockers = append(taken, span), append(blockers, p.Task)
-					}
+		}
+	}
+	slices.Sort(v.blockers)
+	slices.Sort(v.resources)
+	v.blockers, v.resources = slices.Compact(v.blockers), slices.Compact(v.resources)
+	return v
+}
+
+// lookAt adds to a sight what is in the way of a run that may start until last, and returns how far that comes.
+func (b *obstacles) lookAt(own problem.Placement, last int64, v *sight) Cause {
+	in, task, duration := b.in, &b.in.Tasks[own.Task], b.in.End(own)-own.Start
+	if in.Replan != nil && in.Replan.Now != nil {
+		own.Start = max(own.Start, *in.Replan.Now)
+	}
+	if own.Start > last {
+		return Past
+	}
+	var taken []problem.Window // starts, without their ends
+	take := func(from, to int64) bool {
+		if from-duration < last && to > own.Start {
+			taken = append(taken, problem.Window{Release: from - duration, Deadline: to})
+		}
+		return from-duration < last && to > own.Start
+	}
+	machines := in.MachinesOf(own)
+	for _, machine := range machines {
+		terms := in.TermsOn(machine)
+		if opens, binds := terms.Begins(); binds {
+			take(-2*limit.Time, opens+task.Warmup)
+		}
+		if terms.Deadline != nil {
+			take(*terms.Deadline-task.Cooldown, 2*limit.Time)
+		}
+		closed := b.closed[machine]
+		first := sort.Search(len(closed), func(k int) bool { return closed[k].Deadline > own.Start-task.Warmup })
+		for k := first; k < len(closed) && closed[k].Release-task.Cooldown-duration < last; k++ {
+			take(closed[k].Release-task.Cooldown, min(closed[k].Deadline, 2*limit.Time)+task.Warmup)
+		}
+	}
+	if firstFree(taken, own.Start) > last {
+		return Closed
+	}
+	for _, machine := range machines {
+		line := b.lines[machine]
+		first := sort.Search(len(line), func(k int) bool { return in.End(line[k])+b.reach > own.Start })
+		for k := first; k < len(line) && line[k].Start-b.reach-duration < last; k++ {
+			if p := line[k]; take(p.Start-b.setup(machine, own, p), in.End(p)+b.setup(machine, p, own)) {
+				v.blockers = append(v.blockers, p.Task)
+			}
+		}
+	}
+	for _, r := range task.ResourcesIn(own.Window) {
+		for _, h := range b.fullTimes(r, own.Start-r.Before, last+duration+r.After) {
+			if take(h.from-r.After, h.to+r.Before) {
+				v.blockers, v.resources = append(v.blockers, h.task), append(v.resources, r.Name)
+			}
+		}
+	}
+	own.Start = firstFree(taken, own.Start)
+	if own.Start <= last && v.room == nil && in.MostIn(own.Task, own.Window) > 0 {
+		v.room = problem.Schedule{own}
+	}
+	return Blocked
+}
+
+func (b *obstacles) setup(machine int, from, to problem.Placement) int64 {
+	return min(max(b.in.Tasks[from.Task].Cooldown+b.in.Tasks[to.Task].Warmup, b.in.Changeover(machine, from, to)), 2*limit.Span)
+}
+
+// fullTimes returns those between two times in which a resource has no room for a hold, once for each holder.
+func (b *obstacles) fullTimes(r problem.Resource, from, to int64) (full []hold) {
+	own := cmp.Or(b.holds[r.Name], new(holdList))
+	first := sort.Search(len(own.holds), func(k int) bool { return own.holds[k].from+own.longest > from })
+	var active []hold
+	for k := first; k < len(own.holds) && own.holds[k].from < to; k++ {
+		h := own.holds[k]
+		active = append(slices.DeleteFunc(active, func(a hold) bool { return a.to <= h.from }), h)
+		held, until := r.Held(), h.to
+		for _, a := range active {
+			held, until = held+a.amount, min(until, a.to)
+		}
+		for n := 0; n < len(active) && held > b.in.CapacityAt(r.Name, h.from); n++ {
+			full = append(full, hold{h.from, until, active[n].amount, active[n].task})
+		}
+	}
+	return full
+}
+
+// sharedResources returns those that are full in the windows of some tasks, and that one of some blockers holds. One
+// whose capacity changes may be full without any.
+func (b *obstacles) sharedResources(tasks, blockers []int) (names []string) {
+	for _, task := range tasks {
+		if len(b.runs[task]) > 0 {
+			continue
+		}
+		for _, name := range b.look(task).resources {
+			if slices.ContainsFunc(b.holds[name].holds, func(h hold) bool { return slices.Contains(blockers, h.task) }) {
+				names = append(names, name)
+			}
+		}
+		for k := 0; k < len(b.in.Tasks[task].Windows) && len(blockers) == 0; k++ {
+			for _, r := range b.in.Tasks[task].ResourcesIn(k) {
+				if b.in.Levels[r.Name] != nil {
+					names = append(names, r.Name)
 				}
 			}
-			last := min(w.Deadline-duration, *cmp.Or(task.TermsIn(k).LatestStart, &w.Deadline))
-			room = room || firstFree(taken, w.Release) <= last && in.MostIn(index, k) > 0
 		}
-		slices.Sort(blockers)
-		blockers = slices.Compact(blockers)
 	}
-	return blockers, room
+	slices.Sort(names)
+	return slices.Compact(names)
 }
 
 func firstFree(taken []problem.Window, start int64) int64 {
@@ -51,50 +211,27 @@ func firstFree(taken []problem.Window, start int64) int64 {
 	return start
 }
 
-// margins returns the time that a run with some holds must leave ahead of a placement and behind it, and whether any binds.
-func margins(in *problem.Instance, own problem.Placement, held []problem.Resource, p problem.Placement) (ahead, behind int64, tied bool) {
-	setup := func(machine int, a, b problem.Placement) int64 {
-		return min(max(in.Tasks[a.Task].Cooldown+in.Tasks[b.Task].Warmup, in.Changeover(machine, a, b)), 2*limit.Span)
-	}
-	for _, machine := range in.MachinesOf(own) {
-		if machine == p.Machine || slices.Contains(in.MachinesOf(p), machine) {
-			ahead, behind, tied = max(ahead, setup(machine, own, p)), max(behind, setup(machine, p, own)), true
-		}
-	}
-	for _, a := range held {
-		for _, b := range in.Tasks[p.Task].ResourcesIn(p.Window) {
-			if a.Name == b.Name {
-				ahead, behind, tied = max(ahead, a.After+b.Before), max(behind, b.After+a.Before), true
-			}
-		}
-	}
-	return ahead, behind, tied
-}
-
-// glanceAtTies adds to an omission the tasks that it waits for, its links to scheduled tasks, and the hard quotas that
-// have no room for it.
-func (e *explainer) glanceAtTies(o Omission) Omission {
-	in, task := e.source, &e.source.Tasks[o.Task]
-	for i := range in.Tasks {
-		if other := &in.Tasks[i]; !e.runs[i] && i != o.Task && (slices.Contains(task.Needs, other.ID) || task.Together != "" && other.Together == task.Together) {
-			o.Needs = append(o.Needs, i)
-		}
-	}
-	for k, link := range in.Links {
-		if link.From == task.ID && e.runs[e.index[link.To]] || link.To == task.ID && e.runs[e.index[link.From]] {
-			o.Rules.Links = append(o.Rules.Links, k)
+// rulesAgainst returns the links from the task at an index to scheduled ones, and the hard quotas that have no room for it.
+func (e *explainer) rulesAgainst(index int) (rules Rules) {
+	in, task := e.in, &e.in.Tasks[index]
+	for _, k := range e.links[task.ID] {
+		if len(e.runs[e.index[in.Links[k].From]])+len(e.runs[e.index[in.Links[k].To]]) > 0 {
+			rules.Links = append(rules.Links, k)
 		}
 	}
 	full := map[int]bool{}
-	for k, w := range task.Windows {
-		for machine := range max(len(in.Machines), 1) {
-			for at, amount := range e.quotas.Counting(problem.Placement{Task: o.Task, Window: k, Start: w.Release, Machine: machine, Short: task.DurationIn(k) - task.LeastIn(k)}, false) {
-				q := e.quotas.List[at]
-				if !full[at] && in.Limits[q.Limit].Penalty == nil && q.Miss(e.totals[at]+amount) > 0 && (len(in.Machines) == 0 || task.OpenOn(k, in.Machines[machine])) {
-					full[at], o.Rules.Quotas = true, append(o.Rules.Quotas, q)
+	for k := 0; k < len(task.Windows) && len(in.Limits) > 0; k++ {
+		for machine := range e.lines {
+			if len(in.Machines) > 0 && !task.OpenOn(k, in.Machines[machine]) {
+				continue
+			}
+			own := problem.Placement{Task: index, Window: k, Start: task.Windows[k].Release, Machine: machine, Short: task.DurationIn(k) - task.LeastIn(k)}
+			for at, amount := range e.all.Counting(own, false) {
+				if q := e.all.List[at]; !full[at] && in.Limits[q.Limit].Penalty == nil && q.Miss(e.totals[at]+amount) > 0 {
+					full[at], rules.Quotas = true, append(rules.Quotas, q)
 				}
 			}
 		}
 	}
-	return o
+	return rules
 }

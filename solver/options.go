@@ -10,7 +10,7 @@ import (
 	"sync"
 	"time"
 
-	"prizecut/internal/portfolio"
+	"prizecut/internal/shared"
 	"prizecut/internal/util/limit"
 	"prizecut/onnx"
 	"prizecut/problem"
@@ -31,10 +31,13 @@ type Options struct {
 	Model  string
 	Models []ModelRule
 
-	TimeLimit   time.Duration // zero is none
-	Gap         float64       // stop at this relative gap
-	MemoryLimit int64         // bytes, for the search; zero is 2 GB
-	Threads     int           // zero is all cores
+	TimeLimit time.Duration // zero is none
+	// WorkLimit stops after about so many seconds' worth of counted work; zero is none. With one thread the result is
+	// then the same on every run, and under any load.
+	WorkLimit   float64
+	Gap         float64 // stop at this relative gap
+	MemoryLimit int64   // bytes, for the search; zero is 2 GB
+	Threads     int     // zero is all cores
 	Seed        uint64
 
 	// Without names engines and techniques to switch off. docs/architecture.md lists them.
@@ -42,12 +45,15 @@ type Options struct {
 
 	// Start is a schedule to begin from. What no longer fits is dropped. If it is still valid and nothing beats it, it
 	// is the result.
-	Start problem.Schedule
+	Start       problem.Schedule
+	StartBreaks []problem.Pause // those of that schedule
+	// Hint, if not nil, is what the search begins from in place of Start. It binds nothing.
+	Hint problem.Schedule
 	// Now pins the runs of Start that begin before it, and lets no other run do so. Keep pins those of the tasks at
-	// some indices. Each run that keeps the machine and the start that it has there earns Stay more.
-	Now  *int64
-	Keep []int
-	Stay int64
+	// some indices, and Redo frees those that have begun. Each run that keeps the machine and the start that it has there earns Stay more.
+	Now        *int64
+	Keep, Redo []int
+	Stay       int64
 
 	// The paths of the user's own libraries. By default they are fetched on first need.
 	HiGHSLibrary, ONNXRuntimeLibrary string
@@ -56,6 +62,11 @@ type Options struct {
 	// as a download. Either may be nil. Progress is called from one goroutine at a time.
 	Progress func(Progress)
 	Notify   func(message string)
+	// OnSchedule, if not nil, gets better schedules while the search goes on: at most five a second, each verified, from
+	// one goroutine. To stop the solve from there, cancel its context.
+	OnSchedule func(*Result)
+
+	prepare func(*shared.State) // for tests
 }
 
 // A ModelRule gives the model for instances of up to MaxTasks tasks; zero is any number. The
@@ -69,7 +80,8 @@ type ModelRule struct {
 func (o Options) complete() (Options, error) {
 	var faults []error
 	word := func(name string, value *string, words ...string) {
-		if *value = cmp.Or(*value, words[0]); !slices.Contains(words, *value) {
+		*value = cmp.Or(*value, words[0])
+		if !slices.Contains(words, *value) {
 			faults = append(faults, fmt.Errorf("unknown %s %q: use one of %s", name, *value, strings.Join(words, ", ")))
 		}
 	}
@@ -81,8 +93,8 @@ func (o Options) complete() (Options, error) {
 	word("strengthen", &o.Strengthen, "gnn", "hooker", "random", "sorted", "marco")
 	word("subproblem", &o.Subproblem, "bnb", "mip")
 	word("network", &o.Network, "adaptive", "always")
-	if !(o.Gap >= 0) || o.TimeLimit < 0 || o.MemoryLimit < 0 || o.Threads < 0 {
-		faults = append(faults, errors.New("the gap, the time limit, the memory limit and the threads must not be negative"))
+	if !(o.Gap >= 0 && o.WorkLimit >= 0 && o.WorkLimit < 1e8) || o.TimeLimit < 0 || o.MemoryLimit < 0 || o.Threads < 0 {
+		faults = append(faults, errors.New("the gap, the threads and the limits of time, work and memory must not be negative"))
 	}
 	if slices.ContainsFunc(o.Models, func(rule ModelRule) bool { return rule.Model == "" || rule.MaxTasks < 0 }) {
 		faults = append(faults, errors.New("each row of models needs a model, and a count of tasks that is not negative"))
@@ -91,7 +103,7 @@ func (o Options) complete() (Options, error) {
 		faults = append(faults, errors.New("the prize for staying must be from 0 to the limit of 10^15"))
 	}
 	for _, name := range o.Without {
-		if names := portfolio.Names(); !slices.Contains(names, name) {
+		if names := names(); !slices.Contains(names, name) {
 			faults = append(faults, fmt.Errorf("unknown engine or technique %q: use one of %s", name, strings.Join(names, ", ")))
 		}
 	}
@@ -109,17 +121,6 @@ func (o Options) complete() (Options, error) {
 func (o Options) Validate() error {
 	_, err := o.complete()
 	return err
-}
-
-// settings hands complete options to the engines.
-func (o Options) settings(source *problem.Instance) portfolio.Settings {
-	s := portfolio.Settings{Method: o.Method, Search: o.Search, Strengthen: o.Strengthen, Subproblem: o.Subproblem, Network: o.Network,
-		Model: o.modelFor(len(source.Tasks)), Source: source, Gap: o.Gap, MemoryLimit: o.MemoryLimit, Threads: o.Threads, Seed: o.Seed, Start: o.Start, Without: o.Without,
-		HiGHSLibrary: o.HiGHSLibrary, ONNXRuntimeLibrary: o.ONNXRuntimeLibrary, Notify: o.Notify}
-	if o.Progress != nil {
-		s.Progress = func(p portfolio.Progress) { o.Progress(Progress(p)) }
-	}
-	return s
 }
 
 func (o Options) modelFor(tasks int) string {

@@ -2,51 +2,199 @@ package solver
 
 import (
 	"cmp"
-	"maps"
+	"context"
+	"errors"
+	"fmt"
 	"slices"
-	"strconv"
 
-	"prizecut/internal/util/replanned"
 	"prizecut/problem"
 )
 
 // Changes lists the indices of the tasks by which a schedule differs from Options.Start.
-type Changes struct{ Added, Dropped, Moved []int }
-
-// A replan is an instance in which Now, Keep and Stay have become windows: the only one of a pinned run, and a richer one
-// for a run that stays.
-type replan struct {
-	*problem.Instance
-	source  *problem.Instance
-	origins [][]int          // for each task, the source's window behind each of its own; nil if nothing was changed
-	earlier problem.Schedule // the start, in the source's windows, or in -1 where none holds a run
-	stay    int64
+type Changes struct {
+	Added, Dropped, Moved []int
+	Unfinished            []int // their set, visits or pieces have begun, and cannot be finished
 }
 
-func newReplan(source *problem.Instance, o Options) (*replan, error) {
-	r := &replan{Instance: source, source: source, stay: o.Stay}
-	for _, p := range o.Start {
-		if p.Task >= 0 && p.Task < len(source.Tasks) {
-			r.earlier = append(r.earlier, locate(source, p))
-		}
-	}
-	slices.SortStableFunc(r.earlier, func(a, b problem.Placement) int { return cmp.Compare(a.Start, b.Start) })
+// replanned returns the instance under the options of planning again, or as it is without any.
+func replanned(in *problem.Instance, o Options) (*problem.Instance, error) {
 	if o.Now == nil && len(o.Keep) == 0 && o.Stay == 0 {
-		return r, nil
+		return in, nil
 	}
-	pinned := func(p problem.Placement) bool {
-		return o.Now != nil && p.Start < *o.Now || slices.Contains(o.Keep, p.Task)
-	}
-	if err := r.checkPins(o.Keep, pinned); err != nil {
+	in = in.Replanned(problem.Replan{Earlier: located(in, o), Breaks: o.StartBreaks, Now: o.Now, Keep: o.Keep, Redo: o.Redo, Stay: o.Stay})
+	if err := in.Replan.Validate(in); err != nil {
 		return nil, err
 	}
-	twin := *source
-	twin.Tasks, twin.Limits = slices.Clone(source.Tasks), slices.Clip(source.Limits)
-	r.Instance, r.origins = &twin, make([][]int, len(twin.Tasks))
-	for i, runs := range byTask(r.earlier, len(twin.Tasks)) {
-		r.rewrite(i, runs, o.Now, pinned)
+	var faults []error
+	for _, task := range o.Keep {
+		id, runs := in.Tasks[task].ID, in.EarlierRuns(task)
+		if len(runs) == 0 {
+			faults = append(faults, fmt.Errorf("task %q is to be kept, but the start plan does not run it", id))
+		} else if slices.Contains(o.Redo, task) {
+			faults = append(faults, fmt.Errorf("task %q is both to be kept and to be done again", id))
+		}
+		for _, p := range runs {
+			if !in.IsPast(p) && p.Window < 0 {
+				faults = append(faults, fmt.Errorf("task %q is pinned at %s, where none of its windows holds it any more", id, in.Units.Time(p.Start)))
+			}
+		}
 	}
-	return r, r.Validate()
+	return in, errors.Join(faults...)
+}
+
+// located returns the runs of the start plan by start, each in a window that holds it or else in -1. A past run keeps
+// its end, and its window if no other holds it.
+func located(in *problem.Instance, o Options) problem.Schedule {
+	runs := problem.Schedule{}
+	for _, p := range o.Start {
+		if len(in.Machines) == 0 {
+			p.Machine = 0
+		}
+		if p.Task < 0 || p.Task >= len(in.Tasks) || p.Machine < 0 || p.Machine >= max(len(in.Machines), 1) {
+			continue
+		}
+		past := o.Now != nil && p.Start < *o.Now && !slices.Contains(o.Redo, p.Task)
+		task, end, window := &in.Tasks[p.Task], in.End(p), p.Window
+		within := func(window int) problem.Placement {
+			p.Window, p.Short = window, 0
+			if task.Flexible() || past {
+				p.Short = in.End(p) - end
+			}
+			return p
+		}
+		for k := 0; !holds(in, within(window)) && k <= len(task.Windows); k++ {
+			window = k
+		}
+		if window >= len(task.Windows) {
+			window = -1
+		}
+		if window < 0 && past {
+			window = nearestWindow(in, p)
+		}
+		runs = append(runs, within(window))
+	}
+	slices.SortStableFunc(runs, in.ByTimes)
+	return runs
+}
+
+// holds reports whether a run fits its window and its machine.
+func holds(in *problem.Instance, p problem.Placement) bool {
+	task := &in.Tasks[p.Task]
+	if p.Window < 0 || p.Window >= len(task.Windows) || len(in.Machines) > 0 && !task.OpenOn(p.Window, in.Machines[p.Machine]) {
+		return false
+	}
+	w, length := task.Windows[p.Window], in.End(p)-p.Start
+	return p.Short >= 0 && length >= task.ShortestIn(p.Window) && w.Release <= p.Start && p.Start <= w.Deadline-length &&
+		p.Start <= *cmp.Or(task.TermsIn(p.Window).LatestStart, &p.Start)
+}
+
+// nearestWindow returns that of a run's task which is nearest to its start, on its machine if any is. It is -1 if the
+// task has none.
+func nearestWindow(in *problem.Instance, p problem.Placement) int {
+	task, nearest := &in.Tasks[p.Task], -1
+	var least [2]int64
+	for k, w := range task.Windows {
+		distance := [2]int64{0, max(w.Release, min(p.Start, w.Deadline)) - p.Start}
+		distance[1] = max(distance[1], -distance[1])
+		if len(in.Machines) > 0 && !task.OpenOn(k, in.Machines[p.Machine]) {
+			distance[0] = 1
+		}
+		if nearest < 0 || slices.Compare(distance[:], least[:]) < 0 {
+			nearest, least = k, distance
+		}
+	}
+	return nearest
+}
+
+// hints returns the schedule that the engines begin from.
+func (o Options) hints(in *problem.Instance) problem.Schedule {
+	if o.Hint != nil {
+		o.Start = o.Hint
+	}
+	return located(in, o)
+}
+
+func pastOf(in *problem.Instance) problem.Schedule {
+	past := problem.Schedule{}
+	for k := 0; in.Replan != nil && k < len(in.Replan.Earlier); k++ {
+		if p := in.Replan.Earlier[k]; in.IsPast(p) {
+			past = append(past, p)
+		}
+	}
+	return past
+}
+
+// begunSets returns the tasks of each set that has begun and is not complete. The visits or pieces of one task are a set.
+func begunSets(in *problem.Instance) (sets [][]int) {
+	named := map[string]int{}
+	for i := range in.Tasks {
+		name := in.Tasks[i].Together
+		if _, known := named[name]; !known || name == "" {
+			named[name], sets = len(sets), append(sets, nil)
+		}
+		sets[named[name]] = append(sets[named[name]], i)
+	}
+	return slices.DeleteFunc(sets, func(set []int) bool {
+		return !slices.ContainsFunc(set, func(i int) bool { return len(in.PastRuns(i)) > 0 }) ||
+			!slices.ContainsFunc(set, func(i int) bool { return !isComplete(in, i, in.PastRuns(i)) })
+	})
+}
+
+// isComplete reports whether some runs of the task at an index are as many and as long as it needs.
+func isComplete(in *problem.Instance, index int, runs problem.Schedule) bool {
+	task := &in.Tasks[index]
+	var length int64
+	for _, p := range runs {
+		length += in.End(p) - p.Start
+	}
+	least, _ := task.Runs()
+	return len(runs) >= max(least, 1) && (task.Split == 0 || length >= task.LeastIn(-1))
+}
+
+func leavingUnfinished(in *problem.Instance, sets [][]int) *problem.Instance {
+	twin, replan := *in, *in.Replan
+	twin.Replan, replan.Unfinished = &replan, slices.Concat(sets...)
+	return &twin
+}
+
+// settlePast refuses kept runs that no longer fit, and finds out which of the sets that have begun can be finished. If
+// the time ends first, the solve is over before it can bound anything.
+func settlePast(ctx context.Context, in *problem.Instance, o Options) (*problem.Instance, error) {
+	if in.Replan == nil {
+		return in, nil
+	}
+	sets := begunSets(in)
+	var fault error
+	possible := func(unfinished [][]int, all bool) bool {
+		q := newInquiry(leavingUnfinished(in, unfinished), o)
+		demands := q.required()
+		if !all {
+			demands = slices.DeleteFunc(q.rules(), q.isFloor)
+		}
+		verdict, err := q.ask(ctx, demands, 0)
+		fault = cmp.Or(fault, err)
+		return verdict != no
+	}
+	if len(o.Keep) > 0 && !possible(sets, false) {
+		return nil, misfit(leavingUnfinished(in, sets))
+	}
+	if len(sets) == 0 || possible(nil, true) && ctx.Err() == nil {
+		return in, fault
+	}
+	for k := 0; k < len(sets) && ctx.Err() == nil; k++ {
+		if rest := slices.Delete(slices.Clone(sets), k, k+1); possible(rest, true) && ctx.Err() == nil {
+			sets, k = rest, k-1
+		}
+	}
+	return leavingUnfinished(in, sets), fault
+}
+
+// misfit says what is wrong with the past and the kept runs alone.
+func misfit(in *problem.Instance) error {
+	pins := slices.DeleteFunc(slices.Clone(in.Replan.Earlier), func(p problem.Placement) bool {
+		return !in.IsPast(p) && !in.IsKept(p.Task)
+	})
+	return fmt.Errorf("what is pinned no longer fits: %w", problem.Verify(withoutFloors(withoutPrizes(in)), pins))
 }
 
 func byTask(schedule problem.Schedule, tasks int) []problem.Schedule {
@@ -57,153 +205,28 @@ func byTask(schedule problem.Schedule, tasks int) []problem.Schedule {
 	return runs
 }
 
-// holds reports whether a run fits its window and its machine.
-func holds(in *problem.Instance, p problem.Placement) bool {
-	task := &in.Tasks[p.Task]
-	if p.Window < 0 || p.Window >= len(task.Windows) || p.Machine < 0 || p.Machine >= max(len(in.Machines), 1) {
-		return false
+func changes(in *problem.Instance, schedule problem.Schedule, o Options) *Changes {
+	c, now, located := new(Changes), byTask(schedule, len(in.Tasks)), byTask(located(in, o), len(in.Tasks))
+	same := func(a, b problem.Placement) bool {
+		return a.Start == b.Start && a.Machine == b.Machine && (!in.Tasks[a.Task].Flexible() || in.End(a) == in.End(b))
 	}
-	w, terms, length := task.Windows[p.Window], task.TermsIn(p.Window), task.DurationIn(p.Window)-p.Short
-	if terms.LatestStart != nil && p.Start > *terms.LatestStart || terms.Replanned != nil && terms.Replanned.Pinned && length != w.Deadline-w.Release {
-		return false
-	}
-	return p.Short >= 0 && length >= task.ShortestIn(p.Window) && w.Release <= p.Start && p.Start <= w.Deadline-length &&
-		(len(in.Machines) == 0 || task.OpenOn(p.Window, in.Machines[p.Machine]))
-}
-
-// locate gives a run the window that holds it: its own, or else the first, or else -1.
-func locate(in *problem.Instance, p problem.Placement) problem.Placement {
-	if len(in.Machines) == 0 {
-		p.Machine = 0
-	}
-	task, length := &in.Tasks[p.Task], in.End(p)-p.Start
-	for k := 0; !holds(in, p) && k <= len(task.Windows); k++ {
-		if p.Window, p.Short = k, 0; k == len(task.Windows) {
-			p.Window = -1
-		}
-		if task.Flexible() {
-			p.Short = task.DurationIn(p.Window) - length
+	listed := make([]bool, len(in.Tasks))
+	for _, p := range o.Start {
+		if p.Task >= 0 && p.Task < len(listed) {
+			listed[p.Task] = true
 		}
 	}
-	return p
-}
-
-// unwindow takes a task's windows away, and keeps the amounts that shares are taken of.
-func unwindow(task *problem.Task) {
-	task.Duration = task.AmountIn(-1, problem.Time)
-	task.WholeWindow, task.Windows, task.Modes = false, nil, nil
-}
-
-func (r *replan) rewrite(index int, runs problem.Schedule, now *int64, pinned func(problem.Placement) bool) {
-	old, task := &r.source.Tasks[index], &r.Tasks[index]
-	unwindow(task)
-	add := func(k int, w problem.Window) *problem.Mode {
-		mode := old.Mode(k)
-		if old.Split == 0 {
-			mode.Duration = new(old.DurationIn(k))
-		}
-		task.Windows, task.Modes, r.origins[index] = append(task.Windows, w), append(task.Modes, mode), append(r.origins[index], k)
-		return &task.Modes[len(task.Modes)-1]
-	}
-	mark := func(mode *problem.Mode, k int) *problem.Terms {
-		mode.Terms = new(*old.TermsIn(k))
-		mode.Terms.Replanned = &replanned.Window{Release: old.Windows[k].Release}
-		return mode.Terms
-	}
-	left := old.MostRuns()
-	for _, p := range runs {
-		if p.Window < 0 || r.stay == 0 && !pinned(p) {
-			continue
-		}
-		w := problem.Window{Release: p.Start, Deadline: r.source.End(p)}
-		if !pinned(p) { // it may stay with another length
-			w.Deadline = min(old.Windows[p.Window].Deadline, w.Deadline+p.Short)
-		}
-		mode := add(p.Window, w)
-		terms := mark(mode, p.Window)
-		if terms.Machines, terms.Replanned.Bonus = nil, r.stay; len(r.Machines) > 0 {
-			mode.Machine = r.Machines[p.Machine]
-		}
-		if old.Flexible() {
-			terms.LatestStart, terms.Replanned.Pinned = &p.Start, pinned(p)
-		}
-		if pinned(p) {
-			task.Required, left = true, left-1
-			r.countPin(old, terms)
-		}
-	}
-	for k, w := range old.Windows {
-		if now != nil {
-			w.Release = max(w.Release, *now)
-		}
-		if left <= 0 || !old.FitsIn(k) || w.Release > w.Deadline-old.ShortestIn(k) {
-			continue
-		} else if mode := add(k, w); r.SetupRule == problem.NextAfterRelease {
-			mark(mode, k)
-		}
-	}
-	if len(task.Windows) == 0 && old.Split == 0 {
-		task.MinDuration = nil
-	}
-}
-
-// countPin makes it a limit that one of a task's visits takes a window.
-func (r *replan) countPin(task *problem.Task, terms *problem.Terms) {
-	if task.Visits == nil {
-		return
-	}
-	name, uses := "pin "+strconv.Itoa(len(r.Limits)), map[string]int64{}
-	maps.Copy(uses, terms.Uses)
-	terms.Uses, uses[name] = uses, 1
-	r.Limits = append(r.Limits, problem.Limit{Of: name, Group: task.Group, Min: &problem.Amount{Value: 1}, Max: &problem.Amount{Value: 1}})
-}
-
-// forth turns a schedule of the source into one of the replan. Each run gets its first window, which is the richest.
-func (r *replan) forth(schedule problem.Schedule) problem.Schedule {
-	if r.origins == nil {
-		return schedule
-	}
-	turned := slices.Clone(schedule)
-	for k, p := range schedule {
-		if turned[k].Window = -1; r.Tasks[p.Task].Flexible() {
-			turned[k].Short = r.Tasks[p.Task].Duration - r.source.End(p) + p.Start
-		}
-		for w, origin := range r.origins[p.Task] {
-			if q := (problem.Placement{Task: p.Task, Window: w, Start: p.Start, Machine: p.Machine, Short: p.Short}); origin == p.Window && turned[k].Window < 0 && holds(r.Instance, q) {
-				turned[k] = q
-			}
-		}
-	}
-	return turned
-}
-
-// back is the reverse of forth.
-func (r *replan) back(schedule problem.Schedule) problem.Schedule {
-	for k := 0; k < len(schedule) && r.origins != nil; k++ {
-		schedule[k].Window = r.origins[schedule[k].Task][schedule[k].Window]
-	}
-	return schedule
-}
-
-// own drops the limits that stand for pins.
-func (r *replan) own(rules Rules) Rules {
-	rules.Quotas = slices.DeleteFunc(rules.Quotas, func(q problem.Quota) bool { return q.Limit >= len(r.source.Limits) })
-	return rules
-}
-
-func (r *replan) changes(schedule problem.Schedule) *Changes {
-	c, now := new(Changes), byTask(schedule, len(r.Tasks))
-	for i, then := range byTask(r.earlier, len(r.Tasks)) {
+	for i, then := range located {
 		switch {
-		case slices.EqualFunc(then, now[i], func(a, b problem.Placement) bool {
-			return a.Start == b.Start && a.Machine == b.Machine && (!r.source.Tasks[i].Flexible() || r.source.End(a) == r.source.End(b))
-		}):
-		case len(then) == 0:
+		case !listed[i] && len(now[i]) > 0:
 			c.Added = append(c.Added, i)
-		case len(now[i]) == 0:
+		case listed[i] && len(now[i]) == 0:
 			c.Dropped = append(c.Dropped, i)
-		default:
+		case !slices.EqualFunc(then, now[i], same):
 			c.Moved = append(c.Moved, i)
+		}
+		if in.IsUnfinished(i) {
+			c.Unfinished = append(c.Unfinished, i)
 		}
 	}
 	return c

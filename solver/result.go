@@ -1,10 +1,12 @@
 package solver
 
 import (
+	"cmp"
 	"time"
 
-	"prizecut/internal/portfolio"
 	"prizecut/problem"
+	"prizecut/solver/benders"
+	"prizecut/solver/internal/portfolio"
 )
 
 // A Status says how a solve ended.
@@ -24,8 +26,9 @@ type Result struct {
 	Objective int64            // what Schedule earns: the sum of Terms
 	Bound     int64            // no schedule earns more; without meaning if Infeasible
 	Schedule  problem.Schedule // it has passed problem.Verify
+	Breaks    []problem.Pause  // of the machines with runs
 	ProvedBy  string           // benders or sweep, if Optimal or Infeasible
-	// Stopped says why the search ended early: time limit, memory limit, gap or interrupted.
+	// Stopped says why the search ended early: time limit, work limit, memory limit, gap or interrupted.
 	Stopped string
 	// Conflict holds the indices of required tasks that cannot all run. It is minimal unless
 	// Stopped is set.
@@ -42,16 +45,26 @@ type Result struct {
 }
 
 // Terms are the parts of an objective. The penalties and the costs are taken off.
-type Terms struct {
-	problem.Ledger
-	Stay int64
-}
+type Terms struct{ problem.Ledger }
 
 // HasSchedule reports whether Objective and Schedule are set.
 func (r *Result) HasSchedule() bool { return r.Status == Optimal || r.Status == Feasible }
 
 // Gap returns the distance from Objective to Bound, relative to Objective.
 func (r *Result) Gap() float64 { return Progress{Objective: r.Objective, Bound: r.Bound}.Gap() }
+
+// Adopt takes the schedule of a result of Force in place of its own, if that is better. It reports whether it did.
+func (r *Result) Adopt(forced *Result) bool {
+	if !forced.HasSchedule() || r.HasSchedule() && forced.Objective <= r.Objective {
+		return false
+	}
+	r.Status, r.Objective, r.Terms, r.Closest = Feasible, forced.Objective, forced.Terms, nil
+	r.Schedule, r.Breaks, r.Changes = forced.Schedule, forced.Breaks, forced.Changes
+	if r.Objective == r.Bound {
+		r.Status, r.Stopped, r.ProvedBy, r.Engine = Optimal, "", cmp.Or(forced.ProvedBy, "sweep"), forced.Engine
+	}
+	return true
+}
 
 // Progress is the state of a solve at one moment.
 type Progress struct {
@@ -67,8 +80,7 @@ func (p Progress) Gap() float64 { return portfolio.Progress(p).Gap() }
 type EngineStats struct {
 	Name              string
 	Time              time.Duration
-	Schedules, Bounds int  // that were the best so far
-	Relaxed           bool // it worked on a relaxation
+	Schedules, Bounds int // that were the best so far
 }
 
 // Stats counts the work of a solve. All but Elapsed are of Benders alone.
@@ -83,9 +95,12 @@ type Stats struct {
 	Master, Subproblem, Inference time.Duration
 }
 
-func newResult(o portfolio.Outcome) *Result {
-	result := &Result{Status: Unknown, Objective: o.Objective, Bound: o.Bound, ProvedBy: o.ProvedBy, Engine: o.Engine, Stopped: o.Stopped}
-	switch proved := o.ProvedBy != ""; {
+func newResult(o portfolio.Outcome, method string) *Result {
+	result := &Result{Status: Unknown, Objective: o.Objective, Bound: o.Bound, Engine: o.Engine, Stopped: o.Stopped}
+	if o.Engine != "" {
+		result.ProvedBy = methodOf(o.Engine, method)
+	}
+	switch proved := o.Engine != ""; {
 	case proved && o.HasSchedule:
 		result.Status = Optimal
 	case proved:
@@ -102,7 +117,8 @@ func newResult(o portfolio.Outcome) *Result {
 	return result
 }
 
-func newStats(s portfolio.Stats, elapsed time.Duration) Stats {
-	return Stats{Elapsed: elapsed, Iterations: s.Iterations, Subproblems: s.Subproblems, Inferences: s.Inferences, Cuts: s.Cuts,
-		Model: s.Model, Master: s.Master, Subproblem: s.Subproblem, Inference: s.Time}
+func newStats(equipment *benders.Equipment, elapsed time.Duration) Stats {
+	s, usage, name := equipment.Totals()
+	return Stats{Elapsed: elapsed, Iterations: s.Iterations, Subproblems: s.Subproblems, Inferences: usage.Inferences,
+		Cuts: s.Cuts, Model: name, Master: s.Master, Subproblem: s.Subproblem, Inference: usage.Time}
 }

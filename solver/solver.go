@@ -8,10 +8,12 @@ import (
 	"slices"
 	"time"
 
-	"prizecut/internal/core"
-	"prizecut/internal/engine/tidy"
-	"prizecut/internal/portfolio"
+	"prizecut/internal/model"
+	"prizecut/internal/shared"
 	"prizecut/problem"
+	"prizecut/solver/benders"
+	"prizecut/solver/internal/portfolio"
+	"prizecut/solver/internal/search"
 )
 
 // Solve solves an instance, which it does not change. Calls may run concurrently.
@@ -19,107 +21,48 @@ import (
 // A limit or the end of the context is no error: the result then holds the best schedule and
 // bound so far. An error is bad input, or a library or model that cannot be loaded.
 func Solve(ctx context.Context, instance *problem.Instance, options Options) (*Result, error) {
-	options, plan, err := prepare(instance, options)
+	options, in, err := prepare(instance, options)
 	if err != nil {
 		return nil, err
 	}
-	settings := options.settings(plan.Instance)
-	if plan.origins != nil || core.HasTies(instance) {
-		settings.Start = plan.forth(plan.earlier)
-	}
-	if err := portfolio.Preload(ctx, settings); err != nil && ctx.Err() == nil {
-		return nil, err
+	equipment := options.equipment(len(in.Tasks))
+	if options.Method != "sweep" {
+		if err := equipment.Preload(ctx); err != nil && ctx.Err() == nil {
+			return nil, err
+		}
 	}
 	began := time.Now()
 	ctx, cancel := withLimit(ctx, options.TimeLimit)
 	defer cancel()
 
-	in := core.Compile(plan.Instance)
-	outcome, err := portfolio.Solve(ctx, in, settings, began)
-	if err != nil {
+	if in, err = settlePast(ctx, in, options); err != nil {
 		return nil, err
 	}
-	result := newResult(outcome)
-	if result.HasSchedule() {
-		result.Schedule = in.SourceSchedule(plan.Instance, outcome.Schedule)
-	}
-	if options.Start != nil {
-		result.preferStart(plan)
-	}
-	if !result.HasSchedule() {
-		err = result.fallShort(ctx, in, settings, outcome.Schedule)
-	}
+	a := &attempt{in: in, options: options, began: began, hints: options.hints(in)}
+	a.settings = options.settings(equipment)
+	result, err := a.solve(ctx)
 	if err == nil {
-		err = result.finish(plan, in, settings, options.Start != nil)
+		err = a.finish(ctx, result)
 	}
 	if err != nil {
 		return nil, err
 	}
-	result.Stats = newStats(outcome.Stats, time.Since(began))
+	result.Stats = newStats(equipment, time.Since(began))
 	return result, nil
 }
 
-// preferStart takes the start plan as it is, if it is still valid and nothing has beaten it.
-func (r *Result) preferStart(plan *replan) {
-	start := plan.forth(plan.earlier)
-	if r.Status == Infeasible || problem.Verify(plan.Instance, start) != nil || r.HasSchedule() && plan.Objective(start) < plan.Objective(r.Schedule) {
-		return
+func prepare(instance *problem.Instance, options Options) (Options, *problem.Instance, error) {
+	if instance == nil {
+		return options, nil, errors.New("the instance is nil")
 	}
-	if r.Schedule = append(problem.Schedule{}, start...); r.Status == Unknown {
-		r.Status = Feasible
+	options, err := options.complete()
+	if err = errors.Join(err, instance.Validate()); err != nil {
+		return options, nil, err
 	}
-}
-
-// finish turns the schedules into those of the user's instance, and holds the result against that.
-func (r *Result) finish(plan *replan, in *core.Instance, settings portfolio.Settings, started bool) error {
-	if r.ConflictRules = plan.own(r.ConflictRules); !r.HasSchedule() {
-		r.Closest.Schedule = plan.back(r.Closest.Schedule)
-		return nil
-	}
-	if err := verify(plan.Instance, r.Schedule); err != nil {
-		return err
-	}
-	if stands := started && slices.Equal(r.Schedule, plan.forth(plan.earlier)); !stands {
-		if in.Ties != nil {
-			r.Schedule = withoutIdlers(plan.Instance, r.Schedule)
-		}
-		if settings.Tidies() {
-			r.Schedule = tidied(in, plan.Instance, r.Schedule)
-		}
-	}
-	r.Schedule = plan.back(r.Schedule)
-	// The objective is more than the engine's where a richer window holds the same run.
-	r.Objective, r.Terms = plan.Objective(plan.forth(r.Schedule)), Terms{Ledger: plan.source.Ledger(r.Schedule)}
-	if r.Terms.Stay = r.Objective - plan.source.Objective(r.Schedule); started {
-		r.Changes = plan.changes(r.Schedule)
-	}
-	if r.Objective > r.Bound || r.Status == Optimal && r.Objective != r.Bound {
-		return fmt.Errorf("the schedule earns %d, and its bound is %d, which is a fault of ours", r.Objective, r.Bound)
-	} else if plan.origins != nil {
-		return verify(plan.source, r.Schedule)
-	}
-	return nil
-}
-
-// fallShort says what can be had without a schedule, and what stands in the way.
-func (r *Result) fallShort(ctx context.Context, in *core.Instance, settings portfolio.Settings, partial core.Schedule) (err error) {
-	ties := newInquiry(settings.Source)
-	if r.Closest, err = findClosest(ctx, in, ties, settings, partial); err != nil {
-		return err
-	}
-	if r.Status == Infeasible {
-		r.Conflict, r.ConflictRules, r.Stopped, err = together{in: in, ties: ties, settings: settings}.minimal(ctx)
-	} else if problem.Verify(settings.Source, r.Closest.Schedule) == nil {
-		r.Status, r.Schedule, r.Closest = Feasible, r.Closest.Schedule, nil
-	}
-	return err
-}
-
-func verify(instance *problem.Instance, schedule problem.Schedule) error {
-	if err := problem.Verify(instance, schedule); err != nil {
-		return fmt.Errorf("the solver's schedule failed verification, which is a fault of ours: %w", err)
-	}
-	return nil
+	const program = 32 << 20 // what it takes before any instance
+	options.MemoryLimit -= min(program, options.MemoryLimit/2)
+	in, err := replanned(instance, options)
+	return options, in, err
 }
 
 func withLimit(ctx context.Context, limit time.Duration) (context.Context, context.CancelFunc) {
@@ -129,40 +72,133 @@ func withLimit(ctx context.Context, limit time.Duration) (context.Context, conte
 	return context.WithTimeout(ctx, limit)
 }
 
-func prepare(instance *problem.Instance, options Options) (Options, *replan, error) {
-	if instance == nil {
-		return options, nil, errors.New("the instance is nil")
-	}
-	options, err := options.complete()
-	if err = errors.Join(err, instance.Validate()); err != nil {
-		return options, nil, err
-	}
-	plan, err := newReplan(instance, options)
-	if err != nil {
-		return options, nil, err
-	}
-	// The engines share what the program and the instance's own structures leave of the limit. Those of a small one hardly count.
-	const program, negligible = 32 << 20, 4 << 20
-	switch need := core.Footprint(plan.Instance); {
-	case need <= negligible:
-	case need > options.MemoryLimit/5*4:
-		return options, nil, fmt.Errorf("this instance needs a memory limit of about %d MB, and has %d MB", need/4*5>>20+1, options.MemoryLimit>>20)
-	default:
-		options.MemoryLimit -= need
-	}
-	options.MemoryLimit -= min(program, options.MemoryLimit/2)
-	return options, plan, nil
+// An attempt is one run of the portfolio on a valid instance.
+type attempt struct {
+	in       *problem.Instance
+	options  Options
+	settings portfolio.Settings
+	hints    problem.Schedule
+	began    time.Time
+
+	m    *model.Model // nil if there was no time to compile it
+	plan model.Plan
 }
 
-// tidied returns a schedule with shorter setups, if a short search finds one. Without ties its tasks then start as early as they can.
-func tidied(in *core.Instance, source *problem.Instance, schedule problem.Schedule) problem.Schedule {
-	shorter, found := tidy.Shorten(source, schedule)
-	if !found || in.Ties != nil {
-		return shorter
+// solve returns a result whose schedule is as the engines left it.
+func (a *attempt) solve(ctx context.Context) (*Result, error) {
+	forCuts := a.options.Method == "benders"
+	m, err := model.Compile(ctx, a.in, model.Options{MaxBytes: a.options.MemoryLimit, ForCuts: forCuts})
+	switch stopped := portfolio.Reason(err); {
+	case stopped != "":
+		return a.unsolved(stopped), nil
+	case errors.Is(err, model.ErrTooLarge):
+		return nil, fmt.Errorf("this instance has so many ways to run its tasks that it needs a higher memory limit: %w", err)
+	case forCuts:
+		err = benders.Refusal(m)
 	}
-	early := in.SourceSchedule(source, in.Resume(source, shorter))
-	if len(early) < len(shorter) || source.Objective(early) != source.Objective(shorter) || source.SetupTime(early) > source.SetupTime(shorter) {
-		return shorter
+	if err != nil {
+		return nil, err
 	}
-	return early
+	a.m = m
+	if a.options.OnSchedule != nil {
+		defer a.followSchedules()()
+	}
+	outcome, err := portfolio.Solve(ctx, m, m.Hints(a.in, a.hints), a.settings, a.began)
+	if err != nil {
+		return nil, err
+	}
+	result := newResult(outcome, a.options.Method)
+	a.plan = outcome.Plan
+	if result.HasSchedule() {
+		_, err = m.Check(a.plan) // which also sorts it
+		result.Schedule, result.Breaks = m.Schedule(a.in, a.plan)
+	}
+	return result, err
+}
+
+// unsolved returns what can be said without any model: the past, if that is a schedule, and a bound from the prizes.
+func (a *attempt) unsolved(stopped string) *Result {
+	r := &Result{Status: Unknown, Stopped: stopped}
+	past := pastOf(a.in)
+	for i := range a.in.Tasks {
+		var most int64
+		for k := range a.in.Tasks[i].Windows {
+			most = max(most, a.in.MostIn(i, k)+a.options.Stay)
+		}
+		r.Bound += most * int64(a.in.Tasks[i].MostRuns())
+	}
+	r.Bound += max(a.in.Prize(past), 0)
+	if problem.Verify(a.in, past) == nil {
+		r.Status, r.Schedule, r.Breaks, r.Objective = Feasible, past, a.in.FindBreaks(past), a.in.Objective(past)
+	}
+	return r
+}
+
+// finish chooses the schedule to return, and holds the result against the instance.
+func (a *attempt) finish(ctx context.Context, r *Result) error {
+	stands := a.preferStart(r)
+	if !r.HasSchedule() {
+		if err := a.fallShort(ctx, r); err != nil || !r.HasSchedule() {
+			return err
+		}
+	} else if !stands && a.m != nil && !a.options.paperLoop() {
+		w := shared.Alone(context.WithoutCancel(ctx), shared.New(a.m), "", a.options.Seed)
+		w.Without = a.settings.Without
+		r.Schedule, r.Breaks = a.m.Schedule(a.in, search.Polish(w, a.plan))
+	}
+	if err := problem.Verify(a.in, r.Schedule, r.Breaks...); err != nil {
+		return fmt.Errorf("the solver's schedule failed verification, which is a fault of ours: %w", err)
+	}
+	a.account(r)
+	if r.Objective > r.Bound || r.Status == Optimal && r.Objective != r.Bound {
+		return fmt.Errorf("the schedule earns %d, and its bound is %d, which is a fault of ours", r.Objective, r.Bound)
+	}
+	return nil
+}
+
+// account fills in all that follows from a result's schedule.
+func (a *attempt) account(r *Result) {
+	r.Objective, r.Terms = a.in.Objective(r.Schedule), Terms{a.in.Ledger(r.Schedule)}
+	if a.options.Start != nil {
+		r.Changes = changes(a.in, r.Schedule, a.options)
+	}
+}
+
+// preferStart takes the start plan as it is, if it is still valid and nothing has beaten it.
+func (a *attempt) preferStart(r *Result) (stands bool) {
+	if a.options.Start == nil || r.Status == Infeasible {
+		return false
+	}
+	start, breaks := located(a.in, a.options), a.options.StartBreaks
+	if problem.Verify(a.in, start, breaks...) != nil {
+		breaks = nil
+	}
+	if problem.Verify(a.in, start) != nil || r.HasSchedule() && a.in.ExactObjective(start) < a.in.ExactObjective(r.Schedule) {
+		return false
+	}
+	if breaks == nil || a.options.Now != nil {
+		breaks = a.in.FindBreaks(start)
+	}
+	r.Schedule, r.Breaks = slices.Clone(start), breaks
+	if r.Status == Unknown {
+		r.Status = Feasible
+	}
+	return true
+}
+
+// fallShort says what can be had without a schedule, and what stands in the way.
+func (a *attempt) fallShort(ctx context.Context, r *Result) (err error) {
+	q, partial := newInquiry(a.in, a.options), a.hints
+	if a.m != nil {
+		partial, _ = a.m.Schedule(a.in, a.plan)
+	}
+	if r.Closest, err = q.closest(ctx, partial); err != nil {
+		return err
+	}
+	if r.Status == Infeasible {
+		r.Conflict, r.ConflictRules, r.Stopped, err = q.conflict(ctx)
+	} else if closest := r.Closest.Schedule; problem.Verify(a.in, closest) == nil {
+		r.Status, r.Schedule, r.Breaks, r.Closest = Feasible, closest, a.in.FindBreaks(closest), nil
+	}
+	return err
 }

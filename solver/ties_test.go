@@ -123,53 +123,6 @@ func TestTiesSurviveWritingAndReading(t *testing.T) {
 	}
 }
 
-func TestPlanningAgainAgreesWithBruteForce(t *testing.T) {
-	moved := 0
-	for seed := range uint64(600) {
-		in := either(seed)
-		first := solve(t, in, alone)
-		if len(first.Schedule) == 0 {
-			continue
-		}
-		if again := solve(t, in, solver.Options{Start: first.Schedule, Seed: 7}); !slices.Equal(again.Schedule, first.Schedule) {
-			t.Errorf("%s: the optimum %v came back as %v", in.Name, first.Schedule, again.Schedule)
-		}
-		for i := range in.Tasks {
-			in.Tasks[i].Prize = 8 - in.Tasks[i].Prize
-		}
-		o := solver.Options{Threads: 1, Start: first.Schedule, Now: new(int64(seed % 4)), Stay: int64(seed % 3), Keep: []int{first.Schedule[0].Task}[:seed%5/4]}
-		want, _ := testkit.OracleBy(in, o.Stay, func(schedule problem.Schedule) (int64, bool) { return staying(in, schedule, o) })
-		result := solve(t, in, o)
-		if value, kept := staying(in, result.Schedule, o); !kept || value != result.Objective || result.Objective != want {
-			t.Fatalf("%s: got %d from %v after %v, want %d", in.Name, result.Objective, result.Schedule, first.Schedule, want)
-		}
-		moved += len(result.Changes.Moved)
-	}
-	if moved == 0 {
-		t.Error("no task ever moved")
-	}
-}
-
-// staying returns the objective of a schedule that is planned again, and whether it keeps what is pinned.
-func staying(in *problem.Instance, schedule problem.Schedule, o solver.Options) (int64, bool) {
-	value, rest := in.Objective(schedule), slices.Clone(schedule)
-	for _, p := range schedule {
-		// It stays whatever its length.
-		if slices.ContainsFunc(o.Start, func(q problem.Placement) bool { q.Short = p.Short; return p == q }) {
-			value += o.Stay
-		}
-	}
-	for _, p := range o.Start {
-		if at := slices.Index(rest, p); p.Start < *o.Now || slices.Contains(o.Keep, p.Task) {
-			if at < 0 {
-				return 0, false
-			}
-			rest = but(rest, at)
-		}
-	}
-	return value, !slices.ContainsFunc(rest, func(p problem.Placement) bool { return p.Start < *o.Now })
-}
-
 func TestATaskWithoutAPrizeRunsOnlyForAReason(t *testing.T) {
 	task := func(id string, prize int64, needs ...string) problem.Task {
 		return problem.Task{ID: id, Duration: 5, Prize: prize, Needs: needs, Windows: []problem.Window{{Deadline: 20}}}

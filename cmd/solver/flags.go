@@ -78,6 +78,7 @@ func (a *app) solverFlags(set *config.Set) func() (solver.Options, error) {
 	set.ChoiceVar(&o.Network, "network", "when the tree asks the network", "adaptive", "always")
 	set.NameOrPathVar(&o.Model, "model", "general, n10, n15, n20, n25 or an ONNX `file` (default general, or under the loop by task count)", isModelFile)
 	set.TimeVar(&o.TimeLimit, "time-limit", "stop each instance after this `time`: 10s, 2m or bare seconds")
+	set.Float64Var(&o.WorkLimit, "work-limit", 0, "stop after about so many `seconds`' worth of counted work; on one thread the result then repeats")
 	set.SizeVar(&o.MemoryLimit, "memory-limit", "give up the proof rather than pass this `size` (default 2GB)")
 	set.Float64Var(&o.Gap, "gap", 0, "stop at this relative gap, such as 0.01")
 	set.IntVar(&o.Threads, "threads", 0, "how many threads to use (default all cores)")

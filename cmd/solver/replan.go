@@ -20,23 +20,24 @@ import (
 // replanning holds the flags for planning again.
 type replanning struct {
 	start, now, stay string
-	keep             []string
+	keep, redo       []string
 }
 
 func (r *replanning) flags(set *config.Set) {
 	set.PathVar(&r.start, "start", "begin from the schedule in this result `file`, keeping what still fits")
 	set.StringVar(&r.now, "now", "", "with -start: pin the runs that start before this `time`, and start no other before it")
 	set.ListVar(&r.keep, "keep", "with -start: pin the runs of the task with this `id`; it may repeat")
+	set.ListVar(&r.redo, "redo", "with -now: free the task with this `id` although it has begun; it may repeat")
 	set.StringVar(&r.stay, "stay", "", "with -start: the extra `prize` of a run that keeps its machine and its start")
 }
-
-// binds reports whether the start plan is more than a hint.
-func (r *replanning) binds() bool { return r.now != "" || r.stay != "" || len(r.keep) > 0 }
 
 // check refuses wrong usage, and makes room for the decimals of -stay.
 func (r *replanning) check(read *format.Options) error {
 	if r.start == "" && (r.stay != "" || len(r.keep) > 0) {
 		return usagef("-keep and -stay need the earlier plan as -start")
+	}
+	if len(r.redo) > 0 && (r.start == "" || r.now == "") {
+		return usagef("-redo needs -start and -now")
 	}
 	for ; r.stay != ""; read.PrizeDecimals++ {
 		if _, whole := scalePrize(r.stay, read.PrizeDecimals); whole {
@@ -72,13 +73,13 @@ func (r *replanning) apply(into *report.Report, read format.Options, options *so
 	in := plan.Instance
 	into.Instance, options.Now = in, plan.Now
 	if r.start != "" {
-		into.Earlier, options.Start = plan, plan.Schedule()
+		into.Earlier, options.Start, options.StartBreaks = plan, plan.Schedule(), plan.Breaks
 	}
-	for _, id := range r.keep {
-		task, err := findTask(in, id)
-		if options.Keep = append(options.Keep, task); err != nil {
-			return fmt.Errorf("-keep: %w", err)
-		}
+	if options.Keep, err = findTasks(in, r.keep); err != nil {
+		return fmt.Errorf("-keep: %w", err)
+	}
+	if options.Redo, err = findTasks(in, r.redo); err != nil {
+		return fmt.Errorf("-redo: %w", err)
 	}
 	if r.stay != "" {
 		var fits bool
@@ -87,6 +88,17 @@ func (r *replanning) apply(into *report.Report, read format.Options, options *so
 		}
 	}
 	return nil
+}
+
+func findTasks(in *problem.Instance, ids []string) (tasks []int, err error) {
+	for _, id := range ids {
+		task, err := findTask(in, id)
+		if err != nil {
+			return nil, err
+		}
+		tasks = append(tasks, task)
+	}
+	return tasks, nil
 }
 
 func findTask(in *problem.Instance, id string) (int, error) {

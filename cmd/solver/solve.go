@@ -148,17 +148,11 @@ func (s *solving) one(ctx context.Context, path, prefix string) (r report.Report
 	if err == nil {
 		defer s.logEngines(r.Result)
 	}
+	if err == nil && forced >= 0 {
+		r.Forced, err = force(ctx, r, forced, options)
+	}
 	if err == nil && s.explain && r.Result.HasSchedule() {
 		r.Omissions, err = solver.Explain(ctx, r.Instance, r.Result.Schedule, options)
-	}
-	if err == nil && forced >= 0 {
-		r.Forced = &report.Forced{Task: forced}
-		if !s.again.binds() {
-			options.Start = r.Result.Schedule
-		}
-		if r.Forced.Result, err = solver.Force(ctx, r.Instance, forced, options); err != nil {
-			r.Forced = nil
-		}
 	}
 	if err == nil {
 		return r, nil
@@ -170,9 +164,20 @@ func (s *solving) one(ctx context.Context, path, prefix string) (r report.Report
 	return r, errors.Join(faults...)
 }
 
+// force solves again with a task in. A better schedule than the report's becomes the report's.
+func force(ctx context.Context, r report.Report, task int, options solver.Options) (*report.Forced, error) {
+	options.Hint, options.OnSchedule = r.Result.Schedule, nil
+	result, err := solver.Force(ctx, r.Instance, task, options)
+	if err != nil {
+		return nil, err
+	}
+	r.Result.Adopt(result)
+	return &report.Forced{Task: task, Result: result}, nil
+}
+
 func (s *solving) logEngines(result *solver.Result) {
 	for _, e := range result.Engines {
-		s.log.Debug().Str("engine", e.Name).Str("took", e.Time.Round(time.Microsecond).String()).Int("schedules", e.Schedules).Int("bounds", e.Bounds).Bool("relaxed", e.Relaxed).Msg("ran")
+		s.log.Debug().Str("engine", e.Name).Str("took", e.Time.Round(time.Microsecond).String()).Int("schedules", e.Schedules).Int("bounds", e.Bounds).Msg("ran")
 	}
 }
 

@@ -13,11 +13,8 @@ var flexMakers = []func(*rand.Rand, *problem.Instance){addLengths, addSplit, add
 // Flexible is Tiny with such rules: for half of the seeds one kind, and for the others a mix, often with ties.
 func Flexible(seed uint64) *problem.Instance {
 	in, r := Tiny(seed), rand.New(rand.NewPCG(seed, 30))
-	count := min(len(in.Tasks), 3+int(seed/2%2))
-	in.Name, in.Tasks = "flexible-"+strconv.FormatUint(seed, 10), in.Tasks[:count]
-	for i := 0; i < count && in.Setups != nil; i++ {
-		in.Setups[i], in.Setups = in.Setups[i][:count], in.Setups[:count]
-	}
+	in = firstTasks(in, 3+int(seed/2%2))
+	in.Name = "flexible-" + strconv.FormatUint(seed, 10)
 	if seed%8 > 4 {
 		Tie(in, r, r.Uint64())
 	}
@@ -98,14 +95,16 @@ func addCurves(r *rand.Rand, in *problem.Instance) {
 		if task := anyTask(r, in); task.Split > 0 || r.IntN(2) == 0 {
 			task.Curve = curve
 		} else {
-			task.Modes[0].Terms = task.TermsIn(0)
+			task.Modes[0].Terms = new(*task.TermsIn(0))
 			task.Modes[0].Terms.Curve = curve
 		}
 	}
 }
 
+var families = []string{"red", "white", "blue"}
+
 func addFamilies(r *rand.Rand, in *problem.Instance) {
-	names := []string{"red", "white", "blue"}
+	names := families
 	anyName := func() string { return names[r.IntN(len(names))] }
 	draw := func() problem.Changeovers {
 		setups := problem.Changeovers{}
@@ -117,7 +116,7 @@ func addFamilies(r *rand.Rand, in *problem.Instance) {
 		}
 		return setups
 	}
-	in.Setups, in.Families, in.MachineTerms = nil, draw(), map[string]problem.MachineTerms{}
+	in.Setups, in.SetupCosts, in.Families, in.MachineTerms = nil, nil, draw(), map[string]problem.MachineTerms{}
 	for i := range in.Tasks {
 		in.Tasks[i].Family = anyName()
 	}

@@ -1,6 +1,7 @@
 package testkit
 
 import (
+	"cmp"
 	"maps"
 	"math"
 	"math/rand/v2"
@@ -13,18 +14,19 @@ import (
 // Oracle returns the highest objective of all schedules that problem.Verify accepts. It tries every task in every
 // window, on every machine at every start and with every length, so it needs few tasks, a short span and deadlines.
 func Oracle(in *problem.Instance) (best int64, feasible bool) {
-	return OracleBy(in, 0, func(schedule problem.Schedule) (int64, bool) { return in.Objective(schedule), true })
-}
-
-// OracleBy is Oracle under a further judge, which values no run at more than its prize and a bonus.
-func OracleBy(in *problem.Instance, bonus int64, judge func(problem.Schedule) (value int64, accepted bool)) (best int64, feasible bool) {
+	var bonus int64
+	past, from := make(problem.Schedule, 0, len(in.Tasks)), int64(math.MinInt64)
+	if in.Replan != nil {
+		bonus, from = in.Replan.Stay, *cmp.Or(in.Replan.Now, &from)
+		past = slices.DeleteFunc(slices.Clone(in.Replan.Earlier), func(p problem.Placement) bool { return !in.IsPast(p) })
+	}
 	partial, richest, visits := lenient(in), make([]int64, len(in.Tasks)), make([]int, len(in.Tasks))
 	var most int64
 	for i := range in.Tasks {
 		for k := range in.Tasks[i].Windows {
 			richest[i] = max(richest[i], in.MostIn(i, k)+bonus)
 		}
-		visits[i] = in.Tasks[i].MostRuns()
+		visits[i] = in.Tasks[i].MostRuns() - len(in.PastRuns(i))
 		most += richest[i] * int64(visits[i])
 	}
 	var extend func(schedule problem.Schedule, from, left int64)
@@ -34,7 +36,7 @@ func OracleBy(in *problem.Instance, bonus int64, judge func(problem.Schedule) (v
 			return
 		}
 		if (!feasible || prize > best) && problem.Verify(in, schedule) == nil {
-			if value, accepted := judge(schedule); accepted && (!feasible || value > best) {
+			if value := in.Objective(schedule); !feasible || value > best {
 				best, feasible = value, true
 			}
 		}
@@ -52,7 +54,7 @@ func OracleBy(in *problem.Instance, bonus int64, judge func(problem.Schedule) (v
 			visits[i]++
 		}
 	}
-	extend(make(problem.Schedule, 0, len(in.Tasks)), math.MinInt64, most)
+	extend(past, from, most)
 	return best, feasible
 }
 
@@ -74,13 +76,18 @@ func lenient(in *problem.Instance) *problem.Instance {
 			partial.Links[k].Max = nil
 		}
 	}
+	if in.Replan != nil {
+		partial.Replan = new(*in.Replan)
+		partial.Replan.Keep = nil
+	}
 	partial.MachineTerms = maps.Clone(in.MachineTerms)
 	for id, terms := range in.MachineTerms {
 		terms.To = ""
 		partial.MachineTerms[id] = terms
 	}
 	for _, l := range in.Limits {
-		if l.Min = nil; l.Max != nil && l.Penalty == nil {
+		l.Min = nil
+		if l.Max != nil && l.Penalty == nil {
 			partial.Limits = append(partial.Limits, l)
 		}
 	}

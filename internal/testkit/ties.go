@@ -14,11 +14,8 @@ var tieMakers = []func(*rand.Rand, *problem.Instance){addClosed, addLists, addCa
 func Tied(seed uint64) *problem.Instance {
 	in, r := Tiny(seed), rand.New(rand.NewPCG(seed, 29))
 	in.Name = "tied-" + strconv.FormatUint(seed, 10)
-	if len(in.Tasks) > 4 && seed%3 > 0 {
-		in.Tasks = in.Tasks[:4]
-		for i := 0; i < 4 && in.Setups != nil; i++ {
-			in.Setups[i], in.Setups = in.Setups[i][:4], in.Setups[:4]
-		}
+	if seed%3 > 0 {
+		in = firstTasks(in, 4)
 	}
 	return Tie(in, r, seed)
 }

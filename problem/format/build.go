@@ -37,22 +37,28 @@ func (r *reader) countDecimals() {
 	u := &r.units
 	u.PrizeDecimals = min(r.options.PrizeDecimals, 6)
 	for k, places := range map[kind]*int{aTime: &u.TimeDecimals, anEnd: &u.TimeDecimals, aLength: &u.TimeDecimals,
-		aPrize: &u.PrizeDecimals, aRate: &u.PrizeDecimals, anAmount: &u.AmountDecimals} {
+		aPrize: &u.PrizeDecimals, aRate: &u.PrizeDecimals, anAmount: &u.AmountDecimals, aFlow: &u.AmountDecimals, anAngle: &u.AngleDecimals} {
 		for _, v := range r.values[k] {
 			*places = max(*places, v.places())
 		}
 	}
-	for _, s := range r.allSetups() {
+	for _, s := range r.allSetups(false) {
 		u.TimeDecimals = max(u.TimeDecimals, s.convert(r.base))
 	}
+	for _, s := range r.allSetups(true) {
+		u.PrizeDecimals = max(u.PrizeDecimals, s.convert(0))
+	}
 	rates := slices.DeleteFunc(slices.Clone(r.values[aRate]), func(v *value) bool { return v.number == number{} })
-	for _, v := range rates {
+	for _, v := range slices.Concat(rates, r.values[aFlow]) {
 		u.TimeDecimals = max(u.TimeDecimals, r.one(v.unit).places())
 	}
 	for _, l := range r.Limits {
-		if l.Of == problem.Time && l.Penalty != nil {
+		if isLengthOf(l.Of) && l.Penalty != nil {
 			u.TimeDecimals = max(u.TimeDecimals, r.one(r.bare).places())
 		}
+	}
+	for _, v := range r.values[aFlow] {
+		u.AmountParts = max(u.AmountParts, r.one(v.unit).scaled(u.TimeDecimals))
 	}
 	// Prizes get enough decimals for what the least time or amount earns or costs, as far as that goes.
 	widen := func(v *value, ticks int64) {
@@ -86,6 +92,20 @@ func scale(v *value, places int) int64 {
 
 func (r *reader) time(v *value) int64  { return scale(v, r.units.TimeDecimals) }
 func (r *reader) prize(v *value) int64 { return scale(v, r.units.PrizeDecimals) }
+
+func (r *reader) angle(v *value) int64 { return scale(v, r.units.AngleDecimals) }
+
+func (r *reader) amount(v *value) int64 {
+	return whole.Product(scale(v, r.units.AmountDecimals), max(r.units.AmountParts, 1))
+}
+
+// flow returns an amount for each unit of the instance's times.
+func (r *reader) flow(v *value) int64 {
+	if v == nil {
+		return 0
+	}
+	return r.amount(v) / r.one(v.unit).scaled(r.units.TimeDecimals)
+}
 
 // optional is time, but nil for a value that is missing or infinite.
 func (r *reader) optional(v *value) *int64 {
@@ -144,7 +164,7 @@ func (r *reader) buildTask(from *task, firstRelease int64) problem.Task {
 	t := problem.Task{ID: string(from.ID), Numbered: from.numbered, Label: string(from.Label), Required: from.Required,
 		Duration: r.time(from.Duration), WholeWindow: from.Duration == nil,
 		Warmup: r.time(from.Warmup), Cooldown: r.time(from.Cooldown), Resources: own.Resources, Uses: own.Uses,
-		Needs: from.Needs, Together: string(from.Together), Group: string(from.Group),
+		Needs: from.Needs, Together: string(from.Together), Group: string(from.Group), Flows: own.Flows, SameMachine: string(from.SameMachine),
 		Flex: problem.Flex{MinDuration: r.optional(from.MinDuration), Split: r.time(from.Split), Rate: r.rate(from.Rate),
 			Penalty: r.rate(from.Penalty), Curve: own.Curve, Family: own.Family}}
 	if from.Prize != nil {
@@ -219,8 +239,8 @@ func (r *reader) addWindow(t *problem.Task, of *task, from *window, firstRelease
 func (t *terms) hasTerms() bool { return t.LatestStart != nil || t.hasOwnTerms() }
 
 func (t *terms) hasOwnTerms() bool {
-	return len(t.Machine) > 1 || len(t.With) > 0 || t.Family != "" || t.Resources != nil || t.Uses != nil ||
-		t.Prize != nil && t.Prize.curve != nil
+	return len(t.Machine) > 1 || len(t.With) > 0 || t.Family != "" || t.Resources != nil || t.Uses != nil || t.Flows != nil || t.Pointing != nil ||
+		t.Prize != nil && t.Prize.points != nil
 }
 
 func (r *reader) buildTerms(from *terms) problem.Terms {
@@ -228,9 +248,12 @@ func (r *reader) buildTerms(from *terms) problem.Terms {
 	if from.Resources != nil {
 		t.Resources = mapped(from.Resources, r.buildResource)
 	}
-	t.Uses = mapValues(from.Uses, func(v *value) int64 { return scale(v, r.units.AmountDecimals) })
-	if from.Prize != nil && from.Prize.curve != nil {
-		t.Curve = mapped(from.Prize.curve, func(p []*value) problem.Point {
+	t.Uses, t.Flows = mapValues(from.Uses, r.amount), mapValues(from.Flows, r.flow)
+	if from.Pointing != nil {
+		t.Pointing = mapped(from.Pointing, func(p []*value) problem.Aim { return problem.Aim{Time: r.time(p[0]), Angles: mapped(p[1:], r.angle)} })
+	}
+	if from.Prize != nil && from.Prize.points != nil {
+		t.Curve = mapped(from.Prize.points, func(p []*value) problem.Point {
 			return problem.Point{Start: r.time(p[0]), Prize: r.prize(p[1])}
 		})
 	}

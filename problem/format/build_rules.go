@@ -12,10 +12,20 @@ import (
 func (r *reader) buildRules(in *problem.Instance) {
 	in.Setups, in.Families = r.Setups.scale(r.units.TimeDecimals)
 	in.SetupRule, in.SetupCost = r.setupRule(), r.rate(r.SetupCost)
-	if in.SetupCost < 0 {
-		r.SetupCost.stop("setup_cost is negative")
+	for _, cost := range present(r.SetupCost, r.MakespanCost) {
+		if cost.less(number{}) {
+			cost.stop("%s is negative", cost.key)
+		}
 	}
-	in.Capacities = mapValues(r.Capacities, func(v *value) int64 { return scale(v, 0) })
+	in.SetupCosts, in.FamilyCosts = r.SetupCosts.scale(r.units.PrizeDecimals)
+	in.MakespanCost, in.Slew = r.rate(r.MakespanCost), r.buildSlew(r.Slew)
+	for name, c := range r.Capacities {
+		if c != nil && c.points != nil {
+			put(&in.Levels, name, mapped(c.points, func(p []*value) problem.Level { return problem.Level{Time: r.time(p[0]), Capacity: p[1].whole} }))
+		} else if c != nil {
+			put(&in.Capacities, name, c.level.whole)
+		}
+	}
 	for k := range r.Machines {
 		r.buildMachine(in, &r.Machines[k])
 	}
@@ -30,6 +40,17 @@ func (r *reader) buildRules(in *problem.Instance) {
 	}
 }
 
+func (r *reader) buildSlew(from *slew) *problem.Slew {
+	if from == nil {
+		return nil
+	}
+	if !slices.Contains([]word{"", "sum", "max"}, from.Axes) {
+		from.stop("axes must be sum or max, not %q", text.Short(string(from.Axes)))
+	}
+	return &problem.Slew{Max: from.Axes == "max",
+		Times: mapped(from.Time, func(p []*value) problem.SlewPoint { return problem.SlewPoint{Turn: r.angle(p[0]), Time: r.time(p[1])} })}
+}
+
 var setupRules = []string{problem.Pairs.String(), problem.Next.String(), problem.NextAfterRelease.String()}
 
 // setupRule returns the one that is given. Otherwise setups by family bind neighbours, and a matrix binds all pairs.
@@ -39,14 +60,15 @@ func (r *reader) setupRule() problem.SetupRule {
 		return problem.SetupRule(slices.Index(setupRules, r.SetupRule.cell))
 	case r.SetupRule != nil:
 		r.SetupRule.stop("setup_rule must be pairs, next or next-after-release, not %q", text.Short(r.SetupRule.cell))
-	case slices.ContainsFunc(r.allSetups(), func(s *setups) bool { return s.families != nil }):
+	case slices.ContainsFunc(append(r.allSetups(false), r.allSetups(true)...), func(s *setups) bool { return s.families != nil }):
 		return problem.Next
 	}
 	return problem.Pairs
 }
 
 func (m *machine) hasTerms() bool {
-	return m.Setups != nil || m.From != nil || m.To != nil || m.Release != nil || m.Deadline != nil
+	return m.changes != changes{} || m.From != nil || m.To != nil || len(present(m.Release, m.Deadline, m.Cost)) > 0 ||
+		slices.ContainsFunc(m.Closed, func(s stretch) bool { return s.Duration != nil })
 }
 
 func (r *reader) buildMachine(in *problem.Instance, m *machine) {
@@ -67,7 +89,14 @@ func (r *reader) buildMachine(in *problem.Instance, m *machine) {
 	from, to := cmp.Or(m.From, new(terminus)), cmp.Or(m.To, new(terminus))
 	terms := problem.MachineTerms{From: string(from.family), To: string(to.family), Release: r.optional(m.Release), Deadline: r.optional(m.Deadline)}
 	_, terms.Setups = m.Setups.scale(r.units.TimeDecimals)
-	if m.Setups != nil && terms.Setups == nil {
+	_, terms.SetupCosts = m.SetupCosts.scale(r.units.PrizeDecimals)
+	terms.Cost, terms.Slew = r.prize(m.Cost), r.buildSlew(m.Slew)
+	for _, s := range m.Closed {
+		if s.Duration != nil && !r.isDaily(s) {
+			terms.Breaks = append(terms.Breaks, problem.Break{Release: r.time(s.Release), Deadline: r.time(s.Deadline), Duration: r.time(s.Duration)})
+		}
+	}
+	if m.Setups != nil && terms.Setups == nil || m.SetupCosts != nil && terms.SetupCosts == nil {
 		m.fault("the setups of a machine go by family, as an object (machine %q)", text.Short(id))
 	}
 	if terms.Release == nil && m.From != nil && r.kind != problem.Number && r.begins >= 0 {
@@ -79,7 +108,10 @@ func (r *reader) buildMachine(in *problem.Instance, m *machine) {
 // stretches returns those of a list that repeat daily, or else the others.
 func (r *reader) stretches(m *machine, list []stretch, daily bool) (windows []problem.Window) {
 	for _, s := range list {
-		if r.isDaily(s) != daily {
+		if s.Release == nil || s.Duration != nil && !s.Deadline.bounded() {
+			s.stop("a break needs a release, a deadline and a duration (machine %q)", text.Short(string(m.ID)))
+		}
+		if r.isDaily(s) != daily || s.Duration != nil {
 			continue
 		}
 		w := problem.Window{Release: r.time(s.Release), Deadline: *cmp.Or(r.optional(s.Deadline), new(problem.NoDeadline))}
@@ -108,32 +140,48 @@ func (r *reader) closeDaily(in *problem.Instance) {
 			}
 		}
 	}
+	for _, m := range r.Machines {
+		for _, s := range m.Closed {
+			if s.Duration != nil && r.isDaily(s) {
+				daily := r.stretches(&m, []stretch{{s.object, s.Release, s.Deadline, nil}}, true)
+				shifts = append(shifts, problem.Shift{Machine: string(m.ID), Stretches: daily, Break: r.time(s.Duration)})
+			}
+		}
+		if slices.ContainsFunc(m.Open, func(s stretch) bool { return s.Duration != nil }) {
+			m.stop("a stretch with a duration is a break, and belongs under closed (machine %q)", text.Short(string(m.ID)))
+		}
+	}
 	if shifts != nil && in.Validate() == nil {
 		r.locate(in.CloseDaily(shifts))
 	}
 }
 
-// decimalsOf returns those of what a limit is of.
-func decimalsOf(of word, units problem.Units) int {
-	switch of {
-	case problem.Count:
-		return 0
-	case problem.Time:
-		return units.TimeDecimals
+// unitOf returns what an amount of 1 becomes in a limit. That of a time is 1 in the unit of the times.
+func unitOf(of word, units problem.Units) int64 {
+	switch {
+	case of == problem.Count:
+		return 1
+	case isLengthOf(of):
+		return powers[units.TimeDecimals]
 	}
-	return units.AmountDecimals
+	return powers[units.AmountDecimals] * max(units.AmountParts, 1)
 }
 
 // penaltyUnit returns the amount that a limit's penalty is for: one, or a bare length of one.
 func (r *reader) penaltyUnit(of word) int64 {
-	if of == problem.Time {
+	if isLengthOf(of) {
 		return r.one(r.bare).scaled(r.units.TimeDecimals)
 	}
-	return powers[decimalsOf(of, r.units)]
+	return unitOf(of, r.units)
 }
 
 func (r *reader) buildLimit(in *problem.Instance, from limitRule) problem.Limit {
-	places := decimalsOf(from.Of, r.units)
+	scaled := r.amount
+	if isLengthOf(from.Of) {
+		scaled = r.time
+	} else if from.Of == problem.Count {
+		scaled = func(v *value) int64 { return scale(v, 0) }
+	}
 	amount := func(v *value) *problem.Amount {
 		switch {
 		case v == nil:
@@ -141,12 +189,15 @@ func (r *reader) buildLimit(in *problem.Instance, from limitRule) problem.Limit 
 		case v.share:
 			return &problem.Amount{Value: v.scaled(4), Share: true}
 		}
-		return &problem.Amount{Value: v.scaled(places)}
+		return &problem.Amount{Value: scaled(v)}
 	}
 	l := problem.Limit{Of: string(from.Of), Group: string(from.Group), Machine: string(from.Machine),
 		PerMachine: slices.Contains(from.Per, "machine"), PerGroup: slices.Contains(from.Per, "group"),
 		Every: r.time(from.Every), From: r.time(from.From), Min: amount(from.Min), Max: amount(from.Max),
-		Stock: from.Stock, Initial: scale(from.Initial, places)}
+		Stock: from.Stock, Initial: scaled(from.Initial)}
+	for _, p := range from.Drains {
+		l.Drains = append(l.Drains, problem.Drain{From: r.time(p[0]), To: r.time(p[1]), Rate: r.flow(p[2])})
+	}
 	if from.Penalty != nil {
 		l.Penalty, l.Unit = new(r.prize(from.Penalty)), r.penaltyUnit(from.Of)
 	}

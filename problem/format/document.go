@@ -17,14 +17,29 @@ type document struct {
 // rules are the keys of an instance beside its tasks. A file of rules gives them to a table.
 type rules struct {
 	object
-	Schema     jsontext.Value    `json:"$schema,omitzero"`
-	Machines   machines          `json:"machines,omitzero"`
-	Capacities map[string]*value `json:"capacities,omitzero"`
-	Limits     []limitRule       `json:"limits,omitzero"`
-	Links      []link            `json:"links,omitzero"`
-	SetupRule  *value            `json:"setup_rule,omitzero"`
-	SetupCost  *value            `json:"setup_cost,omitzero"`
-	Setups     *setups           `json:"setups,omitzero"`
+	Schema       jsontext.Value    `json:"$schema,omitzero"`
+	Machines     machines          `json:"machines,omitzero"`
+	Timezone     *value            `json:"timezone,omitzero"`
+	Capacities   map[string]*curve `json:"capacities,omitzero"`
+	Limits       []limitRule       `json:"limits,omitzero"`
+	Links        []link            `json:"links,omitzero"`
+	SetupRule    *value            `json:"setup_rule,omitzero"`
+	SetupCost    *value            `json:"setup_cost,omitzero"`
+	MakespanCost *value            `json:"makespan_cost,omitzero"`
+	changes
+}
+
+// changes are what an instance and a machine may both say of going from one run to the next.
+type changes struct {
+	Slew       *slew   `json:"slew,omitzero"`
+	SetupCosts *setups `json:"setup_costs,omitzero"`
+	Setups     *setups `json:"setups,omitzero"`
+}
+
+type slew struct {
+	object
+	Axes word   `json:"axes,omitzero"`
+	Time points `json:"time"`
 }
 
 // An object knows its line, and may hold anything under meta.
@@ -44,6 +59,7 @@ type task struct {
 	Cooldown    *value    `json:"cooldown,omitzero"`
 	Group       word      `json:"group,omitzero"`
 	Together    word      `json:"together,omitzero"`
+	SameMachine word      `json:"same_machine,omitzero"`
 	Needs       words     `json:"needs,omitzero"`
 	Visits      *visits   `json:"visits,omitzero"`
 	MinDuration *value    `json:"min_duration,omitzero"`
@@ -65,28 +81,34 @@ type terms struct {
 	Deadline    *value            `json:"deadline,omitzero"`
 	LatestStart *value            `json:"latest_start,omitzero"`
 	Duration    *value            `json:"duration,omitzero"`
-	Prize       *prize            `json:"prize,omitzero"`
+	Prize       *curve            `json:"prize,omitzero"`
 	With        words             `json:"with,omitzero"`
 	Family      word              `json:"family,omitzero"`
 	Resources   []resource        `json:"resources,omitzero"`
 	Uses        map[string]*value `json:"uses,omitzero"`
+	Flows       map[string]*value `json:"flows,omitzero"`
+	Pointing    points            `json:"pointing,omitzero"`
 }
 
 // A window is [release, deadline], or an object.
 type window struct{ terms }
 
-// A stretch is [release, deadline].
+// A stretch is [release, deadline]. A break is an object.
 type stretch struct {
 	object
 	Release  *value `json:"release"`
 	Deadline *value `json:"deadline"`
+	Duration *value `json:"duration,omitzero"`
 }
 
-// A prize is a number, or a curve of [start, prize].
-type prize struct {
+// A curve is a number, or points of a time and a number.
+type curve struct {
 	level *value
-	curve [][]*value
+	points
 }
+
+// points are a list of lists of values.
+type points [][]*value
 
 // A resource is an object, or just its name.
 type resource struct {
@@ -119,7 +141,8 @@ type machine struct {
 	Release  *value    `json:"release,omitzero"`
 	To       *terminus `json:"to,omitzero"`
 	Deadline *value    `json:"deadline,omitzero"`
-	Setups   *setups   `json:"setups,omitzero"`
+	Cost     *value    `json:"cost,omitzero"`
+	changes
 }
 
 // A terminus is a family, or a place by its coordinates.
@@ -141,6 +164,7 @@ type limitRule struct {
 	Penalty *value `json:"penalty,omitzero"`
 	Stock   bool   `json:"stock,omitzero"`
 	Initial *value `json:"initial,omitzero"`
+	Drains  points `json:"drains,omitzero"`
 }
 
 type link struct {
@@ -159,6 +183,7 @@ type setups struct {
 	families map[string]map[string]setup
 	samples  [2]*value // a bare one, and one that names its unit
 	scaled   any       // the instance's own, for the writer
+	costs    bool
 }
 
 // A setup is a bare number, or else counts seconds.

@@ -98,7 +98,7 @@ func (f *jsonFile) task(in *jsontext.Decoder, t *task) error {
 		return err
 	}
 	// These stay as they are if the key is missing, and become nil under a null.
-	t.ID, t.Duration, t.Prize = unnamed, new(value), new(prize)
+	t.ID, t.Duration, t.Prize = unnamed, new(value), new(curve)
 	type plain task
 	if err = json.Unmarshal(raw, (*plain)(t), in.Options()); err != nil {
 		named := struct {
@@ -143,13 +143,16 @@ func (t *task) complete() string {
 	if t.Duration.file == nil {
 		t.Duration = nil
 	}
-	if t.Prize.level == nil && t.Prize.curve == nil {
+	if t.Prize.level == nil && t.Prize.points == nil {
 		t.Prize = nil
 	}
 	for k := range t.Windows {
 		w := &t.Windows[k]
 		if w.Machine == nil {
 			w.Machine = t.Machine
+		}
+		if w.Pointing == nil {
+			w.Pointing = t.Pointing
 		}
 		if w.With == nil {
 			w.With = t.With
@@ -158,7 +161,7 @@ func (t *task) complete() string {
 			return "the list of machines is empty: leave it out for any machine"
 		}
 	}
-	t.Release, t.Deadline, t.LatestStart = nil, nil, nil
+	t.Release, t.Deadline, t.LatestStart, t.Pointing = nil, nil, nil, nil
 	return ""
 }
 

@@ -108,7 +108,8 @@ func (m *merger) value(row row, key string) *value {
 func (m *merger) task(id string, shared row, rows []row) task {
 	of := func(key string) *value { return m.value(shared, key) }
 	t := task{ID: word(id), numbered: !m.column("id").found(), Label: word(m.cell(shared, "label")),
-		Group: word(m.word(shared, "group")), Together: word(m.word(shared, "together")), Needs: m.names(shared, "needs", m.ids),
+		Group: word(m.word(shared, "group")), Together: word(m.word(shared, "together")), SameMachine: word(m.word(shared, "same_machine")),
+		Needs:  m.names(shared, "needs", m.ids),
 		Warmup: of("warmup"), Cooldown: of("cooldown"), MinDuration: of("min_duration"), Split: of("split"),
 		Rate: of("rate"), Penalty: of("penalty"), Rank: of("rank"), Due: m.time(shared, "due"), place: m.place(shared, id)}
 	t.terms = m.terms(shared, row{})
@@ -136,9 +137,29 @@ func (m *merger) task(id string, shared row, rows []row) task {
 	}
 	t.Windows = []window{}
 	for _, row := range rows {
-		t.Windows = append(t.Windows, m.windows(row, shared, id)...)
+		if at := m.time(row, "pointing.time"); at != nil && len(t.Windows) > 0 && blank(m.cell(row, "release")) {
+			m.addAim(&t.Windows[len(t.Windows)-1], at, m.value(row, "pointing"))
+		} else {
+			t.Windows = append(t.Windows, m.windows(row, shared, id)...)
+		}
 	}
 	return t
+}
+
+// addAim gives a window the angles of a cell at some time. A point from a further row goes ahead of that at its end.
+func (m *merger) addAim(w *window, at, angles *value) {
+	if angles == nil {
+		return
+	}
+	point := []*value{at}
+	for _, angle := range strings.FieldsFunc(angles.cell, func(r rune) bool { return strings.ContainsRune(" ;[]()", r) }) {
+		point = append(point, &value{origin: angles.origin, cell: strings.TrimSuffix(angle, ",")})
+	}
+	place := len(w.Pointing)
+	if place > 0 && w.Pointing[place-1][0] == w.Deadline {
+		place--
+	}
+	w.Pointing = slices.Insert(w.Pointing, place, point)
 }
 
 // terms returns what a row says otherwise than another.
@@ -151,7 +172,7 @@ func (m *merger) terms(of, other row) terms {
 	}
 	t := terms{object: object{origin: origin{m.source, of.line}}, Duration: own("duration")}
 	if level := own("prize"); level != nil {
-		t.Prize = &prize{level: level}
+		t.Prize = &curve{level: level}
 	}
 	if own("family") != nil {
 		t.Family = word(m.word(of, "family"))
@@ -159,6 +180,9 @@ func (m *merger) terms(of, other row) terms {
 	for _, name := range m.quantities {
 		if amount := own(usesPrefix + name); amount != nil {
 			put(&t.Uses, name, amount)
+		}
+		if flow := own(flowsPrefix + name); flow != nil {
+			put(&t.Flows, name, flow)
 		}
 	}
 	return t
@@ -184,6 +208,8 @@ func (m *merger) windows(row, shared row, id string) (windows []window) {
 	w := window{m.terms(row, shared)}
 	w.Machine, w.With = m.names(row, "machine", m.machines), m.names(row, "with", m.machines)
 	w.Release, w.Deadline, w.LatestStart = m.time(row, "release"), m.time(row, "deadline"), m.time(row, "latest_start")
+	m.addAim(&w, w.Release, cmp.Or(m.value(row, "pointing.start"), m.value(row, "pointing")))
+	m.addAim(&w, w.Deadline, m.value(row, "pointing.end"))
 	list := m.value(row, "windows")
 	if list == nil {
 		return []window{w}

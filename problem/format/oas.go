@@ -42,7 +42,7 @@ func (r *reader) readOAS(data []byte) {
 		of := func(k int) *value { return &value{origin: origin{r.source, rows[k].line}, cell: rows[k].cells[j]} }
 		id, at := strconv.Itoa(j), object{origin: of(0).origin}
 		r.Tasks = append(r.Tasks, task{ID: word(id), Due: of(2), Penalty: of(5),
-			terms:   terms{object: at, Duration: of(1), Prize: &prize{level: of(4)}, Family: word(id)},
+			terms:   terms{object: at, Duration: of(1), Prize: &curve{level: of(4)}, Family: word(id)},
 			Windows: []window{{terms{object: at, Release: of(0), Deadline: of(3)}}}})
 		for i, row := range rows[oasRows : oasRows+orders+1] {
 			entry, err := r.Setups.read(row.line, row.cells[j], new(column))

@@ -45,7 +45,7 @@ func (r *reader) readOPTW(data []byte) {
 		of := func(micros int64) *value {
 			return &value{origin: at.origin, cell: problem.Units{TimeDecimals: 6}.Length(micros)}
 		}
-		t := task{ID: word(s.id), terms: terms{object: at, Duration: of(s.service), Prize: &prize{level: of(s.prize)}}}
+		t := task{ID: word(s.id), terms: terms{object: at, Duration: of(s.service), Prize: &curve{level: of(s.prize)}}}
 		home := travel(depot, s, places)
 		if release, deadline := max(s.open, home), min(s.close+s.service, depot.close-home); release <= deadline {
 			t.Windows = []window{{terms{object: at, Release: of(release), Deadline: of(deadline)}}}

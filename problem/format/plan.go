@@ -17,6 +17,7 @@ type Plan struct {
 	ID       string // that its calendar's events go by
 	Revision int    // how often it has been planned again
 	Runs     []PlanRun
+	Breaks   []problem.Pause
 }
 
 // A PlanRun is an entry of a plan's schedule. Its task, window and machine are -1 where the instance has none such.
@@ -43,7 +44,7 @@ func ReadPlan(path string, in *problem.Instance, options Options) (*Plan, error)
 		now = &value{origin: origin{file: flag}, key: "the time", cell: options.Now}
 	}
 	in = in.Refined(readTimes(in, append(r.times(), present(now)...)))
-	plan := &Plan{Instance: in, ID: string(cmp.Or(r.Plan, r.Instance)), Revision: atoi(string(r.Revision))}
+	plan := &Plan{Instance: in, ID: string(cmp.Or(r.Plan, r.Instance)), Revision: atoi(string(r.Revision)), Breaks: r.pauses(in)}
 	if now != nil {
 		plan.Now = new(clamped(now, in))
 	}

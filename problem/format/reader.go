@@ -113,6 +113,9 @@ func (r *reader) addRules() {
 	clash("setups", r.Setups != nil && side.Setups != nil)
 	clash("setup_rule", r.SetupRule != nil && side.SetupRule != nil)
 	clash("setup_cost", r.SetupCost != nil && side.SetupCost != nil)
+	clash("setup_costs", r.SetupCosts != nil && side.SetupCosts != nil)
+	clash("makespan_cost", r.MakespanCost != nil && side.MakespanCost != nil)
+	clash("slew", r.Slew != nil && side.Slew != nil)
 	if side.Machines != nil {
 		r.Machines = side.Machines
 	}
@@ -121,12 +124,36 @@ func (r *reader) addRules() {
 	}
 	r.Limits, r.Links = append(r.Limits, side.Limits...), append(r.Links, side.Links...)
 	r.Setups, r.SetupRule = cmp.Or(r.Setups, side.Setups), cmp.Or(r.SetupRule, side.SetupRule)
-	r.SetupCost = cmp.Or(r.SetupCost, side.SetupCost)
+	r.SetupCost, r.SetupCosts = cmp.Or(r.SetupCost, side.SetupCost), cmp.Or(r.SetupCosts, side.SetupCosts)
+	r.MakespanCost, r.Slew = cmp.Or(r.MakespanCost, side.MakespanCost), cmp.Or(r.Slew, side.Slew)
+	r.Timezone = cmp.Or(r.Timezone, side.Timezone)
+}
+
+// takeTimezone makes the instance's own zone that of all files, unless the options have one.
+func (r *reader) takeTimezone() {
+	if r.Timezone == nil || r.options.Zone != nil {
+		return
+	}
+	zone, _ := cutZone(r.Timezone.cell)
+	if zone == nil {
+		r.Timezone.stop("timezone %q is unknown: write one such as Europe/Vienna or +02:00", text.Short(r.Timezone.cell))
+	}
+	r.options.Zone = zone
+	if r.side.file != nil {
+		r.side.file.options.Zone = zone
+	}
 }
 
 // readValues gives each value its number.
 func (r *reader) readValues() {
+	r.misshapen = func(point []*value, format string, args ...any) {
+		append(point, &value{origin: r.origin})[0].stop(format, args...)
+	}
 	r.addDocument(&r.document)
+	r.takeTimezone()
+	if r.stopped {
+		return
+	}
 	for _, values := range r.values {
 		for _, v := range values {
 			v.file.observe(v.cell)
@@ -135,7 +162,7 @@ func (r *reader) readValues() {
 	r.readTimes()
 	r.placeInDays()
 	r.readLengths()
-	for _, v := range r.values[aRate] {
+	for _, v := range slices.Concat(r.values[aRate], r.values[aFlow]) {
 		r.takeRateUnit(v)
 	}
 	for k := aPrize; k <= aNumber; k++ {

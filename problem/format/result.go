@@ -20,6 +20,7 @@ type result struct {
 	Revision  word    `json:"revision"`
 	Objective word    `json:"objective"`
 	Schedule  []entry `json:"schedule"`
+	Breaks    []entry `json:"breaks"`
 	Terms     struct {
 		Stay word `json:"stay"`
 	} `json:"terms"`
@@ -47,7 +48,7 @@ func readResult(path string, in *problem.Instance, options Options) *result {
 	case r.stopped:
 	case format == "json":
 		file.newJSON(data).decode(r, json.RejectUnknownMembers(false))
-		if r.Schedule == nil || slices.ContainsFunc(r.Schedule, func(e entry) bool { return e.Start == nil }) {
+		if r.Schedule == nil || slices.ContainsFunc(slices.Concat(r.Schedule, r.Breaks), func(e entry) bool { return e.Start == nil }) {
 			r.stop(0, `"schedule" is missing, or a run of it has no start`)
 		}
 	default:
@@ -71,6 +72,10 @@ func (r *result) readRows(t table) {
 		e.Start = &value{origin: e.origin, cell: string(cell("start")), of: new(columns.column("start"))}
 		if cell("end") != "" {
 			e.End = &value{origin: e.origin, cell: string(cell("end")), of: new(columns.column("end"))}
+		}
+		if e.ID == "" {
+			r.Breaks = append(r.Breaks, e)
+			continue
 		}
 		r.Schedule, r.Instance, r.Plan, r.Revision = append(r.Schedule, e), cell("instance"), cell("plan"), cell("revision")
 	}
@@ -102,7 +107,7 @@ func readTimes(in *problem.Instance, values []*value) (places int) {
 }
 
 func (r *result) times() (values []*value) {
-	for _, e := range r.Schedule {
+	for _, e := range slices.Concat(r.Schedule, r.Breaks) {
 		e.Start.key, e.Start.task = "start", string(e.ID)
 		if e.End != nil {
 			e.End.key, e.End.task = "end", string(e.ID)
@@ -125,6 +130,14 @@ func (e *entry) claim(task int, in *problem.Instance) problem.Claim {
 		c.End = new(clamped(e.End, in))
 	}
 	return c
+}
+
+func (r *result) pauses(in *problem.Instance) (pauses []problem.Pause) {
+	for _, e := range r.Breaks {
+		pauses = append(pauses, problem.Pause{Machine: max(slices.Index(in.Machines, string(e.Machine)), 0),
+			Start: clamped(e.Start, in), End: clamped(cmp.Or(e.End, e.Start), in)})
+	}
+	return pauses
 }
 
 // VerifyFile checks the schedule of a result file, and the ends and objective that it states. It returns the
@@ -160,13 +173,16 @@ func VerifyFile(path string, in *problem.Instance, options Options) (int64, erro
 		readings = append(readings, own)
 	}
 	schedule := in.Choose(readings)
-	prize := in.Objective(schedule)
+	prize, breaks := in.Objective(schedule), r.pauses(in)
+	if breaks == nil {
+		breaks = in.FindBreaks(schedule)
+	}
 	stated, _, _ := parseNumber(string(r.Objective))
 	stay, _, _ := parseNumber(string(r.Terms.Stay)) // which only the earlier plan could confirm
 	if earned, _, _ := parseNumber(in.Units.Prize(prize)); r.Objective != "" && stated.minus(stay) != earned {
 		r.fault(0, "the schedule earns %s, not %s", in.Units.Prize(prize), text.Short(string(r.Objective)))
 	}
-	if broken, ok := problem.Verify(in, schedule).(interface{ Unwrap() []error }); ok {
+	if broken, ok := problem.Verify(in, schedule, breaks...).(interface{ Unwrap() []error }); ok {
 		for _, rule := range broken.Unwrap() {
 			r.list = append(r.list, fileError(path, rule))
 		}

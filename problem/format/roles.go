@@ -121,7 +121,8 @@ func (l *layout) refuseForeignUnits() {
 	}
 }
 
-const usesPrefix = "uses." // of the key of a quantity's column
+// The keys of a quantity's columns begin with these.
+const usesPrefix, flowsPrefix = "uses.", "flows."
 
 // takeTies finds the columns that only count beside another, or that a limit names.
 func (l *layout) takeTies(quantities []string) {
@@ -146,6 +147,7 @@ func (l *layout) takeTies(quantities []string) {
 		}
 	}
 	for _, name := range quantities {
+		named(flowsPrefix+name, flowsPrefix+name, name+" flow", name+" rate", name+" per minute", name+" per second", name+" per hour")
 		named(usesPrefix+name, usesPrefix+name, name)
 		for _, key := range allKeys { // a column may be both, as a weight is
 			if c := l.column(key); c.found() && c.answersTo(name) && l.open(usesPrefix+name) {
@@ -184,7 +186,7 @@ func (l *layout) takeGiven() {
 			at = slices.IndexFunc(all, func(c column) bool { return c.answersTo(heading) })
 		}
 		switch {
-		case !slices.Contains(allKeys, key):
+		case !slices.Contains(allKeys, key) && !strings.HasPrefix(key, usesPrefix) && !strings.HasPrefix(key, flowsPrefix):
 			l.stop(0, "-column: %s", text.Unknown("key", key, allKeys, synonyms))
 		case heading == "":
 			l.taken[key] = column{index: -1}

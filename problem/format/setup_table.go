@@ -105,6 +105,9 @@ func listColumns(file *source, header row) *layout {
 			l.take(role[0], found[0])
 		}
 	}
+	if costs := l.where(func(c column) bool { return c.hasWord([]string{"cost", "costs"}) }); len(costs) > 0 {
+		l.take("cost", costs[0])
+	}
 	if l.open("from") || l.open("to") || l.open("setup") {
 		return nil
 	}
@@ -151,7 +154,7 @@ func (s *setupTable) read(t table, byTask, byFamily *labels) {
 // makeFamilies makes each task that the setups name its own family, as only those can begin or end at a depot.
 func (s *setupTable) makeFamilies() {
 	r, named := s.into, map[string]bool{}
-	for _, table := range r.allSetups() {
+	for _, table := range r.allSetups(false) {
 		for from, row := range table.families {
 			for to := range row {
 				named[from], named[to] = true, true
@@ -206,6 +209,9 @@ func (s *setupTable) readList(t table, columns *layout) {
 			s.fault(row.line, "an earlier row gives another setup from %s %q to %q", s.kind, s.names[from], s.names[to])
 		}
 		s.given[[3]int{machine, from, to}] = true
+		if cost := columns.cell(row, "cost"); !blank(cost) && machine >= -1 {
+			s.set(s.costsOf(machine), row.line, from, to, cost, new(column))
+		}
 	}
 	s.doubtOneWay(t.header.line)
 }
@@ -244,6 +250,21 @@ func (s *setupTable) tableOf(line int, id string) (*setups, int) {
 		return r.Machines[k].Setups, k
 	}
 	return r.Setups, -1
+}
+
+// costsOf returns the costs of the setups of the machine at an index, or for -1 the instance's.
+func (s *setupTable) costsOf(machine int) *setups {
+	own := &s.into.changes
+	if machine >= 0 {
+		own = &s.into.Machines[machine].changes
+	}
+	if own.SetupCosts == nil {
+		own.SetupCosts = &setups{origin: own.Setups.origin}
+		for range own.Setups.matrix {
+			own.SetupCosts.matrix = append(own.SetupCosts.matrix, make([]setup, len(s.names)))
+		}
+	}
+	return own.SetupCosts
 }
 
 // doubtOneWay stops at a list that gives every pair in one direction only, as a table of distances does.

@@ -1,6 +1,7 @@
 package format
 
 import (
+	"cmp"
 	"errors"
 	"strconv"
 
@@ -37,7 +38,7 @@ func (s *setups) read(line int, cell string, of *column) (setup, error) {
 	return read, nil
 }
 
-// convert brings the setups into the unit of the times, and returns how many decimals they then need.
+// convert brings the setups into the unit of the times, or for 0 leaves them as costs, and returns how many decimals they then need.
 func (s *setups) convert(to unit) (places int) {
 	convert := func(entry setup) setup {
 		sample, from := s.samples[1], unit(1)
@@ -47,7 +48,7 @@ func (s *setups) convert(to unit) (places int) {
 		if sample == nil || entry.number() == (number{}) || entry.whole >= 1e15 {
 			return entry
 		}
-		n, err := s.file.convert(entry.number(), from, to)
+		n, err := s.file.convert(entry.number(), cmp.Or(from, 1), cmp.Or(to, 1))
 		sample.complain(err)
 		places = max(places, n.places())
 		return bareSetup(n)

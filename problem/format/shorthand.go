@@ -109,42 +109,35 @@ func (w *window) MarshalJSONTo(out *jsontext.Encoder) error {
 }
 
 func (s *stretch) UnmarshalJSONFrom(in *jsontext.Decoder) (err error) {
+	if in.PeekKind() == '{' {
+		return errors.ErrUnsupported
+	}
 	s.Release, s.Deadline, err = pair(in)
 	return err
 }
 
 func (s *stretch) MarshalJSONTo(out *jsontext.Encoder) error {
+	if s.Duration != nil {
+		return errors.ErrUnsupported
+	}
 	return json.MarshalEncode(out, []*value{s.Release, s.Deadline})
 }
 
-func (p *prize) UnmarshalJSONFrom(in *jsontext.Decoder) error {
+func (c *curve) UnmarshalJSONFrom(in *jsontext.Decoder) error {
 	if in.PeekKind() != '[' {
-		return json.UnmarshalDecode(in, &p.level)
+		return json.UnmarshalDecode(in, &c.level)
 	}
-	return points(in, &p.curve, 2, 2, "[start, prize]")
-}
-
-// points reads a list of lists, each with from least to most values.
-func points(in *jsontext.Decoder, into *[][]*value, least, most int, shape string) error {
-	if err := json.UnmarshalDecode(in, into); err != nil {
+	if err := json.UnmarshalDecode(in, &c.points); err != nil || len(c.points) > 0 {
 		return err
 	}
-	if len(*into) == 0 || len(*into) > limit.Points {
-		return errors.New("must have from 1 point to the limit of 1,000 points")
-	}
-	for _, point := range *into {
-		if len(point) < least || len(point) > most || len(present(point...)) < len(point) {
-			return errKind("a list of " + shape)
-		}
-	}
-	return nil
+	return errors.New("has no point")
 }
 
-func (p *prize) MarshalJSONTo(out *jsontext.Encoder) error {
-	if p.curve != nil {
-		return json.MarshalEncode(out, p.curve)
+func (c *curve) MarshalJSONTo(out *jsontext.Encoder) error {
+	if c.points != nil {
+		return json.MarshalEncode(out, c.points)
 	}
-	return json.MarshalEncode(out, p.level)
+	return json.MarshalEncode(out, c.level)
 }
 
 func (r *resource) UnmarshalJSONFrom(in *jsontext.Decoder) error {

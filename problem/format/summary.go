@@ -3,6 +3,7 @@ package format
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
@@ -45,12 +46,12 @@ func (r *reader) describeColumns(reading *notice.Reading) string {
 			units[v.of.index] = " in " + v.unit.String()
 		}
 	}
-	for _, v := range r.values[aRate] {
+	for _, v := range slices.Concat(r.values[aRate], r.values[aFlow]) {
 		if v.of.heading != "" && !r.unitless {
 			units[v.of.index] = " for each of the " + v.unit.String()
 		}
 	}
-	for _, key := range slices.Concat(allKeys, mapped(r.side.quantities(), func(name string) string { return usesPrefix + name })) {
+	for _, key := range distinct(slices.Concat(allKeys, slices.Sorted(maps.Keys(r.layout.taken)))) {
 		if c := r.layout.column(key); c.found() {
 			words = append(words, fmt.Sprintf("%s=%q%s", key, c.heading, units[c.index]))
 			put(&reading.Columns, key, c.heading)

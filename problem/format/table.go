@@ -49,7 +49,7 @@ func (r *reader) readTable(t table) {
 // quantities returns those that limits are of.
 func (r *rules) quantities() []string {
 	names := mapped(r.Limits, func(l limitRule) string { return string(l.Of) })
-	return slices.DeleteFunc(distinct(names), func(of string) bool { return of == problem.Count || of == problem.Time })
+	return slices.DeleteFunc(distinct(names), func(of string) bool { return of == problem.Count || isLengthOf(word(of)) })
 }
 
 // statistic matches the rows that an access report puts below each of its parts.

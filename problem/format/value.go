@@ -38,7 +38,9 @@ const (
 	aLength
 	aPrize
 	aRate // a prize for each unit of time
+	aFlow // an amount for each unit of time
 	anAmount
+	anAngle
 	aCount
 	aNumber
 	aCoordinate
@@ -76,8 +78,9 @@ func (v *value) bounded() bool { return v != nil && !endless(v.cell) }
 
 // An inventory lists the values of a document by their kinds.
 type inventory struct {
-	values [kinds][]*value
-	task   string // that is being listed
+	values    [kinds][]*value
+	task      string // that is being listed
+	misshapen func(point []*value, format string, args ...any)
 }
 
 func (l *inventory) add(k kind, key string, v *value) {
@@ -100,16 +103,17 @@ func (l *inventory) addDocument(d *document) {
 		for _, s := range slices.Concat(m.Closed, m.Open) {
 			l.add(aTime, "the start of a stretch", s.Release)
 			l.add(anEnd, "the end of a stretch", s.Deadline)
+			l.add(aLength, "the duration of a break", s.Duration)
 		}
 		l.add(aTime, "release", m.Release)
 		l.add(anEnd, "deadline", m.Deadline)
+		l.add(aPrize, "cost", m.Cost)
+		l.addChanges(m.changes)
 	}
-	for _, s := range d.allSetups() {
-		l.add(aLength, "setup", s.samples[0])
-		l.add(aLength, "setup", s.samples[1])
-	}
+	l.addChanges(d.changes)
+	l.add(aRate, "makespan_cost", d.MakespanCost)
 	for _, name := range slices.Sorted(maps.Keys(d.Capacities)) {
-		l.add(aCount, "the capacity of "+text.Quote(text.Short(name)), d.Capacities[name])
+		l.addCurve(aCount, "the capacity of "+text.Quote(text.Short(name)), d.Capacities[name])
 	}
 	for _, link := range d.Links {
 		l.add(aLength, "min", link.Min)
@@ -151,18 +155,51 @@ func (l *inventory) addTerms(t *terms) {
 	l.add(anEnd, "deadline", t.Deadline)
 	l.add(anEnd, "latest_start", t.LatestStart)
 	l.add(aLength, "duration", t.Duration)
-	if t.Prize != nil {
-		l.add(aPrize, "prize", t.Prize.level)
-		for _, point := range t.Prize.curve {
-			l.add(aTime, "the start of a point", point[0])
-			l.add(aPrize, "the prize of a point", point[1])
-		}
+	l.addCurve(aPrize, "prize", t.Prize)
+	for _, aim := range t.Pointing {
+		l.addPoints("pointing", "[time, angle], with up to three angles", points{aim}, []kind{aTime, anAngle, anAngle, anAngle}[:min(max(len(aim), 2), 4)]...)
+	}
+	for name, flow := range t.Flows {
+		l.add(aFlow, "the flow of "+text.Short(name), flow)
 	}
 	for _, r := range t.Resources {
 		l.addResource(r)
 	}
 	for name, amount := range t.Uses {
 		l.add(anAmount, "the amount of "+text.Short(name), amount)
+	}
+}
+
+func (l *inventory) addCurve(of kind, key string, c *curve) {
+	if c != nil {
+		l.add(of, key, c.level)
+		l.addPoints(key, "[time, value]", c.points, aTime, of)
+	}
+}
+
+// addPoints adds some that must each have one value of each of some kinds.
+func (l *inventory) addPoints(key, shape string, list points, kinds ...kind) {
+	for _, point := range list {
+		if values := present(point...); len(values) != len(kinds) || len(point) != len(kinds) {
+			l.misshapen(values, "each point of %s must be %s", key, shape)
+			return
+		}
+		for k, v := range point {
+			l.add(kinds[k], key, v)
+		}
+	}
+}
+
+func (l *inventory) addChanges(c changes) {
+	if c.Setups != nil {
+		l.add(aLength, "setup", c.Setups.samples[0])
+		l.add(aLength, "setup", c.Setups.samples[1])
+	}
+	if c.SetupCosts != nil {
+		l.add(aNumber, "the cost of a setup", c.SetupCosts.samples[1]) // one with a unit is a fault
+	}
+	if c.Slew != nil {
+		l.addPoints("slew", "[turn, time]", c.Slew.Time, anAngle, aLength)
 	}
 }
 
@@ -176,6 +213,7 @@ func (l *inventory) addLimit(rule limitRule) {
 	l.add(aLength, "every", rule.Every)
 	l.add(aTime, "from", rule.From)
 	l.add(aPrize, "penalty", rule.Penalty)
+	l.addPoints("drains", "[from, to, rate]", rule.Drains, aTime, anEnd, aFlow)
 	for k, v := range []*value{rule.Min, rule.Max, rule.Initial} {
 		if v == nil {
 			continue
@@ -187,20 +225,23 @@ func (l *inventory) addLimit(rule limitRule) {
 			of = aNumber
 		case rule.Of == problem.Count:
 			of = aCount
-		case rule.Of == problem.Time:
+		case isLengthOf(rule.Of):
 			of = aLength
 		}
 		l.add(of, []string{"min", "max", "initial"}[k], v)
 	}
 }
 
-// allSetups returns the instance's and those of its machines.
-func (d *document) allSetups() []*setups {
-	all := []*setups{d.Setups}
-	for _, m := range d.Machines {
-		all = append(all, m.Setups)
+func isLengthOf(of word) bool { return of == problem.Time || of == problem.Span }
+
+// allSetups returns the instance's and those of its machines, or else their costs.
+func (d *document) allSetups(costs bool) (all []*setups) {
+	for _, c := range append(mapped(d.Machines, func(m machine) changes { return m.changes }), d.changes) {
+		if own := map[bool]*setups{false: c.Setups, true: c.SetupCosts}[costs]; own != nil {
+			all = append(all, own)
+		}
 	}
-	return slices.DeleteFunc(all, func(s *setups) bool { return s == nil })
+	return all
 }
 
 // windows yields each with its task.

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"io"
 	"math/big"
-	"slices"
 	"strconv"
 	"strings"
 
@@ -47,6 +46,9 @@ func (w writer) write(out io.Writer) error {
 
 func (w writer) encodeSetups(out *jsontext.Encoder, s *setups) error {
 	entry := json.WithMarshalers(json.MarshalToFunc(func(out *jsontext.Encoder, setup int64) error {
+		if s.costs {
+			return w.prize(setup).MarshalJSONTo(out)
+		}
 		return w.length(setup).MarshalJSONTo(out)
 	}))
 	return json.MarshalEncode(out, s.scaled, entry)
@@ -90,21 +92,31 @@ func optional(n *int64, write func(int64) *value) *value {
 	return write(*n)
 }
 
-// perUnit writes a prize for so many of something as that for a number of them.
-func (w writer) perUnit(prize, many, number int64) (v *value, exact bool) {
-	ratio := new(big.Rat).Mul(big.NewRat(prize, powers[w.PrizeDecimals]), big.NewRat(number, max(many, 1)))
+// perUnit writes what so many of something give, as what a number of them give.
+func perUnit(given *big.Rat, many, number int64) (v *value, exact bool) {
+	ratio := new(big.Rat).Mul(given, big.NewRat(number, max(many, 1)))
 	places, exact := ratio.FloatPrec()
 	return &value{cell: ratio.FloatString(min(places, 6))}, exact && places <= 6
 }
 
-// rate writes one for each unit of time. Beside dates that is a minute, or the first unit that makes it exact.
 func (w writer) rate(rate int64) *value {
+	return w.perTime(big.NewRat(rate, powers[w.PrizeDecimals]), w.in.RateUnit)
+}
+
+func (w writer) flow(flow int64) *value { return w.perTime(big.NewRat(flow, unitOf("", w.Units)), 1) }
+
+func (w writer) angle(angle int64) *value {
+	return &value{cell: problem.Units{PrizeDecimals: w.AngleDecimals}.Prize(angle)}
+}
+
+// perTime writes what some time gives, as what a unit gives. Beside dates that is a minute, or the first that makes it exact.
+func (w writer) perTime(given *big.Rat, time int64) *value {
 	if w.Kind == problem.Number {
-		v, _ := w.perUnit(rate, w.in.RateUnit, powers[w.TimeDecimals])
+		v, _ := perUnit(given, time, powers[w.TimeDecimals])
 		return v
 	}
 	for _, name := range []string{"min", "h", "d", "wk"} {
-		if v, exact := w.perUnit(rate, w.in.RateUnit, int64(unitNames[name])*powers[w.TimeDecimals]); exact || name == "wk" {
+		if v, exact := perUnit(given, time, int64(unitNames[name])*powers[w.TimeDecimals]); exact || name == "wk" {
 			if name != "min" {
 				v.cell, v.quoted = v.cell+"/"+name, true
 			}
@@ -115,8 +127,8 @@ func (w writer) rate(rate int64) *value {
 }
 
 func (w writer) task(t problem.Task) task {
-	out := task{ID: word(t.ID), Label: word(t.Label), Required: t.Required, Group: word(t.Group), Together: word(t.Together),
-		terms:  w.terms(problem.Terms{Resources: t.Resources, Uses: t.Uses, Curve: t.Curve, Family: t.Family}, &t.Prize),
+	out := task{ID: word(t.ID), Label: word(t.Label), Required: t.Required, Group: word(t.Group), Together: word(t.Together), SameMachine: word(t.SameMachine),
+		terms:  w.terms(problem.Terms{Resources: t.Resources, Uses: t.Uses, Flows: t.Flows, Curve: t.Curve, Family: t.Family}, &t.Prize),
 		Warmup: given(t.Warmup, w.length), Cooldown: given(t.Cooldown, w.length), Needs: t.Needs,
 		MinDuration: optional(t.MinDuration, w.length), Split: given(t.Split, w.length), Rate: given(t.Rate, w.rate)}
 	if !t.WholeWindow {
@@ -144,13 +156,17 @@ func (w writer) task(t problem.Task) task {
 func (w writer) terms(t problem.Terms, level *int64) terms {
 	out := terms{LatestStart: optional(t.LatestStart, w.time), With: t.With, Family: word(t.Family),
 		Uses: mapValues(t.Uses, func(amount int64) *value { return &value{cell: w.Amount("", amount)} })}
+	out.Flows = mapValues(t.Flows, w.flow)
+	for _, aim := range t.Pointing {
+		out.Pointing = append(out.Pointing, append([]*value{w.time(aim.Time)}, mapped(aim.Angles, w.angle)...))
+	}
 	if t.Resources != nil {
 		out.Resources = mapped(t.Resources, w.resource)
 	}
 	if t.Curve != nil {
-		out.Prize = &prize{curve: mapped(t.Curve, func(p problem.Point) []*value { return []*value{w.time(p.Start), w.prize(p.Prize)} })}
+		out.Prize = &curve{points: mapped(t.Curve, func(p problem.Point) []*value { return []*value{w.time(p.Start), w.prize(p.Prize)} })}
 	} else if level != nil {
-		out.Prize = &prize{level: w.prize(*level)}
+		out.Prize = &curve{level: w.prize(*level)}
 	}
 	return out
 }
@@ -161,14 +177,25 @@ func (w writer) resource(r problem.Resource) resource {
 
 func (w writer) rules() rules {
 	in := w.in
-	out := rules{Capacities: mapValues(in.Capacities, whole64), SetupCost: given(in.SetupCost, w.rate), Setups: byFamily(in.Families)}
+	out := rules{SetupCost: given(in.SetupCost, w.rate), MakespanCost: given(in.MakespanCost, w.rate),
+		Capacities: mapValues(in.Capacities, func(capacity int64) *curve { return &curve{level: whole64(capacity)} }),
+		changes:    w.changes(in.Families, in.FamilyCosts, in.Slew)}
+	for name, levels := range in.Levels {
+		put(&out.Capacities, name, &curve{points: mapped(levels, func(l problem.Level) []*value { return []*value{w.time(l.Time), whole64(l.Capacity)} })})
+	}
 	if in.Setups != nil {
 		out.Setups = &setups{scaled: in.Setups}
+	}
+	if in.SetupCosts != nil {
+		out.SetupCosts = &setups{scaled: in.SetupCosts, costs: true}
+	}
+	if w.Kind == problem.Date && w.Zone != nil && (strings.Contains(w.Zone.String(), "/") || strings.HasSuffix(w.Zone.String(), "ET")) {
+		out.Timezone = &value{cell: w.Zone.String(), quoted: true}
 	}
 	for k := 0; k < len(in.Machines) || k == 0 && len(in.Closed)+len(in.MachineTerms) > 0; k++ {
 		out.Machines = append(out.Machines, w.machine(k))
 	}
-	if in.SetupRule != problem.Pairs || in.Families != nil || slices.ContainsFunc(out.Machines, func(m machine) bool { return m.Setups != nil }) {
+	if in.SetupRule != problem.Pairs || in.ByFamily() {
 		out.SetupRule = &value{cell: in.SetupRule.String(), quoted: true}
 	}
 	for _, l := range in.Limits {
@@ -180,11 +207,18 @@ func (w writer) rules() rules {
 	return out
 }
 
-func byFamily(table problem.Changeovers) *setups {
-	if table == nil {
-		return nil
+func (w writer) changes(times, costs problem.Changeovers, turns *problem.Slew) (out changes) {
+	if times != nil {
+		out.Setups = &setups{scaled: times}
 	}
-	return &setups{scaled: table}
+	if costs != nil {
+		out.SetupCosts = &setups{scaled: costs, costs: true}
+	}
+	if turns != nil {
+		out.Slew = &slew{Axes: map[bool]word{true: "max"}[turns.Max],
+			Time: mapped(turns.Times, func(p problem.SlewPoint) []*value { return []*value{w.angle(p.Turn), w.length(p.Time)} })}
+	}
+	return out
 }
 
 func (w writer) machine(index int) machine {
@@ -194,7 +228,7 @@ func (w writer) machine(index int) machine {
 	}
 	own, closed := w.in.MachineTerms[id], w.in.ClosedOn(index)
 	out := machine{ID: word(cmp.Or(id, "1")), Release: optional(own.Release, w.time), Deadline: optional(own.Deadline, w.time),
-		Setups: byFamily(own.Setups)}
+		Cost: given(own.Cost, w.prize), changes: w.changes(own.Setups, own.SetupCosts, own.Slew)}
 	if own.From != "" {
 		out.From = &terminus{family: word(own.From)}
 	}
@@ -209,6 +243,9 @@ func (w writer) machine(index int) machine {
 	} else if len(closed) > 0 {
 		out.Closed = mapped(closed, write)
 	}
+	for _, b := range own.Breaks {
+		out.Closed = append(out.Closed, stretch{Release: w.time(b.Release), Deadline: w.time(b.Deadline), Duration: w.length(b.Duration)})
+	}
 	return out
 }
 
@@ -219,7 +256,7 @@ func (w writer) limit(l problem.Limit) limitRule {
 			return nil
 		case a.Share:
 			return &value{cell: problem.Units{PrizeDecimals: 4}.Prize(a.Value) + "%", quoted: true}
-		case l.Of == problem.Time:
+		case isLengthOf(word(l.Of)):
 			return w.length(a.Value)
 		}
 		return &value{cell: w.Amount(l.Of, a.Value)}
@@ -234,15 +271,18 @@ func (w writer) limit(l problem.Limit) limitRule {
 	if l.Every > 0 {
 		out.Every, out.From = w.length(l.Every), w.time(l.From)
 	}
+	for _, d := range l.Drains {
+		out.Drains = append(out.Drains, []*value{w.time(d.From), w.time(d.To), w.flow(d.Rate)})
+	}
 	if l.Initial != 0 {
 		out.Initial = amount(&problem.Amount{Value: l.Initial})
 	}
 	if l.Penalty != nil {
-		one := powers[decimalsOf(out.Of, w.Units)]
-		if l.Of == problem.Time && w.Kind != problem.Number {
+		one := unitOf(out.Of, w.Units)
+		if isLengthOf(word(l.Of)) && w.Kind != problem.Number {
 			one *= 60
 		}
-		out.Penalty, _ = w.perUnit(*l.Penalty, l.Unit, one)
+		out.Penalty, _ = perUnit(big.NewRat(*l.Penalty, powers[w.PrizeDecimals]), l.Unit, one)
 	}
 	return out
 }

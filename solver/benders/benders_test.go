@@ -5,15 +5,12 @@ import (
 	"slices"
 	"testing"
 
-	"prizecut/internal/core"
 	"prizecut/internal/native"
 	"prizecut/internal/native/highs"
-	"prizecut/internal/portfolio/shared"
 	"prizecut/internal/testkit"
+	"prizecut/problem"
 	"prizecut/problem/generate"
 	"prizecut/schedule"
-	"prizecut/solver/cut"
-	"prizecut/solver/sweep"
 )
 
 func load(t *testing.T) {
@@ -28,7 +25,7 @@ func TestStrongCutsSufficeAndEachIsNeeded(t *testing.T) {
 	for seed := range uint64(60) {
 		source, err := generate.Instance("avionics", 14, seed)
 		testkit.Must(t, err)
-		in := core.Compile(source)
+		in := testkit.Model(t, source)
 		rounds, err := Rounds(t.Context(), in, rand.New(rand.NewPCG(seed, 0)), 0)
 		testkit.Must(t, err)
 		var all, strong [][]int
@@ -41,7 +38,8 @@ func TestStrongCutsSufficeAndEachIsNeeded(t *testing.T) {
 			m.add(cuts)
 			slots, _, err := m.solve(t.Context())
 			testkit.Must(t, err)
-			return prizeOf(in, slots)
+			value, _ := worth(in, slots)
+			return value
 		}
 		want := optimum(all)
 		if got := optimum(strong); got != want {
@@ -58,35 +56,51 @@ func TestStrongCutsSufficeAndEachIsNeeded(t *testing.T) {
 	}
 }
 
-func TestTreeKeepsTheOptimumUnderTheSweepsFixingsAndEarlierCuts(t *testing.T) {
+func TestSchedulersAgreeWithBruteForce(t *testing.T) {
 	load(t)
-	for seed := range uint64(1500) {
-		source := testkit.Small(seed, 8)
-		best, feasible := testkit.Best(source)
-		in := core.Compile(source)
-		if !feasible || shared.New(in, nil).Closed() {
-			continue
+	answers := map[bool]int{}
+	for seed := range uint64(12_000) {
+		source, random := testkit.Small(seed, 8), rand.New(rand.NewPCG(seed, 0))
+		if seed >= 6000 {
+			source = testkit.Fleet(seed, 8)
 		}
-		b := shared.New(in, nil)
-		run := func(b *shared.State, on *core.Instance, prepare func(*Tree)) {
-			tree := NewTree(Parts{on, b, schedule.NewBranchAndBound(on), cut.Deletion(slices.Sort[[]int]), new(Stats)})
-			defer tree.Close()
-			for prepare(tree); !b.Closed(); {
-				testkit.Must(t, tree.Step(t.Context()))
+		for i := range source.Tasks { // one window each, wide enough to need a search
+			task := &source.Tasks[i]
+			task.Windows, task.Required, task.Prize = task.Windows[:min(len(task.Windows), 1)], false, 1
+			if task.Modes = task.Modes[:min(len(task.Modes), 1)]; len(task.Modes) > 0 {
+				task.Modes[0].Prize = nil
+				if seed%2 == 0 { // unlike machines, or else like ones, so that the window is one slot
+					task.Modes[0].Machine = append(source.Machines, "")[i%max(len(source.Machines), 1)]
+				} else {
+					task.Modes[0].Machine = ""
+				}
 			}
-			if schedule, _ := b.Best(); in.SourcePrize(schedule.Prize()) != best {
-				t.Fatalf("%s: got %v, want a prize of %d", source.Name, schedule, best)
+			if len(task.Windows) > 0 && task.Windows[0].Deadline != problem.NoDeadline {
+				task.Windows[0].Deadline += int64(seed%7%4) * (task.Windows[0].Deadline - task.Windows[0].Release)
 			}
 		}
-		run(b, in, func(*Tree) {})
-
-		again := shared.New(in, nil)
-		again.Demand(b.Incumbent())
-		for _, c := range b.Cuts() {
-			again.AddCut(c)
+		in := testkit.Model(t, source)
+		mip := schedule.NewMIP(in, byClauses(in))
+		schedulers := []Scheduler{NewScheduler(in), mip}
+		for leftOut := range 3 {
+			slots := random.Perm(len(in.Slots))[min(leftOut, len(in.Slots)):]
+			var tasks []int
+			for _, slot := range slots {
+				tasks = append(tasks, in.Jobs[in.Slots[slot].Job].Task)
+			}
+			want := testkit.CanAllRun(source, tasks)
+			answers[want]++
+			for _, s := range schedulers[:1+int(seed%5)/4] {
+				plan, got, err := s.Schedule(t.Context(), slots)
+				if err != nil || got != want || got && len(plan) != len(slots) {
+					t.Fatalf("%s, %T, slots %v: got %v, %v; want %v", source.Name, s, slots, got, err, want)
+				}
+				testkit.Verify(t, source, in, plan)
+			}
 		}
-		weights, limit, err := sweep.New(in, again, false, 1<<30).Converge(t.Context(), 100_000)
-		testkit.Must(t, err)
-		run(again, again.AfterFixing(), func(tree *Tree) { tree.Limit(weights, limit) })
+		mip.Close()
+	}
+	if min(answers[true], answers[false]) < 2000 {
+		t.Errorf("the answers are lopsided: %v", answers)
 	}
 }

@@ -7,28 +7,28 @@ import (
 	"math"
 	"slices"
 
-	"prizecut/internal/bound/linear"
-	"prizecut/internal/core"
+	"prizecut/internal/model"
 	"prizecut/internal/native/highs"
 )
 
 // A judge knows what the relaxation does not: the rows left out of it, and which integer
 // points are solutions.
 type judge interface {
-	// incumbent is the prize to beat.
-	incumbent() int64
+	// target is the least value that is worth finding.
+	target() int64
 	// separate lists rows that x breaks. Once the context ends, it may miss those that try would find.
 	separate(ctx context.Context, x []float64) []highs.Row
-	// try takes an integer point that beats incumbent. It returns rows that the point breaks, or
-	// else raises incumbent to the point's prize.
+	// try takes an integer point that reaches the target. It returns rows that the point breaks, or
+	// else raises the target above the point's value.
 	try(ctx context.Context, slots []int) ([]highs.Row, error)
 }
 
 // A brancher is an exact branch and bound over the relaxation. It dives, and restarts from
 // the open node with the highest bound.
 type brancher struct {
-	in     *core.Instance
-	lp     *linear.Relaxation
+	in     *model.Model
+	upper  []float64 // of each column, before any branch
+	lp     *relaxation
 	judge  judge
 	open   nodeHeap
 	next   *node
@@ -59,9 +59,10 @@ const (
 	nodeRounds = 1
 )
 
-func newBrancher(in *core.Instance, judge judge) *brancher {
-	b := &brancher{in: in, lp: linear.NewRelaxation(in), judge: judge}
+func newBrancher(in *model.Model, judge judge) *brancher {
+	b := &brancher{in: in, lp: newRelaxation(in), judge: judge}
 	b.losses = make([][2]average, len(b.lp.Prizes))
+	b.upper = slices.Clone(b.lp.Upper)
 	b.restart(nil)
 	return b
 }
@@ -91,7 +92,7 @@ func (b *brancher) bound() float64 {
 	return bound
 }
 
-func (b *brancher) promising(bound float64) bool { return bound >= float64(b.judge.incumbent()+1) }
+func (b *brancher) promising(bound float64) bool { return bound >= float64(b.judge.target()) }
 
 // step settles or splits one node. After an error that node is still open.
 func (b *brancher) step(ctx context.Context) error {
@@ -104,7 +105,8 @@ func (b *brancher) step(ctx context.Context) error {
 	b.lp.DropIdle()
 	n := b.next
 	ceiling, consistent := b.enter(n)
-	if n.bound = min(n.bound, ceiling); !consistent {
+	n.bound = min(n.bound, ceiling)
+	if !consistent {
 		n.bound = math.Inf(-1)
 	}
 	solved, err := b.tighten(ctx, n)
@@ -112,7 +114,8 @@ func (b *brancher) step(ctx context.Context) error {
 		return err
 	}
 	if !b.promising(n.bound) {
-		if b.next = nil; b.park && n.bound >= 0 {
+		b.next = nil
+		if b.park && !math.IsInf(n.bound, -1) {
 			heap.Push(&b.open, n)
 		}
 		return ctx.Err()
@@ -143,7 +146,7 @@ func (b *brancher) step(ctx context.Context) error {
 func (b *brancher) enter(n *node) (ceiling float64, consistent bool) {
 	lower, upper := b.lp.Lower, b.lp.Upper
 	for i := range lower {
-		lower[i], upper[i] = 0, 1
+		lower[i], upper[i] = 0, b.upper[i]
 	}
 	for ; n != nil; n = n.parent {
 		for _, f := range n.fixed {
@@ -154,15 +157,13 @@ func (b *brancher) enter(n *node) (ceiling float64, consistent bool) {
 			}
 		}
 	}
-	ceiling = float64(b.in.Base())
-	for i, task := range b.in.Tasks {
+	ceiling = float64(b.in.Base)
+	for i, task := range b.in.Jobs {
 		out := len(b.in.Slots) + i
-		if task.Required {
-			upper[out] = 0
-		}
 		taken, possible, richest := lower[out], 0.0, 0.0
 		for slot := task.First; slot < task.End; slot++ {
-			taken, possible, richest = taken+lower[slot], possible+upper[slot], max(richest, upper[slot]*b.lp.Prizes[slot])
+			taken, possible = taken+lower[slot], possible+upper[slot]
+			richest = max(richest, upper[slot]*b.lp.Prizes[slot])
 		}
 		if taken > 1 || possible+upper[out] == 0 || lower[out] > upper[out] {
 			return 0, false
@@ -186,12 +187,13 @@ func (b *brancher) tighten(ctx context.Context, n *node) (bool, error) {
 		if err != nil {
 			return false, err
 		}
-		if round == 0 && n.moved > linear.Tolerance && !math.IsInf(n.bound, 1) {
+		if round == 0 && n.moved > tolerance && !math.IsInf(n.bound, 1) {
 			loss := &b.losses[n.fixed[0].column][n.fixed[0].value]
 			loss.sum += max(min(n.bound-bound, b.stake(int(n.fixed[0].column))), 0) / n.moved
 			loss.count, n.moved = loss.count+1, 0
 		}
-		if n.bound = min(n.bound, bound); !b.promising(n.bound) || math.IsInf(bound, 1) {
+		n.bound = min(n.bound, bound)
+		if !b.promising(n.bound) || math.IsInf(bound, 1) {
 			return false, nil
 		}
 		var rows []highs.Row
@@ -213,19 +215,14 @@ func (b *brancher) tighten(ctx context.Context, n *node) (bool, error) {
 	return false, nil
 }
 
-func fractional(value float64) bool { return linear.Tolerance < value && value < 1-linear.Tolerance }
+func fractional(value float64) bool { return tolerance < value && value < 1-tolerance }
 
 func (b *brancher) try(ctx context.Context, point []float64) ([]highs.Row, error) {
-	slots := linear.Support(b.in, point, 0.5)
-	if value, kept := b.in.Worth(slots); !kept || value <= b.judge.incumbent() {
+	slots := support(b.in, point, 0.5)
+	if value, kept := worth(b.in, slots); !kept || value < b.judge.target() {
 		return nil, nil
 	}
 	return b.judge.try(ctx, slots)
-}
-
-func prizeOf(in *core.Instance, slots []int) int64 {
-	value, _ := in.Worth(slots)
-	return value
 }
 
 // settle closes a node whose columns are all fixed, without trusting HiGHS.
@@ -258,14 +255,14 @@ func (b *brancher) fixByReducedPrize(n *node, bound float64) {
 // losses seen so far. With none, rounding keeps the node open, and it fixes tasks before slots,
 // which makes the ceiling exact.
 func (b *brancher) choose(solved bool) int {
-	best, bestScore := -1, -1.0
+	best, bestScore, least := -1, -1.0, 0.01*float64(b.in.Unit)
 	for column := len(b.lp.X) - 1; column >= 0; column-- {
 		if b.lp.Lower[column] == b.lp.Upper[column] {
 			continue
 		}
 		score := 0.0
 		if x := b.lp.X[column]; solved && fractional(x) {
-			score = (b.loss(column, 0)*x + 0.01) * (b.loss(column, 1)*(1-x) + 0.01)
+			score = (b.loss(column, 0)*x + least) * (b.loss(column, 1)*(1-x) + least)
 			if b.tasksFirst && column >= len(b.in.Slots) {
 				score *= 1000
 			}
@@ -287,12 +284,17 @@ func (b *brancher) loss(column, value int) float64 {
 	return (seen.sum + guess/2) / (seen.count + 0.5)
 }
 
-// stake is the prize of a column's task, or 1 if it has none.
+// stake is the prize of a column's task, or a unit if it has none.
 func (b *brancher) stake(column int) float64 {
-	if task := column - len(b.in.Slots); task >= 0 {
-		return float64(max(b.in.Tasks[task].Prize, 1))
+	job := column - len(b.in.Slots)
+	if job < 0 {
+		job = b.in.Slots[column].Job
 	}
-	return float64(max(b.in.TaskOf(column).Prize, 1))
+	richest := b.in.Unit
+	for _, s := range b.in.OpenSlots(job) {
+		richest = max(richest, s.Prize)
+	}
+	return float64(richest)
 }
 
 type nodeHeap []*node

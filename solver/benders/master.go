@@ -5,8 +5,7 @@ import (
 	"errors"
 	"slices"
 
-	"prizecut/internal/bound/linear"
-	"prizecut/internal/core"
+	"prizecut/internal/model"
 	"prizecut/internal/native/highs"
 )
 
@@ -26,17 +25,26 @@ const (
 	maxListedSlots = 200
 )
 
-func newMaster(in *core.Instance) master {
-	if _, most := in.PrizeRange(); most > maxMIPPrize || in.Ties != nil {
+func newMaster(in *model.Model) master {
+	if least, most := in.ValueRange(); (most-least)/in.Unit > maxMIPPrize || Tied(in) {
 		return newExactMaster(in)
 	}
-	prizes, upper := linear.Columns(in)
-	m := &mipMaster{in: in, model: highs.New(), x: make([]float64, len(prizes))}
-	m.model.AddColumns(prizes, make([]float64, len(prizes)), upper)
-	m.model.SetInteger(0, len(prizes))
-	m.model.AddRows(linear.TaskRows(in))
+	prizes, upper := columns(in)
+	for _, job := range in.Jobs {
+		var sure int64 // of a required job, whatever its slot
+		if job.Required {
+			sure = in.Slots[job.First].Prize
+		}
+		for slot := job.First; slot < job.End; slot++ {
+			prizes[slot] = float64((in.Slots[slot].Prize - sure) / in.Unit)
+		}
+	}
+	m := &mipMaster{in: in, program: highs.New(), x: make([]float64, len(prizes))}
+	m.program.AddColumns(prizes, make([]float64, len(prizes)), upper)
+	m.program.SetInteger(0, len(prizes))
+	m.program.AddRows(taskRows(in))
 	if len(in.Slots) <= maxListedSlots {
-		m.model.AddRows(segmentRows(in))
+		m.program.AddRows(segmentRows(in))
 	}
 	return m
 }
@@ -45,29 +53,29 @@ var errUnsolved = errors.New("HiGHS could not solve the master: try -search tree
 
 // A mipMaster leaves the whole program to HiGHS.
 type mipMaster struct {
-	in    *core.Instance
-	model *highs.Model
-	x     []float64
+	in      *model.Model
+	program *highs.Model
+	x       []float64
 }
 
-func (m *mipMaster) close() { m.model.Close() }
+func (m *mipMaster) close() { m.program.Close() }
 
 func (m *mipMaster) add(cuts [][]int) {
 	for _, cut := range cuts {
-		m.model.AddRows([]highs.Row{linear.CutRow(cut)})
+		m.program.AddRows([]highs.Row{cutRow(cut)})
 	}
 }
 
 func (m *mipMaster) solve(ctx context.Context) ([]int, bool, error) {
 	for {
-		if feasible, err := m.model.Decide(ctx, m.x, errUnsolved); !feasible {
+		if feasible, err := m.program.Decide(ctx, m.x, errUnsolved); !feasible {
 			return nil, false, err
 		}
 		rows := brokenSegments(m.in, m.x)
 		if len(rows) == 0 {
-			return linear.Support(m.in, m.x, 0.5), true, nil
+			return support(m.in, m.x, 0.5), true, nil
 		}
-		m.model.AddRows(rows)
+		m.program.AddRows(rows)
 	}
 }
 
@@ -77,19 +85,21 @@ type exactMaster struct {
 	*brancher
 	cuts    [][]int // by size
 	needed  map[*int]bool
-	ceiling int64             // no point earns more
-	implied []highs.Row       // that hasten has found
-	ties    *linear.Separator // nil without any
+	least   int64       // no point earns less
+	ceiling int64       // no point earns more
+	implied []highs.Row // that hasten has found
+	ties    *separator  // nil without any
 
 	best  []int
 	prize int64
 }
 
-func newExactMaster(in *core.Instance) *exactMaster {
+func newExactMaster(in *model.Model) *exactMaster {
 	m := &exactMaster{needed: map[*int]bool{}}
-	_, m.ceiling = in.PrizeRange()
-	if m.brancher = newBrancher(in, m); in.Ties != nil {
-		m.ties = linear.NewSeparator(in)
+	m.least, m.ceiling = in.ValueRange()
+	m.brancher = newBrancher(in, m)
+	if Tied(in) {
+		m.ties = newSeparator(in)
 	}
 	return m
 }
@@ -97,7 +107,7 @@ func newExactMaster(in *core.Instance) *exactMaster {
 // hasten makes the search quicker by means that the paper's loop goes without.
 func (m *exactMaster) hasten() {
 	m.tasksFirst = true
-	if len(m.in.Slots) <= maxListedSlots && m.in.Plain() {
+	if len(m.in.Slots) <= maxListedSlots && len(m.in.Machines) == 1 {
 		m.implied = roundedSegments(m.in)
 	}
 }
@@ -109,7 +119,7 @@ func (m *exactMaster) add(cuts [][]int) {
 
 // solve goes on with the tree of the last call, lowering the ceiling until a point reaches it.
 func (m *exactMaster) solve(ctx context.Context) ([]int, bool, error) {
-	for m.park = true; m.ceiling >= 0; m.ceiling = int64(max(m.bound(), -1)) {
+	for m.park = true; m.ceiling >= m.least; m.ceiling = m.in.Floor(m.bound()) {
 		if found, err := m.reach(ctx, m.ceiling); found || err != nil {
 			return m.best, found, err
 		}
@@ -127,10 +137,11 @@ func (m *exactMaster) reach(ctx context.Context, prize int64) (bool, error) {
 	return m.prize >= prize, nil
 }
 
-func (m *exactMaster) incumbent() int64 { return m.prize }
+func (m *exactMaster) target() int64 { return m.in.Above(m.prize) }
 
 func (m *exactMaster) try(_ context.Context, slots []int) ([]highs.Row, error) {
-	m.best, m.prize = slots, prizeOf(m.in, slots)
+	m.best = slots
+	m.prize, _ = worth(m.in, slots)
 	return nil, nil
 }
 
@@ -138,7 +149,7 @@ func (m *exactMaster) try(_ context.Context, slots []int) ([]highs.Row, error) {
 func (m *exactMaster) separate(ctx context.Context, x []float64) []highs.Row {
 	var rows []highs.Row
 	for _, cut := range m.cuts {
-		if len(rows) == linear.RowsPerRound || len(rows) > 0 && len(cut) > len(rows[0].Columns) {
+		if len(rows) == rowsPerRound || len(rows) > 0 && len(cut) > len(rows[0].Columns) {
 			break
 		}
 		missing := 0.0
@@ -146,7 +157,7 @@ func (m *exactMaster) separate(ctx context.Context, x []float64) []highs.Row {
 			missing += 1 - x[slot]
 		}
 		if missing < 0.99 {
-			rows, m.needed[&cut[0]] = append(rows, linear.CutRow(cut)), true
+			rows, m.needed[&cut[0]] = append(rows, cutRow(cut)), true
 		}
 	}
 	if m.ties != nil {
@@ -154,9 +165,9 @@ func (m *exactMaster) separate(ctx context.Context, x []float64) []highs.Row {
 	}
 	var implied []highs.Row
 	for _, row := range m.implied {
-		if linear.Violation(row, x) > linear.Worthwhile {
+		if violation(row, x) > worthwhile {
 			implied = append(implied, row)
 		}
 	}
-	return slices.Concat(rows, linear.MostBroken(implied, x, linear.RowsPerRound/3), brokenSegments(m.in, x))
+	return slices.Concat(rows, mostBroken(implied, x, rowsPerRound/3), brokenSegments(m.in, x))
 }

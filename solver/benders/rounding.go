@@ -5,21 +5,25 @@ import (
 	"math"
 	"slices"
 
-	"prizecut/internal/core"
+	"prizecut/internal/model"
 	"prizecut/internal/native/highs"
 )
 
 // roundedSegments lists rows that every integer point of the master keeps, but its relaxation does
 // not. They leave the optimum as it is, and spare most of the branching among equally long tasks.
-// The instance must be plain.
-func roundedSegments(in *core.Instance) []highs.Row {
+// The model must have one machine.
+func roundedSegments(in *model.Model) []highs.Row {
 	var rows []highs.Row
 	for _, row := range segmentRows(in) {
 		byTask := map[int]float64{}
+		even := true // all slots of a task are equally long
 		for k, slot := range row.Columns {
-			byTask[in.Slots[slot].Task] = row.Weights[k]
+			length, known := byTask[in.Slots[slot].Job]
+			byTask[in.Slots[slot].Job], even = row.Weights[k], even && (!known || length == row.Weights[k])
 		}
-		rows = append(rows, rounded(row, slices.Sorted(maps.Values(byTask)))...)
+		if even {
+			rows = append(rows, rounded(row, slices.Sorted(maps.Values(byTask)))...)
+		}
 	}
 	return rows
 }

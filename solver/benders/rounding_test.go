@@ -5,7 +5,6 @@ import (
 	"slices"
 	"testing"
 
-	"prizecut/internal/bound/linear"
 	"prizecut/internal/native/highs"
 )
 
@@ -32,7 +31,7 @@ func TestRoundedRowsKeepEveryIntegerPoint(t *testing.T) {
 				for i := range x {
 					x[i] = float64(mask >> i & 1)
 				}
-				if linear.Violation(row, x) <= 0 && linear.Violation(implied, x) > 0 {
+				if violation(row, x) <= 0 && violation(implied, x) > 0 {
 					t.Fatalf("%v keeps %v, but not %v", x, row, implied)
 				}
 			}

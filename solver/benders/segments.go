@@ -4,18 +4,17 @@ import (
 	"cmp"
 	"slices"
 
-	"prizecut/internal/bound/linear"
-	"prizecut/internal/core"
+	"prizecut/internal/model"
 	"prizecut/internal/native/highs"
 )
 
 // Rows (4): the slots that lie within a segment of time fit into it, on each lane.
 
-func sortByDeadline(in *core.Instance, slots []int) {
+func sortByDeadline(in *model.Model, slots []int) {
 	slices.SortStableFunc(slots, func(a, b int) int { return cmp.Compare(in.Slots[a].Deadline, in.Slots[b].Deadline) })
 }
 
-func releases(in *core.Instance, slots []int) []int64 {
+func releases(in *model.Model, slots []int) []int64 {
 	times := make([]int64, len(slots))
 	for i, slot := range slots {
 		times[i] = in.Slots[slot].Release
@@ -25,27 +24,29 @@ func releases(in *core.Instance, slots []int) []int64 {
 }
 
 // byLane splits slots by their lanes, and keeps their order.
-func byLane(in *core.Instance, slots []int) [][]int {
+func byLane(in *model.Model, slots []int) [][]int {
 	lanes := make([][]int, len(in.Lanes))
 	for _, slot := range slots {
-		lanes[in.Slots[slot].Lane] = append(lanes[in.Slots[slot].Lane], slot)
+		if lane := in.Slots[slot].Lane; lane != model.None {
+			lanes[lane] = append(lanes[lane], slot)
+		}
 	}
 	return lanes
 }
 
-func segmentRow(in *core.Instance, lane int, from, to int64) highs.Row {
+func segmentRow(in *model.Model, lane int, from, to int64) highs.Row {
 	var inside []int
 	for i, slot := range in.Slots {
 		if slot.Lane == lane && from <= slot.Release && slot.Deadline <= to {
 			inside = append(inside, i)
 		}
 	}
-	return linear.LoadRow(inside, func(slot int) int64 { return in.Slots[slot].Duration }, in.Lanes[lane].Count, to-from, 1)
+	return loadRow(inside, func(slot int) int64 { return in.Slots[slot].Duration }, in.Lanes[lane].Count, to-from, 1)
 }
 
 // segmentRows lists those that can bind.
-func segmentRows(in *core.Instance) []highs.Row {
-	all := linear.AllSlots(in)
+func segmentRows(in *model.Model) []highs.Row {
+	all := allSlots(in)
 	sortByDeadline(in, all)
 	var rows []highs.Row
 	for lane, slots := range byLane(in, all) {
@@ -59,8 +60,8 @@ func segmentRows(in *core.Instance) []highs.Row {
 }
 
 // overloadedEnds lists the deadlines by which the slots from a release on could overload so many machines.
-func overloadedEnds(in *core.Instance, slots []int, from int64, machines int) []int64 {
-	longest := make([]int64, len(in.Tasks))
+func overloadedEnds(in *model.Model, slots []int, from int64, machines int) []int64 {
+	longest := make([]int64, len(in.Jobs))
 	var load int64
 	var ends []int64
 	tight := false // or a later start gives the same row with less room
@@ -69,10 +70,11 @@ func overloadedEnds(in *core.Instance, slots []int, from int64, machines int) []
 		if slot.Release < from {
 			continue
 		}
-		if more := slot.Duration - longest[slot.Task]; more > 0 {
-			longest[slot.Task], load = slot.Duration, load+more
+		if more := slot.Duration - longest[slot.Job]; more > 0 {
+			longest[slot.Job], load = slot.Duration, load+more
 		}
-		if tight = tight || slot.Release == from; tight && load > int64(machines)*(slot.Deadline-from) {
+		tight = tight || slot.Release == from
+		if tight && load > int64(machines)*(slot.Deadline-from) {
 			ends = append(ends, slot.Deadline)
 		}
 	}
@@ -80,8 +82,8 @@ func overloadedEnds(in *core.Instance, slots []int, from int64, machines int) []
 }
 
 // brokenSegments lists those that x breaks: for each lane and start the worst, up to rowsPerRound.
-func brokenSegments(in *core.Instance, x []float64) []highs.Row {
-	all := linear.Support(in, x, linear.Tolerance)
+func brokenSegments(in *model.Model, x []float64) []highs.Row {
+	all := support(in, x, tolerance)
 	sortByDeadline(in, all)
 	var rows []highs.Row
 	for lane, slots := range byLane(in, all) {
@@ -96,11 +98,12 @@ func brokenSegments(in *core.Instance, x []float64) []highs.Row {
 					}
 				}
 			}
-			if worst <= linear.Tolerance {
+			if worst <= tolerance {
 				continue
 			}
-			if row := segmentRow(in, lane, from, to); linear.Violation(row, x) > linear.Tolerance {
-				if rows = append(rows, row); len(rows) == linear.RowsPerRound {
+			if row := segmentRow(in, lane, from, to); violation(row, x) > tolerance {
+				rows = append(rows, row)
+				if len(rows) == rowsPerRound {
 					return rows
 				}
 			}

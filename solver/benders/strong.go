@@ -6,11 +6,9 @@ import (
 	"slices"
 	"time"
 
-	"prizecut/internal/bound/linear"
-	"prizecut/internal/core"
+	"prizecut/internal/model"
 	"prizecut/internal/native/highs"
 	"prizecut/internal/util/deadline"
-	"prizecut/schedule"
 	"prizecut/solver/cut"
 )
 
@@ -27,7 +25,7 @@ type Round struct {
 // The loop and the search for strong cuts each get half of a time limit that is not zero. A
 // stopped loop yields the cuts that are strong for the bound it reached; a stopped search
 // keeps the cuts that it had not yet tried.
-func Rounds(ctx context.Context, in *core.Instance, random *rand.Rand, limit time.Duration) ([]Round, error) {
+func Rounds(ctx context.Context, in *model.Model, random *rand.Rand, limit time.Duration) ([]Round, error) {
 	if len(in.Slots) == 0 {
 		return nil, nil
 	}
@@ -35,7 +33,7 @@ func Rounds(ctx context.Context, in *core.Instance, random *rand.Rand, limit tim
 	defer m.close()
 	m.hasten()
 	var rounds []Round
-	oracle := &subproblems{scheduler: schedule.NewBranchAndBound(in), stats: new(Stats)}
+	oracle := &subproblems{Parts: Parts{Scheduler: NewScheduler(in), Stats: new(Stats)}}
 	for _, phase := range []func(context.Context) error{
 		func(ctx context.Context) error {
 			for {
@@ -81,12 +79,12 @@ func (m *exactMaster) keepStrong(ctx context.Context, random *rand.Rand) error {
 	random.Shuffle(len(order), func(i, j int) { order[i], order[j] = order[j], order[i] })
 	for _, c := range order {
 		m.cuts = slices.DeleteFunc(m.cuts, func(other []int) bool { return &other[0] == &c[0] })
-		row := linear.CutRow(c)
+		row := cutRow(c)
 		m.lp.Drop(func(other highs.Row) bool {
 			return other.Upper == row.Upper && slices.Equal(other.Columns, row.Columns)
 		})
 		m.restart(c)
-		beaten, err := m.reach(ctx, m.ceiling+1)
+		beaten, err := m.reach(ctx, m.in.Above(m.ceiling))
 		if beaten || err != nil {
 			m.add([][]int{c})
 		}

@@ -7,112 +7,88 @@ import (
 	"slices"
 	"time"
 
-	"prizecut/internal/bound/linear"
-	"prizecut/internal/core"
-	"prizecut/internal/engine/local"
-	"prizecut/internal/engine/timetable"
+	"prizecut/internal/model"
 	"prizecut/internal/native/highs"
+	"prizecut/internal/shared"
 	"prizecut/solver/cut"
+	"prizecut/solver/internal/search"
 )
 
 // A Tree is branch and check: one search over the master's relaxation, in which the scheduler
 // checks each integer point and the strengthener turns each failure into cuts.
 type Tree struct {
+	Cuts [][]int // so far
+
 	parts     Parts
 	search    *brancher
 	oracle    *subproblems
-	filler    filler
-	separator *linear.Separator
+	filler    search.Filler
+	separator *separator
+	passed    int64 // the value of a point that could run, and that the shared state has not taken
 }
 
-// A filler adds to a schedule what else fits.
-type filler interface {
-	Fill(ctx context.Context, schedule core.Schedule, first ...int) core.Schedule
-	Work() int64
-}
-
-func newFiller(in *core.Instance) filler {
-	if in.Ties != nil {
-		return timetable.New(in, 0)
+// NewTree returns a tree that knows the cuts of earlier ones. The caller must close it.
+func NewTree(p Parts, cuts [][]int) *Tree {
+	t := &Tree{Cuts: cuts, parts: p, oracle: &subproblems{Parts: p}, filler: search.NewFiller(p.Worker),
+		separator: newSeparator(p.Model), passed: -model.Never}
+	t.search = newBrancher(p.Model, t)
+	var rows []highs.Row
+	for _, cut := range cuts {
+		if !slices.ContainsFunc(cut, func(slot int) bool { return !p.Model.Slots[slot].Open() }) {
+			rows = append(rows, cutRow(cut))
+		}
 	}
-	return local.New(in, 0)
-}
-
-// FirstSchedule returns one to begin from, for a tree that has no portfolio around it.
-func FirstSchedule(ctx context.Context, in *core.Instance) core.Schedule {
-	return newFiller(in).Fill(ctx, nil)
-}
-
-// NewTree returns a tree, which the caller must close. Its instance may be a narrowed form of the
-// shared state's.
-func NewTree(p Parts) *Tree {
-	t := &Tree{parts: p, oracle: p.oracle(), filler: newFiller(p.Instance), separator: linear.NewSeparator(p.Instance)}
-	t.search = newBrancher(p.Instance, t)
-	if p.Instance.Ties == nil { // under ties its slots never change, so it is planted once
-		t.search.lp.Add(knownCuts(p.Instance, p.Board.Cuts()))
-	}
+	t.search.lp.Add(rows)
 	return t
 }
 
-// knownCuts turns the cuts of earlier trees into rows over the slots that lie inside theirs.
-func knownCuts(in *core.Instance, cuts [][]core.Slot) []highs.Row {
-	var rows []highs.Row
-	for _, cut := range cuts {
-		var members []int
-		for _, slot := range cut {
-			for i := in.Tasks[slot.Task].First; i < in.Tasks[slot.Task].End; i++ {
-				if slot.Holds(in.Slots[i]) {
-					members = append(members, i)
-				}
-			}
-		}
-		if len(members) >= len(cut) {
-			rows = append(rows, linear.AtMost(len(cut)-1, members))
-		}
-	}
-	return rows
-}
+// Begin offers a first plan, for a tree that has no other engine beside it.
+func (t *Tree) Begin() { t.filler.Fill(nil) }
 
 // Close frees the tree.
 func (t *Tree) Close() { t.search.close() }
 
-// Limit adds a row that every schedule that beats the best keeps: its tasks' weights, which are
-// not negative, sum to at most limit.
-func (t *Tree) Limit(weights []float64, limit float64) {
-	in := t.parts.Instance
-	_, exponent := math.Frexp(max(limit, slices.Max(weights)))
-	scaled := func(value float64) int64 { return int64(math.Ldexp(value, 20-exponent)) } // exact but for rounding down
-	load := func(slot int) int64 { return scaled(weights[in.Slots[slot].Task]) }
-	t.search.lp.Add([]highs.Row{linear.LoadRow(linear.AllSlots(in), load, 1, scaled(limit), 1)})
+// Limit adds a row that every plan from the target on keeps: the prices of the jobs that it leaves out sum to at most
+// the prices' bound less the target.
+func (t *Tree) Limit(prices *shared.Prices) {
+	gap := max(prices.Bound-float64(t.target()), 0)
+	_, exponent := math.Frexp(gap + 1)
+	row := highs.Row{Lower: math.Inf(-1), Upper: math.Floor(math.Ldexp(gap, 16-exponent))}
+	for job, price := range prices.Jobs {
+		if weight := min(math.Floor(math.Ldexp(price, 16-exponent)), row.Upper+1); weight > 0 {
+			row.Columns, row.Weights = append(row.Columns, int32(len(t.parts.Model.Slots)+job)), append(row.Weights, weight)
+		}
+	}
+	t.search.lp.Add([]highs.Row{row})
 	t.search.lp.Keep()
 }
 
 // Work counts the steps so far, each of about a nanosecond.
 func (t *Tree) Work() int64 {
-	return t.search.lp.Work() + t.separator.Work() + t.filler.Work() + t.parts.Scheduler.Work()
+	return t.search.lp.Work() + t.separator.Work() + t.parts.Scheduler.Work()
 }
 
 // Bytes estimates the memory that the open nodes take.
 func (t *Tree) Bytes() int64 { return t.search.bytes }
 
-// Bound returns a prize that no schedule exceeds, of those that beat the best.
-func (t *Tree) Bound() int64 { return int64(min(max(t.search.bound(), -1), 1<<60)) }
+// Level returns a value that no plan from the shared target on exceeds. It is not rounded, and so shows small progress.
+func (t *Tree) Level() float64 { return max(t.search.bound(), float64(t.passed)) }
 
-// Level is Bound before rounding, and so shows small progress.
-func (t *Tree) Level() float64 { return t.search.bound() }
+// Done reports whether no node is open.
+func (t *Tree) Done() bool { return t.search.done() }
 
 // Step takes one node, and tightens the shared state's bound.
 func (t *Tree) Step(ctx context.Context) (err error) {
-	if !t.search.done() {
+	if !t.Done() {
 		began := time.Now()
 		err = t.search.step(ctx)
 		t.parts.Stats.Master += time.Since(began)
 	}
-	t.parts.Board.Tighten(t.Bound())
+	t.parts.Worker.Tighten(t.parts.Model.Floor(t.Level()))
 	return err
 }
 
-func (t *Tree) incumbent() int64 { return t.parts.Board.Incumbent() }
+func (t *Tree) target() int64 { return max(t.parts.Worker.Target(), t.parts.Model.Above(t.passed)) }
 
 func (t *Tree) separate(ctx context.Context, x []float64) []highs.Row {
 	return t.separator.Broken(ctx, x)
@@ -131,13 +107,15 @@ func (t *Tree) try(ctx context.Context, slots []int) ([]highs.Row, error) {
 			return nil, err
 		}
 		if len(cuts) == 0 {
-			t.parts.Board.Offer(t.filler.Fill(ctx, t.oracle.last))
+			if value, kept := worth(t.parts.Model, slots); kept {
+				t.passed = max(t.passed, value)
+			}
+			t.filler.Fill(t.oracle.last)
 			return rows, nil
 		}
 		t.parts.Stats.Cuts += len(cuts)
 		for _, cut := range cuts {
-			rows = append(rows, linear.CutRow(cut))
-			t.parts.Board.AddCut(slotsOf(t.parts.Instance, cut))
+			rows, t.Cuts = append(rows, cutRow(cut)), append(t.Cuts, cut)
 			if !slices.ContainsFunc(cut, func(slot int) bool { return !slices.Contains(slots, slot) }) {
 				poorest := slices.MinFunc(cut, t.byWorth)
 				slots = slices.DeleteFunc(slots, func(slot int) bool { return slot == poorest })
@@ -165,18 +143,10 @@ func (t *Tree) refute(ctx context.Context, slots []int) ([][]int, error) {
 
 func (t *Tree) byWorth(a, b int) int {
 	worth := func(slot int) int64 {
-		if t.parts.Instance.TaskOf(slot).Required {
+		if t.parts.Model.Jobs[t.parts.Model.Slots[slot].Job].Required {
 			return math.MaxInt64
 		}
-		return t.parts.Instance.Slots[slot].Prize
+		return t.parts.Model.Slots[slot].Prize
 	}
 	return cmp.Compare(worth(a), worth(b))
-}
-
-func slotsOf(in *core.Instance, cut []int) []core.Slot {
-	slots := make([]core.Slot, len(cut))
-	for i, slot := range cut {
-		slots[i] = in.Slots[slot]
-	}
-	return slots
 }

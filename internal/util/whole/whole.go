@@ -1,7 +1,10 @@
 // Package whole does arithmetic on whole numbers.
 package whole
 
-import "math"
+import (
+	"math"
+	"sort"
+)
 
 // GCD returns the greatest common divisor of two numbers of any sign, and 0 for two zeros.
 func GCD(a, b int64) int64 {
@@ -34,4 +37,12 @@ func Product(value, factor int64) int64 {
 		return -math.MaxInt64
 	}
 	return value * factor
+}
+
+// CeilDiv divides by a positive number, and rounds up whatever the sign.
+func CeilDiv(a, b int64) int64 { return -FloorDiv(-a, b) }
+
+// Search returns the least number below n for which a test holds, or n. The test must hold for all higher ones too.
+func Search(n int64, test func(int64) bool) int64 {
+	return int64(sort.Search(int(n), func(k int) bool { return test(int64(k)) }))
 }

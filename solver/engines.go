@@ -1,0 +1,105 @@
+package solver
+
+import (
+	"slices"
+
+	"prizecut/internal/native"
+	"prizecut/internal/shared"
+	"prizecut/solver/benders"
+	"prizecut/solver/internal/clauses"
+	"prizecut/solver/internal/portfolio"
+	"prizecut/solver/internal/search"
+)
+
+// A member is an engine, with the word of -method and proved_by that it belongs to. A heuristic has none.
+type member struct {
+	portfolio.Engine
+	method string
+}
+
+// members lists the engines. docs/architecture.md describes each.
+func members(equipment *benders.Equipment) []member {
+	plain := func(run func(*shared.Worker)) func(*shared.Worker) error {
+		return func(w *shared.Worker) error {
+			run(w)
+			return nil
+		}
+	}
+	const ms = shared.Millisecond
+	return []member{
+		{portfolio.Engine{Name: "local-search", Run: plain(search.Run), Share: 1, Leads: true, Copies: true}, ""},
+		{portfolio.Engine{Name: "clause-learning", Run: plain(clauses.Run), Share: 1, Proves: true, Copies: true}, "benders"},
+		{portfolio.Engine{Name: "lns", Run: plain(search.LNS), Share: 0.3, After: 50 * ms, Copies: true}, ""},
+		{portfolio.Engine{Name: "benders", Run: equipment.Run, Share: 0.3, After: 200 * ms, Proves: true}, "benders"},
+	}
+}
+
+// techniques are the parts of engines that can be switched off.
+var techniques = []string{"split", "probing", "tidy", "network"}
+
+// names lists all that Options.Without may hold.
+func names() (all []string) {
+	for _, m := range members(nil) {
+		all = append(all, m.Name)
+	}
+	return append(all, techniques...)
+}
+
+// methodOf returns the word for an engine's proofs under a method.
+func methodOf(engine, method string) string {
+	for _, m := range members(nil) {
+		if m.Name == engine && m.method != "" {
+			return m.method
+		}
+	}
+	if method == "benders" {
+		return method
+	}
+	return "sweep"
+}
+
+// paperLoop reports whether Algorithm 1 runs, alone and to its own end.
+func (o Options) paperLoop() bool { return o.Method == "benders" && o.Search == "loop" }
+
+func (o Options) equipment(tasks int) *benders.Equipment {
+	q := &benders.Equipment{Search: "tree", Strengthen: o.Strengthen, Subproblem: o.Subproblem, Network: o.Network,
+		Model: o.modelFor(tasks), Alone: o.Method == "benders", Seed: o.Seed, MaxBytes: o.MemoryLimit,
+		HiGHS:   native.Source{Path: o.HiGHSLibrary, Notify: o.Notify},
+		Runtime: native.Source{Path: o.ONNXRuntimeLibrary, Notify: o.Notify}}
+	if o.paperLoop() {
+		q.Search = "loop"
+	}
+	if q.Strengthen == "gnn" && slices.Contains(o.Without, "network") {
+		q.Strengthen = "hooker"
+	}
+	return q
+}
+
+// settings hands complete options to the portfolio.
+func (o Options) settings(equipment *benders.Equipment) portfolio.Settings {
+	s := portfolio.Settings{Threads: o.Threads, Seed: o.Seed, Without: map[string]bool{}, MaxBytes: o.MemoryLimit, Gap: o.Gap,
+		MaxWork: int64(o.WorkLimit * 1000 * shared.Millisecond), Prepare: o.prepare}
+	for _, name := range o.Without {
+		s.Without[name] = true
+	}
+	s.Without["split"] = s.Without["split"] || o.paperLoop()
+	for _, m := range members(equipment) {
+		if o.Method == "benders" && m.Name == "benders" {
+			m.After, m.Share = 0, 4
+		}
+		if o.takes(m) && !s.Without[m.Name] {
+			s.Engines = append(s.Engines, m.Engine)
+		}
+	}
+	if o.Progress != nil {
+		s.Progress = func(p portfolio.Progress) { o.Progress(Progress(p)) }
+	}
+	return s
+}
+
+func (o Options) takes(m member) bool {
+	if o.paperLoop() {
+		return m.Name == "benders"
+	}
+	return o.Method == "auto" || m.method == "" || m.method == o.Method
+}

@@ -1,0 +1,235 @@
+package portfolio
+
+import (
+	"cmp"
+	"iter"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"time"
+
+	"prizecut/internal/model"
+	"prizecut/internal/shared"
+)
+
+// tuning holds the numbers that share out the threads. No proof rests on them.
+var tuning = struct {
+	shortestTurn, longestTurn int64   // a turn is a twentieth of its part's work so far, within these
+	headStart                 int64   // of the leading engine, for each slot
+	boost                     float64 // how many times its least share an engine gets that makes all the gains
+}{shortestTurn: shared.Millisecond / 5, longestTurn: 4 * shared.Millisecond, headStart: 4000, boost: 3}
+
+// A part is a model that nothing ties to the others.
+type part struct {
+	*model.Part
+	state *shared.State
+	hints model.Plan
+
+	value, bound int64 // as the solve has counted them
+	found        bool
+
+	tasks  []*task
+	joined []bool  // for each engine
+	work   int64   // of all its tasks, and of the turns that are under way
+	clock  float64 // the least of its tasks'
+	turns  int     // in which a task has done something
+	copies int
+}
+
+// A task is one engine at work on one part. It is a coroutine, which runs for a turn on whichever thread is free.
+type task struct {
+	engine int
+	worker *shared.Worker
+	resume func() (struct{}, bool)
+	stop   func()
+	err    error
+
+	running bool
+	waited  int     // the part's turns when it last had nothing to do, or -1
+	clock   float64 // its work, each turn's divided by its share at the time
+	gain    float64 // the parts of the gap that it has lately closed
+	spent   float64 // its work lately
+}
+
+// stopped unwinds a task that is no longer needed.
+type stopped struct{}
+
+func (p *part) gap() float64 { return float64(p.bound - p.state.Target() + p.Unit) }
+
+func (p *part) credit(engine string, gain float64) {
+	if k := slices.IndexFunc(p.tasks, func(t *task) bool { return t.running && t.worker.Name == engine }); k >= 0 {
+		p.tasks[k].gain += min(max(gain, 0), 1)
+	}
+}
+
+func (p *part) stop() {
+	for _, t := range p.tasks {
+		t.stop()
+	}
+	p.tasks = nil
+}
+
+func (s *solve) start(p *part, engine int) *task {
+	e := &s.Engines[engine]
+	w := &shared.Worker{State: p.state, Meter: &shared.Meter{Promise: 1}, Context: s.ctx, Name: e.Name, Hints: p.hints,
+		Without: s.Without, Rand: rand.New(rand.NewPCG(s.Seed, uint64(len(s.Engines)*p.copies+engine)))}
+	if s.Threads > 1 && s.MaxWork == 0 {
+		w.Deadline, _ = s.ctx.Deadline()
+	}
+	t := &task{engine: engine, worker: w, clock: p.clock, waited: -1}
+	if e.Leads && p.work == 0 {
+		t.clock -= float64(tuning.headStart*int64(len(p.Slots))) / e.Share
+	}
+	t.resume, t.stop = iter.Pull(func(yield func(struct{}) bool) {
+		defer func() {
+			if cause := recover(); cause != nil && cause != (stopped{}) {
+				panic(cause)
+			}
+		}()
+		w.Pause = func() {
+			if !yield(struct{}{}) {
+				panic(stopped{})
+			}
+		}
+		t.err = e.Run(w)
+	})
+	p.tasks = append(p.tasks, t)
+	return t
+}
+
+// serve gives one thread to the tasks until the solve is over.
+func (s *solve) serve(cancel func()) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	for s.goesOn() {
+		p, t := s.choose()
+		switch {
+		case t != nil:
+			s.turn(p, t)
+			s.idle.Broadcast()
+		case s.running == 0:
+			s.stopped = OutOfMemory
+		default:
+			s.idle.Wait()
+		}
+	}
+	cancel()
+	s.idle.Broadcast()
+}
+
+func (s *solve) goesOn() bool {
+	s.open = slices.DeleteFunc(s.open, func(p *part) bool {
+		closed := p.state.Closed()
+		if closed && !p.found {
+			s.stopped = cmp.Or(s.stopped, "infeasible")
+		}
+		if closed && !slices.ContainsFunc(p.tasks, func(t *task) bool { return t.running }) {
+			p.stop()
+		}
+		return closed || s.isHopeless(p)
+	})
+	s.stopped = cmp.Or(s.stopped, Reason(s.ctx.Err()))
+	if s.MaxWork > 0 && s.work >= s.MaxWork {
+		s.stopped = cmp.Or(s.stopped, OutOfWork)
+	}
+	return s.stopped == "" && s.err == nil && len(s.open) > 0
+}
+
+// isHopeless reports whether the work on a part would never end: there is no limit, and no engine is left to close it.
+func (s *solve) isHopeless(p *part) bool {
+	const leastWork = 1000 * shared.Millisecond // for the plan's sake
+	_, limited := s.ctx.Deadline()
+	if limited || s.MaxWork > 0 || p.work < leastWork {
+		return false
+	}
+	for engine, e := range s.Engines {
+		if e.Proves && (!p.joined[engine] || slices.ContainsFunc(p.tasks, func(t *task) bool { return t.engine == engine })) {
+			return false
+		}
+	}
+	return true
+}
+
+// choose returns the task that is furthest behind, of the part with the least work for its size. If all are taken,
+// that is a further copy of an engine.
+func (s *solve) choose() (*part, *task) {
+	if len(s.open) > 1 {
+		slices.SortStableFunc(s.open, func(a, b *part) int {
+			return cmp.Compare(a.work/int64(len(a.Slots)), b.work/int64(len(b.Slots)))
+		})
+	}
+	for _, p := range s.open {
+		if t := s.next(p); t != nil {
+			return p, t
+		}
+	}
+	p := s.open[0]
+	for tries := 0; tries < len(s.Engines) && len(p.tasks) < len(s.Engines)+s.Threads && s.running > 0; tries++ {
+		p.copies++
+		if engine := p.copies % len(s.Engines); s.Engines[engine].Copies && p.joined[engine] && p.copies < 8*s.Threads {
+			return p, s.start(p, engine)
+		}
+	}
+	return nil, nil
+}
+
+func (s *solve) next(p *part) (next *task) {
+	if p.joined == nil {
+		p.joined = make([]bool, len(s.Engines))
+	}
+	free := func(t *task) bool { return !t.running && t.waited != p.turns }
+	for engine, e := range s.Engines {
+		if !p.joined[engine] && (p.work >= e.After || s.running == 0 && !slices.ContainsFunc(p.tasks, free)) {
+			p.joined[engine] = true
+			s.start(p, engine)
+		}
+	}
+	for _, t := range p.tasks {
+		if free(t) && (next == nil || t.clock < next.clock) {
+			next = t
+		}
+	}
+	return next
+}
+
+// turn runs a task for a while, without the lock.
+func (s *solve) turn(p *part, t *task) {
+	w, length := t.worker, min(max(p.work/20, tuning.shortestTurn*int64(min(len(s.open), 16))), tuning.longestTurn)
+	before, began := w.Work, time.Now()
+	w.Until = before + length
+	w.MaxBytes = s.MaxBytes / int64(max(len(p.tasks)-1, 3)) / int64(min(len(s.open), 16))
+	t.running, s.running, p.work, p.clock = true, s.running+1, p.work+length, max(p.clock, t.clock)
+	s.mu.Unlock()
+	_, alive := t.resume()
+	s.mu.Lock()
+	work := w.Work - before
+	t.running, s.running, p.work, s.work = false, s.running-1, p.work+work-length, s.work+work
+	s.accounts[t.engine].Time += time.Since(began)
+	if w.Waiting {
+		t.waited, work = p.turns, max(work, length)
+	} else {
+		p.turns++
+	}
+	s.charge(p, t, float64(work))
+	if !alive {
+		p.tasks = slices.DeleteFunc(p.tasks, func(other *task) bool { return other == t })
+	}
+	if s.ctx.Err() == nil {
+		s.err = cmp.Or(s.err, t.err)
+	}
+}
+
+// charge moves a task's clock on. Its share grows with its part in all gains for each unit of work. What is past
+// counts the less the older it is, beside all the work that the part has had.
+func (s *solve) charge(p *part, t *task, work float64) {
+	fading := math.Exp(-3 * work / float64(p.work+1))
+	t.spent += work
+	var rates float64
+	for _, other := range p.tasks {
+		other.gain, other.spent = other.gain*fading, other.spent*fading
+		rates += other.gain / (other.spent + 1)
+	}
+	const negligible = 0.01 // of the gap, within the part's work so far
+	share := 1 + (tuning.boost-1)*t.gain/(t.spent+1)/(rates+negligible/float64(p.work+1))
+	t.clock = max(t.clock, min(p.clock, 0)-float64(tuning.headStart*int64(len(p.Slots)))) + work/(share*s.Engines[t.engine].Share*t.worker.Promise)
+}
