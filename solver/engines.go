@@ -8,6 +8,7 @@ import (
 	"prizecut/solver/benders"
 	"prizecut/solver/internal/clauses"
 	"prizecut/solver/internal/portfolio"
+	"prizecut/solver/internal/price"
 	"prizecut/solver/internal/search"
 )
 
@@ -28,6 +29,8 @@ func members(equipment *benders.Equipment) []member {
 	const ms = shared.Millisecond
 	return []member{
 		{portfolio.Engine{Name: "local-search", Run: plain(search.Run), Share: 1, Leads: true, Copies: true}, ""},
+		{portfolio.Engine{Name: "branch-and-price", Run: plain(price.Run), Share: 2, Proves: true}, "sweep"},
+		{portfolio.Engine{Name: "labels", Run: plain(price.Labels), Share: 2}, "sweep"},
 		{portfolio.Engine{Name: "clause-learning", Run: plain(clauses.Run), Share: 1, Proves: true, Copies: true}, "benders"},
 		{portfolio.Engine{Name: "lns", Run: plain(search.LNS), Share: 0.3, After: 50 * ms, Copies: true}, ""},
 		{portfolio.Engine{Name: "benders", Run: equipment.Run, Share: 0.3, After: 200 * ms, Proves: true}, "benders"},
@@ -35,7 +38,7 @@ func members(equipment *benders.Equipment) []member {
 }
 
 // techniques are the parts of engines that can be switched off.
-var techniques = []string{"split", "probing", "tidy", "network"}
+var techniques = []string{"split", "probing", "ordered", "branching", "tidy", "network"}
 
 // names lists all that Options.Without may hold.
 func names() (all []string) {

@@ -87,7 +87,9 @@ func checkEngines(t *testing.T, in *problem.Instance, best int64, feasible bool)
 				continue
 			}
 		}
-		if !m.Proves {
+		if m.Name == "labels" {
+			o = only(t, in, m.Name, "branch-and-price")
+		} else if !m.Proves {
 			continue
 		}
 		r, states := rough(t, in, o)

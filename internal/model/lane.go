@@ -58,6 +58,18 @@ func (s *Stock) Change(mark, start, amount int64) (after, over int64) {
 	return min(after, empty+s.Max), max(after-empty-s.Max, 0)
 }
 
+// Fits returns the first own start from first to last at which the stock has room for an amount, or one after last.
+func (s *Stock) Fits(mark, first, last, amount int64) int64 {
+	fits := func(k int64) bool {
+		_, over := s.Change(mark, first+k, amount)
+		return over == 0
+	}
+	if first > last || fits(0) {
+		return first
+	}
+	return first + whole.Search(last-first+1, fits)
+}
+
 // Drains reports whether a stock of the lane falls by itself.
 func (l *Lane) Drains() bool {
 	return slices.ContainsFunc(l.Stocks, func(s Stock) bool { return s.Drains() })
@@ -101,10 +113,10 @@ func (l *Lane) Arc(from, to int) int64 {
 
 // A Table holds a number for each two families. It is sparse if they are many and most numbers are 0.
 type Table struct {
-	Size    int
-	Largest int64
-	dense   []int64
-	sparse  []map[int]int64
+	Size                     int
+	Largest, LargestPossible int64
+	dense                    []int64
+	sparse                   []map[int]int64
 }
 
 func newTable(size, entries int) *Table {
@@ -135,6 +147,9 @@ func (t *Table) add(from, to int, number int64) {
 		t.sparse[from][to] += number
 	}
 	t.Largest = max(t.Largest, t.At(from, to))
+	if number < impossible {
+		t.LargestPossible = max(t.LargestPossible, t.At(from, to))
+	}
 }
 
 // each visits the numbers that are not 0.

@@ -37,6 +37,8 @@ type Model struct {
 	// and so at a multiple of Grain. The value of some best plan is Base plus a multiple of Unit.
 	Grain, Unit int64
 	Regular     bool
+	// All starts and lengths of some best plan are multiples of Lattice. That is Grain or 1.
+	Lattice int64
 
 	lead   int64 // the most by which a hold begins ahead of its run
 	origin int64 // the instance's time at 0
@@ -246,6 +248,17 @@ func (m *Model) Clone() *Model {
 	twin := *m
 	twin.Jobs, twin.Slots = slices.Clone(m.Jobs), slices.Clone(m.Slots)
 	return &twin
+}
+
+// Intersect narrows a clone to what another clone of the same model has left.
+func (m *Model) Intersect(other *Model) {
+	for i := range m.Slots {
+		m.Slots[i].Deadline = min(m.Slots[i].Deadline, other.Slots[i].Deadline)
+		m.Slots[i].Narrow(other.Slots[i].Release, other.Slots[i].Latest)
+	}
+	for j := range m.Jobs {
+		m.Jobs[j].Required = m.Jobs[j].Required || other.Jobs[j].Required
+	}
 }
 
 // Freedom measures how much is left to choose: the open slots, and their starts in units of their lengths.

@@ -32,7 +32,7 @@ func (n *numbering) of(index int) int {
 // sums, if not nil, are what other runs have added to each row already. If some machines of a lane are marked, it has
 // only those.
 func (m *Model) Part(slots []int, sums []int64, marked []bool) *Part {
-	p := &Part{Model: &Model{Span: m.Span, Grain: m.Grain, Unit: m.Unit, Regular: m.Regular,
+	p := &Part{Model: &Model{Span: m.Span, Grain: m.Grain, Unit: m.Unit, Regular: m.Regular, Lattice: m.Lattice,
 		lead: m.lead, origin: m.origin, parts: m.parts}, slots: slots}
 	var jobs, lanes, resources, rows numbering
 	copies := map[int]int{} // of each row

@@ -2,6 +2,7 @@ package model
 
 import (
 	"math"
+	"slices"
 	"sort"
 
 	"prizecut/internal/util/whole"
@@ -155,7 +156,7 @@ func (m *Model) Above(value int64) int64 {
 // Prize returns a value in the instance's unit.
 func (m *Model) Prize(value int64) int64 { return whole.FloorDiv(value, m.parts) }
 
-// measure sets Span, Regular, Grain and Unit.
+// measure sets Span, Regular, Grain, Lattice and Unit.
 func (m *Model) measure() {
 	var grain, ends, unit, slopes int64
 	divide := func(into *int64, numbers ...int64) {
@@ -166,12 +167,16 @@ func (m *Model) measure() {
 		}
 	}
 	m.Span, m.Regular = 0, true
+	// Under bounds on differences of times and a piecewise linear value, some best plan has only sums of the data as times.
+	differences := true
+	sloped := func(t Term) bool { return t.Slope != 0 }
 	for i := range m.Slots {
 		s := &m.Slots[i]
 		if !s.Open() {
 			continue
 		}
 		m.Span, m.Regular = max(m.Span, s.Deadline), m.Regular && s.Extra == 0 && s.Curve == nil
+		differences = differences && s.Curve == nil && (s.Extra == 0 || !slices.ContainsFunc(s.Terms, sloped))
 		divide(&grain, s.Release, s.Duration, s.Warmup, s.Cooldown, s.Due)
 		divide(&ends, s.Latest, s.Deadline, s.Extra)
 		divide(&unit, s.Prize)
@@ -179,6 +184,7 @@ func (m *Model) measure() {
 		for seat := range s.Seats {
 			divide(&grain, seat.Paused, seat.Entry, seat.SetupFrom)
 			divide(&ends, seat.Exit)
+			differences = differences && (s.Extra == 0 || !slices.ContainsFunc(seat.Changes, sloped))
 		}
 		for _, h := range s.Holds {
 			divide(&grain, h.Before, h.After)
@@ -212,18 +218,22 @@ func (m *Model) measure() {
 		for _, span := range l.Spans {
 			divide(&slopes, span.Rate)
 		}
-		m.Regular = m.Regular && len(l.Spans) == 0
+		m.Regular, differences = m.Regular && len(l.Spans) == 0, differences && len(l.Spans) == 0
 		if l.Slew != nil || l.Drains() {
 			grain, m.Regular = 1, false
 		}
 	}
-	if m.Regular {
-		slopes *= max(grain, 1)
-	} else {
+	if !m.Regular {
 		divide(&grain, ends)
 	}
+	if differences {
+		slopes *= max(grain, 1)
+	}
 	divide(&unit, slopes)
-	m.Grain, m.Unit = max(grain, 1), max(unit, 1)
+	m.Grain, m.Unit, m.Lattice = max(grain, 1), max(unit, 1), 1
+	if differences {
+		m.Lattice = m.Grain
+	}
 }
 
 // Idle returns what a plan without runs would be worth, and whether some plan can keep each hard row.

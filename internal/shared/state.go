@@ -34,14 +34,13 @@ type State struct {
 	provedBy string
 }
 
-// Prices are those of a Lagrangian bound. A plan within the narrowed model is worth at most Bound, less the price of
-// each job that it leaves out, less the price of each row times its slack. One that uses a slot is worth at most Bound
-// less the slot's loss.
+// Prices are those of a Lagrangian bound. A plan from Target on within the narrowed model is worth at most Bound, less
+// the price of each job that it leaves out. One that uses a slot is worth at most Bound less the slot's loss.
 type Prices struct {
-	Bound      float64
-	Jobs, Rows []float64
-	Losses     []float64  // of the slots; nil if they are not known
-	Runs       model.Plan // of the best relaxed plan, which need not be valid
+	Bound  float64
+	Jobs   []float64
+	Losses []float64 // of the slots
+	Detail any       // for the engines that know the relaxation
 }
 
 // New returns the state of a model of which nothing is known.
@@ -57,6 +56,9 @@ func New(m *model.Model) *State {
 
 // Target returns the least value of a plan that is still worth finding.
 func (s *State) Target() int64 { return s.target.Load() }
+
+// Demand makes only plans from some value on worth finding. It must come before any plan.
+func (s *State) Demand(target int64) { s.target.Store(max(target, s.Target())) }
 
 // Bound returns a value that no plan exceeds.
 func (s *State) Bound() int64 { return s.bound.Load() }
@@ -101,7 +103,7 @@ func (s *State) Offer(engine string, plan model.Plan) (value int64, valid bool) 
 		return 0, false
 	}
 	s.update(engine, true, func() bool {
-		if s.found && value <= s.value || value > s.Ceiling {
+		if s.found && value <= s.value || value > s.Ceiling || !s.found && value < s.Target() {
 			return false
 		}
 		if value > s.Bound() && s.Fault != nil {

@@ -80,12 +80,9 @@ func (c *encoding) reserve(conditions int) {
 	}
 }
 
-// newTime returns a variable for a time, which in a regular model is a multiple of the grain.
+// newTime returns a variable for a time, which is a multiple of the lattice.
 func (c *encoding) newTime(first, last int64, presence view) point {
-	step := int64(1)
-	if c.m.Regular {
-		step = c.m.Grain
-	}
+	step := c.m.Lattice
 	first, last = whole.CeilDiv(first, step)*step, whole.FloorDiv(last, step)*step
 	if first > last {
 		c.require(presence.neg().holds())
@@ -163,7 +160,8 @@ func (c *encoding) addTimes(v *interval, on view) {
 	if v.Extra == 0 {
 		return
 	}
-	v.end, v.extra.view = c.newTime(v.Release+v.Duration, v.Deadline, on), c.newVariable(0, v.Extra, always)
+	v.end, v.extra.view = c.newTime(v.Release+v.Duration, v.Deadline, on), c.newVariable(0, v.Extra/c.m.Lattice*c.m.Lattice, always)
+	c.steps[v.extra.view/2] = c.m.Lattice
 	c.imply(on.neg(), v.extra.atMost(0))
 	for _, sign := range []int64{1, -1} {
 		length := sum{limit: sign * v.Duration}

@@ -2,9 +2,11 @@ package portfolio
 
 import (
 	"cmp"
+	"fmt"
 	"iter"
 	"math"
 	"math/rand/v2"
+	"runtime/debug"
 	"slices"
 	"time"
 
@@ -83,7 +85,7 @@ func (s *solve) start(p *part, engine int) *task {
 	t.resume, t.stop = iter.Pull(func(yield func(struct{}) bool) {
 		defer func() {
 			if cause := recover(); cause != nil && cause != (stopped{}) {
-				panic(cause)
+				t.err = fmt.Errorf("%s failed, which is a fault of ours: %v\n%s", e.Name, cause, debug.Stack())
 			}
 		}()
 		w.Pause = func() {

@@ -1,0 +1,158 @@
+package price
+
+import (
+	"math"
+	"slices"
+)
+
+// A descent lowers the bound by subgradient steps with momentum, each price at a pace of its own (Kingma and Ba, 2015).
+// The prices then swing around the best ones, so each round ends with their mean. The pace slows once a round gains
+// less than the swinging costs. The mean of a round's paths nearly keeps the rows, and so guides the branching.
+type descent struct {
+	*relaxation
+	stride
+	centre []float64 // the prices of the least bound
+	least  float64
+
+	last        float64 // the estimate at the last round's mean
+	gain, noise float64 // of that round
+	owed        int64   // the work of estimates since the last exact evaluation
+	shares      []share // of each node
+	paths       [][]visit
+}
+
+// A stride is the state of a descent that outlasts its relaxation.
+type stride struct {
+	current, momentum, squares []float64
+	paces                      []float64 // of each row, as multiples of the pace
+	pace                       float64
+	steps                      int
+	length                     float64 // of a round
+}
+
+// A share is how much of a node the mean of the paths takes, with sums over those visits.
+type share struct{ amount, start, square, extra float64 }
+
+// newStride lets a job's price move in proportion to the time that it takes.
+func newStride(r *relaxation, prices []float64) stride {
+	s := stride{current: prices, momentum: make([]float64, len(prices)), squares: make([]float64, len(prices)),
+		paces: make([]float64, len(prices)), length: tuning.firstRound}
+	var mean float64
+	for _, n := range r.nodes {
+		s.paces[n.Job] = float64(n.Duration + n.Extra)
+		mean += s.paces[n.Job] / float64(len(r.nodes))
+	}
+	for row, weight := range r.weights {
+		if row < len(r.m.Jobs) && mean > 0 {
+			s.paces[row] = (s.paces[row] + mean/4) / (mean + mean/4)
+		} else {
+			s.paces[row] = math.Sqrt(weight)
+		}
+	}
+	return s
+}
+
+func newDescent(r *relaxation, s stride, prices []float64) *descent {
+	d := &descent{relaxation: r, stride: s, centre: slices.Clone(prices), shares: make([]share, len(r.nodes))}
+	for row := range prices {
+		d.centre[row], d.current[row] = d.clamp(row, d.centre[row]), d.clamp(row, d.current[row])
+	}
+	d.recentre()
+	return d
+}
+
+// recentre evaluates the best prices again.
+func (d *descent) recentre() {
+	d.evaluate(d.centre, true)
+	d.least, d.last, d.owed = d.bound, d.bound, 0
+}
+
+func (d *descent) clamp(row int, price float64) float64 {
+	if price < 0 && (row >= len(d.m.Jobs) || !d.m.Jobs[row].Required) {
+		return 0
+	}
+	return min(price, d.highest[row])
+}
+
+// try evaluates some prices, and keeps them if their bound is the least.
+func (d *descent) try(prices []float64, exact bool) {
+	before := d.meter.Work
+	d.evaluate(prices, exact)
+	d.owed += d.meter.Work - before
+	if !d.estimated {
+		d.owed = 0
+	}
+	if !d.estimated && d.bound < d.least {
+		d.least = d.bound
+		copy(d.centre, prices)
+	}
+}
+
+// round takes some steps, unless the bound falls below a target first.
+func (d *descent) round(target int64) {
+	steps, mean, swinging := int(d.length), make([]float64, len(d.current)), 0.0
+	clear(d.shares)
+	d.paths = d.paths[:0]
+	for k := 0; k < steps; k++ {
+		d.try(d.current, false)
+		if d.least < float64(target) {
+			return
+		}
+		weight := float64(2*(k+1)) / float64(steps*(steps+1))
+		swinging += weight * d.bound
+		for row, price := range d.current {
+			mean[row] += weight * price
+		}
+		d.record(weight, (steps-k)%(steps/4) == 1)
+		d.step()
+	}
+	for row, price := range mean {
+		mean[row] = d.clamp(row, price)
+	}
+	d.try(mean, false)
+	d.gain, d.noise, d.last = d.last-d.bound, max(swinging-d.bound, 0), d.bound
+	if d.estimated && (d.owed > 2*int64(d.size()) || d.bound < float64(target)) {
+		d.try(mean, true)
+	}
+	d.record(0, true)
+	if d.gain < d.noise/2 {
+		d.pace, d.length = d.pace*tuning.slower, min(d.length*tuning.longer, tuning.longestRound)
+	} else if d.gain > 2*d.noise {
+		d.pace *= 2
+	}
+}
+
+func (d *descent) step() {
+	const floor = 0.1 // of a subgradient's size, so that a price which is nearly right rests
+	d.steps++
+	blend, memory := 1/d.length, max(1/float64(d.steps), 0.05)
+	for row, excess := range d.excess {
+		if excess < 0 && d.current[row] == 0 && d.momentum[row] <= 0 && d.squares[row] > 0 && row >= len(d.m.Jobs) {
+			continue
+		}
+		excess *= d.roots[row]
+		d.momentum[row] += blend * (excess - d.momentum[row])
+		d.squares[row] += memory * (excess*excess - d.squares[row])
+		d.current[row] = d.clamp(row, d.current[row]+d.pace*d.paces[row]*d.momentum[row]/(math.Sqrt(d.squares[row])+floor))
+	}
+	d.meter.Spend(8 * len(d.excess))
+}
+
+// record adds the last paths to the shares, and may keep them.
+func (d *descent) record(weight float64, keep bool) {
+	for _, v := range d.visits {
+		n := &d.nodes[v.node]
+		s, amount := &d.shares[v.node], v.count*weight
+		start, extra := float64(v.first-n.Release), float64(v.extra+n.length-n.Duration)
+		*s = share{s.amount + amount, s.start + amount*start, s.square + amount*start*start, s.extra + amount*extra}
+	}
+	for k := 0; k < len(d.stretches) && keep; k++ {
+		d.paths = append(d.paths, slices.Clone(d.stretches[k].path))
+	}
+}
+
+// gap returns how far the bound may yet fall: to a little below the target, or by a part of itself while no plan is near.
+func (d *descent) gap(target int64) float64 {
+	unit := float64(d.m.Unit)
+	return min(d.least-float64(target)+unit, max(math.Abs(d.least), math.Abs(float64(target))/10, d.magnitude/2, unit))
+}

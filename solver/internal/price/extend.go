@@ -1,0 +1,521 @@
+package price
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"prizecut/internal/model"
+)
+
+// How a state takes one more run.
+
+// A note is something that a state's runs ask of later ones. A lower value asks less.
+type note struct {
+	key   int32 // a kind, and an index of that kind
+	value int64
+}
+
+// The kinds of note.
+const (
+	rowSum    = iota << 27 // of a row that is still open; without a note it is 0
+	stockMark              // of the machine
+	heldUntil              // when the next run that holds a resource can start at the latest; likewise for a job, by its links
+	linkedAt
+	farSetup // the clock after a run of some family, whose setups reach past its neighbour
+	aimedAt  // the end of the last node with pointing
+	kindMask = 7 << 27
+)
+
+// An extension holds the state that is being made.
+type extension struct {
+	next  state
+	set   []uint64
+	first int // the word that the set begins with
+	notes []note
+
+	lane     *model.Lane
+	bare     model.Lane
+	exits    map[int32]int64 // the last clock after each family
+	excesses map[[2]int32]int64
+	sorted   []int32 // nodes by deadline, if all runs from sortedAt on can be in that order
+	sortedAt int64
+}
+
+func find(notes []note, key int32) (at int, found bool) {
+	for at < len(notes) && notes[at].key < key {
+		at++
+	}
+	return at, at < len(notes) && notes[at].key == key
+}
+
+// noteOf returns the value of a note of the state that is being made, which it adds with some value if it is new.
+func (s *sweep) noteOf(key int32, value int64) *int64 {
+	at, found := find(s.notes, key)
+	if !found {
+		s.notes = slices.Insert(s.notes, at, note{key, value})
+	}
+	return &s.notes[at].value
+}
+
+// asksLess reports whether some notes ask no more than those of a state at some time.
+func (s *sweep) asksLess(own, other []note, time int64) bool {
+	k := 0
+	for _, n := range own {
+		for ; k < len(other) && other[k].key < n.key; k++ {
+			if other[k].key&kindMask == rowSum && other[k].value < 0 {
+				return false
+			}
+		}
+		least := -never
+		switch kind := n.key & kindMask; {
+		case k < len(other) && other[k].key == n.key:
+			least = other[k].value
+			k++
+		case kind == rowSum:
+			least = 0
+		case kind == heldUntil || kind == linkedAt:
+			least = time
+		}
+		if n.value > least {
+			return false
+		}
+	}
+	return !slices.ContainsFunc(other[k:], func(n note) bool { return n.key&kindMask == rowSum && n.value < 0 })
+}
+
+// begin adds the empty plan.
+func (s *sweep) begin() {
+	s.next = state{time: -never, credit: s.bound, last: step{node: none}, family: none, kind: none}
+	s.set, s.excesses = make([]uint64, s.words), map[[2]int32]int64{}
+	if len(s.legs) > 0 {
+		s.next.credit -= s.legs[0].best + s.legs[0].later
+	}
+	s.enter(0)
+}
+
+// enter adds the state that is being made to the first layer of a leg, or to the finished plans.
+func (s *sweep) enter(leg int) {
+	next := &s.next
+	if !s.expire(leg, -never) {
+		return
+	}
+	next.time, next.clock, next.family, next.kind, next.rest, next.bound = -never, 0, none, none, 0, s.base+next.value+s.margin
+	same := leg > 0 && leg < len(s.legs) && s.legs[leg].machine == s.legs[leg-1].machine
+	s.notes = slices.DeleteFunc(s.notes, func(n note) bool {
+		kind := n.key & kindMask
+		return kind != rowSum && (!same || kind >= farSetup)
+	})
+	if leg < len(s.legs) {
+		l := &s.legs[leg]
+		next.rest, next.bound = l.best, next.credit+l.best+l.later
+		for k := 0; k < len(s.m.Lanes[l.lane].Stocks) && !s.hasArrays(s.m, l.lane); k++ {
+			s.noteOf(stockMark+int32(k), s.m.Lanes[l.lane].Stocks[k].Mark)
+		}
+	}
+	s.offer(s.entry)
+}
+
+// offer adds the state that is being made to a layer, if its bound is high enough.
+func (s *sweep) offer(to *layer) {
+	switch bound := s.next.bound; {
+	case bound < s.least:
+	case bound <= to.cutoff:
+		s.dropped = max(s.dropped, bound)
+	default:
+		s.add(to, &s.next, s.set, s.first, s.notes)
+		if len(to.states) > 4*s.width+64 {
+			s.sift(to, s.width)
+		}
+	}
+}
+
+// expire lets the state that is being made pay for the jobs and the rows that it can no longer serve, and reports
+// whether it can do without them.
+func (s *sweep) expire(leg int, time int64) bool {
+	next := &s.next
+	for ; int(next.expired) < len(s.expiries) && s.expiries[next.expired].isPast(leg, time); next.expired++ {
+		e := &s.expiries[next.expired]
+		if !has(s.set, int(next.expired)-64*s.first) {
+			next.credit -= e.loss
+		}
+		for _, index := range e.rows {
+			row, sum := &s.m.Rows[index], int64(0)
+			if at, found := find(s.notes, rowSum+int32(index)); found {
+				sum = s.notes[at].value
+				s.notes = slices.Delete(s.notes, at, at+1)
+			}
+			if row.Rate == 0 && sum > row.Max {
+				return false
+			}
+			cost := float64(row.Rate) * float64(row.Over(sum))
+			next.value, next.credit = next.value-cost, next.credit-cost-s.prices[s.ofRow[index]]*float64(row.Max-sum)
+		}
+		s.w.Work += 4
+	}
+	return !math.IsInf(next.credit, -1)
+}
+
+// prepareLeg looks up what the states of the present leg need.
+func (s *sweep) prepareLeg() {
+	l := &s.legs[s.leg]
+	s.lane, s.exits, s.sorted, s.sortedAt = &s.m.Lanes[l.lane], map[int32]int64{}, s.sorted[:0], -never
+	if s.hasArrays(s.m, l.lane) && !s.lane.Thinnable() {
+		s.lane = &s.bare
+	}
+	clear(s.excesses)
+	plain := !s.lane.Ordered() && !s.lane.Whole() && !s.hasArrays(s.m, l.lane)
+	for _, index := range l.nodes {
+		n := &s.nodes[index]
+		if n.Family != none && n.Exit < never {
+			s.exits[int32(n.Family)] = n.Exit - n.Paused - n.Cooldown
+		}
+		whole := &s.whole.Slots[n.index]
+		plain = plain && !whole.Varies() && whole.Extra == 0 && len(n.holds)+len(s.m.Jobs[n.Job].Links) == 0
+		s.sortedAt = max(s.sortedAt, whole.Release)
+		if len(s.m.SlotsOf(n.Job)) == 1 && s.expiries[s.ranks[n.Job]].leg == s.leg {
+			s.sorted = append(s.sorted, index)
+		}
+	}
+	if !plain || s.w.Without["ordered"] {
+		s.sortedAt = never
+	}
+	slices.SortFunc(s.sorted, s.byDeadline)
+	s.w.Spend(100 * len(l.nodes))
+}
+
+func (s *sweep) byDeadline(a, b int32) int {
+	first, second := s.nodes[a].index, s.nodes[b].index
+	return cmp.Or(cmp.Compare(s.whole.Slots[first].Deadline, s.whole.Slots[second].Deadline), first-second)
+}
+
+// activate lists the nodes that have opened by a layer's time, and are not over.
+func (s *sweep) activate(own *layer) {
+	nodes := s.legs[s.leg].nodes
+	for ; s.opened < len(nodes) && s.nodes[nodes[s.opened]].first <= own.from; s.opened++ {
+		s.active = append(s.active, nodes[s.opened])
+	}
+	s.active = slices.DeleteFunc(s.active, func(index int32) bool { return s.nodes[index].last < own.from })
+}
+
+// resume makes the state that is being made a copy of another.
+func (s *sweep) resume(from *state, l *layer) {
+	s.next, s.first = *from, l.first
+	s.next.age = 0
+	s.set, s.notes = append(s.set[:0], s.setOf(from, l)...), append(s.notes[:0], l.notesOf(from)...)
+}
+
+// extend offers each state that has one more run than another, and the one that ends its leg there.
+func (s *sweep) extend(from *state, l *layer) {
+	own, set := &s.legs[s.leg], s.setOf(from, l)
+	s.trail = append(s.trail, from.last)
+	need := s.least - own.later - from.credit // of the next run and all after it
+	for _, index := range s.active {
+		if s.tops[index] >= need && !has(set, int(s.ranks[s.nodes[index].Job])-64*l.first) {
+			s.tryNode(from, l, index)
+		}
+	}
+	expired, loss := int(from.expired), 0.0
+	for _, index := range own.nodes[s.opened:] {
+		n := &s.nodes[index]
+		for ; expired < len(s.expiries) && s.expiries[expired].isPast(s.leg, n.first); expired++ {
+			if !has(set, expired-64*l.first) {
+				loss += s.expiries[expired].loss
+			}
+		}
+		s.w.Work += 6
+		if min(s.further[index], from.rest)-loss < need {
+			break
+		}
+		if s.tops[index]-loss >= need && !has(set, int(s.ranks[n.Job])-64*l.first) {
+			s.tryNode(from, l, index)
+		}
+	}
+	s.w.Spend(50 + 4*len(s.active))
+	if exit, binds := s.exits[from.family]; binds && from.clock > exit {
+		return
+	}
+	if back := float64(s.lane.Arc(int(from.family), none)); -back-loss >= need {
+		s.resume(from, l)
+		s.next.value, s.next.credit = s.next.value-back, s.next.credit-back
+		s.enter(s.leg + 1)
+	}
+}
+
+// ready returns the first start of a node after a state, and what its arc costs.
+func (s *sweep) ready(from *state, notes []note, n *node) (start int64, cost float64) {
+	l := s.lane
+	start = max(n.first, from.time)
+	if from.kind == none && !s.m.Jobs[n.Job].Break {
+		cost = float64(l.Cost)
+	}
+	if n.Family != none {
+		cost += float64(l.Arc(int(from.family), n.Family))
+	}
+	if shift, family := n.Paused-n.Warmup, int(from.family); n.Family != none && l.Setups != nil {
+		if family == none {
+			start, family = max(start, n.Entry+from.clock), l.From
+		} else {
+			start = max(start, from.clock+l.Setups.At(family, n.Family)+shift)
+		}
+		if family != none && l.Setups.At(family, n.Family) > 0 {
+			start = max(start, n.SetupFrom+l.Setups.At(family, n.Family)+shift)
+		}
+	}
+	aimed := false
+	for _, own := range notes {
+		switch index := int(own.key &^ kindMask); own.key & kindMask {
+		case heldUntil:
+			for _, h := range n.Holds {
+				if h.Resource == index {
+					start = max(start, own.value-s.leads[index]+h.Before)
+				}
+			}
+		case linkedAt:
+			if index == n.Job {
+				start = max(start, own.value)
+			}
+		case farSetup:
+			if n.Family != none {
+				start = max(start, own.value+l.Setups.At(index, n.Family)+n.Paused-n.Warmup)
+			}
+		case aimedAt:
+			aimed = true
+			if n.Pointing != nil && start <= n.last {
+				start = l.Slew.Ready(&s.m.Slots[index], own.value, n.Slot, start)
+				s.w.Work += 150
+			}
+		}
+	}
+	if !aimed && n.Pointing != nil && l.Slew != nil {
+		start = max(start, n.FirstAim)
+	}
+	return start, cost
+}
+
+// tryNode offers a state with a node after it: at its first start and at each later one that its curve makes better,
+// with each length.
+func (s *sweep) tryNode(from *state, l *layer, index int32) {
+	n, own := &s.nodes[index], &s.legs[s.leg]
+	if only := s.m.Jobs[n.Job].Machine; n.last < from.time || only != none && only != own.machine-s.m.Lanes[own.lane].First {
+		return
+	}
+	first, cost := s.ready(from, l.notesOf(from), n)
+	s.w.Work += int64(25 + 3*from.count)
+	step := s.m.Lattice
+	choices := n.extra / step
+	if n.Curve != nil {
+		choices = (choices + 1) * max(n.last-first, 1) / step
+	}
+	if choices > tuning.maxChoices {
+		step, s.dropped = (choices/tuning.maxChoices+1)*step, max(s.dropped, from.bound)
+	}
+	for extra := int64(0); extra <= n.extra && first+n.length+extra <= n.deadline; extra += step {
+		start, last := s.fitStocks(l.notesOf(from), n, first, n.length+extra), min(n.last, n.deadline-n.length-extra)
+		for best := -never; start <= last; start += step {
+			if value := n.Value(start, n.length+extra); value > best {
+				best = value
+				s.tryRun(from, l, index, start, extra, cost)
+			}
+			if n.Curve == nil {
+				break
+			}
+			s.w.Work += 20
+		}
+	}
+}
+
+// fitStocks returns the first start from some time on at which the stocks have room for a run, or one after its last.
+func (s *sweep) fitStocks(notes []note, n *node, start, length int64) int64 {
+	for _, t := range n.Changes {
+		if at, found := find(notes, stockMark+int32(t.Index)); found {
+			start = s.lane.Stocks[t.Index].Fits(notes[at].value, start+n.Warmup, n.last+n.Warmup, t.At(length-n.Duration)) - n.Warmup
+		}
+	}
+	return start
+}
+
+func (s *sweep) tryRun(from *state, l *layer, index int32, start, extra int64, cost float64) {
+	n, own := &s.nodes[index], &s.legs[s.leg]
+	end, rest := start+n.length+extra, from.rest
+	if !n.free {
+		rest = own.rest(index, start, end)
+	}
+	timely := float64(n.Value(start, n.length+extra)-n.Prize-n.Rate*(n.length+extra-n.Duration)) - cost - s.charges[index]
+	credit := from.credit + s.worths[index].value + s.worths[index].rate*float64(extra) + timely - s.loose[n.Job]
+	s.w.Work += 40
+	if credit+rest+own.later < s.least {
+		return
+	}
+	s.resume(from, l)
+	next := &s.next
+	next.value += float64(n.Prize+n.Rate*(n.length+extra-n.Duration)) + timely - s.untracked[index].value - s.untracked[index].rate*float64(extra)
+	next.credit, next.rest, next.time = credit, rest, end
+	next.last = step{index, int32(own.machine), int32(len(s.trail) - 1), start, n.length + extra}
+	s.bar(n.Job, false)
+	if !s.takeRows(n) || !s.takeTies(n) {
+		return
+	}
+	s.takeOrder(n, index)
+	if start >= s.sortedAt {
+		s.barEarlier(index)
+	}
+	if !s.expire(s.leg, end) || next.credit+rest+own.later < s.least {
+		return
+	}
+	to := s.layerAt(end)
+	next.bound = next.credit + rest + own.later - s.wasted(to)
+	s.w.Work += int64(60 + 10*len(s.notes))
+	s.offer(to)
+}
+
+// bar lets the state that is being made never run a job. If it could have, it may have to pay for that.
+func (s *sweep) bar(job int, pays bool) {
+	bit := int(s.ranks[job]) - 64*s.first
+	if s.ranks[job] < s.next.expired || has(s.set, bit) {
+		return
+	}
+	for len(s.set) <= bit>>6 {
+		s.set = append(s.set, 0)
+	}
+	s.set[bit>>6] |= 1 << (bit & 63)
+	if pays {
+		s.next.credit -= s.expiries[s.ranks[job]].loss
+	}
+}
+
+// barEarlier bars the jobs with earlier deadlines. Once all windows are open, and nothing but those depends on the order,
+// the runs of any plan can be put in the order of their deadlines (Jackson, 1955).
+func (s *sweep) barEarlier(index int32) {
+	for k := 0; k < len(s.sorted) && s.byDeadline(s.sorted[k], index) < 0; k++ {
+		s.bar(s.nodes[s.sorted[k]].Job, true)
+		s.w.Work += 10
+	}
+}
+
+// takeRows adds the last run to the rows and the stocks, and reports whether they can still hold.
+func (s *sweep) takeRows(n *node) bool {
+	run := s.next.last
+	for _, t := range n.Terms {
+		index := s.m.RowOf(t, int(run.machine))
+		if row := &s.m.Rows[index]; s.tracked[s.ofRow[index]] {
+			sum := s.noteOf(rowSum+int32(index), 0)
+			*sum += t.At(run.length - n.Duration)
+			if row.Rate == 0 && *sum > row.Max && !s.falls[index] {
+				return false
+			}
+		}
+	}
+	for k := range s.notes {
+		own := &s.notes[k]
+		if own.key&kindMask != stockMark {
+			continue
+		}
+		stock := &s.lane.Stocks[own.key-stockMark]
+		for _, t := range n.Changes {
+			if t.Index == int(own.key-stockMark) {
+				own.value, _ = stock.Change(own.value, run.start+n.Warmup, t.At(run.length-n.Duration))
+			}
+		}
+		own.value = max(own.value, stock.Drained(s.next.time))
+	}
+	return true
+}
+
+// takeTies notes what the last run's tracked holds and links ask, and reports whether they can still hold.
+func (s *sweep) takeTies(n *node) bool {
+	next := &s.next
+	for k, h := range n.holds {
+		if s.isKept(h) {
+			charge := s.held(n.holds[k:k+1], next.last.start, next.time)
+			next.credit, next.paid = next.credit-charge, next.paid+charge
+			*s.noteOf(heldUntil+int32(h.Resource), 0) = next.time + h.After + s.leads[h.Resource]
+			s.w.Work += 60
+		}
+	}
+	for _, k := range s.m.Jobs[n.Job].Links {
+		switch l := &s.m.Links[k]; {
+		case !s.keptLinks[k]:
+		case l.To == n.Job:
+			s.bar(l.From, true)
+		case l.Min > 0:
+			ready := s.noteOf(linkedAt+int32(l.To), -never)
+			*ready = max(*ready, next.time+l.Min)
+		}
+	}
+	s.notes = slices.DeleteFunc(s.notes, func(own note) bool {
+		kind := own.key & kindMask
+		return kind == rowSum && own.value == 0 || (kind == heldUntil || kind == linkedAt) && own.value <= next.time
+	})
+	return !math.IsInf(next.credit, -1)
+}
+
+// takeOrder moves the machine on to the last run's family and pointing.
+func (s *sweep) takeOrder(n *node, index int32) {
+	next, l := &s.next, s.lane
+	if !l.Ordered() && l.Cost == 0 {
+		return
+	}
+	if n.Family == none {
+		next.clock += n.Own(next.last.length)
+	} else {
+		if l.Far && next.family != none {
+			*s.noteOf(farSetup+next.family, 0) = next.clock
+		}
+		next.family, next.clock = int32(n.Family), next.time-n.Cooldown-n.Paused
+	}
+	s.notes = slices.DeleteFunc(s.notes, func(own note) bool {
+		switch own.key & kindMask {
+		case farSetup:
+			return own.value+s.excess(own.key-farSetup, next.family) <= next.clock
+		case aimedAt:
+			return n.Pointing != nil
+		}
+		return false
+	})
+	if l.Slew != nil && n.Pointing != nil {
+		s.noteOf(aimedAt+int32(n.index), next.time)
+	}
+	// The completion bounds know only arcs that some true plan may take. So a state can stand for one that ends in
+	// another node only if all that it can go on to is true plans.
+	switch {
+	case s.m.Jobs[n.Job].Break && next.kind == none:
+	case !s.exact && !n.free || l.Slew != nil && n.Pointing != nil:
+		next.kind = index + 1<<28
+	case n.Family != none || next.kind == none:
+		next.kind = next.family + 1
+	}
+}
+
+// excess returns the most by which a setup from one family exceeds that from another to the same third.
+func (s *sweep) excess(from, other int32) int64 {
+	most, known := s.excesses[[2]int32{from, other}]
+	if !known {
+		most = -never
+		for _, index := range s.legs[s.leg].nodes {
+			if to := s.nodes[index].Family; to != none {
+				most = max(most, s.lane.Setups.At(int(from), to)-s.lane.Setups.At(int(other), to))
+			}
+		}
+		s.excesses[[2]int32{from, other}] = most
+		s.w.Work += int64(4 * len(s.legs[s.leg].nodes))
+	}
+	s.w.Work += 20
+	return most
+}
+
+// wasted returns the price of the tracked resources' time before a layer that the state which is being made has not used.
+func (s *sweep) wasted(to *layer) float64 {
+	if to.unused == 0 {
+		return 0
+	}
+	used := s.next.paid
+	for _, own := range s.notes {
+		if own.key&kindMask == heldUntil {
+			cells, lead := &s.profiles[own.key-heldUntil], s.leads[own.key-heldUntil]
+			used -= s.until(cells.place(own.value-lead)) - s.until(cells.place(to.from-lead))
+			s.w.Work += 40
+		}
+	}
+	return max(to.unused-used-s.margin, 0)
+}

@@ -1,0 +1,381 @@
+package price
+
+import (
+	"math"
+	"slices"
+	"sort"
+
+	"prizecut/internal/util/queue"
+	"prizecut/internal/util/whole"
+)
+
+// A grid finds the best path of a stretch whose order costs nothing. Its points cut time into cells. An arc stands for
+// all runs of a node that start in one cell, has the value of the best of them, and leads to the cell of their first end.
+type grid struct {
+	*relaxation
+	points []int64
+	step   int64 // all starts of some best plan are multiples of this
+
+	arcs     []arc
+	firstArc []int32 // of each point
+	longs    []long
+	firstRun []int32 // of each point's longs
+	flexible []flexible
+
+	// Of the arcs, and then of the longs' starts and ends: the values without any prices, and with those of the holds.
+	fixed, values []float64
+	holds         []heldAt
+
+	back []float64 // the best value from each point on
+}
+
+type arc struct{ node, head int32 }
+
+// A heldAt adds a multiple of the price until some place to a value.
+type heldAt struct {
+	value  int32
+	amount float64
+	place
+}
+
+// A long stands for the runs of a node that start in one cell and are longer than they must be. They end in the cells
+// from first to last, or at their full length in the next.
+type long struct {
+	flexible    int32
+	value       int32 // the index of that of its start
+	first, last int32
+	full        bool
+	from        int64 // its first end
+
+	best float64 // of the paths that begin with it
+	head int32
+}
+
+// A flexible holds the ends that a node can have.
+type flexible struct {
+	node, first int32 // the first cell
+	value       int32 // the index of that cell's
+	// The best ends among those in reach of the last long, the latest and best first, and the first that has been seen.
+	queue []ending
+	front int
+	seen  int32
+}
+
+type ending struct {
+	cell  int32
+	value float64
+}
+
+func (g *grid) cell(time int64) int32 {
+	return int32(sort.Search(len(g.points), func(k int) bool { return g.points[k] > time }) - 1)
+}
+
+// lastOf returns the last time of a cell.
+func (g *grid) lastOf(cell int32) int64 {
+	if int(cell)+1 == len(g.points) {
+		return math.MaxInt64
+	}
+	return (whole.CeilDiv(g.points[cell+1], g.step) - 1) * g.step
+}
+
+// starts returns those of a node in a cell.
+func (g *grid) starts(n *node, cell int32) (first, last int64) {
+	first = max(n.first, g.points[cell])
+	return first, max(min(n.last, g.lastOf(cell)), first)
+}
+
+// newGrid needs nodes in the order of their first starts, none of them shorter than the spacing.
+func newGrid(r *relaxation, nodes []int32, spacing int64) *grid {
+	g := &grid{relaxation: r, step: r.m.Lattice}
+	g.placePoints(nodes, spacing)
+	var active []int32
+	var heads []int32 // of their last arcs
+	for cell := range int32(len(g.points)) {
+		for ; len(nodes) > 0 && r.nodes[nodes[0]].first <= g.points[cell]; nodes = nodes[1:] {
+			active, heads = append(active, nodes[0]), append(heads, g.cell(r.nodes[nodes[0]].first+r.nodes[nodes[0]].length))
+		}
+		g.firstArc = append(g.firstArc, int32(len(g.arcs)))
+		kept := 0
+		for k, index := range active {
+			n, head := &r.nodes[index], heads[k]
+			if n.last < g.points[cell] {
+				continue
+			}
+			first, last := g.starts(n, cell)
+			for int(head)+1 < len(g.points) && g.points[head+1] <= first+n.length {
+				head++
+			}
+			active[kept], heads[kept], kept = index, head, kept+1
+			g.arcs = append(g.arcs, arc{index, head})
+			g.addValue(n, n.peak(first, last)-n.fine(first+n.length), last, first+n.length)
+		}
+		active, heads = active[:kept], heads[:kept]
+		r.meter.Spend(20 + 15*kept)
+	}
+	g.firstArc = append(g.firstArc, int32(len(g.arcs)))
+	g.addLongs()
+	g.values, g.back = slices.Clone(g.fixed), make([]float64, len(g.points)+1)
+	return g
+}
+
+// placePoints puts one at each first start. The others are where runs end that start at points, or at even distances
+// where a run may gain by waiting. Those keep about some spacing.
+func (g *grid) placePoints(nodes []int32, spacing int64) {
+	var times queue.Queue[bool] // each says whether it must be a point
+	restless := false
+	for _, index := range nodes {
+		n := &g.nodes[index]
+		times.Push(n.first, true)
+		restless = restless || len(n.holds) > 0 || n.Curve != nil || n.extra > 0
+	}
+	var active []int32
+	for times.Len() > 0 {
+		time, must := times.Pop()
+		if last := len(g.points) - 1; last >= 0 && (time == g.points[last] || !must && time < g.points[last]+spacing) {
+			g.coarse = g.coarse || time != g.points[last]
+			continue
+		}
+		g.points = append(g.points, time)
+		for ; len(nodes) > 0 && g.nodes[nodes[0]].first <= time; nodes = nodes[1:] {
+			active = append(active, nodes[0])
+		}
+		kept, moves := active[:0], false
+		for _, index := range active {
+			n := &g.nodes[index]
+			if time == n.first || time <= n.last && !restless {
+				times.Push(time+n.length, false)
+			}
+			if until := max(n.last, n.deadline*min(n.extra, 1)); time <= until {
+				kept, moves = append(kept, index), moves || n.first < until
+			}
+		}
+		active = kept
+		if restless && moves {
+			times.Push((whole.FloorDiv(time, spacing)+1)*spacing, true)
+			g.coarse = g.coarse || spacing > g.step
+		}
+		g.meter.Spend(60 + 40*len(active))
+	}
+}
+
+// addValue adds one that pays for a node's holds from a start until an end. Never leaves out that side.
+func (g *grid) addValue(n *node, value float64, start, end int64) int32 {
+	index := int32(len(g.fixed))
+	g.fixed = append(g.fixed, value)
+	for _, h := range n.holds {
+		cells := &g.profiles[h.Resource]
+		if start != never && end != never && end+h.After <= start-h.Before {
+			continue
+		}
+		if start != never {
+			g.holds = append(g.holds, heldAt{index, float64(h.Amount), cells.place(start - h.Before)})
+		}
+		if end != never {
+			g.holds = append(g.holds, heldAt{index, -float64(h.Amount), cells.place(end + h.After)})
+		}
+		g.meter.Work += 60
+	}
+	return index
+}
+
+func (g *grid) addLongs() {
+	indices := map[int32]int32{}
+	for cell := range int32(len(g.points)) {
+		g.firstRun = append(g.firstRun, int32(len(g.longs)))
+		for _, a := range g.arcs[g.firstArc[cell]:g.firstArc[cell+1]] {
+			n := &g.nodes[a.node]
+			if n.extra == 0 {
+				continue
+			}
+			if _, known := indices[a.node]; !known {
+				indices[a.node] = int32(len(g.flexible))
+				g.flexible = append(g.flexible, flexible{node: a.node, first: a.head, value: int32(len(g.fixed))})
+				for end, last := a.head, g.cell(n.deadline); end <= last; end++ {
+					first := max(g.points[end], n.first+n.length)
+					g.addValue(n, -n.fine(first), never, first)
+				}
+			}
+			first, last := g.starts(n, cell)
+			l := long{flexible: indices[a.node], value: g.addValue(n, n.peak(first, last), last, never), first: a.head, from: first + n.length}
+			l.last = g.cell(min(l.from+n.extra, n.deadline))
+			if min(g.lastOf(l.last), n.deadline) > l.from+n.extra {
+				l.last--
+			}
+			next := int(l.last) + 1
+			l.full = next < len(g.points) && g.points[next] <= min(n.deadline, last+n.length+n.extra)
+			g.longs = append(g.longs, l)
+			g.meter.Work += 100
+		}
+	}
+	g.firstRun = append(g.firstRun, int32(len(g.longs)))
+}
+
+func (g *grid) size() int { return len(g.arcs) + len(g.holds) + 4*len(g.longs) + len(g.points) }
+
+func (g *grid) solve(path []visit, _ bool) (float64, []visit) {
+	g.meter.Spend(100 + 3*g.size()/2 + 4*len(g.points))
+	if len(g.holds) > 0 {
+		copy(g.values, g.fixed)
+		for k := range g.holds {
+			h := &g.holds[k]
+			g.values[h.value] += h.amount * g.until(h.place)
+		}
+	}
+	for k := range g.flexible {
+		f := &g.flexible[k]
+		f.queue, f.front, f.seen = f.queue[:0], 0, math.MaxInt32
+	}
+	back, worths, best := g.back, g.worths, 0.0
+	for cell := len(g.points) - 1; cell >= 0; cell-- {
+		first, end := g.firstArc[cell], g.firstArc[cell+1]
+		values := g.values[first:end]
+		for k, a := range g.arcs[first:end] {
+			if value := worths[a.node].value + values[k] + back[a.head]; value > best {
+				best = value
+			}
+		}
+		for k := g.firstRun[cell]; k < g.firstRun[cell+1]; k++ {
+			best = max(best, g.solveLong(&g.longs[k]))
+		}
+		back[cell] = best
+	}
+	return best, g.trace(path)
+}
+
+// ending returns what a run of a flexible node gains by ending in a cell, from some earlier end.
+func (g *grid) ending(f *flexible, cell int32, from int64) float64 {
+	extra := min(g.lastOf(cell), g.nodes[f.node].deadline) - from
+	return g.worths[f.node].rate*float64(extra) + g.values[f.value+cell-f.first]
+}
+
+// solveLong finds the best end by a sliding maximum. The longs of a node must come from the last to the first.
+func (g *grid) solveLong(l *long) float64 {
+	f := &g.flexible[l.flexible]
+	w, n := g.worths[f.node], &g.nodes[f.node]
+	l.best = math.Inf(-1)
+	if w.rate <= 0 {
+		return l.best
+	}
+	for f.seen = min(f.seen, l.last+1); f.seen > l.first; {
+		f.seen--
+		own := ending{f.seen, g.ending(f, f.seen, n.first) + g.back[f.seen]}
+		for len(f.queue) > f.front && f.queue[len(f.queue)-1].value <= own.value {
+			f.queue = f.queue[:len(f.queue)-1]
+		}
+		f.queue = append(f.queue, own)
+	}
+	for f.front < len(f.queue) && f.queue[f.front].cell > l.last {
+		f.front++
+	}
+	if f.front < len(f.queue) {
+		l.best, l.head = f.queue[f.front].value-w.rate*float64(l.from-n.first), f.queue[f.front].cell
+	}
+	if next := l.last + 1; l.full {
+		if value := w.rate*float64(n.extra) + g.values[f.value+next-f.first] + g.back[next]; value > l.best {
+			l.best, l.head = value, next
+		}
+	}
+	l.best += w.value + g.values[l.value]
+	return l.best
+}
+
+// trace appends the best path.
+func (g *grid) trace(path []visit) []visit {
+	for cell := int32(0); g.back[cell] > 0; {
+		next := cell + 1
+		if g.back[next] < g.back[cell] {
+			var v visit
+			v, next = g.bestFrom(cell)
+			path = append(path, v)
+		}
+		cell = next
+	}
+	return path
+}
+
+func (g *grid) bestFrom(cell int32) (v visit, head int32) {
+	best := math.Inf(-1)
+	for k := g.firstArc[cell]; k < g.firstArc[cell+1]; k++ {
+		a := g.arcs[k]
+		if value := g.worths[a.node].value + g.values[k] + g.back[a.head]; value > best {
+			best, v.node, head = value, a.node, a.head
+		}
+	}
+	isLong := false
+	for _, l := range g.longs[g.firstRun[cell]:g.firstRun[cell+1]] {
+		if l.best > best {
+			best, v.node, head, isLong = l.best, g.flexible[l.flexible].node, l.head, true
+		}
+	}
+	n := &g.nodes[v.node]
+	v.first, v.last = g.starts(n, cell)
+	v.end = v.first + n.length
+	if isLong {
+		v.extra, v.end = min(min(g.lastOf(head), n.deadline)-v.end, n.extra), max(v.end, g.points[head])
+	}
+	return v, head
+}
+
+// fix drops each arc whose best path loses more than a gap, and reports the starts of the others.
+func (g *grid) fix(gap float64, keep func(node int32, first, last int64, loss float64)) {
+	ahead := make([]float64, len(g.points)+1) // the best value until each point
+	moved, kept := make([]int32, len(g.arcs)), int32(0)
+	for cell := range int32(len(g.points)) {
+		ahead[cell+1] = max(ahead[cell+1], ahead[cell])
+		report := func(node int32, value float64) bool {
+			loss := g.back[0] - ahead[cell] - value
+			if loss <= gap {
+				first, last := g.starts(&g.nodes[node], cell)
+				keep(node, first, last, loss)
+			}
+			return loss <= gap
+		}
+		first := g.firstArc[cell]
+		g.firstArc[cell] = kept
+		for k := first; k < g.firstArc[cell+1]; k++ {
+			a := g.arcs[k]
+			value := g.worths[a.node].value + g.values[k]
+			moved[k] = none
+			// Under other prices the arc of a flexible node stands for its longs.
+			if report(a.node, value+g.back[a.head]) || g.nodes[a.node].extra > 0 {
+				ahead[a.head] = max(ahead[a.head], ahead[cell]+value)
+				moved[k], g.arcs[kept], g.fixed[kept], g.values[kept] = kept, a, g.fixed[k], g.values[k]
+				kept++
+			}
+		}
+		for _, l := range g.longs[g.firstRun[cell]:g.firstRun[cell+1]] {
+			if report(g.flexible[l.flexible].node, l.best) {
+				g.spread(ahead, cell, &l)
+			}
+		}
+		g.meter.Spend(20 + 12*int(g.firstArc[cell+1]-first))
+	}
+	g.arcs, g.firstArc[len(g.points)] = g.arcs[:kept], kept
+	for k, h := range g.holds {
+		if int(h.value) < len(moved) {
+			g.holds[k].value = moved[h.value]
+		}
+	}
+	g.holds = slices.DeleteFunc(g.holds, func(h heldAt) bool { return h.value == none })
+}
+
+// spread carries the best value until a cell to each end of one of its longs.
+func (g *grid) spread(ahead []float64, cell int32, l *long) {
+	f := &g.flexible[l.flexible]
+	value := ahead[cell] + g.worths[f.node].value + g.values[l.value]
+	for end := l.first; end <= l.last; end++ {
+		ahead[end] = max(ahead[end], value+g.ending(f, end, l.from))
+	}
+	if next := l.last + 1; l.full {
+		ahead[next] = max(ahead[next], value+g.worths[f.node].rate*float64(g.nodes[f.node].extra)+g.values[f.value+next-f.first])
+	}
+	g.meter.Work += 8 * int64(l.last-l.first)
+}
+
+func (g *grid) completion() completion {
+	cells := grid{points: g.points}
+	back := slices.Clone(g.back)
+	return func(_ int32, _, end int64) float64 { return back[max(cells.cell(end), 0)] }
+}
+
+func (g *grid) learn([]visit) bool { return false }
