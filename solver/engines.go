@@ -29,11 +29,11 @@ func members(equipment *benders.Equipment) []member {
 	const ms = shared.Millisecond
 	return []member{
 		{portfolio.Engine{Name: "local-search", Run: plain(search.Run), Share: 1, Leads: true, Copies: true}, ""},
-		{portfolio.Engine{Name: "branch-and-price", Run: plain(price.Run), Share: 2, Proves: true}, "sweep"},
+		{portfolio.Engine{Name: "branch-and-price", Run: plain(price.Run), Share: 2, Follows: true, Proves: true}, "sweep"},
 		{portfolio.Engine{Name: "labels", Run: plain(price.Labels), Share: 2}, "sweep"},
 		{portfolio.Engine{Name: "clause-learning", Run: plain(clauses.Run), Share: 1, Proves: true, Copies: true}, "benders"},
 		{portfolio.Engine{Name: "lns", Run: plain(search.LNS), Share: 0.3, After: 50 * ms, Copies: true}, ""},
-		{portfolio.Engine{Name: "benders", Run: equipment.Run, Share: 0.3, After: 200 * ms, Proves: true}, "benders"},
+		{portfolio.Engine{Name: "benders", Run: equipment.Run, Share: 0.2, After: 200 * ms, Proves: true}, "benders"},
 	}
 }
 

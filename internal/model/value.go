@@ -75,6 +75,19 @@ func (c *Curve) LastWorth(first, last, value int64) int64 {
 	})
 }
 
+// Valleys returns the starts at which the curve turns from falling to rising, or the last of each level bottom.
+func (c *Curve) Valleys() (starts []int64) {
+	falls := false
+	for k := 1; k < len(c.points); k++ {
+		change := c.points[k].Prize - c.points[k-1].Prize
+		if falls && change > 0 {
+			starts = append(starts, c.points[k-1].Start-c.shift)
+		}
+		falls = change < 0 || falls && change == 0
+	}
+	return starts
+}
+
 // Peak returns the first of the best starts from first to last.
 func (c *Curve) Peak(first, last int64) int64 {
 	_, most := c.Between(first, last)

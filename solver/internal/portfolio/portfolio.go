@@ -18,12 +18,13 @@ import (
 type Engine struct {
 	Name string
 	// Run returns when it has nothing more to do. An error ends the solve.
-	Run    func(*shared.Worker) error
-	Share  float64 // of the work, while no engine gains anything
-	After  int64   // it joins when its part has had so much work
-	Leads  bool    // it makes the first plan, and so has a head start
-	Proves bool    // it closes any part, given time and memory
-	Copies bool    // further copies of it, with other seeds, fill the spare threads
+	Run     func(*shared.Worker) error
+	Share   float64 // of the work, while no engine gains anything
+	After   int64   // it joins when its part has had so much work
+	Leads   bool    // it makes the first plan, and so has a head start
+	Follows bool    // it joins only once there is such a plan, or the head start is over
+	Proves  bool    // it closes any part, given time and memory
+	Copies  bool    // further copies of it, with other seeds, fill the spare threads
 }
 
 // Settings steer a solve.
@@ -196,6 +197,7 @@ func (s *solve) changed(p *part, engine string, plan bool) {
 		case own.Name != engine:
 		case plan:
 			own.Schedules++
+			p.planned = true
 		default:
 			own.Bounds++
 		}

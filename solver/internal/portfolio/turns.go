@@ -27,8 +27,8 @@ type part struct {
 	state *shared.State
 	hints model.Plan
 
-	value, bound int64 // as the solve has counted them
-	found        bool
+	value, bound   int64 // as the solve has counted them
+	found, planned bool  // planned: by an engine
 
 	tasks  []*task
 	joined []bool  // for each engine
@@ -168,7 +168,7 @@ func (s *solve) choose() (*part, *task) {
 	p := s.open[0]
 	for tries := 0; tries < len(s.Engines) && len(p.tasks) < len(s.Engines)+s.Threads && s.running > 0; tries++ {
 		p.copies++
-		if engine := p.copies % len(s.Engines); s.Engines[engine].Copies && p.joined[engine] && p.copies < 8*s.Threads {
+		if engine := p.copies % len(s.Engines); s.Engines[engine].Copies && p.joined[engine] && p.work > 10*tuning.longestTurn && p.copies < 8*s.Threads {
 			return p, s.start(p, engine)
 		}
 	}
@@ -180,8 +180,9 @@ func (s *solve) next(p *part) (next *task) {
 		p.joined = make([]bool, len(s.Engines))
 	}
 	free := func(t *task) bool { return !t.running && t.waited != p.turns }
+	led := p.planned || p.work > tuning.headStart*int64(len(p.Slots))+tuning.longestTurn
 	for engine, e := range s.Engines {
-		if !p.joined[engine] && (p.work >= e.After || s.running == 0 && !slices.ContainsFunc(p.tasks, free)) {
+		if !p.joined[engine] && (p.work >= e.After && (led || !e.Follows) || s.running == 0 && !slices.ContainsFunc(p.tasks, free)) {
 			p.joined[engine] = true
 			s.start(p, engine)
 		}
@@ -206,7 +207,11 @@ func (s *solve) turn(p *part, t *task) {
 	s.mu.Lock()
 	work := w.Work - before
 	t.running, s.running, p.work, s.work = false, s.running-1, p.work+work-length, s.work+work
-	s.accounts[t.engine].Time += time.Since(began)
+	took := time.Since(began)
+	s.accounts[t.engine].Time += took
+	if s.Threads > 1 && s.MaxWork == 0 { // the run need not repeat, and time is the better measure
+		work = int64(took)
+	}
 	if w.Waiting {
 		t.waited, work = p.turns, max(work, length)
 	} else {

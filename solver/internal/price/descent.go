@@ -13,8 +13,10 @@ type descent struct {
 	stride
 	centre []float64 // the prices of the least bound
 	least  float64
+	mean   []float64 // of the last round
 
 	last        float64 // the estimate at the last round's mean
+	lowest      float64 // and at any round's
 	gain, noise float64 // of that round
 	owed        int64   // the work of estimates since the last exact evaluation
 	shares      []share // of each node
@@ -57,18 +59,24 @@ func newDescent(r *relaxation, s stride, prices []float64) *descent {
 	for row := range prices {
 		d.centre[row], d.current[row] = d.clamp(row, d.centre[row]), d.clamp(row, d.current[row])
 	}
-	d.recentre()
+	d.mean, d.least = slices.Clone(d.centre), math.Inf(1)
+	d.try(d.centre, false)
+	d.last, d.lowest = d.bound, d.bound
 	return d
 }
 
-// recentre evaluates the best prices again.
+// recentre evaluates the best prices again, unless they were the last.
 func (d *descent) recentre() {
-	d.evaluate(d.centre, true)
-	d.least, d.last, d.owed = d.bound, d.bound, 0
+	if d.estimated || !slices.Equal(d.prices, d.centre) {
+		d.evaluate(d.centre, true)
+		d.least, d.owed = d.bound, 0
+	}
 }
 
+func (d *descent) isEqual(row int) bool { return row < len(d.m.Jobs) && d.m.Jobs[row].Required }
+
 func (d *descent) clamp(row int, price float64) float64 {
-	if price < 0 && (row >= len(d.m.Jobs) || !d.m.Jobs[row].Required) {
+	if price < 0 && !d.isEqual(row) {
 		return 0
 	}
 	return min(price, d.highest[row])
@@ -104,38 +112,49 @@ func (d *descent) round(target int64) {
 			mean[row] += weight * price
 		}
 		d.record(weight, (steps-k)%(steps/4) == 1)
-		d.step()
+		d.step(d.rows, d.excess, 0, d.isEqual)
+		d.meter.Spend(12 * len(mean))
 	}
 	for row, price := range mean {
 		mean[row] = d.clamp(row, price)
 	}
+	d.mean = mean
 	d.try(mean, false)
 	d.gain, d.noise, d.last = d.last-d.bound, max(swinging-d.bound, 0), d.bound
-	if d.estimated && (d.owed > 2*int64(d.size()) || d.bound < float64(target)) {
+	if d.estimated && (d.owed > 3*int64(d.size()) || d.bound < float64(target) && d.owed > int64(d.size())/2) {
 		d.try(mean, true)
+		if d.bound-d.last > max(d.gap(target)/5, 2*d.noise) {
+			d.sharpness++
+		}
+		d.last, d.lowest = d.bound, d.lowest+d.bound-d.last
 	}
 	d.record(0, true)
 	if d.gain < d.noise/2 {
 		d.pace, d.length = d.pace*tuning.slower, min(d.length*tuning.longer, tuning.longestRound)
-	} else if d.gain > 2*d.noise {
+	} else if d.gain > 2*d.noise && d.last < d.lowest {
 		d.pace *= 2
 	}
+	d.lowest = min(d.lowest, d.last)
 }
 
-func (d *descent) step() {
+// step moves the prices of the rows from some index on. Only those of rows that hold with equality may fall below 0.
+func (s *stride) step(r *rows, excess []float64, first int, isEqual func(row int) bool) {
 	const floor = 0.1 // of a subgradient's size, so that a price which is nearly right rests
-	d.steps++
-	blend, memory := 1/d.length, max(1/float64(d.steps), 0.05)
-	for row, excess := range d.excess {
-		if excess < 0 && d.current[row] == 0 && d.momentum[row] <= 0 && d.squares[row] > 0 && row >= len(d.m.Jobs) {
+	s.steps++
+	blend, memory := 1/s.length, max(1/float64(s.steps), 0.05)
+	for row := first; row < len(excess); row++ {
+		own := excess[row] * r.roots[row]
+		if own < 0 && s.current[row] == 0 && s.momentum[row] <= 0 && s.squares[row] > 0 && !isEqual(row) {
 			continue
 		}
-		excess *= d.roots[row]
-		d.momentum[row] += blend * (excess - d.momentum[row])
-		d.squares[row] += memory * (excess*excess - d.squares[row])
-		d.current[row] = d.clamp(row, d.current[row]+d.pace*d.paces[row]*d.momentum[row]/(math.Sqrt(d.squares[row])+floor))
+		s.momentum[row] += blend * (own - s.momentum[row])
+		s.squares[row] += memory * (own*own - s.squares[row])
+		price := min(s.current[row]+s.pace*s.paces[row]*s.momentum[row]/(math.Sqrt(s.squares[row])+floor), r.highest[row])
+		if price < 0 && !isEqual(row) {
+			price = 0
+		}
+		s.current[row] = price
 	}
-	d.meter.Spend(8 * len(d.excess))
 }
 
 // record adds the last paths to the shares, and may keep them.
@@ -154,5 +173,6 @@ func (d *descent) record(weight float64, keep bool) {
 // gap returns how far the bound may yet fall: to a little below the target, or by a part of itself while no plan is near.
 func (d *descent) gap(target int64) float64 {
 	unit := float64(d.m.Unit)
-	return min(d.least-float64(target)+unit, max(math.Abs(d.least), math.Abs(float64(target))/10, d.magnitude/2, unit))
+	bound := min(d.least, max(d.last+d.noise, float64(target)))
+	return min(bound-float64(target)+unit, max(math.Abs(bound), math.Abs(float64(target))/10, d.magnitude/2, unit))
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"sort"
 
 	"prizecut/internal/model"
 )
@@ -34,12 +35,15 @@ type extension struct {
 	first int // the word that the set begins with
 	notes []note
 
-	lane     *model.Lane
-	bare     model.Lane
-	exits    map[int32]int64 // the last clock after each family
-	excesses map[[2]int32]int64
-	sorted   []int32 // nodes by deadline, if all runs from sortedAt on can be in that order
-	sortedAt int64
+	topsNow, restsNow []float64 // as the course's, from the present layer on
+	lane              *model.Lane
+	bare              model.Lane
+	exits             map[int32]int64 // the last clock after each family
+	excesses          map[[2]int32]int64
+	sorted            []int32 // nodes by deadline, if all runs from sortedAt on can be in that order
+	clearAt           int64   // no next run of the state in hand need start from then on
+	sortedAt          int64
+	places            []int32 // of each node: how many of those come before it
 }
 
 func find(notes []note, key int32) (at int, found bool) {
@@ -87,6 +91,8 @@ func (s *sweep) asksLess(own, other []note, time int64) bool {
 // begin adds the empty plan.
 func (s *sweep) begin() {
 	s.next = state{time: -never, credit: s.bound, last: step{node: none}, family: none, kind: none}
+	s.topsNow, s.restsNow = make([]float64, len(s.nodes)), make([]float64, len(s.nodes))
+	s.places = make([]int32, len(s.nodes))
 	s.set, s.excesses = make([]uint64, s.words), map[[2]int32]int64{}
 	if len(s.legs) > 0 {
 		s.next.credit -= s.legs[0].best + s.legs[0].later
@@ -109,7 +115,7 @@ func (s *sweep) enter(leg int) {
 	if leg < len(s.legs) {
 		l := &s.legs[leg]
 		next.rest, next.bound = l.best, next.credit+l.best+l.later
-		for k := 0; k < len(s.m.Lanes[l.lane].Stocks) && !s.hasArrays(s.m, l.lane); k++ {
+		for k := 0; k < len(s.m.Lanes[l.lane].Stocks) && !s.arrays[l.lane]; k++ {
 			s.noteOf(stockMark+int32(k), s.m.Lanes[l.lane].Stocks[k].Mark)
 		}
 	}
@@ -160,13 +166,14 @@ func (s *sweep) expire(leg int, time int64) bool {
 func (s *sweep) prepareLeg() {
 	l := &s.legs[s.leg]
 	s.lane, s.exits, s.sorted, s.sortedAt = &s.m.Lanes[l.lane], map[int32]int64{}, s.sorted[:0], -never
-	if s.hasArrays(s.m, l.lane) && !s.lane.Thinnable() {
+	if s.arrays[l.lane] && !s.lane.Thinnable() {
 		s.lane = &s.bare
 	}
 	clear(s.excesses)
-	plain := !s.lane.Ordered() && !s.lane.Whole() && !s.hasArrays(s.m, l.lane)
+	plain := !s.lane.Ordered() && !s.lane.Whole() && !s.arrays[l.lane]
 	for _, index := range l.nodes {
 		n := &s.nodes[index]
+		s.topsNow[index], s.restsNow[index] = s.tops[index], s.rests[index]
 		if n.Family != none && n.Exit < never {
 			s.exits[int32(n.Family)] = n.Exit - n.Paused - n.Cooldown
 		}
@@ -181,6 +188,10 @@ func (s *sweep) prepareLeg() {
 		s.sortedAt = never
 	}
 	slices.SortFunc(s.sorted, s.byDeadline)
+	for k := 0; k < len(l.nodes) && s.sortedAt < never; k++ {
+		place, _ := slices.BinarySearchFunc(s.sorted, l.nodes[k], s.byDeadline)
+		s.places[l.nodes[k]] = int32(place)
+	}
 	s.w.Spend(100 * len(l.nodes))
 }
 
@@ -196,6 +207,13 @@ func (s *sweep) activate(own *layer) {
 		s.active = append(s.active, nodes[s.opened])
 	}
 	s.active = slices.DeleteFunc(s.active, func(index int32) bool { return s.nodes[index].last < own.from })
+	for _, index := range s.active {
+		if n := &s.nodes[index]; !n.free {
+			rest := s.legs[s.leg].rest(index, own.from, own.from+n.length, 0, 0)
+			s.topsNow[index], s.restsNow[index] = s.tops[index]-s.rests[index]+rest, rest
+		}
+	}
+	s.w.Work += int64(50 * len(s.active))
 }
 
 // resume makes the state that is being made a copy of another.
@@ -210,8 +228,12 @@ func (s *sweep) extend(from *state, l *layer) {
 	own, set := &s.legs[s.leg], s.setOf(from, l)
 	s.trail = append(s.trail, from.last)
 	need := s.least - own.later - from.credit // of the next run and all after it
+	s.clearAt = never
 	for _, index := range s.active {
-		if s.tops[index] >= need && !has(set, int(s.ranks[s.nodes[index].Job])-64*l.first) {
+		s.lead(from, l, index)
+	}
+	for _, index := range s.active {
+		if s.topsNow[index] >= need && !has(set, int(s.ranks[s.nodes[index].Job])-64*l.first) {
 			s.tryNode(from, l, index)
 		}
 	}
@@ -224,21 +246,35 @@ func (s *sweep) extend(from *state, l *layer) {
 			}
 		}
 		s.w.Work += 6
-		if min(s.further[index], from.rest)-loss < need {
+		if min(s.further[index], from.rest)-loss < need || n.first >= s.clearAt {
 			break
 		}
-		if s.tops[index]-loss >= need && !has(set, int(s.ranks[n.Job])-64*l.first) {
+		s.lead(from, l, index)
+		if s.topsNow[index]-loss >= need && !has(set, int(s.ranks[n.Job])-64*l.first) {
 			s.tryNode(from, l, index)
 		}
 	}
 	s.w.Spend(50 + 4*len(s.active))
-	if exit, binds := s.exits[from.family]; binds && from.clock > exit {
+	if exit, binds := s.exits[from.family]; binds && from.clock > exit || s.clearAt < never {
 		return
 	}
 	if back := float64(s.lane.Arc(int(from.family), none)); -back-loss >= need {
 		s.resume(from, l)
 		s.next.value, s.next.credit = s.next.value-back, s.next.credit-back
 		s.enter(s.leg + 1)
+	}
+}
+
+// lead lowers clearAt to the time by which a node could be over after a state, and in nobody's way. A plan that waits
+// until then is no better than the one that runs that node first, and leaves it out later.
+func (s *sweep) lead(from *state, l *layer, index int32) {
+	n, takes := &s.nodes[index], s.clears[index]
+	if max(from.time, n.first)+takes >= s.clearAt || has(s.setOf(from, l), int(s.ranks[n.Job])-64*l.first) {
+		return
+	}
+	s.w.Work += int64(20 + 3*from.count)
+	if start, _ := s.ready(from, l.notesOf(from), n); start <= n.last {
+		s.clearAt = min(s.clearAt, start+takes)
 	}
 }
 
@@ -300,8 +336,18 @@ func (s *sweep) tryNode(from *state, l *layer, index int32) {
 	if only := s.m.Jobs[n.Job].Machine; n.last < from.time || only != none && only != own.machine-s.m.Lanes[own.lane].First {
 		return
 	}
+	if s.patient && !n.free { // a beam would drop most of them
+		bound := min(from.credit+s.topsNow[index]+own.later, from.bound)
+		if bound <= s.layerAt(max(from.time, n.first)+n.length).cutoff {
+			s.dropped = max(s.dropped, bound)
+			return
+		}
+	}
 	first, cost := s.ready(from, l.notesOf(from), n)
 	s.w.Work += int64(25 + 3*from.count)
+	if first >= s.clearAt {
+		return
+	}
 	step := s.m.Lattice
 	choices := n.extra / step
 	if n.Curve != nil {
@@ -338,13 +384,26 @@ func (s *sweep) fitStocks(notes []note, n *node, start, length int64) int64 {
 func (s *sweep) tryRun(from *state, l *layer, index int32, start, extra int64, cost float64) {
 	n, own := &s.nodes[index], &s.legs[s.leg]
 	end, rest := start+n.length+extra, from.rest
-	if !n.free {
-		rest = own.rest(index, start, end)
-	}
 	timely := float64(n.Value(start, n.length+extra)-n.Prize-n.Rate*(n.length+extra-n.Duration)) - cost - s.charges[index]
 	credit := from.credit + s.worths[index].value + s.worths[index].rate*float64(extra) + timely - s.loose[n.Job]
 	s.w.Work += 40
-	if credit+rest+own.later < s.least {
+	if !n.free && credit+s.restsNow[index]+own.later >= s.least {
+		var barred uint64
+		for _, job := range s.memory.neighbours[n.Job] {
+			if rank := s.ranks[job]; rank >= from.expired && has(s.setOf(from, l), int(rank)-64*l.first) {
+				barred |= s.memory.bits[job]
+			}
+		}
+		rest = own.rest(index, start, end, barred, s.least-credit-own.later)
+		s.w.Work += int64(40 + 3*len(s.memory.neighbours[n.Job]))
+	} else if !n.free {
+		return
+	}
+	bound, to := credit+rest+own.later, s.layerAt(end)
+	if bound < s.least {
+		return
+	} else if bound <= to.cutoff {
+		s.dropped = max(s.dropped, bound)
 		return
 	}
 	s.resume(from, l)
@@ -357,14 +416,17 @@ func (s *sweep) tryRun(from *state, l *layer, index int32, start, extra int64, c
 		return
 	}
 	s.takeOrder(n, index)
-	if start >= s.sortedAt {
-		s.barEarlier(index)
-	}
-	if !s.expire(s.leg, end) || next.credit+rest+own.later < s.least {
+	if start >= s.sortedAt && !s.barEarlier(from, index) {
 		return
 	}
-	to := s.layerAt(end)
-	next.bound = next.credit + rest + own.later - s.wasted(to)
+	if !s.expire(s.leg, end) || !s.barUnreachable() || next.credit+rest+own.later < s.least {
+		return
+	}
+	next.bound = min(next.credit+rest+own.later-s.wasted(), s.bound)
+	if next.bound < s.least {
+		return
+	}
+	s.dropIdleHolds()
 	s.w.Work += int64(60 + 10*len(s.notes))
 	s.offer(to)
 }
@@ -384,13 +446,65 @@ func (s *sweep) bar(job int, pays bool) {
 	}
 }
 
-// barEarlier bars the jobs with earlier deadlines. Once all windows are open, and nothing but those depends on the order,
-// the runs of any plan can be put in the order of their deadlines (Jackson, 1955).
-func (s *sweep) barEarlier(index int32) {
-	for k := 0; k < len(s.sorted) && s.byDeadline(s.sorted[k], index) < 0; k++ {
-		s.bar(s.nodes[s.sorted[k]].Job, true)
-		s.w.Work += 10
+// barUnreachable bars the jobs that the state which is being made keeps from their last starts, whatever runs before
+// them. It reports whether it can do without them.
+func (s *sweep) barUnreachable() bool {
+	next, horizon := &s.next, s.next.time
+	for _, own := range s.notes {
+		if kind := own.key & kindMask; kind == heldUntil || kind == linkedAt {
+			horizon = max(horizon, own.value)
+		}
 	}
+	if s.lane.Pairs && s.lane.Setups != nil && s.lane.Slew == nil {
+		horizon = max(horizon, next.time+s.lane.Setups.LargestPossible)
+	} else if s.lane.Ordered() {
+		return true
+	}
+	for rank := int(next.expired); rank < len(s.expiries) && s.expiries[rank].isPast(s.leg, horizon); rank++ {
+		e := &s.expiries[rank]
+		s.w.Work += 4
+		if e.before >= next.time || has(s.set, rank-64*s.first) {
+			continue
+		}
+		s.w.Work += int64(20 + 3*len(s.notes))
+		if start, _ := s.ready(next, s.notes, &s.nodes[e.node]); start > e.time {
+			s.bar(e.job, true)
+		}
+	}
+	return !math.IsInf(next.credit, -1)
+}
+
+// dropIdleHolds forgets each hold that is in the way of no job that is left.
+func (s *sweep) dropIdleHolds() {
+	s.notes = slices.DeleteFunc(s.notes, func(own note) bool {
+		if own.key&kindMask != heldUntil {
+			return false
+		}
+		holders := s.holders[own.key-heldUntil]
+		k := sort.Search(len(holders), func(k int) bool { return holders[k].last >= s.next.time })
+		for ; k < len(holders) && holders[k].soonest < own.value; k++ {
+			s.w.Work += 4
+			if h := &holders[k]; h.first < own.value && !has(s.set, int(h.rank)-64*s.first) {
+				return false
+			}
+		}
+		return true
+	})
+}
+
+// barEarlier bars the jobs with earlier deadlines, and reports whether the bound bears that. Once all windows are open,
+// and nothing but those depends on the order, the runs of any plan can be put in the order of their deadlines
+// (Jackson, 1955).
+func (s *sweep) barEarlier(from *state, index int32) bool {
+	need, first := s.least-s.next.rest-s.legs[s.leg].later, 0
+	if from.last.node != none && from.last.start >= s.sortedAt && from.time > -never {
+		first = int(s.places[from.last.node])
+	}
+	for k := first; k < int(s.places[index]) && s.next.credit >= need; k++ {
+		s.bar(s.nodes[s.sorted[k]].Job, true)
+		s.w.Work += 8
+	}
+	return s.next.credit >= need
 }
 
 // takeRows adds the last run to the rows and the stocks, and reports whether they can still hold.
@@ -504,18 +618,19 @@ func (s *sweep) excess(from, other int32) int64 {
 	return most
 }
 
-// wasted returns the price of the tracked resources' time before a layer that the state which is being made has not used.
-func (s *sweep) wasted(to *layer) float64 {
-	if to.unused == 0 {
+// wasted returns the price of the tracked resources' time that the state which is being made has let pass unused.
+func (s *sweep) wasted() float64 {
+	if s.passed == nil {
 		return 0
 	}
-	used := s.next.paid
+	mark := min(s.next.time>>s.passedShift, int64(len(s.passed)-1))
+	wasted := s.passed[mark] - s.next.paid
 	for _, own := range s.notes {
 		if own.key&kindMask == heldUntil {
 			cells, lead := &s.profiles[own.key-heldUntil], s.leads[own.key-heldUntil]
-			used -= s.until(cells.place(own.value-lead)) - s.until(cells.place(to.from-lead))
-			s.w.Work += 40
+			wasted += s.until(cells.place(own.value-lead)) - s.until(cells.place(mark<<s.passedShift-lead))
+			s.w.Work += 20
 		}
 	}
-	return max(to.unused-used-s.margin, 0)
+	return max(wasted-s.margin, 0)
 }

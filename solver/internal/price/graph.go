@@ -3,7 +3,6 @@ package price
 import (
 	"cmp"
 	"math"
-	"math/bits"
 	"slices"
 
 	"prizecut/internal/model"
@@ -11,32 +10,14 @@ import (
 
 // How the stops and arcs of routes are made.
 
-// memory holds the neighbours of each job, which grow as paths are seen to return to it.
-type memory [][]int
-
-// bitOf returns that of a job in what a path remembers. No stop has two neighbours with one bit.
-func bitOf(job int) uint64 { return 1 << (job % 64) }
-
-// remember makes one job a neighbour of another, and reports whether it is one then.
-func (m memory) remember(at, job int) bool {
-	if at == job || slices.Contains(m[at], job) {
-		return true
-	}
-	if bitOf(at) == bitOf(job) || slices.ContainsFunc(m[at], func(other int) bool { return bitOf(other) == bitOf(job) }) {
-		return false
-	}
-	m[at] = append(m[at], job)
-	return true
-}
-
 // isRouted reports whether the order of a lane's nodes is worth following, and can be. Each lane can have a grid in
 // place of routes, which leaves its setups out.
 func (r *relaxation) isRouted(lane int, nodes []node) bool {
 	l := &r.m.Lanes[lane]
-	if l.Setups == nil && l.Costs == nil && l.Slew == nil && l.Cost == 0 {
+	if l.Setups == nil && l.Costs == nil && l.Slew == nil && l.Cost == 0 && !r.holdsAreSetups(nodes) {
 		return false
 	}
-	if r.hasArrays(r.m, lane) && !l.Thinnable() { // an array's run is in no path here
+	if r.arrays[lane] && !l.Thinnable() { // an array's run is in no path here
 		return false
 	}
 	var pieces int64
@@ -51,6 +32,19 @@ func (r *relaxation) isRouted(lane int, nodes []node) bool {
 	return pieces <= tuning.maxPieces*int64(len(nodes)) && r.barCycles(l, instants)
 }
 
+// holdsAreSetups reports whether a single machine's holds keep runs apart, and mostly only neighbours.
+func (r *relaxation) holdsAreSetups(nodes []node) bool {
+	var margins, lengths float64
+	for _, n := range nodes {
+		for _, h := range n.Holds {
+			if r.m.Resources[h.Resource].Unary {
+				margins, lengths = margins+float64(h.Before+h.After), lengths+float64(n.length)
+			}
+		}
+	}
+	return len(r.m.Machines) == 1 && margins > 0 && margins < lengths
+}
+
 // isIdle reports whether a node leaves its machine where it was.
 func (r *relaxation) isIdle(n *node) bool {
 	l := &r.m.Lanes[n.Lane]
@@ -59,7 +53,7 @@ func (r *relaxation) isIdle(n *node) bool {
 
 // pieces returns into how many a node must be cut for its best case to be near the truth.
 func (r *relaxation) pieces(n *node) int64 {
-	if n.Curve == nil && len(n.Holds) == 0 || len(r.m.Machines) == 1 && n.Curve == nil {
+	if len(n.Holds) == 0 || len(r.m.Machines) == 1 {
 		return 1
 	}
 	return 1 + (n.last-n.first)/max(n.length/tuning.piecesPerRun, r.m.Lattice)
@@ -144,6 +138,9 @@ func (r *relaxation) cut(nodes []node, n node, classes int64) []node {
 	for k := int64(1); k < pieces; k++ {
 		times = append(times, (n.first+(n.last-n.first+step)/pieces*k)/step*step)
 	}
+	if n.Curve != nil {
+		times = append(times, n.Curve.Valleys()...)
+	}
 	lengths := n.extra/step + 1
 	for class := range classes {
 		own, shortest, longest := n, lengths*class/classes*step, (lengths*(class+1)/classes-1)*step
@@ -161,18 +158,33 @@ func newRoutes(r *relaxation, lane int, nodes []int32, spacing int64) *routes {
 	groups := map[int]int32{}
 	byFamily := p.lane.Costs != nil || p.lane.Setups != nil && (!p.lane.Pairs && !p.lane.Simple || p.lane.Setups.Largest > r.m.Span)
 	for _, index := range nodes {
-		s := stop{node: &r.nodes[index], id: index, bit: bitOf(r.nodes[index].Job)}
+		s := stop{node: &r.nodes[index], id: index}
 		if _, known := groups[s.Family]; !known && byFamily {
 			groups[s.Family] = int32(len(groups))
 		}
 		s.group, p.groups = groups[s.Family], max(len(groups), 1)
-		p.stops, r.coarse = append(p.stops, s), r.coarse || s.Fine > 0 && spacing > p.step
+		s.timely = timely(s.node, spacing, p.step)
+		p.stops, r.coarse = append(p.stops, s), r.coarse || s.timely != nil && spacing > p.step
+		r.meter.Work += int64(30 * len(s.timely))
 	}
 	p.placeWindows()
 	p.addArcs()
-	p.mirrorArcs()
 	p.placeSieve()
+	p.mirrorArcs()
 	return p
+}
+
+// timely returns the most that a node's curve gives less its fine, for each so many starts. The values rise and then
+// fall, since a node has no valley, and with a fine counts its curve's peak throughout.
+func timely(n *node, spacing, step int64) (values []float64) {
+	for first := n.first; first <= n.last && n.Varies(); first += spacing {
+		if n.Fine > 0 {
+			values = append(values, n.peak(n.first, n.last)-n.fine(first+n.length))
+		} else {
+			values = append(values, n.peak(first, min(first+spacing-step, n.last)))
+		}
+	}
+	return values
 }
 
 // connect returns the arc from one stop to another in some direction, and whether the setup between them is possible.
@@ -205,6 +217,9 @@ func (r *routes) placeWindows() {
 	}
 	for _, s := range r.stops {
 		breaks = max(breaks, s.paused-s.Paused)
+		for _, h := range s.Holds {
+			reach = max(reach, min(h.Before+h.After, s.length))
+		}
 	}
 	for _, s := range r.stops {
 		w := window{first: s.first - s.paused, last: s.last - s.paused, length: s.length,
@@ -277,6 +292,7 @@ func (r *routes) addArcs() {
 				d.arcs[from] = append(d.arcs[from], own)
 			}
 		}
+		r.arcs += len(d.arcs[from])
 		r.meter.Spend(100 * len(d.arcs[from]))
 	}
 }
@@ -300,6 +316,7 @@ func (d *side) order() {
 	for k := range d.byFirst {
 		d.byFirst[k] = int32(k)
 	}
+	d.spares = make([][]label, len(d.windows))
 	d.byLeave = slices.Clone(d.byFirst)
 	slices.SortStableFunc(d.byFirst, func(a, b int32) int { return cmp.Compare(d.windows[a].first, d.windows[b].first) })
 	slices.SortStableFunc(d.byLeave, func(a, b int32) int { return cmp.Compare(d.windows[a].leave, d.windows[b].leave) })
@@ -327,30 +344,15 @@ func (r *routes) mirrorArcs() {
 	for direction := range r.sides {
 		own := &r.sides[direction]
 		for _, arcs := range own.arcs {
-			slices.SortFunc(arcs, func(a, b link) int { return cmp.Compare(own.windows[b.to].last-b.gap, own.windows[a.to].last-a.gap) })
+			for k, a := range arcs {
+				arcs[k].first, arcs[k].last, arcs[k].bucket = own.windows[a.to].first, own.windows[a.to].last, r.stops[a.to].bucket
+			}
+			slices.SortFunc(arcs, func(a, b link) int { return cmp.Compare(b.last-b.gap, a.last-a.gap) })
 			r.meter.Spend(80 * len(arcs))
 		}
 	}
+	r.anyLikely = false
 	r.updateMemory()
-}
-
-// placeSieve gives each stop a bucket for each so many starts, but not very many.
-func (r *routes) placeSieve() {
-	var length, slack int64
-	for _, s := range r.stops {
-		length, slack = length+s.length, slack+s.last-s.first
-	}
-	for _, arcs := range r.sides[forward].arcs {
-		if len(arcs) > 0 {
-			length += slices.MinFunc(arcs, func(a, b link) int { return cmp.Compare(a.gap, b.gap) }).gap
-		}
-	}
-	count := int64(len(r.stops))
-	r.shift = max(bits.Len64(uint64(max(length/count/tuning.bucketsPerRun, slack/count/512, r.step)))-1, 0)
-	for k, s := range r.stops {
-		r.stops[k].bucket = int32(len(r.sieve)) + 1
-		r.sieve = append(r.sieve, make([]pending, (s.last-s.first)>>r.shift+2)...)
-	}
 }
 
 // chooseLikely lets estimates follow the arcs that the last search has had a label by, and the shortest of each stop.
@@ -366,9 +368,19 @@ func (r *routes) chooseLikely() {
 			used[d.labels[l.parent].stop] = append(used[d.labels[l.parent].stop], l.stop)
 		}
 	}
-	r.likely = slices.Grow(r.likely[:0], len(r.stops))[:len(r.stops)]
+	r.likely.arcs, r.anyLikely = make([][]link, len(r.stops)), true
 	marked := make([]int, len(r.stops))
 	var lengths []float64
+	entries := make([][2]float64, len(r.stops)) // the two shortest arcs to each stop
+	for k := range entries {
+		entries[k] = [2]float64{math.Inf(1), math.Inf(1)}
+	}
+	for from, arcs := range d.arcs {
+		for _, a := range arcs {
+			own, best := length(a, from)-max(r.density, 1e-9)*float64(r.stops[from].length), &entries[a.to]
+			*best = [2]float64{min(best[0], own), min(best[1], max(best[0], own))}
+		}
+	}
 	for from, arcs := range d.arcs {
 		for _, to := range used[from] {
 			marked[to] = from + 1
@@ -378,46 +390,56 @@ func (r *routes) chooseLikely() {
 			lengths = append(lengths, length(a, from))
 		}
 		slices.Sort(lengths)
-		r.likely[from] = r.likely[from][:0]
 		for _, a := range arcs {
-			if marked[a.to] == from+1 || length(a, from) < lengths[min(tuning.likelyArcs, len(arcs))] {
-				r.likely[from] = append(r.likely[from], a)
+			own := length(a, from)
+			if marked[a.to] == from+1 || own <= lengths[min(tuning.likelyArcs+r.sharpness, len(arcs))] ||
+				own-max(r.density, 1e-9)*float64(r.stops[from].length) <= entries[a.to][1] {
+				r.likely.arcs[from] = append(r.likely.arcs[from], a)
 			}
 		}
 		r.meter.Spend(60*len(arcs) + 5*len(used[from]))
 	}
+	r.tellArcs(&r.likely)
 }
 
-// updateMemory tells each arc what its two stops both remember.
+// updateMemory tells each stop its neighbours. The arcs of an exact search learn of them only when they are needed.
 func (r *routes) updateMemory() {
 	for k := range r.stops {
 		s := &r.stops[k]
-		s.neighbours = s.bit
-		for _, job := range r.memory[s.Job] {
-			s.neighbours |= bitOf(job)
-		}
+		s.bit, s.neighbours = r.memory.bits[s.Job], r.memory.mask(s.Job, none)
 	}
-	var owners [64]int
+	r.sides[forward].recalling, r.sides[backward].recalling = nil, nil
+	if r.anyLikely {
+		r.tellArcs(&r.likely)
+	}
+}
+
+// tellArcs tells each arc what its two stops both remember.
+func (r *routes) tellArcs(d *side) {
+	d.recalling = make([][]link, len(r.stops))
+	known := r.known
 	for from, s := range r.stops {
-		for _, job := range append(slices.Clip(r.memory[s.Job]), s.Job) {
-			owners[bits.TrailingZeros64(bitOf(job))] = job
+		for _, job := range append(slices.Clip(r.memory.neighbours[s.Job]), s.Job) {
+			known[job] = true
 		}
-		owns := func(job int) bool { return s.neighbours&bitOf(job) != 0 && owners[job%64] == job }
-		for direction := range r.sides {
-			for k := range r.sides[direction].arcs[from] {
-				a := &r.sides[direction].arcs[from][k]
-				to := &r.stops[a.to]
-				a.bars, a.shared = owns(to.Job), 0
-				for n := 0; n < len(r.memory[to.Job]) && s.neighbours&to.neighbours != 0; n++ {
-					if job := r.memory[to.Job][n]; owns(job) {
-						a.shared |= bitOf(job)
-					}
+		for k := range d.arcs[from] {
+			a := &d.arcs[from][k]
+			to := &r.stops[a.to]
+			a.bars, a.shared = known[to.Job], 0
+			for n := 0; n < len(r.memory.neighbours[to.Job]) && s.neighbours&to.neighbours != 0; n++ {
+				if job := r.memory.neighbours[to.Job][n]; known[job] {
+					a.shared |= r.memory.bits[job]
 				}
 			}
-			r.meter.Spend(15 * len(r.sides[direction].arcs[from]))
+			if a.bars || a.shared&^s.bit != 0 {
+				d.recalling[from] = append(d.recalling[from], *a)
+			}
 		}
+		for _, job := range append(slices.Clip(r.memory.neighbours[s.Job]), s.Job) {
+			known[job] = false
+		}
+		r.meter.Spend(40 * len(d.arcs[from]))
 	}
-	r.likely = r.likely[:0]
 }
 
 // learn makes each job that a path returns to a neighbour of the stops in between, if those are few.
@@ -428,8 +450,8 @@ func (r *routes) learn(path []visit) (learnt bool) {
 		again := slices.IndexFunc(between, func(other visit) bool { return r.nodes[other.node].Job == job })
 		for _, other := range between[:max(again, 0)] {
 			at := r.nodes[other.node].Job
-			if known := len(r.memory[at]); known < tuning.maxNeighbours && r.memory.remember(at, job) {
-				learnt = learnt || len(r.memory[at]) > known
+			if known := len(r.memory.neighbours[at]); known < tuning.maxNeighbours && r.memory.remember(at, job) {
+				learnt = learnt || len(r.memory.neighbours[at]) > known
 			}
 		}
 	}

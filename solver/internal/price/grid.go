@@ -3,8 +3,8 @@ package price
 import (
 	"math"
 	"slices"
-	"sort"
 
+	"prizecut/internal/model"
 	"prizecut/internal/util/queue"
 	"prizecut/internal/util/whole"
 )
@@ -14,6 +14,7 @@ import (
 type grid struct {
 	*relaxation
 	points []int64
+	cells  ruler
 	step   int64 // all starts of some best plan are multiples of this
 
 	arcs     []arc
@@ -25,6 +26,7 @@ type grid struct {
 	// Of the arcs, and then of the longs' starts and ends: the values without any prices, and with those of the holds.
 	fixed, values []float64
 	holds         []heldAt
+	slivers       []sliver
 
 	back []float64 // the best value from each point on
 }
@@ -36,6 +38,14 @@ type heldAt struct {
 	value  int32
 	amount float64
 	place
+}
+
+// A sliver is the part of a hold that lies at its beginning for a cell's first start, and at its end for the last. It
+// costs at least the lowest price of the cells from its first to its last row, at either side.
+type sliver struct {
+	value  int32
+	amount float64
+	rows   [2][2]int32
 }
 
 // A long stands for the runs of a node that start in one cell and are longer than they must be. They end in the cells
@@ -66,9 +76,7 @@ type ending struct {
 	value float64
 }
 
-func (g *grid) cell(time int64) int32 {
-	return int32(sort.Search(len(g.points), func(k int) bool { return g.points[k] > time }) - 1)
-}
+func (g *grid) cell(time int64) int32 { return g.cells.find(time) }
 
 // lastOf returns the last time of a cell.
 func (g *grid) lastOf(cell int32) int64 {
@@ -88,6 +96,7 @@ func (g *grid) starts(n *node, cell int32) (first, last int64) {
 func newGrid(r *relaxation, nodes []int32, spacing int64) *grid {
 	g := &grid{relaxation: r, step: r.m.Lattice}
 	g.placePoints(nodes, spacing)
+	g.cells = newRuler(g.points)
 	var active []int32
 	var heads []int32 // of their last arcs
 	for cell := range int32(len(g.points)) {
@@ -107,7 +116,7 @@ func newGrid(r *relaxation, nodes []int32, spacing int64) *grid {
 			}
 			active[kept], heads[kept], kept = index, head, kept+1
 			g.arcs = append(g.arcs, arc{index, head})
-			g.addValue(n, n.peak(first, last)-n.fine(first+n.length), last, first+n.length)
+			g.addSlivers(n, g.addValue(n, n.peak(first, last)-n.fine(first+n.length), last, first+n.length), first, last)
 		}
 		active, heads = active[:kept], heads[:kept]
 		r.meter.Spend(20 + 15*kept)
@@ -178,6 +187,14 @@ func (g *grid) addValue(n *node, value float64, start, end int64) int32 {
 	return index
 }
 
+func (g *grid) addSlivers(n *node, value int32, first, last int64) {
+	for k := 0; k < len(n.holds) && first < last && last < first+n.length; k++ {
+		g.slivers = append(g.slivers, g.sliver(n, n.holds[k], first, last))
+		g.slivers[len(g.slivers)-1].value = value
+		g.meter.Work += 120
+	}
+}
+
 func (g *grid) addLongs() {
 	indices := map[int32]int32{}
 	for cell := range int32(len(g.points)) {
@@ -210,7 +227,11 @@ func (g *grid) addLongs() {
 	g.firstRun = append(g.firstRun, int32(len(g.longs)))
 }
 
-func (g *grid) size() int { return len(g.arcs) + len(g.holds) + 4*len(g.longs) + len(g.points) }
+func (g *grid) size() int {
+	return len(g.arcs) + len(g.holds) + 3*len(g.slivers) + 4*len(g.longs) + len(g.points)
+}
+
+func (g *grid) bytes() int { return 40 * g.size() }
 
 func (g *grid) solve(path []visit, _ bool) (float64, []visit) {
 	g.meter.Spend(100 + 3*g.size()/2 + 4*len(g.points))
@@ -220,6 +241,10 @@ func (g *grid) solve(path []visit, _ bool) (float64, []visit) {
 			h := &g.holds[k]
 			g.values[h.value] += h.amount * g.until(h.place)
 		}
+		for k := range g.slivers {
+			s := &g.slivers[k]
+			g.values[s.value] -= s.amount * g.prices[s.cheapest(g.prices)]
+		}
 	}
 	for k := range g.flexible {
 		f := &g.flexible[k]
@@ -228,12 +253,12 @@ func (g *grid) solve(path []visit, _ bool) (float64, []visit) {
 	back, worths, best := g.back, g.worths, 0.0
 	for cell := len(g.points) - 1; cell >= 0; cell-- {
 		first, end := g.firstArc[cell], g.firstArc[cell+1]
-		values := g.values[first:end]
+		// Floats that are not negative are in the order of their bits, whose maximum takes no branch.
+		values, bits := g.values[first:end], int64(math.Float64bits(best))
 		for k, a := range g.arcs[first:end] {
-			if value := worths[a.node].value + values[k] + back[a.head]; value > best {
-				best = value
-			}
+			bits = max(bits, int64(math.Float64bits(worths[a.node].value+values[k]+back[a.head])))
 		}
+		best = math.Float64frombits(uint64(bits))
 		for k := g.firstRun[cell]; k < g.firstRun[cell+1]; k++ {
 			best = max(best, g.solveLong(&g.longs[k]))
 		}
@@ -310,6 +335,7 @@ func (g *grid) bestFrom(cell int32) (v visit, head int32) {
 	n := &g.nodes[v.node]
 	v.first, v.last = g.starts(n, cell)
 	v.end = v.first + n.length
+	v.slivers = !isLong && v.first < v.last && v.last < v.end
 	if isLong {
 		v.extra, v.end = min(min(g.lastOf(head), n.deadline)-v.end, n.extra), max(v.end, g.points[head])
 	}
@@ -356,7 +382,11 @@ func (g *grid) fix(gap float64, keep func(node int32, first, last int64, loss fl
 			g.holds[k].value = moved[h.value]
 		}
 	}
+	for k, s := range g.slivers {
+		g.slivers[k].value = moved[s.value]
+	}
 	g.holds = slices.DeleteFunc(g.holds, func(h heldAt) bool { return h.value == none })
+	g.slivers = slices.DeleteFunc(g.slivers, func(s sliver) bool { return s.value == none })
 }
 
 // spread carries the best value until a cell to each end of one of its longs.
@@ -373,9 +403,34 @@ func (g *grid) spread(ahead []float64, cell int32, l *long) {
 }
 
 func (g *grid) completion() completion {
-	cells := grid{points: g.points}
+	cells := g.cells
 	back := slices.Clone(g.back)
-	return func(_ int32, _, end int64) float64 { return back[max(cells.cell(end), 0)] }
+	return func(_ int32, _, end int64, _ uint64, _ float64) float64 { return back[cells.find(end)] }
 }
 
 func (g *grid) learn([]visit) bool { return false }
+
+// sliver returns that of a node's hold, for the starts from first to last.
+func (p *pricing) sliver(n *node, h model.Hold, first, last int64) (s sliver) {
+	cells := &p.profiles[h.Resource]
+	if last-h.Before >= first+n.length+h.After {
+		return s
+	}
+	s.amount = float64(h.Amount) * float64(last-first)
+	for side, shift := range [2]int64{-h.Before, n.length + h.After} {
+		s.rows[side] = [2]int32{cells.at(first + shift), cells.at(last + shift - 1)}
+	}
+	return s
+}
+
+func (s *sliver) cheapest(prices []float64) int32 {
+	best := s.rows[0][0]
+	for _, side := range s.rows {
+		for row := side[0]; row <= side[1]; row++ {
+			if prices[row] < prices[best] {
+				best = row
+			}
+		}
+	}
+	return best
+}

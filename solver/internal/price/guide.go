@@ -3,6 +3,7 @@ package price
 import (
 	"cmp"
 	"math"
+	"math/bits"
 	"slices"
 
 	"prizecut/internal/model"
@@ -21,7 +22,8 @@ type guide struct {
 	margin    float64   // against rounding
 	base      float64   // the value of the empty plan, with the prices of the untracked rows
 	loose     []float64 // of each job
-	untracked []worth   // what each node pays to those rows
+	memory    *memory
+	untracked []worth // what each node pays to those rows
 }
 
 // A leg is one stretch on one machine. A plan passes through the legs in their order.
@@ -52,7 +54,7 @@ func (r *rows) track(m *model.Model) {
 	}
 	for lane, stocks := range r.stocks {
 		for _, cells := range stocks {
-			mark(cells, !r.hasArrays(m, lane))
+			mark(cells, !r.arrays[lane])
 		}
 	}
 	for k := range m.Links {
@@ -71,10 +73,6 @@ func (r *rows) track(m *model.Model) {
 	}
 }
 
-func (r *rows) hasArrays(m *model.Model, lane int) bool {
-	return r.profiles[len(m.Resources)+lane].bounds != nil
-}
-
 func isTracked(m *model.Model, l *model.Link) bool {
 	lasts := func(job int) bool {
 		return !slices.ContainsFunc(m.SlotsOf(job), func(s model.Slot) bool { return s.Lane == none || s.Own(s.Duration) == 0 })
@@ -86,7 +84,7 @@ func isTracked(m *model.Model, l *model.Link) bool {
 
 // newGuide needs a relaxation that has just been fixed.
 func newGuide(r *relaxation) *guide {
-	g := &guide{m: r.m, nodes: r.nodes, bound: r.bound, margin: r.margin, base: r.constant, loose: slices.Clone(r.loose),
+	g := &guide{m: r.m, nodes: r.nodes, bound: r.bound, margin: r.margin, base: r.constant, loose: slices.Clone(r.loose), memory: r.memory.snapshot(),
 		pricing: pricing{r.rows, slices.Clone(r.prices), slices.Clone(r.before), slices.Clone(r.worths)}}
 	untracked := slices.Clone(r.prices)
 	for row, tracked := range r.tracked {
@@ -110,7 +108,7 @@ func newGuide(r *relaxation) *guide {
 		g.untracked = append(g.untracked, own)
 	}
 	for _, s := range r.stretches {
-		own := leg{stretch: stretch{lane: s.lane, nodes: s.nodes, best: s.best}, rest: func(int32, int64, int64) float64 { return 0 }}
+		own := leg{stretch: stretch{lane: s.lane, nodes: s.nodes, best: s.best}, rest: func(int32, int64, int64, uint64, float64) float64 { return 0 }}
 		if s.paths != nil {
 			own.rest = s.completion()
 		}
@@ -141,19 +139,25 @@ type course struct {
 	closed   []int32  // how many of the first jobs close rows
 	exact    bool     // the labels keep all rules
 
-	tops    []float64 // of each node: the most that a path earns which begins with it
-	further []float64 // and with it or a later node of its stretch
-	charges []float64 // the least that its untracked holds cost
-	leads   []int64   // of each resource: the most that a hold begins ahead of its run
-	falls   []bool    // of each of the model's rows: some run lowers it
+	tops        []float64 // of each node: the most that a path earns which begins with it
+	rests       []float64 // and after it
+	clears      []int64   // how long it is in others' way, if running it never does harm; or else never
+	further     []float64 // and with it or a later node of its stretch
+	charges     []float64 // the least that its untracked holds cost
+	leads       []int64   // of each resource: the most that a hold begins ahead of its run
+	holders     [][]user  // of each tracked resource, by their last starts
+	passed      []float64 // for each so many times: the price of all tracked resources until no later run can hold them
+	passedShift int
+	falls       []bool // of each of the model's rows: some run lowers it
 }
 
 // An expiry is the last start of a job, with the rows that it is the last to count in.
 type expiry struct {
-	job, leg int
-	time     int64
-	loss     float64 // if it has not run
-	rows     []int
+	job, leg     int
+	time, before int64 // before is the last start of its other nodes
+	node         int32
+	loss         float64 // if it has not run
+	rows         []int
 }
 
 func (e *expiry) isPast(leg int, time int64) bool {
@@ -163,9 +167,9 @@ func (e *expiry) isPast(leg int, time int64) bool {
 func newCourse(g *guide, whole *model.Model) *course {
 	c := &course{guide: g, whole: whole, ranks: make([]int32, len(g.m.Jobs)), leads: make([]int64, len(g.m.Resources)),
 		falls: make([]bool, len(g.m.Rows)), tops: make([]float64, len(g.nodes)), further: make([]float64, len(g.nodes)),
-		charges: make([]float64, len(g.nodes))}
+		charges: make([]float64, len(g.nodes)), rests: make([]float64, len(g.nodes))}
 	for job := range g.m.Jobs {
-		own := expiry{job: job, leg: none}
+		own := expiry{job: job, leg: none, before: -never}
 		if g.tracked[job] {
 			own.loss = g.prices[job] + g.loose[job]
 		}
@@ -186,6 +190,9 @@ func newCourse(g *guide, whole *model.Model) *course {
 		}
 	}
 	c.placeRows()
+	c.listHolders()
+	c.sumPassed()
+	c.findHarmless()
 	c.exact = !slices.Contains(g.tracked, false) && !slices.Contains(g.keptLinks, false) &&
 		!slices.ContainsFunc(g.m.Jobs, func(j model.Job) bool { return j.Team != none }) &&
 		!slices.ContainsFunc(g.m.Lanes, func(l model.Lane) bool { return l.Idle || len(l.Spans) > 0 })
@@ -194,6 +201,7 @@ func newCourse(g *guide, whole *model.Model) *course {
 		for _, index := range l.nodes {
 			n := &g.nodes[index]
 			highest := c.ranks[n.Job]
+			highest = max(highest, int32(min(c.expiredBy(k, n.deadline+min(g.m.Reach(n.Slot), g.m.Span)), len(c.ranks)-1)))
 			for _, link := range g.m.Jobs[n.Job].Links {
 				highest = max(highest, c.ranks[g.m.Links[link].From])
 			}
@@ -225,14 +233,20 @@ func (c *course) measure(index int) {
 	l, further := &c.legs[index], math.Inf(-1)
 	for _, k := range slices.Backward(l.nodes) {
 		n := &c.nodes[k]
-		if e := &c.expiries[n.Job]; (c.m.Jobs[n.Job].Machine == none || c.m.Jobs[n.Job].Machine == l.machine-c.m.Lanes[l.lane].First) &&
-			e.isPast(index, n.last) {
-			e.leg, e.time = index, n.last
+		switch e, only := &c.expiries[n.Job], c.m.Jobs[n.Job].Machine; {
+		case only != none && only != l.machine-c.m.Lanes[l.lane].First:
+		case e.leg < index:
+			e.leg, e.time, e.before, e.node = index, n.last, -never, k
+		case e.time < n.last:
+			e.time, e.before, e.node = n.last, e.time, k
+		default:
+			e.before = max(e.before, n.last)
 		}
 		value, v := c.best(k, n)
 		c.tops[k] = math.Inf(1)
 		if !n.free {
-			c.tops[k] = value - n.fine(n.first+n.length) + l.rest(k, n.first, n.first+n.length)
+			c.rests[k] = max(l.rest(k, n.first, n.first+n.length, 0, 0), -math.MaxFloat32)
+			c.tops[k] = value + n.peak(n.first, n.last) - n.fine(n.first+n.length) + c.rests[k]
 		}
 		further = max(further, c.tops[k])
 		c.further[k] = further
@@ -246,6 +260,71 @@ func (c *course) measure(index int) {
 }
 
 func (c *course) isKept(h model.Hold) bool { return c.tracked[c.profiles[h.Resource].first] }
+
+func (c *course) sumPassed() {
+	const maxMarks = 1 << 12
+	c.passedShift = bits.Len64(uint64(c.m.Span) / maxMarks)
+	for resource, users := range c.holders {
+		if len(users) > 0 && c.passed == nil {
+			c.passed = make([]float64, c.m.Span>>c.passedShift+1)
+		}
+		for mark := 0; mark < len(c.passed) && len(users) > 0; mark++ {
+			c.passed[mark] += c.until(c.profiles[resource].place(int64(mark)<<c.passedShift - c.leads[resource]))
+		}
+	}
+}
+
+// findHarmless sets clears. Such a node earns as much as its job can, and no rule misses the job elsewhere.
+func (c *course) findHarmless() {
+	most, pauses := make([]int64, len(c.m.Jobs)), make([]bool, len(c.m.Lanes)) // a setup of the lane may pause
+	for i := range c.whole.Slots {
+		s := &c.whole.Slots[i]
+		job := &c.whole.Jobs[s.Job]
+		_, own := s.Range()
+		if s.Lane == none || len(s.Terms)+len(s.With)+len(s.Changes)+len(job.Links) > 0 || job.Team != none || job.Break {
+			own = never
+		} else if l := &c.m.Lanes[s.Lane]; !l.Thinnable() || l.Whole() || l.Idle || c.arrays[s.Lane] {
+			own = never
+		}
+		most[s.Job] = max(most[s.Job], own)
+		if s.Lane != none && s.Paused != 0 && c.m.Lanes[s.Lane].Setups != nil {
+			pauses[s.Lane] = true
+		}
+	}
+	for _, n := range c.nodes {
+		takes := never
+		if !n.Varies() && n.Prize >= most[n.Job] && n.length == n.Duration && !pauses[n.Lane] && !slices.ContainsFunc(n.holds, func(h model.Hold) bool { return !c.isKept(h) }) {
+			takes = max(n.length+c.m.Reach(n.Slot), 1)
+		}
+		c.clears = append(c.clears, takes)
+	}
+}
+
+// A user is a node that holds a resource. It is delayed by a note of that resource which is after its first time.
+type user struct {
+	rank        int32
+	first, last int64
+	soonest     int64 // the least first time of this and all later ones
+}
+
+func (c *course) listHolders() {
+	c.holders = make([][]user, len(c.m.Resources))
+	for _, n := range c.nodes {
+		for _, h := range n.Holds {
+			if c.isKept(h) {
+				c.holders[h.Resource] = append(c.holders[h.Resource], user{rank: c.ranks[n.Job], first: n.first - h.Before + c.leads[h.Resource], last: n.last})
+			}
+		}
+	}
+	for _, users := range c.holders {
+		slices.SortFunc(users, func(a, b user) int { return cmp.Compare(a.last, b.last) })
+		soonest := never
+		for k := len(users) - 1; k >= 0; k-- {
+			soonest = min(soonest, users[k].first)
+			users[k].soonest = soonest
+		}
+	}
+}
 
 // placeRows gives each tracked row of the model to the last job that counts in it.
 func (c *course) placeRows() {

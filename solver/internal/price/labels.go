@@ -44,7 +44,6 @@ type layer struct {
 	first  int     // the word that its sets begin with
 	from   int64   // its first time
 	cutoff float64 // no state at or below this bound gets in
-	unused float64 // the price of the tracked resources until its first time
 }
 
 // A sweep extends states layer by layer. Of two with the same jobs ahead of them it keeps the better, and of all only
@@ -73,38 +72,53 @@ type sweep struct {
 	chain []int32
 }
 
-// Labels searches by labels, on the completion bounds of the shared prices. Its sweeps get ever wider.
+// Labels searches by labels, on the completion bounds of the shared prices.
+//
+// Its probes ask for plans ever further below the bound, and so lower that until they meet the best plan. When one is too
+// wide, a beam seeks better plans, and the probe is tried again with more room.
 func Labels(w *shared.Worker) {
 	var c *course
 	filler := search.NewFiller(w)
-	for width, depth, done := tuning.firstWidth, 0.1, false; ; {
+	width, step, states, idleBeams := tuning.firstWidth, 0.0, 0, 0
+	for done := false; ; {
 		prices := w.Prices()
 		if prices == nil || c != nil && c.guide == prices.Detail && done {
 			w.Wait()
 			continue
 		}
 		if c == nil || c.guide != prices.Detail {
-			c = newCourse(prices.Detail.(*guide), w.Model)
+			c, step = newCourse(prices.Detail.(*guide), w.Model), min(step, (prices.Bound-float64(w.Target()))/8)
 			w.Spend(300 * len(c.nodes))
 		}
-		s := &sweep{course: c, w: w, width: width, least: float64(w.Target()), patient: true}
-		done = s.run(filler)
-		// A probe asks only for plans near the bound. It is quick while it drops nothing, and then lowers the bound.
-		for probing := !done && !w.Without["probing"]; probing && !w.Closed(); {
-			least := c.bound - depth*(c.bound-float64(w.Target()))
-			probe := &sweep{course: c, w: w, width: 2 * width, least: max(min(least, float64(w.Bound())), float64(w.Target()))}
-			if probing = probe.run(filler) && probe.least > float64(w.Bound()); probing {
-				depth = min(1.2*(c.bound-probe.least)/(c.bound-float64(w.Target()))+0.02, 1)
+		bound, target := w.Bound(), w.Target()
+		probe := &sweep{course: c, w: w, width: width, least: float64(max(c.m.Above(bound-int64(step)-1), target))}
+		if states == 0 || !probe.run(filler) {
+			if c.isOutdated(w) {
+				continue
 			}
+			beam := &sweep{course: c, w: w, width: max(width/tuning.narrower>>min(idleBeams, 2), 4), least: float64(target), patient: true}
+			done = beam.run(filler) || probe.bytes*int64(2*tuning.wider) > w.MaxBytes
+			idleBeams = (idleBeams + 1) * int(max(target-w.Target()+1, 0))
+			width, step, states = min(width*tuning.wider, 1<<24), max(step/2, float64(bound-target)/32), max(states, 1)
+			w.Promise = w.Promise*0.7 + 0.05
+			continue
 		}
-		if s.bytes*tuning.wider > w.MaxBytes {
-			done = true
-		} else if !done && w.Prices().Detail == c.guide || width < 4*tuning.firstWidth {
-			width *= int(tuning.wider)
-		} else {
-			width += width / 2
+		// Each probe should take a few times the states of the one before.
+		growth, unit := float64(len(probe.trail)+100)/float64(states+100), float64(c.m.Unit)
+		step, states = float64(bound-w.Bound()), len(probe.trail)+1
+		step = step*min(max(math.Log(tuning.growth)/math.Log(max(growth, 1.01)), 0.5), 2) - unit/2
+		if left := float64(w.Bound() - w.Target()); left < 1.5*step {
+			step = left
 		}
+		done = probe.least <= float64(w.Target()) || w.Bound() == bound
+		w.Promise = min(0.3+8*(step+unit)/float64(w.Bound()-w.Target()+c.m.Unit), 3)
 	}
+}
+
+// isOutdated reports whether the shared prices leave a much smaller gap than the course's.
+func (c *course) isOutdated(w *shared.Worker) bool {
+	target := float64(w.Target())
+	return w.Prices().Bound-target < 0.7*(c.bound-target)
 }
 
 // run reports whether it has dropped no state.
@@ -147,12 +161,7 @@ func (s *sweep) newLayer(leg int, from int64) *layer {
 	}
 	*own = layer{states: own.states[:0], sets: own.sets[:0], notes: own.notes[:0], first: s.expiredBy(leg, from) / 64, from: from,
 		cutoff: math.Inf(-1)}
-	for resource, lead := range s.leads {
-		if cells := &s.profiles[resource]; cells.bounds != nil && s.tracked[cells.first] {
-			own.unused += s.until(cells.place(from - lead))
-		}
-	}
-	s.w.Work += int64(100 + 30*len(s.leads))
+	s.w.Work += 150
 	return own
 }
 
@@ -180,7 +189,7 @@ func (s *sweep) sweepLeg() bool {
 			s.least = max(s.least, float64(s.w.Target()))
 			ghosts = s.sweepLayer(own, ghosts)
 		}
-		if !s.patient && !math.IsInf(s.dropped, -1) {
+		if !s.patient && !math.IsInf(s.dropped, -1) || s.width > tuning.firstWidth && s.isOutdated(s.w) {
 			return false
 		}
 		// A short run may have ended in the layer that it began in.
@@ -219,7 +228,7 @@ func (s *sweep) sweepLayer(own, ghosts *layer) *layer {
 
 // canAge reports whether a state has run all required jobs that a later layer has no bits for.
 func (s *sweep) canAge(ghost *state, from, to *layer) bool {
-	for rank := int(ghost.expired); rank < 64*to.first; rank++ {
+	for rank := max(int(ghost.expired), 64*from.first); rank < 64*to.first; rank++ {
 		if math.IsInf(s.expiries[rank].loss, 1) && !has(s.setOf(ghost, from), rank-64*from.first) {
 			return false
 		}
@@ -296,7 +305,7 @@ func (s *sweep) sift(own *layer, width int) *layer {
 
 func (s *sweep) keepBest(own *layer, kept []int32, bounds []float64, width int) *layer {
 	next := s.newLayer(0, 0)
-	next.first, next.from, next.cutoff, next.unused = own.first, own.from, own.cutoff, own.unused
+	next.first, next.from, next.cutoff = own.first, own.from, own.cutoff
 	ties := len(bounds) // how many may stay at the cutoff
 	if len(bounds) > width {
 		slices.Sort(bounds)

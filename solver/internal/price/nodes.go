@@ -39,6 +39,7 @@ type visit struct {
 	node             int32
 	first, last, end int64
 	extra            int64
+	slivers          bool    // it pays for those of its holds
 	count            float64 // how many machines take that path
 }
 
@@ -179,7 +180,7 @@ func (p *pricing) held(holds []model.Hold, start, end int64) (charge float64) {
 	return charge
 }
 
-// best returns the most that a node earns at any start and length, apart from its fine, and that visit.
+// best returns the most that a node earns at any start and length, apart from its fine and its curve, and that visit.
 func (p *pricing) best(index int32, n *node) (float64, visit) {
 	w, v := p.worths[index], visit{node: index, first: n.first, last: n.last, end: n.first + n.length}
 	if w.rate > 0 {
@@ -192,7 +193,7 @@ func (p *pricing) best(index int32, n *node) (float64, visit) {
 	} else if len(n.holds) > 0 {
 		charge = p.held(n.holds, n.last, v.end)
 	}
-	return w.value + w.rate*float64(v.extra) + n.peak(n.first, n.last) - charge, v
+	return w.value + w.rate*float64(v.extra) - charge, v
 }
 
 // cheapest returns the start at which a node's one hold costs least. That is where one of its ends meets a bound.
@@ -212,4 +213,42 @@ func (p *pricing) cheapest(n *node) (start int64, charge float64) {
 	}
 	try(n.last)
 	return start, charge
+}
+
+// reprice brings all up to date that follows from the prices.
+func (p *pricing) reprice(nodes []node) {
+	for _, cells := range p.profiles {
+		for row := cells.first + 1; row < cells.first+int32(len(cells.bounds))-1; row++ {
+			p.before[row] = p.before[row-1] + p.prices[row-1]*p.sizes[row-1]
+		}
+	}
+	for k := range nodes {
+		n := &nodes[k]
+		charge, slope := n.charge(p.prices)
+		p.worths[k] = worth{float64(n.Prize+n.Rate*(n.length-n.Duration)) - charge, float64(n.Rate) - slope}
+	}
+}
+
+// occupy adds an amount to the sums of the cells from one place to another.
+func (p *pricing) occupy(sums []float64, from, to place, amount float64) {
+	for row := from.row; row < to.row; row++ {
+		sums[row] += amount * p.sizes[row]
+	}
+	sums[from.row] -= amount * from.offset
+	sums[to.row] += amount * to.offset
+}
+
+// takeLevels fills each stock where its price falls from one cell to the next, and returns what that earns.
+func (p *pricing) takeLevels(sums []float64) (earned float64) {
+	for _, l := range p.levels {
+		gain := l.gain(p.prices)
+		if gain <= 0 {
+			continue
+		}
+		earned, sums[l.row] = earned+gain*l.most, sums[l.row]-l.most
+		if !l.last {
+			sums[l.row+1] += l.most
+		}
+	}
+	return earned
 }

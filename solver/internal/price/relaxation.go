@@ -19,12 +19,14 @@ type relaxation struct {
 	pricing
 	m         *model.Model
 	meter     *shared.Meter
-	memory    memory
+	memory    *memory
+	known     []bool // for each job, while the arcs from one stop are told of its neighbours
 	nodes     []node
 	stretches []stretch
 	free      []int32 // the nodes in no path, by job
 	constant  float64
 	magnitude float64 // of the prizes, for the margin against rounding
+	sharpness int     // how often the estimates have been made closer
 	coarse    bool    // a finer spacing would give a lower bound
 
 	// Of the last evaluation.
@@ -55,14 +57,16 @@ type paths interface {
 	learn(path []visit) bool
 	// size is about the work of a solve.
 	size() int
+	bytes() int
 }
 
-// A completion returns the most that a path can earn after a node with some start and end.
-type completion func(node int32, start, end int64) float64
+// A completion returns the most that a path can earn after a node with some start and end. It may leave out the paths
+// that soon run one of the node's neighbours which have certain bits, and those that earn less than some value.
+type completion func(node int32, start, end int64, barred uint64, least float64) float64
 
-func newRelaxation(m *model.Model, rows *rows, memory memory, spacing int64, meter *shared.Meter) *relaxation {
+func newRelaxation(m *model.Model, rows *rows, memory *memory, spacing int64, meter *shared.Meter) *relaxation {
 	r := &relaxation{m: m, meter: meter, memory: memory, constant: float64(m.Base),
-		excess: make([]float64, len(rows.limits)), loose: make([]float64, len(m.Jobs))}
+		excess: make([]float64, len(rows.limits)), loose: make([]float64, len(m.Jobs)), known: make([]bool, len(m.Jobs))}
 	r.pricing = pricing{rows: rows, prices: make([]float64, len(rows.limits)), before: make([]float64, len(rows.limits))}
 	lanes := make([][]node, len(m.Lanes)+1) // first those of no lane
 	for i := range m.Slots {
@@ -145,11 +149,21 @@ func (r *relaxation) size() int {
 	return size
 }
 
+func (r *relaxation) bytes() int64 {
+	bytes := 300 * len(r.nodes)
+	for _, s := range r.stretches {
+		if s.paths != nil {
+			bytes += s.bytes()
+		}
+	}
+	return int64(bytes)
+}
+
 // evaluate finds the bound of some prices, and its subgradient. Unless it must be exact, paths that are dear to find
 // are only estimated.
 func (r *relaxation) evaluate(prices []float64, exact bool) {
 	copy(r.prices, prices)
-	r.reprice()
+	r.reprice(r.nodes)
 	r.bound, r.visits, r.estimated = r.constant, r.visits[:0], false
 	magnitude := r.magnitude
 	for row, price := range prices {
@@ -168,7 +182,7 @@ func (r *relaxation) evaluate(prices []float64, exact bool) {
 		}
 	}
 	r.takeFree()
-	r.takeLevels()
+	r.bound += r.takeLevels(r.excess)
 	for _, v := range r.visits {
 		r.count(v)
 	}
@@ -178,25 +192,11 @@ func (r *relaxation) evaluate(prices []float64, exact bool) {
 	r.meter.Spend(12*len(r.nodes) + 3*len(prices) + 30*len(r.visits))
 }
 
-func (r *relaxation) reprice() {
-	for _, cells := range r.profiles {
-		for k := 1; k < len(cells.bounds)-1; k++ {
-			row := cells.first + int32(k)
-			r.before[row] = r.before[row-1] + r.prices[row-1]*float64(cells.bounds[k]-cells.bounds[k-1])
-		}
-	}
-	for k := range r.nodes {
-		n := &r.nodes[k]
-		charge, slope := n.charge(r.prices)
-		r.worths[k] = worth{float64(n.Prize+n.Rate*(n.length-n.Duration)) - charge, float64(n.Rate) - slope}
-	}
-}
-
 // alone returns the most that a free node earns, and that visit.
 func (r *relaxation) alone(index int32) (float64, visit) {
 	n := &r.nodes[index]
 	value, v := r.best(index, n)
-	return value - n.fine(n.first+n.length), v
+	return value + n.peak(n.first, n.last) - n.fine(n.first+n.length), v
 }
 
 // takeFree takes the best free node of each job, unless that loses.
@@ -216,20 +216,6 @@ func (r *relaxation) takeFree() {
 	r.meter.Work += int64(30 * len(r.free))
 }
 
-// takeLevels fills each stock where its price falls from one cell to the next.
-func (r *relaxation) takeLevels() {
-	for _, l := range r.levels {
-		gain := l.gain(r.prices)
-		if gain <= 0 {
-			continue
-		}
-		r.bound, r.excess[l.row] = r.bound+gain*l.most, r.excess[l.row]-l.most
-		if !l.last {
-			r.excess[l.row+1] += l.most
-		}
-	}
-}
-
 // count adds a visit to the rows' sums.
 func (r *relaxation) count(v visit) {
 	n := &r.nodes[v.node]
@@ -237,12 +223,14 @@ func (r *relaxation) count(v visit) {
 		r.excess[t.row] += v.count * (t.weight + t.slope*float64(v.extra))
 	}
 	for _, h := range n.holds {
-		cells, from, to := &r.profiles[h.Resource], v.last-h.Before, v.end+h.After
-		for k := int(cells.at(from) - cells.first); k < len(cells.bounds)-1 && cells.bounds[k] < to; k++ {
-			overlap := min(to, cells.bounds[k+1]) - max(from, cells.bounds[k])
-			r.excess[int(cells.first)+k] += v.count * float64(h.Amount) * float64(max(overlap, 0))
+		if cells, from, to := &r.profiles[h.Resource], v.last-h.Before, v.end+h.After; from < to {
+			r.occupy(r.excess, cells.place(from), cells.place(to), v.count*float64(h.Amount))
 		}
-		r.meter.Work += 50
+		if v.slivers {
+			own := r.sliver(n, h, v.first, v.last)
+			r.excess[own.cheapest(r.prices)] += v.count * own.amount
+		}
+		r.meter.Work += 100
 	}
 }
 

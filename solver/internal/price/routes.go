@@ -1,13 +1,14 @@
 package price
 
 import (
+	"cmp"
+	"fmt"
 	"math"
+	"os"
 	"slices"
 	"sort"
 
 	"prizecut/internal/model"
-	"prizecut/internal/util/queue"
-	"prizecut/internal/util/whole"
 )
 
 // routes finds the best path of a stretch with setups, as an ng-route (Baldacci, Mingozzi and Roberti, 2011): a path
@@ -21,22 +22,23 @@ type routes struct {
 	sides       [2]side
 	spacing     int64 // of the starts that the mirror tells apart under a fine
 	step, reach int64 // the model's lattice, and the longest setup or slew
+	arcs        int   // how many it began with
 	groups      int   // of the hubs
 
-	values []float64 // of each stop, apart from its fine
-	visits []visit
-	queue  queue.Queue[label]
-	hubs   []label
-	work   int // of the last exact search
+	values   []float64 // of each stop, apart from its fine
+	visits   []visit
+	queue    calendar
+	hubs     []label
+	work     int // of the last exact search
+	estimate int // and of the last other
 
-	// The sieve holds the best label that waits in each bucket of time of each stop, and turns away those that it beats.
-	sieve []pending
-	shift int // from a time to its bucket
+	sieve
 
 	// An estimate follows only the likely arcs, and lets a label beat the others of its bucket if it is better once time
 	// is worth the density.
 	estimating bool
-	likely     [][]link
+	likely     side // it has only arcs
+	anyLikely  bool
 	density    float64
 }
 
@@ -46,19 +48,22 @@ type stop struct {
 	id         int32
 	bit        uint64 // of its job
 	neighbours uint64
-	bucket     int32 // its first in the sieve
-	group      int32 // of its hub: its family, or 0 if the family does not matter there
+	timely     []float64 // its curve less its fine, for each so many starts; nil without either
+	bucket     int32     // its first in the sieve
+	group      int32     // of its hub: its family, or 0 if the family does not matter there
 }
 
 // A side is one direction of time.
 type side struct {
-	windows []window
-	arcs    [][]link
-	byFirst []int32 // the stops in the order of their first starts
-	byLeave []int32 // and of the times from which they go on through a hub
+	windows   []window
+	arcs      [][]link
+	recalling [][]link // those of them along which a label's memory matters
+	byFirst   []int32  // the stops in the order of their first starts
+	byLeave   []int32  // and of the times from which they go on through a hub
 
 	labels []label   // of the last search
 	fronts [][]int32 // for each stop: its labels, by time
+	spares [][]label // for each stop with a curve: all that the sieve has admitted
 	memos  [][]memo  // for each stop: the best value so far of each memory that no other beats
 }
 
@@ -74,12 +79,14 @@ type window struct {
 
 // A link is an arc to a stop.
 type link struct {
-	to     int32
-	bars   bool  // the stop that it comes from has that job's bit for that job
-	gap    int64 // from start to start
-	floor  int64 // forward: no start of the later stop is before this
-	cost   float64
-	shared uint64 // the neighbours of both
+	to          int32
+	bars        bool  // the stop that it comes from has that job's bit for that job
+	gap         int64 // from start to start
+	first, last int64 // of the stop that it leads to
+	bucket      int32 // likewise
+	floor       int64 // forward: no start of the later stop is before this
+	cost        float64
+	shared      uint64 // the neighbours of both
 }
 
 // A label is a path up to a stop, with that stop's value.
@@ -88,12 +95,7 @@ type label struct {
 	value        float64
 	memory       uint64
 	stop, parent int32
-}
-
-type pending struct {
-	time   int64
-	value  float64
-	memory uint64
+	before       float64 // its value without that stop
 }
 
 type memo struct {
@@ -103,18 +105,50 @@ type memo struct {
 
 const forward, backward = 0, 1
 
-func (r *routes) size() int { return r.work }
+func (r *routes) bytes() int { return 300*r.arcs + 300*len(r.sides[forward].labels) + 32*len(r.floors) }
 
-// own returns what a stop earns at a time of one direction. In the mirror that is the best within the spacing.
-func (r *routes) own(direction int, index int32, time int64) float64 {
-	s := &r.stops[index]
-	if s.Fine == 0 {
-		return r.values[index]
+func (r *routes) size() int {
+	if r.work > 0 {
+		return r.work
 	}
+	return 20 * r.estimate
+}
+
+// start returns that of a stop at a time of one direction, in real time.
+func (s *stop) start(direction int, time int64) int64 {
 	if direction == backward {
-		time = max(whole.FloorDiv(-time-s.length, r.spacing)*r.spacing, s.first-s.paused)
+		time = -time - s.length
 	}
-	return r.values[index] - s.fine(time+s.paused+s.length)
+	return time + s.paused
+}
+
+// own returns what a stop earns at a time of one direction. Where waiting can gain, that is the best within the spacing.
+func (r *routes) own(direction int, index int32, time int64) float64 {
+	switch s := &r.stops[index]; {
+	case s.timely == nil:
+		return r.values[index]
+	case direction == forward && s.Curve == nil:
+		return r.values[index] - s.fine(time+s.paused+s.length)
+	default:
+		return r.values[index] + s.timely[(s.start(direction, time)-s.first)/r.spacing]
+	}
+}
+
+// wait returns a label at the next time at which its stop earns more. What a stop earns rises, and then falls for good.
+func (r *routes) wait(direction int, l label) (later label, gains bool) {
+	s := &r.stops[l.stop]
+	now := (s.start(direction, l.time) - s.first) / r.spacing
+	for cell, step := now, int64(1-2*direction); cell >= 0 && cell < int64(len(s.timely)) && s.timely[cell] >= s.timely[now]; cell += step {
+		if s.timely[cell] == s.timely[now] {
+			continue
+		}
+		l.time, l.value = s.first+cell*r.spacing-s.paused, l.value+s.timely[cell]-s.timely[now]
+		if direction == backward {
+			l.time = -(l.time + r.spacing - r.step) - s.length
+		}
+		return l, true
+	}
+	return l, false
 }
 
 // arrive returns the start of a stop after an arc from a label, which is beyond its window if there is none.
@@ -174,16 +208,18 @@ func (r *routes) search(direction int) (best float64, last int32) {
 	d := &r.sides[direction]
 	d.labels, r.hubs, last = d.labels[:0], r.hubs[:0], none
 	for k := range r.stops {
-		d.memos[k], d.fronts[k] = d.memos[k][:0], d.fronts[k][:0]
+		d.memos[k], d.fronts[k], d.spares[k] = d.memos[k][:0], d.fronts[k][:0], d.spares[k][:0]
 	}
-	for k := range r.sieve {
-		r.sieve[k].value = math.Inf(-1)
+	r.clearSieve()
+	if !r.estimating && d.recalling == nil {
+		r.tellArcs(d)
 	}
+	r.queue.begin(d.windows[d.byFirst[0]].first)
 	for range r.groups {
 		r.hubs = append(r.hubs, label{parent: none})
 	}
-	for opened, left := 0, 0; opened < len(r.stops) || r.queue.Len() > 0; {
-		if opened < len(r.stops) && (r.queue.Len() == 0 || d.windows[d.byFirst[opened]].first <= r.queue.Least()) {
+	for opened, left := 0, 0; opened < len(r.stops) || r.queue.waiting+r.queue.today.Len() > 0; {
+		if opened < len(r.stops) && d.windows[d.byFirst[opened]].first <= r.queue.now() {
 			for ; left < len(d.byLeave) && d.windows[d.byLeave[left]].leave <= d.windows[d.byFirst[opened]].first; left++ {
 				r.joinHub(d, d.byLeave[left])
 			}
@@ -191,18 +227,39 @@ func (r *routes) search(direction int) (best float64, last int32) {
 			opened++
 			continue
 		}
-		_, l := r.queue.Pop()
-		r.meter.Work += 70
-		if d.beaten(l.stop, l.memory, l.value) || r.estimating && r.isSifted(d, &l, true) {
+		if r.queue.today.Len() == 0 {
+			r.turnDay(direction)
 			continue
 		}
+		_, l := r.queue.today.Pop()
+		r.meter.Work += 40
+		if d.beaten(l.stop, l.memory, l.value) {
+			continue
+		}
+		isBest := len(d.memos[l.stop]) == 0 || l.value > d.memos[l.stop][0].value
 		index, w := d.accept(l), &d.windows[l.stop]
 		if l.time <= w.exit && l.value-w.back > best {
 			best, last = l.value-w.back, index
 		}
-		r.extend(direction, &l, index)
+		r.extend(direction, &l, index, isBest)
 	}
 	return best, last
+}
+
+// turnDay goes on to the next, and drops its labels that have been beaten while they waited.
+func (r *routes) turnDay(direction int) {
+	c, d := &r.queue, &r.sides[direction]
+	c.day++
+	for k := range c.days[c.day] {
+		l := &c.days[c.day][k]
+		s, since := &r.stops[l.stop], l.time-d.windows[l.stop].first
+		overtaken := !s.waits(direction) && r.isOvertaken(s.bucket, since, l.before, l.memory&^s.bit)
+		if !overtaken && !d.beaten(l.stop, l.memory, l.value) {
+			c.today.Push(l.time, *l)
+		}
+	}
+	r.meter.Work += int64(5 + 20*len(c.days[c.day]))
+	c.days[c.day], c.waiting = c.days[c.day][:0], c.waiting-len(c.days[c.day])
 }
 
 func (r *routes) joinHub(d *side, stop int32) {
@@ -218,7 +275,7 @@ func (r *routes) open(direction int, stop int32) {
 	d := &r.sides[direction]
 	w, best := &d.windows[stop], label{value: math.Inf(-1)}
 	if w.entry <= w.last {
-		r.push(d, label{w.entry, r.own(direction, stop, w.entry) - w.enter, r.stops[stop].bit, stop, none})
+		r.push(direction, label{w.entry, -w.enter, r.stops[stop].bit, stop, none, 0})
 	}
 	for k := range r.hubs {
 		hub := &r.hubs[k]
@@ -230,87 +287,73 @@ func (r *routes) open(direction int, stop int32) {
 		if direction == forward {
 			time = max(time, a.floor)
 		}
-		next := label{time, hub.value - a.cost + r.own(direction, stop, time), r.stops[stop].bit, stop, hub.parent}
+		next := label{time, hub.value - a.cost, r.stops[stop].bit, stop, hub.parent, 0}
 		switch {
 		case r.groups > 1 && !possible || time > w.last:
 		case time > w.first:
-			r.push(d, next)
+			r.push(direction, next)
 		case next.value > best.value:
 			best = next
 		}
 	}
 	if !math.IsInf(best.value, -1) {
-		r.push(d, best)
+		r.push(direction, best)
 	}
 	r.meter.Spend(50 + 25*len(r.hubs))
 }
 
-func (r *routes) push(d *side, l label) {
-	if r.isSifted(d, &l, false) || d.beaten(l.stop, l.memory, l.value) {
+// push queues a label that is worth some value before its own stop, unless another beats it.
+func (r *routes) push(direction int, l label) {
+	d := &r.sides[direction]
+	r.meter.Work += 15
+	if !r.admit(r.stops[l.stop].bucket, l.time-d.windows[l.stop].first, l.value, l.memory&^r.stops[l.stop].bit) {
 		return
 	}
-	if own := r.bucket(d, &l); l.value > own[1].value+r.handicap(l.time-own[1].time) {
-		own[1] = pending{l.time, l.value, l.memory}
+	l.before, l.value = l.value, l.value+r.own(direction, l.stop, l.time)
+	if direction == backward && r.stops[l.stop].Curve != nil { // a label that loses by its curve may have the better rest
+		d.spares[l.stop] = append(d.spares[l.stop], l)
 	}
-	r.queue.Push(l.time, l)
-}
-
-// bucket returns that of a label, after the one before it.
-func (r *routes) bucket(d *side, l *label) []pending {
-	return r.sieve[int64(r.stops[l.stop].bucket)-1+(l.time-d.windows[l.stop].first)>>r.shift:][:2]
-}
-
-// handicap returns what an estimate takes off a label that is some time later than another.
-func (r *routes) handicap(later int64) float64 {
-	if r.estimating {
-		return r.density * float64(later)
+	if !d.beaten(l.stop, l.memory, l.value) {
+		r.queue.push(l)
 	}
-	return 0
 }
 
-// isSifted reports whether the sieve has a label that beats another. That is never the label itself if it must be better.
-func (r *routes) isSifted(d *side, l *label, better bool) bool {
-	own := r.bucket(d, l)
-	if own[0].value >= l.value && (own[0].memory&^l.memory == 0 || r.estimating && own[0].value-l.value > r.handicap(2<<r.shift)) {
-		return true
-	}
-	lead := own[1].value + r.handicap(l.time-own[1].time) - l.value
-	return (lead > 0 || lead == 0 && !better) && own[1].memory&^l.memory == 0 && (r.estimating || own[1].time <= l.time)
-}
-
-func (r *routes) extend(direction int, l *label, index int32) {
+// extend follows the arcs from a label. One that is not the best of its stop so far needs only those where memory matters.
+func (r *routes) extend(direction int, l *label, index int32, isBest bool) {
 	d := &r.sides[direction]
-	arcs := d.arcs[l.stop]
+	lists := d
 	if r.estimating {
-		arcs = r.likely[l.stop]
+		lists = &r.likely
 	}
-	r.meter.Spend(60 + 10*len(arcs))
+	arcs := lists.recalling[l.stop]
+	if isBest {
+		arcs = lists.arcs[l.stop]
+	}
+	r.meter.Spend(60 + 4*len(arcs))
+	floors, shift, density := r.floors, r.shift&63, r.slope
 	for k := range arcs {
 		a := &arcs[k]
-		to := &r.stops[a.to]
-		if l.time+a.gap > d.windows[a.to].last {
+		time := max(l.time+a.gap, a.first)
+		if time > a.last {
 			break // the arcs are in the order in which they end
 		}
-		memory := l.memory&a.shared | to.bit
-		if a.bars && l.memory&to.bit != 0 {
+		since, value := time-a.first, l.value-a.cost
+		if value-density*float64(since) <= floors[int64(a.bucket)+since>>shift] || a.bars && l.memory&r.stops[a.to].bit != 0 {
 			continue
 		}
-		if r.lane.Slew != nil && d.beaten(a.to, memory, l.value-a.cost+r.values[a.to]) { // which spares timing the slew
-			continue
-		}
-		if time := r.arrive(direction, l, a); time <= d.windows[a.to].last {
-			r.push(d, label{time, l.value - a.cost + r.own(direction, a.to, time), memory, a.to, index})
+		if time = r.arrive(direction, l, a); time <= a.last {
+			r.push(direction, label{time, value, l.memory&a.shared | r.stops[a.to].bit, a.to, index, 0})
 		}
 	}
-	// In the mirror a stop with a fine gains by waiting.
-	if s := &r.stops[l.stop]; direction == backward && s.Fine > 0 {
-		later := *l
-		later.time = r.step - whole.FloorDiv(-l.time-s.length, r.spacing)*r.spacing - s.length
-		later.value += r.own(direction, l.stop, later.time) - r.own(direction, l.stop, l.time)
-		if later.time <= d.windows[l.stop].last && later.value > l.value {
-			r.queue.Push(later.time, later)
+	if s := &r.stops[l.stop]; s.waits(direction) {
+		if later, gains := r.wait(direction, *l); gains {
+			r.queue.push(later)
 		}
 	}
+}
+
+func (s *stop) waits(direction int) bool {
+	return s.timely != nil && (direction == backward || s.Curve != nil)
 }
 
 func (r *routes) solve(path []visit, exact bool) (float64, []visit) {
@@ -318,10 +361,16 @@ func (r *routes) solve(path []visit, exact bool) (float64, []visit) {
 		r.values[k], r.visits[k] = r.best(s.id, s.node)
 	}
 	before := r.meter.Work
-	r.estimating = !exact && len(r.likely) > 0
+	r.estimating = !exact && (r.work == 0 && r.arcs > tuning.manyArcs || r.work > tuning.cheapSearch*len(r.stops))
+	if r.estimating && !r.anyLikely {
+		r.chooseLikely()
+	}
 	best, last := r.search(forward)
 	r.estimated = r.estimated || r.estimating
-	r.meter.Work += int64(30*len(r.stops) + len(r.sieve))
+	r.meter.Work += int64(30 * len(r.stops))
+	if os.Getenv("D2") != "" {
+		fmt.Println("  est", r.estimating, "labels", len(r.sides[0].labels), "work", r.meter.Work-before, "density", r.density)
+	}
 	first := len(path)
 	for ; last != none; last = r.sides[forward].labels[last].parent {
 		l := r.sides[forward].labels[last]
@@ -332,54 +381,71 @@ func (r *routes) solve(path []visit, exact bool) (float64, []visit) {
 		path = append(path, v)
 	}
 	slices.Reverse(path[first:])
-	if !r.estimating {
-		r.work = int(r.meter.Work - before)
-		r.prepareEstimates(path[first:])
+	if r.estimating {
+		r.estimate = int(r.meter.Work - before)
+	} else {
+		r.work, r.anyLikely = int(r.meter.Work-before), false
 	}
+	r.measureDensity(path[first:])
 	return best, path
 }
 
-// prepareEstimates follows an exact search, unless that is cheap enough.
-func (r *routes) prepareEstimates(path []visit) {
-	const cheap = 1500 // for each stop
+// measureDensity moves it toward what a path earns in each unit of time.
+func (r *routes) measureDensity(path []visit) {
 	var earned, taken float64
 	for k := 1; k < len(path); k++ {
 		a, b := &r.nodes[path[k-1].node], &r.nodes[path[k].node]
 		earned += r.worths[path[k].node].value - b.fine(path[k].end) - float64(r.lane.Arc(a.Family, b.Family))
 		taken += float64(min(path[k].end-path[k-1].end, b.length+r.lane.Trip(a.Family, b.Family)))
 	}
-	r.density, r.likely = max(earned/max(taken, 1), 0), r.likely[:0]
-	if r.work > cheap*len(r.stops) {
-		r.chooseLikely()
-	}
+	r.density = (cmp.Or(r.density, earned/max(taken, 1)) + max(earned/max(taken, 1), 0)) / 2
 }
 
-// A rest is the most that a path can earn after a stop which starts by some time.
+// A rest is what a path can earn after a stop which starts by some time, and the jobs that it remembers there.
 type rest struct {
-	until int64
-	value float64
+	until       int64
+	value, most float64 // most is the highest value of this one and the later ones
+	memory      uint64
 }
 
-// rests returns those of each stop from the last search in the mirror, the latest and least first.
+// rests returns those of each stop from the last search in the mirror, the latest first.
 func (r *routes) rests() [][]rest {
 	d, all := &r.sides[backward], make([][]rest, len(r.stops))
 	for k, front := range d.fronts {
-		for _, index := range front {
-			l := &d.labels[index]
-			own := rest{-l.time - r.stops[k].length, l.value - r.own(backward, int32(k), l.time)}
-			if len(all[k]) == 0 || own.value > all[k][len(all[k])-1].value {
-				all[k] = append(all[k], own)
-			}
+		most, labels := math.Inf(-1), d.spares[k]
+		slices.SortFunc(labels, func(a, b label) int { return cmp.Compare(a.time, b.time) })
+		for n := 0; n < len(front) && r.stops[k].Curve == nil; n++ {
+			labels = append(labels, d.labels[front[n]])
+		}
+		for _, l := range labels {
+			most = max(most, l.before)
+			all[k] = append(all[k], rest{-l.time - r.stops[k].length, l.before, most, l.memory &^ r.stops[k].bit})
 		}
 	}
 	return all
 }
 
-func restAt(rests []rest, start int64) float64 {
-	if k := sort.Search(len(rests), func(k int) bool { return rests[k].until < start }); k > 0 {
-		return rests[k-1].value
+// restAt returns the most that a path can earn after a start without any barred job, or less than some value if it is so.
+func restAt(rests []rest, start int64, barred uint64, least float64) float64 {
+	const maxSteps = 48
+	low, high := 0, len(rests)
+	for low < high {
+		if middle := (low + high) / 2; rests[middle].until >= start {
+			low = middle + 1
+		} else {
+			high = middle
+		}
 	}
-	return math.Inf(-1)
+	best := math.Inf(-1)
+	for k := low - 1; k >= 0 && rests[k].most > best; k-- {
+		if rests[k].most < least || barred == 0 || low-k > maxSteps {
+			return rests[k].most
+		}
+		if rests[k].memory&barred == 0 {
+			best = max(best, rests[k].value)
+		}
+	}
+	return best
 }
 
 func (r *routes) completion() completion {
@@ -388,9 +454,9 @@ func (r *routes) completion() completion {
 	for k, s := range r.stops {
 		dense[s.id-first], paused[k] = k, s.paused
 	}
-	return func(node int32, start, _ int64) float64 {
+	return func(node int32, start, _ int64, barred uint64, least float64) float64 {
 		k := dense[node-first]
-		return restAt(rests[k], start-paused[k])
+		return restAt(rests[k], start-paused[k], barred, least)
 	}
 }
 
@@ -404,6 +470,7 @@ func (r *routes) fix(gap float64, keep func(node int32, first, last int64, loss 
 			best = max(best, l.value-w.back)
 		}
 	}
+	r.estimating = false
 	r.search(backward)
 	rests := r.rests()
 	for k := range r.stops {
@@ -411,7 +478,7 @@ func (r *routes) fix(gap float64, keep func(node int32, first, last int64, loss 
 		first, last, least := model.Never, -model.Never, math.Inf(1)
 		for _, index := range ahead.fronts[k] {
 			l := &ahead.labels[index]
-			loss := best - l.value - restAt(rests[k], l.time)
+			loss := best - l.value - restAt(rests[k], l.time, l.memory&^s.bit, best-l.value-gap)
 			if loss > gap {
 				continue
 			}
@@ -423,7 +490,7 @@ func (r *routes) fix(gap float64, keep func(node int32, first, last int64, loss 
 					continue
 				}
 				time := r.arrive(forward, l, a)
-				useful[n] = time <= ahead.windows[a.to].last && best-l.value+a.cost-r.own(forward, a.to, time)-restAt(rests[a.to], time) <= gap
+				useful[n] = time <= ahead.windows[a.to].last && best-l.value+a.cost-r.most(a.to, time)-restAt(rests[a.to], time, 0, 0) <= gap
 			}
 			r.meter.Spend(50 + 25*len(useful))
 		}
@@ -443,21 +510,30 @@ func (r *routes) fix(gap float64, keep func(node int32, first, last int64, loss 
 	r.mirrorArcs()
 }
 
+// most returns what a stop can earn from some time on.
+func (r *routes) most(index int32, time int64) float64 {
+	if s := &r.stops[index]; s.Curve != nil {
+		return r.values[index] + s.peak(time+s.paused, s.last)
+	}
+	return r.own(forward, index, time)
+}
+
 // lastStart returns that at which a label's stop can lose no more than is spare, by its fine and in the rest.
 func (r *routes) lastStart(s *stop, l *label, rests []rest, spare float64) int64 {
 	last := l.time
+	if s.Fine == 0 || s.Curve != nil {
+		k := sort.Search(len(rests), func(k int) bool { return spare+rests[k].most >= 0 })
+		return max(last, rests[min(k, len(rests)-1)].until)
+	}
 	for _, own := range slices.Backward(rests) {
 		if own.until < l.time {
 			continue
 		}
-		if spare+own.value < 0 {
+		if spare+own.most < 0 {
 			break
 		}
-		if s.Fine > 0 {
-			late := max(l.time, s.Due-s.length-s.paused)
-			own.until = min(own.until, late+int64(min((spare+own.value)/float64(s.Fine), 1<<58)))
-		}
-		last = max(last, own.until)
+		late := max(l.time, s.Due-s.length-s.paused)
+		last = max(last, min(own.until, late+int64(min((spare+own.most)/float64(s.Fine), 1<<58))))
 	}
 	return last
 }

@@ -1,9 +1,9 @@
 package price
 
 import (
+	"cmp"
 	"math"
 	"slices"
-	"sort"
 
 	"prizecut/internal/model"
 	"prizecut/internal/util/whole"
@@ -16,6 +16,9 @@ type rows struct {
 	highest            []float64 // price: the rate of a soft row
 	weights            []float64 // of a step of the price: about one over the sum of the squares of the row's terms
 	roots              []float64 // of those
+	sizes              []float64 // of the cell of each row of a profile
+	arrays             []bool    // an array holds each lane
+	untimed            int       // how many come before those of the profiles
 	levels             []level
 	tracked, keptLinks []bool // labels keep each row, and each link, exactly
 
@@ -30,12 +33,15 @@ type rows struct {
 type timeRows struct {
 	first  int32
 	bounds []int64
+	cells  ruler
+}
+
+func newTimeRows(first int, bounds []int64) timeRows {
+	return timeRows{int32(first), bounds, newRuler(bounds[:max(len(bounds)-1, 1)])}
 }
 
 // at returns the row of a time, or the nearest.
-func (t *timeRows) at(time int64) int32 {
-	return t.first + int32(max(sort.Search(len(t.bounds)-1, func(k int) bool { return t.bounds[k] > time })-1, 0))
-}
+func (t *timeRows) at(time int64) int32 { return t.first + t.cells.find(time) }
 
 // A level is that of a stock at the end of a cell, from 0 to most. It comes off that cell's row, and adds to the next.
 type level struct {
@@ -62,17 +68,23 @@ type instant struct {
 
 func (r *rows) add(limit, highest, weight float64) int32 {
 	r.limits, r.highest, r.weights = append(r.limits, limit), append(r.highest, highest), append(r.weights, weight)
-	r.roots = append(r.roots, math.Sqrt(weight))
+	r.roots, r.sizes = append(r.roots, math.Sqrt(weight)), append(r.sizes, 0)
 	return int32(len(r.limits) - 1)
 }
 
-func newRows(m *model.Model) *rows {
+// newRows lays out those of the profiles last. For a market these are few, and each lane has one.
+func newRows(m *model.Model, forMarket bool) *rows {
 	r := &rows{ofRow: make([]int32, len(m.Rows)), instants: make([][]instant, len(m.Jobs))}
 	for range m.Jobs {
 		r.add(1, math.Inf(1), 1)
 	}
 	r.addLimits(m)
-	r.addProfiles(m)
+	r.profiles, r.arrays = make([]timeRows, len(m.Resources)+len(m.Lanes)), make([]bool, len(m.Lanes))
+	for i := range m.Slots {
+		for _, seat := range m.Slots[i].With {
+			r.arrays[seat.Lane] = true
+		}
+	}
 	for lane := range m.Lanes {
 		r.stocks = append(r.stocks, nil)
 		for stock := range m.Lanes[lane].Stocks {
@@ -84,6 +96,8 @@ func newRows(m *model.Model) *rows {
 		r.addLink(m, &m.Links[k])
 		r.firstOfLink = append(r.firstOfLink, int32(len(r.limits)))
 	}
+	r.untimed = len(r.limits)
+	r.addProfiles(m, forMarket)
 	r.track(m)
 	return r
 }
@@ -124,11 +138,10 @@ func (r *rows) holdsOf(m *model.Model, s *model.Slot) []model.Hold {
 }
 
 // addProfiles gives each resource a row for each cell: the time for which it is held there is at most its capacity's.
-func (r *rows) addProfiles(m *model.Model) {
-	r.profiles = make([]timeRows, len(m.Resources)+len(m.Lanes))
-	for i := range m.Slots {
-		for _, seat := range m.Slots[i].With {
-			r.profiles[len(m.Resources)+seat.Lane].bounds = []int64{}
+func (r *rows) addProfiles(m *model.Model, forMarket bool) {
+	for lane := range m.Lanes {
+		if forMarket || r.arrays[lane] {
+			r.profiles[len(m.Resources)+lane].bounds = []int64{}
 		}
 	}
 	type use struct{ from, to, length, amount int64 }
@@ -140,13 +153,29 @@ func (r *rows) addProfiles(m *model.Model) {
 			uses[h.Resource] = append(uses[h.Resource], use{s.Release - h.Before, s.Deadline + h.After, length, h.Amount})
 		}
 	}
+	var count float64 // of the holds that could follow each other, on all resources
+	for _, own := range uses {
+		first, last, length := never, -never, 1.0
+		for _, u := range own {
+			first, last, length = min(first, u.from), max(last, u.to), length+float64(u.length)/float64(len(own))
+		}
+		count += min(float64(max(last-first, 0))/length, 8*float64(len(own)))
+	}
 	for index, own := range uses {
 		if len(own) == 0 {
 			continue
 		}
-		resource := &model.Resource{Capacity: 1}
-		if index < len(m.Resources) {
+		var resource *model.Resource
+		cells := min(tuning.cellsPerHold, max(tuning.maxCells/count, tuning.marketCells))
+		if lane := index - len(m.Resources); lane < 0 {
 			resource = &m.Resources[index]
+		} else {
+			resource = &model.Resource{Capacity: int64(m.Lanes[lane].Count)}
+		}
+		if forMarket && index < len(m.Resources) {
+			cells = tuning.marketCells
+		} else if forMarket {
+			cells = 1
 		}
 		var length, amount, slack float64 // their means
 		var bounds []int64
@@ -155,11 +184,18 @@ func (r *rows) addProfiles(m *model.Model) {
 			length, amount = length+float64(u.length)*share, amount+float64(u.amount)*share
 			slack, bounds = slack+float64(u.to-u.from-u.length)*share, append(bounds, u.from, u.to)
 		}
-		width := whole.CeilDiv(int64(length/tuning.cellsPerHold)+1, m.Grain) * m.Grain
+		width, covered := max(int64(length/cells)/m.Grain, 1)*m.Grain, -never
+		slices.SortFunc(own, func(a, b use) int { return cmp.Compare(a.from, b.from) })
 		for _, u := range own {
-			step := width << max(math.Ilogb(float64(u.to-u.from+1)/float64(64*width)), 0)
-			for time := whole.CeilDiv(u.from, step) * step; time < u.to && u.to-u.from > u.length; time += step {
+			if u.to-u.from == u.length {
+				continue
+			}
+			step := width << max(math.Ilogb(float64(u.to-u.from+1)/(16*cells*float64(width))), 0)
+			for time := whole.CeilDiv(max(u.from, covered), step) * step; time < u.to; time += step {
 				bounds = append(bounds, time)
+			}
+			if step == width {
+				covered = max(covered, u.to)
 			}
 		}
 		bounds = thinned(bounds, min(width/2, int64(slack/4)))
@@ -169,11 +205,12 @@ func (r *rows) addProfiles(m *model.Model) {
 			}
 		}
 		bounds = thinned(bounds, 0)
-		r.profiles[index] = timeRows{int32(len(r.limits)), bounds}
+		r.profiles[index] = newTimeRows(len(r.limits), bounds)
 		for k := 0; k == 0 || k < len(bounds)-1; k++ {
 			capacity, _ := resource.LevelAt(bounds[k])
 			size := float64(bounds[min(k+1, len(bounds)-1)] - bounds[k])
-			r.add(size*float64(capacity), math.Inf(1), tuning.cellWeight/(amount*float64(resource.Capacity)*max(size, 1)*max(length, size, 1)))
+			row := r.add(size*float64(capacity), math.Inf(1), tuning.cellWeight/(amount*float64(resource.Capacity)*max(size, 1)*max(length, size, 1)))
+			r.sizes[row] = size
 		}
 	}
 }
@@ -213,7 +250,7 @@ func (r *rows) addStock(m *model.Model, lane, index int) timeRows {
 	for k := 0; k < len(releases) && stock.Drains(); k += runsPerCell {
 		bounds = append(bounds, releases[k])
 	}
-	t, count := timeRows{int32(len(r.limits)), thinned(bounds, 0)}, float64(l.Count)
+	t, count := newTimeRows(len(r.limits), thinned(bounds, 0)), float64(l.Count)
 	weight := 1 / max(squares/max(runs, 1)*runsPerCell, float64(stock.Max)*float64(stock.Max)*count/4, 1)
 	for k := range len(t.bounds) - 1 {
 		limit := stock.Drained(t.bounds[k+1]) - stock.Drained(t.bounds[k])

@@ -84,6 +84,7 @@ func (r *root) branch() {
 		if t.count++; debug && t.count&(t.count-1) == 0 {
 			fmt.Fprintf(os.Stderr, "tree %6.1fms nodes %d open %d bound %.1f target %d\n", float64(r.w.Work)/1e6, t.count, t.open.Len(), bound, t.target())
 		}
+		r.w.Promise = 0.3 + 3*(r.least-bound)/(r.least-float64(t.target()-r.m.Unit))
 		next = t.visit(next)
 	}
 }
@@ -102,6 +103,9 @@ func (t *tree) visit(b *branch) *branch {
 	d.pace = tuning.branchPace * d.gap(t.target()) / math.Sqrt(float64(len(m.Jobs)))
 	for rounds := 0; d.least >= float64(t.target()); rounds++ {
 		if rounds >= tuning.branchRounds && math.Abs(d.gain)+d.noise < tuning.refined*d.gap(t.target()) || rounds >= 4*tuning.branchRounds {
+			if d.owed > 0 {
+				d.try(d.mean, true)
+			}
 			d.least = min(d.least, b.bound)
 			return t.divide(d)
 		}
