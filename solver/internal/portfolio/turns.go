@@ -19,7 +19,7 @@ var tuning = struct {
 	shortestTurn, longestTurn int64   // a turn is a twentieth of its part's work so far, within these
 	headStart                 int64   // of the leading engine, for each slot
 	boost                     float64 // how many times its least share an engine gets that makes all the gains
-}{shortestTurn: shared.Millisecond / 5, longestTurn: 4 * shared.Millisecond, headStart: 4000, boost: 3}
+}{shortestTurn: shared.Millisecond / 5, longestTurn: 4 * shared.Millisecond, headStart: 4000, boost: 6}
 
 // A part is a model that nothing ties to the others.
 type part struct {
@@ -122,7 +122,7 @@ func (s *solve) serve(cancel func()) {
 func (s *solve) goesOn() bool {
 	s.open = slices.DeleteFunc(s.open, func(p *part) bool {
 		closed := p.state.Closed()
-		if closed && !p.found {
+		if _, _, found := p.state.Best(); closed && !found {
 			s.stopped = cmp.Or(s.stopped, "infeasible")
 		}
 		if closed && !slices.ContainsFunc(p.tasks, func(t *task) bool { return t.running }) {

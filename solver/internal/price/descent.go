@@ -121,7 +121,7 @@ func (d *descent) round(target int64) {
 	d.mean = mean
 	d.try(mean, false)
 	d.gain, d.noise, d.last = d.last-d.bound, max(swinging-d.bound, 0), d.bound
-	if d.estimated && (d.owed > 3*int64(d.size()) || d.bound < float64(target) && d.owed > int64(d.size())/2) {
+	if d.estimated && (d.owed > tuning.estimates*int64(d.size()) || d.bound < float64(target) && d.owed > int64(d.size())/2) {
 		d.try(mean, true)
 		if d.bound-d.last > max(d.gap(target)/5, 2*d.noise) {
 			d.sharpness++

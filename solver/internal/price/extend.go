@@ -35,15 +35,15 @@ type extension struct {
 	first int // the word that the set begins with
 	notes []note
 
-	topsNow, restsNow []float64 // as the course's, from the present layer on
-	lane              *model.Lane
-	bare              model.Lane
-	exits             map[int32]int64 // the last clock after each family
-	excesses          map[[2]int32]int64
-	sorted            []int32 // nodes by deadline, if all runs from sortedAt on can be in that order
-	clearAt           int64   // no next run of the state in hand need start from then on
-	sortedAt          int64
-	places            []int32 // of each node: how many of those come before it
+	lane     *model.Lane
+	bare     model.Lane
+	exits    map[int32]int64    // the last clock after each family
+	outlooks map[int32]*outlook // after each family
+	excesses map[[2]int32]int64
+	sorted   []int32 // nodes by deadline, if all runs from sortedAt on can be in that order
+	clearAt  int64   // no next run of the state in hand need start from then on
+	sortedAt int64
+	places   []int32 // of each node: how many of those come before it
 }
 
 func find(notes []note, key int32) (at int, found bool) {
@@ -91,7 +91,6 @@ func (s *sweep) asksLess(own, other []note, time int64) bool {
 // begin adds the empty plan.
 func (s *sweep) begin() {
 	s.next = state{time: -never, credit: s.bound, last: step{node: none}, family: none, kind: none}
-	s.topsNow, s.restsNow = make([]float64, len(s.nodes)), make([]float64, len(s.nodes))
 	s.places = make([]int32, len(s.nodes))
 	s.set, s.excesses = make([]uint64, s.words), map[[2]int32]int64{}
 	if len(s.legs) > 0 {
@@ -131,7 +130,7 @@ func (s *sweep) offer(to *layer) {
 	default:
 		s.add(to, &s.next, s.set, s.first, s.notes)
 		if len(to.states) > 4*s.width+64 {
-			s.sift(to, s.width)
+			s.thin(to)
 		}
 	}
 }
@@ -170,10 +169,10 @@ func (s *sweep) prepareLeg() {
 		s.lane = &s.bare
 	}
 	clear(s.excesses)
+	s.outlooks = map[int32]*outlook{}
 	plain := !s.lane.Ordered() && !s.lane.Whole() && !s.arrays[l.lane]
 	for _, index := range l.nodes {
 		n := &s.nodes[index]
-		s.topsNow[index], s.restsNow[index] = s.tops[index], s.rests[index]
 		if n.Family != none && n.Exit < never {
 			s.exits[int32(n.Family)] = n.Exit - n.Paused - n.Cooldown
 		}
@@ -200,17 +199,26 @@ func (s *sweep) byDeadline(a, b int32) int {
 	return cmp.Or(cmp.Compare(s.whole.Slots[first].Deadline, s.whole.Slots[second].Deadline), first-second)
 }
 
+// A candidate is a node with what decides at once whether it may come next. The values are from some layer on.
+type candidate struct {
+	top, rest   float64 // the most that a path earns which begins with it, and after it
+	takes       int64   // how long it is in others' way, if running it never does harm; or else never
+	index, rank int32
+}
+
 // activate lists the nodes that have opened by a layer's time, and are not over.
 func (s *sweep) activate(own *layer) {
 	nodes := s.legs[s.leg].nodes
 	for ; s.opened < len(nodes) && s.nodes[nodes[s.opened]].first <= own.from; s.opened++ {
-		s.active = append(s.active, nodes[s.opened])
+		c := s.candidates[nodes[s.opened]]
+		s.active = slices.Insert(s.active, sort.Search(len(s.active), func(k int) bool { return s.active[k].takes > c.takes }), c)
 	}
-	s.active = slices.DeleteFunc(s.active, func(index int32) bool { return s.nodes[index].last < own.from })
-	for _, index := range s.active {
-		if n := &s.nodes[index]; !n.free {
-			rest := s.legs[s.leg].rest(index, own.from, own.from+n.length, 0, 0)
-			s.topsNow[index], s.restsNow[index] = s.tops[index]-s.rests[index]+rest, rest
+	s.active = slices.DeleteFunc(s.active, func(c candidate) bool { return s.nodes[c.index].last < own.from })
+	for k := range s.active {
+		c := &s.active[k]
+		if n, first := &s.nodes[c.index], &s.candidates[c.index]; !n.free {
+			c.rest = s.legs[s.leg].rest(c.index, own.from, own.from+n.length, 0, 0)
+			c.top = first.top - first.rest + c.rest
 		}
 	}
 	s.w.Work += int64(50 * len(s.active))
@@ -229,15 +237,20 @@ func (s *sweep) extend(from *state, l *layer) {
 	s.trail = append(s.trail, from.last)
 	need := s.least - own.later - from.credit // of the next run and all after it
 	s.clearAt = never
-	for _, index := range s.active {
-		s.lead(from, l, index)
+	for k := 0; k < len(s.active) && from.time+s.active[k].takes < s.clearAt && s.active[k].takes < never; k++ {
+		s.lead(from, l, &s.active[k])
 	}
-	for _, index := range s.active {
-		if s.topsNow[index] >= need && !has(set, int(s.ranks[s.nodes[index].Job])-64*l.first) {
-			s.tryNode(from, l, index)
+	tops := s.topsAfter(from)
+	for k := range s.active {
+		c := &s.active[k]
+		if c.top < need || tops != nil && tops[c.index-own.nodes[0]] < need || has(set, int(c.rank)-64*l.first) {
+			continue
+		}
+		if tops == nil || s.lower(&tops[c.index-own.nodes[0]], from, c.index) >= need {
+			s.tryNode(from, l, c)
 		}
 	}
-	expired, loss := int(from.expired), 0.0
+	expired, loss := max(int(from.expired), 64*l.first), 0.0
 	for _, index := range own.nodes[s.opened:] {
 		n := &s.nodes[index]
 		for ; expired < len(s.expiries) && s.expiries[expired].isPast(s.leg, n.first); expired++ {
@@ -249,12 +262,13 @@ func (s *sweep) extend(from *state, l *layer) {
 		if min(s.further[index], from.rest)-loss < need || n.first >= s.clearAt {
 			break
 		}
-		s.lead(from, l, index)
-		if s.topsNow[index]-loss >= need && !has(set, int(s.ranks[n.Job])-64*l.first) {
-			s.tryNode(from, l, index)
+		c := &s.candidates[index]
+		s.lead(from, l, c)
+		if c.top-loss >= need && !has(set, int(c.rank)-64*l.first) {
+			s.tryNode(from, l, c)
 		}
 	}
-	s.w.Spend(50 + 4*len(s.active))
+	s.w.Spend(50 + 2*len(s.active))
 	if exit, binds := s.exits[from.family]; binds && from.clock > exit || s.clearAt < never {
 		return
 	}
@@ -265,16 +279,56 @@ func (s *sweep) extend(from *state, l *layer) {
 	}
 }
 
+// An outlook holds the top of each node of the leg after some family, at some time and clock or before those.
+type outlook struct {
+	time, clock int64
+	tops        []float64
+}
+
+// topsAfter returns those that hold for a state, or nil. States come in the order of time, so most tops are only a little stale.
+func (s *sweep) topsAfter(from *state) []float64 {
+	const maxNodes = 1500 // whose square a leg can afford
+	nodes := s.legs[s.leg].nodes
+	if from.family == none || s.lane.Slew != nil || len(nodes) > maxNodes || s.width < 32 {
+		return nil
+	}
+	o := s.outlooks[from.family]
+	if o == nil {
+		o = &outlook{tops: slices.Repeat([]float64{math.Inf(1)}, len(nodes)), clock: -never}
+		s.outlooks[from.family] = o
+	}
+	if from.time < o.time || from.clock < o.clock {
+		return nil
+	}
+	o.time, o.clock = from.time, from.clock
+	return o.tops
+}
+
+// lower brings the top of a node up to date with a state, apart from its notes, and returns it.
+func (s *sweep) lower(top *float64, from *state, index int32) float64 {
+	n, c := &s.nodes[index], &s.candidates[index]
+	start, cost := s.ready(from, nil, n)
+	switch {
+	case start > n.last:
+		*top = math.Inf(-1)
+	case !n.free:
+		rest := s.legs[s.leg].rest(index, start, start+n.length, 0, 0)
+		*top = c.top - c.rest + rest - cost - n.fine(start+n.length) + n.fine(n.first+n.length)
+	}
+	s.w.Work += 50
+	return *top
+}
+
 // lead lowers clearAt to the time by which a node could be over after a state, and in nobody's way. A plan that waits
 // until then is no better than the one that runs that node first, and leaves it out later.
-func (s *sweep) lead(from *state, l *layer, index int32) {
-	n, takes := &s.nodes[index], s.clears[index]
-	if max(from.time, n.first)+takes >= s.clearAt || has(s.setOf(from, l), int(s.ranks[n.Job])-64*l.first) {
+func (s *sweep) lead(from *state, l *layer, c *candidate) {
+	n := &s.nodes[c.index]
+	if max(from.time, n.first)+c.takes >= s.clearAt || has(s.setOf(from, l), int(c.rank)-64*l.first) {
 		return
 	}
 	s.w.Work += int64(20 + 3*from.count)
 	if start, _ := s.ready(from, l.notesOf(from), n); start <= n.last {
-		s.clearAt = min(s.clearAt, start+takes)
+		s.clearAt = min(s.clearAt, start+c.takes)
 	}
 }
 
@@ -331,13 +385,13 @@ func (s *sweep) ready(from *state, notes []note, n *node) (start int64, cost flo
 
 // tryNode offers a state with a node after it: at its first start and at each later one that its curve makes better,
 // with each length.
-func (s *sweep) tryNode(from *state, l *layer, index int32) {
-	n, own := &s.nodes[index], &s.legs[s.leg]
+func (s *sweep) tryNode(from *state, l *layer, c *candidate) {
+	n, own := &s.nodes[c.index], &s.legs[s.leg]
 	if only := s.m.Jobs[n.Job].Machine; n.last < from.time || only != none && only != own.machine-s.m.Lanes[own.lane].First {
 		return
 	}
 	if s.patient && !n.free { // a beam would drop most of them
-		bound := min(from.credit+s.topsNow[index]+own.later, from.bound)
+		bound := min(from.credit+c.top+own.later, from.bound)
 		if bound <= s.layerAt(max(from.time, n.first)+n.length).cutoff {
 			s.dropped = max(s.dropped, bound)
 			return
@@ -361,7 +415,7 @@ func (s *sweep) tryNode(from *state, l *layer, index int32) {
 		for best := -never; start <= last; start += step {
 			if value := n.Value(start, n.length+extra); value > best {
 				best = value
-				s.tryRun(from, l, index, start, extra, cost)
+				s.tryRun(from, l, c, start, extra, cost)
 			}
 			if n.Curve == nil {
 				break
@@ -381,13 +435,14 @@ func (s *sweep) fitStocks(notes []note, n *node, start, length int64) int64 {
 	return start
 }
 
-func (s *sweep) tryRun(from *state, l *layer, index int32, start, extra int64, cost float64) {
+func (s *sweep) tryRun(from *state, l *layer, c *candidate, start, extra int64, cost float64) {
+	index := c.index
 	n, own := &s.nodes[index], &s.legs[s.leg]
 	end, rest := start+n.length+extra, from.rest
 	timely := float64(n.Value(start, n.length+extra)-n.Prize-n.Rate*(n.length+extra-n.Duration)) - cost - s.charges[index]
 	credit := from.credit + s.worths[index].value + s.worths[index].rate*float64(extra) + timely - s.loose[n.Job]
 	s.w.Work += 40
-	if !n.free && credit+s.restsNow[index]+own.later >= s.least {
+	if !n.free && credit+c.rest+own.later >= s.least {
 		var barred uint64
 		for _, job := range s.memory.neighbours[n.Job] {
 			if rank := s.ranks[job]; rank >= from.expired && has(s.setOf(from, l), int(rank)-64*l.first) {
@@ -399,17 +454,27 @@ func (s *sweep) tryRun(from *state, l *layer, index int32, start, extra int64, c
 	} else if !n.free {
 		return
 	}
-	bound, to := credit+rest+own.later, s.layerAt(end)
+	var paid float64
+	for k := 0; k < len(n.holds) && credit+rest+own.later >= s.least; k++ {
+		if s.isKept(n.holds[k]) {
+			charge := s.held(n.holds[k:k+1], start, end)
+			credit, paid = credit-charge, paid+charge
+			s.w.Work += 30
+		}
+	}
+	bound := credit + rest + own.later
 	if bound < s.least {
 		return
-	} else if bound <= to.cutoff {
+	}
+	to := s.layerAt(end)
+	if bound <= to.cutoff {
 		s.dropped = max(s.dropped, bound)
 		return
 	}
 	s.resume(from, l)
 	next := &s.next
 	next.value += float64(n.Prize+n.Rate*(n.length+extra-n.Duration)) + timely - s.untracked[index].value - s.untracked[index].rate*float64(extra)
-	next.credit, next.rest, next.time = credit, rest, end
+	next.credit, next.rest, next.time, next.paid = credit, rest, end, next.paid+paid
 	next.last = step{index, int32(own.machine), int32(len(s.trail) - 1), start, n.length + extra}
 	s.bar(n.Job, false)
 	if !s.takeRows(n) || !s.takeTies(n) {
@@ -539,12 +604,9 @@ func (s *sweep) takeRows(n *node) bool {
 // takeTies notes what the last run's tracked holds and links ask, and reports whether they can still hold.
 func (s *sweep) takeTies(n *node) bool {
 	next := &s.next
-	for k, h := range n.holds {
+	for _, h := range n.holds {
 		if s.isKept(h) {
-			charge := s.held(n.holds[k:k+1], next.last.start, next.time)
-			next.credit, next.paid = next.credit-charge, next.paid+charge
 			*s.noteOf(heldUntil+int32(h.Resource), 0) = next.time + h.After + s.leads[h.Resource]
-			s.w.Work += 60
 		}
 	}
 	for _, k := range s.m.Jobs[n.Job].Links {

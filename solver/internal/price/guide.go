@@ -139,14 +139,12 @@ type course struct {
 	closed   []int32  // how many of the first jobs close rows
 	exact    bool     // the labels keep all rules
 
-	tops        []float64 // of each node: the most that a path earns which begins with it
-	rests       []float64 // and after it
-	clears      []int64   // how long it is in others' way, if running it never does harm; or else never
-	further     []float64 // and with it or a later node of its stretch
-	charges     []float64 // the least that its untracked holds cost
-	leads       []int64   // of each resource: the most that a hold begins ahead of its run
-	holders     [][]user  // of each tracked resource, by their last starts
-	passed      []float64 // for each so many times: the price of all tracked resources until no later run can hold them
+	candidates  []candidate // for each node
+	further     []float64   // the highest top of it and the later nodes of its stretch
+	charges     []float64   // the least that its untracked holds cost
+	leads       []int64     // of each resource: the most that a hold begins ahead of its run
+	holders     [][]user    // of each tracked resource, by their last starts
+	passed      []float64   // for each so many times: the price of all tracked resources until no later run can hold them
 	passedShift int
 	falls       []bool // of each of the model's rows: some run lowers it
 }
@@ -166,8 +164,8 @@ func (e *expiry) isPast(leg int, time int64) bool {
 
 func newCourse(g *guide, whole *model.Model) *course {
 	c := &course{guide: g, whole: whole, ranks: make([]int32, len(g.m.Jobs)), leads: make([]int64, len(g.m.Resources)),
-		falls: make([]bool, len(g.m.Rows)), tops: make([]float64, len(g.nodes)), further: make([]float64, len(g.nodes)),
-		charges: make([]float64, len(g.nodes)), rests: make([]float64, len(g.nodes))}
+		falls: make([]bool, len(g.m.Rows)), candidates: make([]candidate, len(g.nodes)), further: make([]float64, len(g.nodes)),
+		charges: make([]float64, len(g.nodes))}
 	for job := range g.m.Jobs {
 		own := expiry{job: job, leg: none, before: -never}
 		if g.tracked[job] {
@@ -243,12 +241,13 @@ func (c *course) measure(index int) {
 			e.before = max(e.before, n.last)
 		}
 		value, v := c.best(k, n)
-		c.tops[k] = math.Inf(1)
+		own := &c.candidates[k]
+		own.top = math.Inf(1)
 		if !n.free {
-			c.rests[k] = max(l.rest(k, n.first, n.first+n.length, 0, 0), -math.MaxFloat32)
-			c.tops[k] = value + n.peak(n.first, n.last) - n.fine(n.first+n.length) + c.rests[k]
+			own.rest = max(l.rest(k, n.first, n.first+n.length, 0, 0), -math.MaxFloat32)
+			own.top = value + n.peak(n.first, n.last) - n.fine(n.first+n.length) + own.rest
 		}
-		further = max(further, c.tops[k])
+		further = max(further, own.top)
 		c.further[k] = further
 		if slices.ContainsFunc(n.holds, func(h model.Hold) bool { return !c.isKept(h) }) {
 			c.charges[k] = c.held(slices.DeleteFunc(slices.Clone(n.holds), c.isKept), v.last, v.end)
@@ -274,7 +273,7 @@ func (c *course) sumPassed() {
 	}
 }
 
-// findHarmless sets clears. Such a node earns as much as its job can, and no rule misses the job elsewhere.
+// findHarmless sets how long each such node takes. Such a node earns as much as its job can, and no rule misses the job elsewhere.
 func (c *course) findHarmless() {
 	most, pauses := make([]int64, len(c.m.Jobs)), make([]bool, len(c.m.Lanes)) // a setup of the lane may pause
 	for i := range c.whole.Slots {
@@ -291,12 +290,12 @@ func (c *course) findHarmless() {
 			pauses[s.Lane] = true
 		}
 	}
-	for _, n := range c.nodes {
-		takes := never
+	for k, n := range c.nodes {
+		own := &c.candidates[k]
+		own.index, own.rank, own.takes = int32(k), c.ranks[n.Job], never
 		if !n.Varies() && n.Prize >= most[n.Job] && n.length == n.Duration && !pauses[n.Lane] && !slices.ContainsFunc(n.holds, func(h model.Hold) bool { return !c.isKept(h) }) {
-			takes = max(n.length+c.m.Reach(n.Slot), 1)
+			own.takes = max(n.length+c.m.Reach(n.Slot), 1)
 		}
-		c.clears = append(c.clears, takes)
 	}
 }
 

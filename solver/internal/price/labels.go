@@ -2,9 +2,8 @@ package price
 
 import (
 	"cmp"
-	"fmt"
 	"math"
-	"os"
+	"math/bits"
 	"slices"
 
 	"prizecut/internal/model"
@@ -41,6 +40,7 @@ type layer struct {
 	states []state
 	sets   []uint64
 	notes  []note
+	kept   []int32 // the states that its last sifting has left
 	first  int     // the word that its sets begin with
 	from   int64   // its first time
 	cutoff float64 // no state at or below this bound gets in
@@ -51,79 +51,44 @@ type layer struct {
 // has dropped.
 type sweep struct {
 	*course
-	w       *shared.Worker
-	width   int
-	least   float64 // the bound that a state needs
-	dropped float64
-	patient bool // it goes on after it has dropped a state
-	trail   []step
-	bytes   int64
+	w            *shared.Worker
+	width        int
+	least        float64 // the bound that a state needs
+	dropped      float64
+	patient      bool // it goes on after it has dropped a state
+	bytes        int64
+	began, limit int64 // its work
 
 	leg    int
 	step   int64 // of the leg's layers
 	layers []*layer
-	spare  []*layer
-	entry  *layer // the first of the next leg
-	active []int32
+	entry  *layer      // the first of the next leg
+	active []candidate // by the time that they take
 	opened int
 
 	extension
-	table []int32
-	chain []int32
+	*room
 }
 
-// Labels searches by labels, on the completion bounds of the shared prices.
-//
-// Its probes ask for plans ever further below the bound, and so lower that until they meet the best plan. When one is too
-// wide, a beam seeks better plans, and the probe is tried again with more room.
-func Labels(w *shared.Worker) {
-	var c *course
-	filler := search.NewFiller(w)
-	width, step, states, idleBeams := tuning.firstWidth, 0.0, 0, 0
-	for done := false; ; {
-		prices := w.Prices()
-		if prices == nil || c != nil && c.guide == prices.Detail && done {
-			w.Wait()
-			continue
-		}
-		if c == nil || c.guide != prices.Detail {
-			c, step = newCourse(prices.Detail.(*guide), w.Model), min(step, (prices.Bound-float64(w.Target()))/8)
-			w.Spend(300 * len(c.nodes))
-		}
-		bound, target := w.Bound(), w.Target()
-		probe := &sweep{course: c, w: w, width: width, least: float64(max(c.m.Above(bound-int64(step)-1), target))}
-		if states == 0 || !probe.run(filler) {
-			if c.isOutdated(w) {
-				continue
-			}
-			beam := &sweep{course: c, w: w, width: max(width/tuning.narrower>>min(idleBeams, 2), 4), least: float64(target), patient: true}
-			done = beam.run(filler) || probe.bytes*int64(2*tuning.wider) > w.MaxBytes
-			idleBeams = (idleBeams + 1) * int(max(target-w.Target()+1, 0))
-			width, step, states = min(width*tuning.wider, 1<<24), max(step/2, float64(bound-target)/32), max(states, 1)
-			w.Promise = w.Promise*0.7 + 0.05
-			continue
-		}
-		// Each probe should take a few times the states of the one before.
-		growth, unit := float64(len(probe.trail)+100)/float64(states+100), float64(c.m.Unit)
-		step, states = float64(bound-w.Bound()), len(probe.trail)+1
-		step = step*min(max(math.Log(tuning.growth)/math.Log(max(growth, 1.01)), 0.5), 2) - unit/2
-		if left := float64(w.Bound() - w.Target()); left < 1.5*step {
-			step = left
-		}
-		done = probe.least <= float64(w.Target()) || w.Bound() == bound
-		w.Promise = min(0.3+8*(step+unit)/float64(w.Bound()-w.Target()+c.m.Unit), 3)
-	}
+// A room holds the memory that one sweep leaves to the next.
+type room struct {
+	spare        []*layer
+	trail        []step
+	table, chain []int32
+	order        []entry
+	bounds       []float64
 }
 
-// isOutdated reports whether the shared prices leave a much smaller gap than the course's.
-func (c *course) isOutdated(w *shared.Worker) bool {
-	target := float64(w.Target())
-	return w.Prices().Bound-target < 0.7*(c.bound-target)
+// An entry is what a state is sorted by.
+type entry struct {
+	time  int64
+	value float64
+	index int32
 }
 
 // run reports whether it has dropped no state.
 func (s *sweep) run(filler search.Filler) (whole bool) {
-	s.dropped, s.entry = math.Inf(-1), s.newLayer(0, -never)
+	s.dropped, s.entry, s.trail = math.Inf(-1), s.newLayer(0, -never), s.trail[:0]
 	s.begin()
 	for s.leg = 0; s.leg < len(s.legs); s.leg++ {
 		if !s.sweepLeg() {
@@ -137,9 +102,6 @@ func (s *sweep) run(filler search.Filler) (whole bool) {
 		if plan := s.plan(end.last); s.base+end.value+s.margin >= float64(s.w.Target()) && !s.w.Propose(plan) && k == 0 {
 			filler.Fill(plan)
 		}
-	}
-	if debug {
-		fmt.Fprintf(os.Stderr, "   labels %6.1fms width %d least %.1f of %.1f best %.1f dropped %.1f trail %d\n", float64(s.w.Work)/1e6, s.width, s.least, s.bound, best, s.dropped, len(s.trail))
 	}
 	s.w.Tighten(s.m.Floor(max(best, s.dropped, math.Ceil(s.least)-1)))
 	return math.IsInf(s.dropped, -1)
@@ -159,7 +121,7 @@ func (s *sweep) newLayer(leg int, from int64) *layer {
 	if last := len(s.spare) - 1; last >= 0 {
 		own, s.spare = s.spare[last], s.spare[:last]
 	}
-	*own = layer{states: own.states[:0], sets: own.sets[:0], notes: own.notes[:0], first: s.expiredBy(leg, from) / 64, from: from,
+	*own = layer{states: own.states[:0], sets: own.sets[:0], notes: own.notes[:0], kept: own.kept[:0], first: s.expiredBy(leg, from) / 64, from: from,
 		cutoff: math.Inf(-1)}
 	s.w.Work += 150
 	return own
@@ -189,7 +151,7 @@ func (s *sweep) sweepLeg() bool {
 			s.least = max(s.least, float64(s.w.Target()))
 			ghosts = s.sweepLayer(own, ghosts)
 		}
-		if !s.patient && !math.IsInf(s.dropped, -1) || s.width > tuning.firstWidth && s.isOutdated(s.w) {
+		if !s.patient && !math.IsInf(s.dropped, -1) || s.w.Work > s.limit || s.bytes > s.w.MaxBytes || s.w.Work > s.began+shared.Millisecond && s.isOutdated(s.w) {
 			return false
 		}
 		// A short run may have ended in the layer that it began in.
@@ -207,16 +169,16 @@ func (s *sweep) sweepLeg() bool {
 func (s *sweep) sweepLayer(own, ghosts *layer) *layer {
 	const lifetime = 3
 	if ghosts != nil {
-		for k := range ghosts.states {
+		for _, k := range ghosts.kept {
 			if ghost := &ghosts.states[k]; ghost.age < lifetime && s.canAge(ghost, ghosts, own) {
 				s.copyInto(own, ghost, ghosts).age++
 			}
 		}
 		s.spare = append(s.spare, ghosts)
 	}
-	own = s.sift(own, s.width)
+	s.sift(own)
 	s.activate(own)
-	for k := range own.states {
+	for _, k := range own.kept {
 		if from := &own.states[k]; from.age == 0 {
 			from.age = 1
 			s.extend(from, own)
@@ -244,6 +206,9 @@ func has(set []uint64, bit int) bool { return bit>>6 < len(set) && set[bit>>6]>>
 
 // add appends a state with a set that begins at some word.
 func (s *sweep) add(to *layer, own *state, set []uint64, first int, notes []note) *state {
+	if len(to.states) == cap(to.states) {
+		to.states = slices.Grow(to.states, len(to.states))
+	}
 	to.states = append(to.states, *own)
 	added := &to.states[len(to.states)-1]
 	added.set, added.notes, added.count = int32(len(to.sets)), int32(len(to.notes)), int32(len(notes))
@@ -263,14 +228,9 @@ func (s *sweep) copyInto(to *layer, own *state, from *layer) *state {
 	return s.add(to, own, s.setOf(own, from), from.first, from.notesOf(own))
 }
 
-// sift returns a layer with the states that no other beats, and of those that are not extended yet at most so many.
-func (s *sweep) sift(own *layer, width int) *layer {
-	type entry struct {
-		time  int64
-		value float64
-		index int32
-	}
-	order, expired := make([]entry, 0, len(own.states)), int32(0)
+// sift keeps the states that no other beats, and of those that are not extended yet only as many as the width allows.
+func (s *sweep) sift(own *layer) {
+	order, expired := s.order[:0], int32(0)
 	for k := range own.states {
 		if st := &own.states[k]; st.age > 0 || st.bound >= s.least {
 			order, expired = append(order, entry{st.time, st.value, int32(k)}), max(expired, st.expired)
@@ -282,50 +242,51 @@ func (s *sweep) sift(own *layer, width int) *layer {
 		}
 		return cmp.Compare(b.value, a.value)
 	})
-	size := 1
-	for size < 2*len(order) {
-		size *= 2
-	}
+	size := 2 << bits.Len(uint(len(order)))
 	s.table, s.chain = append(s.table[:0], make([]int32, size)...), append(s.chain[:0], make([]int32, len(own.states))...)
-	var kept []int32
-	var bounds []float64
+	s.order, s.bounds, own.kept = order, s.bounds[:0], own.kept[:0]
 	for _, e := range order {
 		st := &own.states[e.index]
 		head := &s.table[s.hash(st, own, int(expired))&uint64(size-1)]
 		if st.age > 0 || !s.isBeaten(st, own, *head) {
-			s.chain[e.index], *head, kept = *head, e.index+1, append(kept, e.index)
+			s.chain[e.index], *head, own.kept = *head, e.index+1, append(own.kept, e.index)
 			if st.age == 0 {
-				bounds = append(bounds, st.bound)
+				s.bounds = append(s.bounds, st.bound)
 			}
 		}
 	}
-	s.w.Spend(len(order) * (150 + 4*s.words))
-	return s.keepBest(own, kept, bounds, width)
+	s.w.Spend(len(order) * (120 + 4*s.words))
+	if len(s.bounds) > s.width {
+		s.keepBest(own)
+	}
 }
 
-func (s *sweep) keepBest(own *layer, kept []int32, bounds []float64, width int) *layer {
-	next := s.newLayer(0, 0)
-	next.first, next.from, next.cutoff = own.first, own.from, own.cutoff
-	ties := len(bounds) // how many may stay at the cutoff
-	if len(bounds) > width {
-		slices.Sort(bounds)
-		next.cutoff = bounds[len(bounds)-width-1]
-		above, _ := slices.BinarySearch(bounds, math.Nextafter(next.cutoff, math.Inf(1)))
-		s.dropped, ties = max(s.dropped, next.cutoff), width-(len(bounds)-above)
-		s.w.Work += int64(60 * len(bounds))
-	}
-	for _, index := range kept {
+func (s *sweep) keepBest(own *layer) {
+	slices.Sort(s.bounds)
+	own.cutoff = s.bounds[len(s.bounds)-s.width-1]
+	s.dropped = max(s.dropped, own.cutoff)
+	above, _ := slices.BinarySearch(s.bounds, math.Nextafter(own.cutoff, math.Inf(1)))
+	ties := s.width - (len(s.bounds) - above) // how many may stay at the cutoff
+	own.kept = slices.DeleteFunc(own.kept, func(index int32) bool {
 		st := &own.states[index]
-		if st.age == 0 && st.bound == next.cutoff {
+		if st.age == 0 && st.bound == own.cutoff {
 			ties--
 		}
-		if st.age > 0 || len(bounds) <= width || st.bound > next.cutoff || st.bound == next.cutoff && ties >= 0 {
-			s.copyInto(next, st, own)
-		}
+		return st.age == 0 && (st.bound < own.cutoff || st.bound == own.cutoff && ties < 0)
+	})
+	s.w.Work += int64(60 * len(s.bounds))
+}
+
+// thin frees the room of the states that a sifting drops.
+func (s *sweep) thin(own *layer) {
+	s.sift(own)
+	next := s.newLayer(0, 0)
+	next.first, next.from, next.cutoff = own.first, own.from, own.cutoff
+	for _, index := range own.kept {
+		s.copyInto(next, &own.states[index], own)
 	}
 	*own, *next = *next, *own
 	s.spare = append(s.spare, next)
-	return own
 }
 
 // hash leaves out the bits of so many jobs that expire.

@@ -3,11 +3,8 @@
 package price
 
 import (
-	"fmt"
 	"math"
-	"os"
 	"slices"
-	"strconv"
 
 	"prizecut/internal/model"
 	"prizecut/internal/shared"
@@ -21,48 +18,53 @@ const (
 
 // tuning holds the numbers that steer the engines. No proof rests on them.
 var tuning = struct {
-	cellsPerHold, cellWeight                                   float64 // a resource's cells in a mean hold, and their weight beside the jobs' rows
-	maxCells, marketCells, marketHeat, marketPace, marketDecay float64
-	marketSteps                                                int
-	rowsPerLink                                                float64
+	cellsPerHold float64 // a resource's cells in a mean hold
+	maxCells     float64 // of all resources together
+	rowsPerLink  float64
+
+	marketCells float64 // the cells of time in a mean run, in the market that gives the first prices
+	marketHeat  float64 // how widely a job spreads its demand at first, as a part of its worth
+	marketPace  float64 // of the market's prices, which decays to marketDecay of it in marketSteps steps
+	marketDecay float64
+	marketSteps int
 
 	piecesPerRun, maxPieces int64 // of a node in routes: in the length of its run, and on average in all
 	maxInstants             int   // the most nodes for which work that grows with their square is done
 	longestCycle            int   // that routes learn to avoid
-	maxNeighbours           int
+	maxNeighbours           int   // that a route remembers at one stop
 
-	cheapSearch, manyArcs int
-	bucketsPerRun         [2]int64 // of the sieve of routes
-	likelyArcs            int      // of each stop
+	cheapSearch   int      // the labels up to which a search of routes needs no sieve
+	manyArcs      int      // from which routes are estimated on the likely arcs
+	bucketsPerRun [2]int64 // of the sieve of routes
+	likelyArcs    int      // of each stop
+	estimates     int64    // the work on them between two exact evaluations, in evaluations
 
 	firstPace                float64 // of the descent, as a part of each job's share of the gap
 	slower, longer           float64 // the pace and the rounds get by these factors
 	firstRound, longestRound float64 // in steps
-	refined, settled         float64 // the parts of the gap that a round may be able to gain, for the relaxation to be refined, and to end
-	worthRefining            float64
-	maxSize                  int // the work of one evaluation, beyond which nothing is refined
+	refined                  float64 // the part of the gap that a round must be able to gain, or else the relaxation is refined
+	settled                  float64 // and the part below which the descent ends
+	leastRounds              int     // over which it must have settled
+	worthRefining            float64 // the part of the gap that a finer grid must have gained, for another to follow
+	maxSize                  int     // the work of one evaluation, beyond which nothing is refined
 
-	branchPace, timeBranching float64
-	leastRounds               int
-	branchRounds              int
+	branchPace    float64 // of the descent below the root, as a part of the gap
+	timeBranching float64 // the weight of a branch on a run's time beside one on its job
+	branchRounds  int     // of the descent at each branch
 
-	firstWidth, wider, narrower int     // of the labels' probes, how much they grow, and how many times narrower a beam is
-	growth                      float64 // of the states from one probe to the next
-	maxChoices                  int64   // the starts and lengths of a node that labels try
-}{cellsPerHold: env("CH", 64), maxCells: 60_000, marketCells: env("CR", 4), marketHeat: env("MH", 0.5), marketPace: env("MP", 0.1), marketDecay: env("MD", 0.03), marketSteps: int(env("MS", 100)), cellWeight: 1, rowsPerLink: 6, piecesPerRun: 2, maxPieces: 16, maxInstants: 2000, longestCycle: 12, maxNeighbours: 24,
-	cheapSearch: 1500, manyArcs: 50_000, bucketsPerRun: [2]int64{int64(env("B0", 32)), int64(env("B1", 3))}, likelyArcs: int(env("LA", 5)),
-	firstPace: env("FP", 0.2), slower: 0.6, longer: 1.15, firstRound: 8, longestRound: 100, refined: 0.5, settled: 0.03, worthRefining: 0.1, maxSize: 60 * shared.Millisecond,
-	branchPace: 0.1, timeBranching: 0.5, leastRounds: 3, branchRounds: 3,
-	firstWidth: 64, wider: 3, narrower: 8, growth: 4, maxChoices: 600}
-
-func env(name string, value float64) float64 {
-	if v, err := strconv.ParseFloat(os.Getenv(name), 64); err == nil {
-		return v
-	}
-	return value
+	growth       float64 // of the states from one probe to the next
+	leastPromise float64 // of labels, while their probes are far from the best plan
+	maxChoices   int64   // the starts and lengths of a node that labels try
+}{
+	cellsPerHold: 64, maxCells: 60_000, rowsPerLink: 6,
+	marketCells: 4, marketHeat: 0.5, marketPace: 0.1, marketDecay: 0.03, marketSteps: 100,
+	piecesPerRun: 2, maxPieces: 16, maxInstants: 2000, longestCycle: 12, maxNeighbours: 24,
+	cheapSearch: 1500, manyArcs: 50_000, bucketsPerRun: [2]int64{32, 3}, likelyArcs: 5, estimates: 3,
+	firstPace: 0.2, slower: 0.6, longer: 1.15, firstRound: 8, longestRound: 100,
+	refined: 0.5, settled: 0.03, leastRounds: 3, worthRefining: 0.1, maxSize: 60 * shared.Millisecond,
+	branchPace: 0.1, timeBranching: 0.5, branchRounds: 3,
+	growth: 8, leastPromise: 0.6, maxChoices: 600,
 }
-
-var debug = os.Getenv("DBG") != ""
 
 // A root finds the prices of a whole model, on ever finer relaxations.
 type root struct {
@@ -105,9 +107,6 @@ func newRoot(w *shared.Worker) *root {
 	relaxed := newRelaxation(m, r.rows, r.memory, r.spacing, w.Meter)
 	r.descent, r.freedom, r.fixedAt = newDescent(relaxed, newStride(relaxed, prices), prices), m.Freedom(), float64(never)
 	r.pace = min(tuning.firstPace*r.gap(w.Target())/float64(len(m.Jobs)), scale)
-	if debug {
-		fmt.Fprintf(os.Stderr, "market %.1fms %.1f\n", float64(w.Work)/1e6, r.least)
-	}
 	r.tighten()
 	return r
 }
@@ -146,9 +145,6 @@ func (r *root) tighten() {
 func (r *root) improve() bool {
 	r.round(r.w.Target())
 	r.tighten()
-	if debug {
-		fmt.Fprintf(os.Stderr, "%6.1fms bound %.2f est %.2f target %d pace %.4f noise %.2f len %.0f size %d spacing %d %t nodes %d rows %d\n", float64(r.w.Work)/1e6, r.least, r.last, r.w.Target(), r.pace, r.noise, r.length, r.size(), r.spacing, r.coarse, len(r.nodes), len(r.centre))
-	}
 	if r.w.Closed() {
 		return false
 	}

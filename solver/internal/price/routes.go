@@ -2,9 +2,7 @@ package price
 
 import (
 	"cmp"
-	"fmt"
 	"math"
-	"os"
 	"slices"
 	"sort"
 
@@ -209,6 +207,10 @@ func (r *routes) search(direction int) (best float64, last int32) {
 	d.labels, r.hubs, last = d.labels[:0], r.hubs[:0], none
 	for k := range r.stops {
 		d.memos[k], d.fronts[k], d.spares[k] = d.memos[k][:0], d.fronts[k][:0], d.spares[k][:0]
+		r.bars[k] = slices.Grow(r.bars[k][:0], 2*len(d.arcs[k]))[:2*len(d.arcs[k])]
+		for n := range r.bars[k] {
+			r.bars[k][n] = math.Inf(-1)
+		}
 	}
 	r.clearSieve()
 	if !r.estimating && d.recalling == nil {
@@ -232,7 +234,7 @@ func (r *routes) search(direction int) (best float64, last int32) {
 			continue
 		}
 		_, l := r.queue.today.Pop()
-		r.meter.Work += 40
+		r.meter.Work += int64(60 + 6*len(d.memos[l.stop]))
 		if d.beaten(l.stop, l.memory, l.value) {
 			continue
 		}
@@ -325,26 +327,31 @@ func (r *routes) extend(direction int, l *label, index int32, isBest bool) {
 	if r.estimating {
 		lists = &r.likely
 	}
-	arcs := lists.recalling[l.stop]
+	arcs, bars := lists.recalling[l.stop], r.bars[l.stop][len(d.arcs[l.stop]):]
 	if isBest {
-		arcs = lists.arcs[l.stop]
+		arcs, bars = lists.arcs[l.stop], r.bars[l.stop]
 	}
-	r.meter.Spend(60 + 4*len(arcs))
-	floors, shift, density := r.floors, r.shift&63, r.slope
-	for k := range arcs {
+	floors, shift, density, tried := r.floors, r.shift&63, r.slope, 0
+	for k, bar := range bars[:len(arcs)] {
+		if l.value <= bar {
+			continue
+		}
 		a := &arcs[k]
+		tried++
 		time := max(l.time+a.gap, a.first)
 		if time > a.last {
 			break // the arcs are in the order in which they end
 		}
 		since, value := time-a.first, l.value-a.cost
-		if value-density*float64(since) <= floors[int64(a.bucket)+since>>shift] || a.bars && l.memory&r.stops[a.to].bit != 0 {
+		bars[k] = floors[int64(a.bucket)+since>>shift] + density*float64(since) + a.cost
+		if l.value <= bars[k] || a.bars && l.memory&r.stops[a.to].bit != 0 {
 			continue
 		}
 		if time = r.arrive(direction, l, a); time <= a.last {
 			r.push(direction, label{time, value, l.memory&a.shared | r.stops[a.to].bit, a.to, index, 0})
 		}
 	}
+	r.meter.Spend(80 + len(arcs)/2 + 8*tried)
 	if s := &r.stops[l.stop]; s.waits(direction) {
 		if later, gains := r.wait(direction, *l); gains {
 			r.queue.push(later)
@@ -368,9 +375,6 @@ func (r *routes) solve(path []visit, exact bool) (float64, []visit) {
 	best, last := r.search(forward)
 	r.estimated = r.estimated || r.estimating
 	r.meter.Work += int64(30 * len(r.stops))
-	if os.Getenv("D2") != "" {
-		fmt.Println("  est", r.estimating, "labels", len(r.sides[0].labels), "work", r.meter.Work-before, "density", r.density)
-	}
 	first := len(path)
 	for ; last != none; last = r.sides[forward].labels[last].parent {
 		l := r.sides[forward].labels[last]

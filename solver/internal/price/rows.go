@@ -209,7 +209,7 @@ func (r *rows) addProfiles(m *model.Model, forMarket bool) {
 		for k := 0; k == 0 || k < len(bounds)-1; k++ {
 			capacity, _ := resource.LevelAt(bounds[k])
 			size := float64(bounds[min(k+1, len(bounds)-1)] - bounds[k])
-			row := r.add(size*float64(capacity), math.Inf(1), tuning.cellWeight/(amount*float64(resource.Capacity)*max(size, 1)*max(length, size, 1)))
+			row := r.add(size*float64(capacity), math.Inf(1), 1/(amount*float64(resource.Capacity)*max(size, 1)*max(length, size, 1)))
 			r.sizes[row] = size
 		}
 	}

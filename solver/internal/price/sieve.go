@@ -14,9 +14,10 @@ import (
 // A sieve knows some of the labels that wait in each bucket of time of each stop, by their values before that stop. In
 // an estimate those values are less the slope for each unit of time, and the buckets are wider.
 type sieve struct {
-	floors  []float64 // a label at or below this is beaten, whatever it remembers
-	holders []holder  // the best label
-	shifts  [2]int    // from a time to its bucket: in an exact search, and in an estimate
+	floors  []float64   // a label at or below this is beaten, whatever it remembers
+	bars    [][]float64 // for each arc of each stop, twice: the value that the last floor met along it asks of a label
+	holders []holder    // the best label
+	shifts  [2]int      // from a time to its bucket: in an exact search, and in an estimate
 	shift   int
 	slope   float64
 	rough   bool
@@ -48,6 +49,7 @@ func (r *routes) placeSieve() {
 		r.stops[k].bucket = buckets
 		buckets += int32((s.last-s.first)>>r.shifts[0]) + 2
 	}
+	r.bars = make([][]float64, len(r.stops))
 	r.floors, r.holders = make([]float64, buckets), make([]holder, buckets)
 	r.queue.shift = max(r.shifts[1]-1, bits.Len64(uint64((last-first)/int64(buckets))))
 	r.queue.days = make([][]label, (last-first)>>r.queue.shift+2)

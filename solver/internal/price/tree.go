@@ -1,9 +1,7 @@
 package price
 
 import (
-	"fmt"
 	"math"
-	"os"
 	"slices"
 
 	"prizecut/internal/model"
@@ -20,7 +18,6 @@ type tree struct {
 	open          queue.Queue[*branch]
 	passed        int64 // the value of a plan that the shared state has not taken
 	bytes         int64
-	count         int
 	began, wasted int64 // the work before the tree, and that of clause learning which has not paid
 }
 
@@ -80,9 +77,6 @@ func (r *root) branch() {
 		r.w.Tighten(r.m.Floor(bound))
 		if next == nil {
 			return
-		}
-		if t.count++; debug && t.count&(t.count-1) == 0 {
-			fmt.Fprintf(os.Stderr, "tree %6.1fms nodes %d open %d bound %.1f target %d\n", float64(r.w.Work)/1e6, t.count, t.open.Len(), bound, t.target())
 		}
 		r.w.Promise = 0.3 + 3*(r.least-bound)/(r.least-float64(t.target()-r.m.Unit))
 		next = t.visit(next)

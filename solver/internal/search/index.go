@@ -28,6 +28,8 @@ type index struct {
 	watchesTimes bool    // a run that only moves can change a machine's stocks or ends
 	followsFines bool    // pushing a run can cost a fine on another machine
 	hasFines     bool    // or on its own
+	hasCosts     bool    // some machine or setup costs something
+	meanWorth    float64 // of a job
 	density      float64 // about what a unit of a machine's time is worth
 	near         [][]int // of each job, those with the shortest setups; filled in on demand
 }
@@ -50,8 +52,10 @@ func newIndex(m *model.Model) *index {
 		}
 	}
 	x.density = max(earned/max(taken, 1), fines/20, 1e-6/float64(m.Grain))
+	x.meanWorth = earned / float64(jobs)
 	x.hasFines, x.followsFines = fines > 0, fines > 0 && len(m.Links) > 0
 	for _, l := range m.Lanes {
+		x.hasCosts = x.hasCosts || l.Costs != nil || l.Cost > 0
 		x.stocks = max(x.stocks, len(l.Stocks))
 		x.watchesTimes = x.watchesTimes || len(l.Stocks)+len(l.Spans) > 0 || l.Back != nil
 	}

@@ -43,6 +43,7 @@ type plan struct {
 	overtime int64  // the cost of the spans
 	excess   int64  // the faults of stocks and of the machines' ends
 	setups   int64  // their time
+	runs     int64  // how many there are
 
 	trail []change
 	timing
@@ -245,6 +246,7 @@ func (p *plan) count(job int, sign int64) {
 	r := &p.Runs[job]
 	s := &p.m.Slots[r.Slot]
 	p.value += sign * s.Value(r.Start, r.Length)
+	p.runs += sign
 	for _, t := range s.Terms {
 		row := p.m.RowOf(t, r.Machine)
 		p.chargeRow(row, -1)

@@ -84,6 +84,8 @@ func (s *search) ruin() (seed int) {
 	case s.followsFines && (kind < 5 || slot.Lane == none):
 		s.ruinCriticalPath(1 + size/3)
 	case slot.Lane == none:
+	case s.hasCosts && len(s.m.Machines) > 1 && s.has(seed) && s.w.Rand.IntN(8*len(s.lines[at.Machine])) == 0:
+		s.removeString(at.Machine, at.Start, len(s.lines[at.Machine])) // a whole route, which may not pay
 	case kind < 5 && slot.Family != none && s.m.SlotsOf(seed)[0].Family != none && s.hasPlaces(slot.Lane):
 		s.ruinNeighbours(seed, size)
 	case kind == 7 && s.hasFines:

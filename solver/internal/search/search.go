@@ -21,15 +21,23 @@ var tuning = struct {
 	growth      float64 // of each round over the one before
 	hot, cold   float64 // the temperatures, as parts of what a typical worse plan loses
 	setupWeight float64 // of the setups' time in the acceptance, as a part of the worth of time
-}{maxRuin: 14, candidates: 12, neighbours: 48, maxGaps: 128, firstRound: 5, growth: 1.7, hot: 0.25, cold: 0.02, setupWeight: 0.1}
+	boldness    float64 // how many times hotter every second round begins
+	subsidy     float64 // of each run at the beginning of such a round, as a part of a job's worth
+	dearPush    float64 // how many times more work pushing must take, for half of all work to go without it
+}{
+	maxRuin: 14, candidates: 12, neighbours: 48, maxGaps: 128, firstRound: 5, growth: 1.7, hot: 0.25, cold: 0.02,
+	setupWeight: 0.1, boldness: 3, subsidy: 0.5, dearPush: 5,
+}
 
 // A search anneals one plan.
 type search struct {
 	*plan
-	w      *shared.Worker
-	style  style
-	losses []float64 // of the slots, by the shared prices; or nil
-	loss   float64   // what a worse plan typically loses
+	w       *shared.Worker
+	style   style
+	losses  []float64                        // of the slots, by the shared prices; or nil
+	subsidy float64                          // of each run, so that routes open which no single run pays for
+	efforts [2]struct{ work, count float64 } // of the iterations that push, and of the gentle ones
+	loss    float64                          // what a worse plan typically loses
 
 	runnable, fined   []int
 	candidates, loose jobSet // to insert, and to improve afterwards
@@ -73,13 +81,13 @@ func Run(w *shared.Worker) {
 		return
 	}
 	iterations := float64(tuning.firstRound * min(len(s.runnable), 2000))
-	for ; ; iterations *= tuning.growth {
+	for round := 0; ; round, iterations = round+1, iterations*tuning.growth {
 		plan, _, _ := w.Best()
 		if len(plan) == 0 {
 			plan = w.Hints
 		}
 		s.construct(plan)
-		s.anneal(int(iterations))
+		s.anneal(int(iterations), round%2 == 1)
 	}
 }
 
@@ -189,8 +197,12 @@ func (s *search) commit() {
 	s.spend()
 }
 
-// anneal ruins and recreates, and accepts a worse plan ever more rarely.
-func (s *search) anneal(iterations int) {
+// anneal ruins and recreates, and accepts a worse plan ever more rarely. A bold round strays further from the plan.
+func (s *search) anneal(iterations int, bold bool) {
+	hot := tuning.hot
+	if bold {
+		hot *= tuning.boldness
+	}
 	began, offered := time.Now(), s.w.Work
 	for k, progress := 0, 0.0; progress < 1; k++ {
 		if k%64 == 0 {
@@ -201,27 +213,51 @@ func (s *search) anneal(iterations int) {
 			if prices := s.w.Prices(); prices != nil {
 				s.losses = prices.Losses
 			}
+			s.subsidy = 0
+			if bold && s.hasCosts {
+				s.subsidy = tuning.subsidy * s.meanWorth * max(1-2*progress, 0)
+			}
 		}
-		before, setups := s.standing(), s.setups
+		before, taken, work := s.standing(), s.taken(), s.w.Work
 		s.recreate(s.ruin())
 		now := s.standing()
-		lost := float64(before.value-now.value) + tuning.setupWeight*s.density*float64(s.setups-setups)
+		lost := float64(before.value-now.value) + s.taken() - taken
 		if now.faults == before.faults && now.value < before.value {
 			s.observeLoss(float64(before.value - now.value))
 		}
-		temperature := s.loss * tuning.hot * math.Pow(tuning.cold/tuning.hot, progress)
+		temperature := s.loss * hot * math.Pow(tuning.cold/hot, progress)
 		if now.faults > before.faults || now.faults == before.faults && lost > temperature*s.w.Rand.ExpFloat64() && now.faults == 0 {
 			s.undo(0)
 		}
 		s.commit()
 		s.best.note(s.plan)
 		s.weighMissing()
+		e := &s.efforts[0]
+		if s.style.gentle {
+			e = &s.efforts[1]
+		}
+		e.work, e.count = e.work+float64(s.w.Work-work), e.count+1
 		if s.best.unseen && s.w.Work-offered > 3000*int64(len(s.runnable)) {
 			offered = s.w.Work
 			s.offer()
 		}
 	}
 	s.offer()
+}
+
+// taken returns what the acceptance holds against a plan beside its value: the time that it leaves to no further run.
+func (s *search) taken() float64 {
+	return tuning.setupWeight*s.density*float64(s.setups) - s.subsidy*float64(s.runs)
+}
+
+// isGentleDue reports whether the next iteration should push no run. Where pushing is dear, half of the work goes without.
+func (s *search) isGentleDue() bool {
+	pushing, gentle := s.efforts[0], s.efforts[1]
+	share := 0.01 // enough to know what a gentle one takes
+	if pushing.work*gentle.count > tuning.dearPush*gentle.work*pushing.count {
+		share = 1
+	}
+	return gentle.work < share*pushing.work
 }
 
 // observeLoss moves the typical loss towards the one that a third of all are below.
@@ -247,7 +283,7 @@ func (s *search) weighMissing() {
 // recreate inserts the candidates in one of several orders.
 func (s *search) recreate(seed int) {
 	random := s.w.Rand
-	s.style = style{timePrice: s.density * random.Float64(), lossPrice: float64(random.IntN(2)), long: random.IntN(2) == 0, focus: s.style.focus,
+	s.style = style{timePrice: s.density * random.Float64(), lossPrice: float64(random.IntN(2)), long: random.IntN(2) == 0, focus: s.style.focus, gentle: s.isGentleDue(),
 		noise: s.loss * float64(random.IntN(3)/2) * random.Float64()}
 	s.order = s.order[:0]
 	for k := 0; k < 4 && k < len(s.missing.members); k++ {
@@ -266,7 +302,7 @@ func (s *search) recreate(seed int) {
 	})
 	s.work += 100 + 60*len(s.order)
 	for _, next := range s.order {
-		least := 0.0
+		least := -s.subsidy
 		if next.job == seed && seedFirst && random.IntN(2) == 0 { // no single job may pay for a new route, or for emptying a stock
 			least = -faultWeight / 2
 		}
@@ -279,6 +315,12 @@ func (s *search) recreate(seed int) {
 			s.improve(job)
 		}
 	}
+	for _, job := range s.candidates.members {
+		if s.style.gentle && s.has(job) {
+			s.stale.add(job, -s.Runs[job].Start)
+		}
+	}
+	s.updateLatest()
 	s.loose.clear()
 	s.candidates.clear()
 	s.freed = s.freed[:0]
