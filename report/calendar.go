@@ -116,10 +116,10 @@ func (r Report) addEvent(calendar *ics.Calendar, key string, run format.PlanRun)
 		summary = fmt.Sprintf("%s (%s)", run.Label, run.ID)
 	}
 	event.SetSummary(calendarText(summary))
-	if run.Machine >= 0 && run.Task >= 0 && r.machine(run.Placement) != "" {
+	if run.Machine >= 0 && run.Task >= 0 && r.machine(run.Machine) != "" {
 		event.SetLocation(calendarText(r.machines(run.Placement)))
-	} else if run.Machine >= 0 && r.machine(run.Placement) != "" {
-		event.SetLocation(calendarText(r.machine(run.Placement)))
+	} else if run.Machine >= 0 && r.machine(run.Machine) != "" {
+		event.SetLocation(calendarText(r.machine(run.Machine)))
 	}
 	return event
 }

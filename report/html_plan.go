@@ -9,21 +9,25 @@ import (
 
 	"prizecut/internal/util/limit"
 	"prizecut/problem"
+	"prizecut/solver"
 )
 
 // These types are what the page's script draws. Its times count the instance's steps from the origin, and tasks and
 // machines go by their indices.
 type (
 	plan struct {
-		Axis       axis             `json:"axis"`
-		Machines   []string         `json:"machines"`
-		Tasks      []pageTask       `json:"tasks"`
-		Runs       []pageRun        `json:"runs"`
-		Closed     [][][2]int64     `json:"closed"` // for each machine
-		Capacities map[string]int64 `json:"capacities"`
-		Links      []pageLink       `json:"links"`
-		Stocks     []pageStock      `json:"stocks"`
-		Changes    *pageChanges     `json:"changes"`
+		Axis       axis                  `json:"axis"`
+		Machines   []string              `json:"machines"`
+		Tasks      []pageTask            `json:"tasks"`
+		Runs       []pageRun             `json:"runs"`
+		Closed     [][][2]int64          `json:"closed"`     // for each machine
+		Breaks     [][3]int64            `json:"breaks"`     // the machine, the start and the end
+		Capacities map[string][][2]int64 `json:"capacities"` // from which time on each level holds
+		Now        *int64                `json:"now"`
+		Named      []int                 `json:"named"` // the tasks that the headline and the remarks may quote
+		Links      []pageLink            `json:"links"`
+		Stocks     []pageStock           `json:"stocks"`
+		Changes    *pageChanges          `json:"changes"`
 	}
 	axis struct {
 		Origin   int64            `json:"origin"`
@@ -35,21 +39,26 @@ type (
 		Offsets  [][2]int64       `json:"offsets"` // from which Unix second on each offset from UTC holds
 	}
 	pageTask struct {
-		ID       string       `json:"id"`
-		Label    string       `json:"label,omitempty"`
-		Required bool         `json:"required,omitempty"`
-		Resource string       `json:"resource,omitempty"`
-		Group    string       `json:"group,omitempty"`
-		Family   string       `json:"family,omitempty"`
-		Split    bool         `json:"split,omitempty"`
-		Due      *int64       `json:"due,omitempty"`
-		Needs    []int        `json:"needs,omitempty"`
-		Reason   string       `json:"reason,omitempty"`
-		Blockers []int        `json:"blockers,omitempty"`
-		Windows  []pageWindow `json:"windows"`
+		ID          string       `json:"id"`
+		Label       string       `json:"label,omitempty"`
+		Required    bool         `json:"required,omitempty"`
+		Resource    string       `json:"resource,omitempty"`
+		Group       string       `json:"group,omitempty"`
+		Family      string       `json:"family,omitempty"`
+		Split       bool         `json:"split,omitempty"`
+		Due         *int64       `json:"due,omitempty"`
+		Fine        string       `json:"fine,omitempty"`
+		Uses        string       `json:"uses,omitempty"`
+		Holds       string       `json:"holds,omitempty"`
+		SameMachine string       `json:"sameMachine,omitempty"`
+		Needs       []int        `json:"needs,omitempty"`
+		Reason      string       `json:"reason,omitempty"`
+		Blockers    []int        `json:"blockers,omitempty"`
+		Windows     []pageWindow `json:"windows"`
 	}
-	// A pageWindow is its release, its deadline or nil, its duration, its most prize, and its machines or nil for all.
-	pageWindow [5]any
+	// A pageWindow is its release, its deadline or nil, its duration, its most prize, its machines or nil for all,
+	// the further machines that it holds, and in words what it holds and uses of its own.
+	pageWindow [7]any
 	pageRun    struct {
 		Task   int        `json:"task"`
 		Window int        `json:"window"`
@@ -57,6 +66,7 @@ type (
 		End    int64      `json:"end"`
 		Prize  string     `json:"prize"`
 		Late   int64      `json:"late,omitempty"`
+		Pinned bool       `json:"pinned,omitempty"`
 		Seats  []pageSeat `json:"seats"`
 		Holds  [][4]any   `json:"holds,omitempty"` // the name, the before, the after and the amount of each resource
 	}
@@ -72,8 +82,32 @@ type (
 
 func (r Report) plan() plan {
 	a := r.axis()
-	return plan{a, r.Instance.Machines, r.pageTasks(a.Origin), r.pageRuns(a.Origin), r.pageClosed(a),
-		r.Instance.Capacities, r.pageLinks(), r.pageStocks(a.Origin), r.pageChanges(a.Origin)}
+	p := plan{
+		Axis: a, Machines: r.Instance.Machines, Tasks: r.pageTasks(a.Origin), Runs: r.pageRuns(a.Origin),
+		Closed: r.pageClosed(a), Capacities: r.pageCapacities(a.Origin), Links: r.pageLinks(), Stocks: r.pageStocks(a),
+		Changes: r.pageChanges(a.Origin), Named: r.named(),
+	}
+	for _, pause := range r.Result.Breaks {
+		p.Breaks = append(p.Breaks, [3]int64{int64(pause.Machine), pause.Start - a.Origin, pause.End - a.Origin})
+	}
+	if r.Now != nil {
+		p.Now = new(*r.Now - a.Origin)
+	}
+	return p
+}
+
+func (r Report) named() []int {
+	named := slices.Clone(r.Result.Conflict)
+	if r.Result.Closest != nil {
+		named = append(named, r.Result.Closest.Missing...)
+	}
+	if r.Result.Changes != nil {
+		named = append(named, r.Result.Changes.Unfinished...)
+	}
+	if r.Forced != nil {
+		named = append(append(named, r.Forced.Task), r.Forced.Result.Conflict...)
+	}
+	return named
 }
 
 func (r Report) axis() axis {
@@ -86,6 +120,9 @@ func (r Report) axis() axis {
 		for _, hold := range in.Tasks[run.Task].ResourcesIn(run.Window) {
 			from, fit = min(from, run.Start-hold.Before), max(fit, run.End+hold.After)
 		}
+	}
+	for _, pause := range r.Result.Breaks {
+		from, fit = min(from, pause.Start), max(fit, pause.End)
 	}
 	to := fit
 	for i := range in.Tasks {
@@ -114,24 +151,37 @@ func (r Report) pageTasks(origin int64) []pageTask {
 	for m, id := range in.Machines {
 		machines[id] = m
 	}
-	tasks := make([]pageTask, len(in.Tasks))
+	tasks, needed := make([]pageTask, len(in.Tasks)), map[string]bool{}
+	for i := range in.Tasks {
+		for _, id := range in.Tasks[i].Needs {
+			needed[id] = true
+		}
+	}
 	for i := range tasks {
 		task := &in.Tasks[i]
 		tasks[i] = pageTask{ID: task.ID, Label: task.Label, Required: task.Required, Resource: cmp.Or(task.Resource, &problem.Resource{}).Name,
-			Group: task.Group, Family: task.Family, Split: task.Split > 0, Needs: indices(index, task.Needs), Reason: r.plainReason(i), Windows: []pageWindow{}}
+			Group: task.Group, Family: task.Family, Split: task.Split > 0, Needs: indices(index, task.Needs), Reason: r.plainReason(i, needed[task.ID]), Windows: []pageWindow{}}
 		if task.Penalty > 0 {
 			tasks[i].Due = new(task.Due - origin)
+			tasks[i].Fine = in.Units.Prize(task.Penalty) + " for each " + r.rateUnit()
 		}
+		tasks[i].Holds, tasks[i].Uses = r.holdWords(task.ResourcesIn(-1)), r.useWords(task.Uses, task.Flows)
+		tasks[i].SameMachine = task.SameMachine
 		for k, w := range task.Windows {
-			window := pageWindow{w.Release - origin, nil, task.DurationIn(k), in.Units.Prize(in.MostIn(i, k)), indices(machines, task.MachinesIn(k))}
+			own := task.TermsIn(k)
+			window := pageWindow{w.Release - origin, nil, task.DurationIn(k), in.Units.Prize(in.MostIn(i, k)), indices(machines, task.MachinesIn(k)), indices(machines, own.With), strings.Trim(r.holdWords(own.Resources)+", "+r.useWords(own.Uses, own.Flows), ", ")}
 			if w.Deadline != problem.NoDeadline {
 				window[1] = w.Deadline - origin
 			}
 			tasks[i].Windows = append(tasks[i].Windows, window)
 		}
 	}
-	for _, o := range r.Omissions {
-		tasks[o.Task].Reason, tasks[o.Task].Blockers = r.why(o), slices.Concat(o.Blockers, o.Needs)
+	for k, reason := range r.reasons() {
+		o := r.Omissions[k]
+		tasks[o.Task].Reason, tasks[o.Task].Blockers = reason, slices.Concat(o.Blockers, o.Needs)
+		if o.Cause == solver.Stage {
+			tasks[o.Task].Blockers = []int{o.StageOf}
+		}
 	}
 	return tasks
 }
@@ -144,7 +194,7 @@ func indices(index map[string]int, ids []string) (found []int) {
 }
 
 // plainReason returns why a task would be left out, where that needs no search.
-func (r Report) plainReason(index int) string {
+func (r Report) plainReason(index int, needed bool) string {
 	task, fits, earns := &r.Instance.Tasks[index], false, false
 	for k := range task.Windows {
 		if task.FitsIn(k) {
@@ -158,7 +208,7 @@ func (r Report) plainReason(index int) string {
 		return "is required, and found no room beside the others"
 	case r.Result.Closest != nil:
 		return "is optional, and the closest schedule holds only required tasks"
-	case !earns:
+	case !earns && len(task.Needs) == 0 && task.Together == "" && !needed:
 		return "has no prize to gain"
 	}
 	return ""
@@ -166,13 +216,17 @@ func (r Report) plainReason(index int) string {
 
 func (r Report) pageRuns(origin int64) []pageRun {
 	in, schedule := r.Instance, r.shown()
-	runs, earnings, lines, seen := make([]pageRun, len(schedule)), in.Earnings(schedule), in.Lines(schedule), map[int]int{}
+	runs, earnings := make([]pageRun, len(schedule)), in.Earnings(schedule)
+	var seats [][]pageSeat // of each machine, until they are taken
+	for machine, line := range in.Lines(schedule) {
+		seats = append(seats, r.seats(machine, line))
+	}
 	for k, p := range schedule {
 		runs[k] = pageRun{Task: p.Task, Window: p.Window, Start: p.Start - origin, End: in.End(p) - origin, Prize: in.Units.Prize(earnings[k].Prize), Late: earnings[k].Late}
 		for _, machine := range in.MachinesOf(p) {
-			runs[k].Seats = append(runs[k].Seats, r.seat(machine, lines[machine], seen[machine]))
-			seen[machine]++
+			runs[k].Seats, seats[machine] = append(runs[k].Seats, seats[machine][0]), seats[machine][1:]
 		}
+		runs[k].Pinned = r.Now != nil && p.Start < *r.Now || slices.Contains(r.Keep, p.Task)
 		for _, held := range in.Tasks[p.Task].ResourcesIn(p.Window) {
 			runs[k].Holds = append(runs[k].Holds, [4]any{held.Name, held.Before, held.After, held.Held()})
 		}
@@ -180,19 +234,35 @@ func (r Report) pageRuns(origin int64) []pageRun {
 	return runs
 }
 
-// seat returns that of the run at an index of a machine's line. A setup includes the cool-down and the warm-up around it.
-func (r Report) seat(machine int, line problem.Schedule, at int) pageSeat {
-	in, terms, p := r.Instance, r.Instance.TermsOn(machine), line[at]
-	task := &in.Tasks[p.Task]
-	family := task.FamilyIn(p.Window)
-	seat, setup := pageSeat{Machine: machine, Warmup: task.Warmup, Cooldown: task.Cooldown}, terms.Setups[terms.From][family]
-	if at > 0 {
-		setup = in.Changeover(machine, line[at-1], p) - in.Tasks[line[at-1].Task].Cooldown
+// seats returns those of a machine's runs. A setup includes the cool-down and the warm-up around it, and a slew is one.
+func (r Report) seats(machine int, line problem.Schedule) []pageSeat {
+	in, terms := r.Instance, r.Instance.TermsOn(machine)
+	seats := make([]pageSeat, len(line))
+	placed, pointed := -1, -1 // the last runs that took the machine to a family, and that turned it
+	for k, p := range line {
+		task := &in.Tasks[p.Task]
+		var setup int64
+		if family := task.FamilyIn(p.Window); terms.Setups == nil || family != "" {
+			setup = terms.Setups[terms.From][family]
+			if placed >= 0 {
+				setup = in.Changeover(machine, line[placed], p) - in.Tasks[line[placed].Task].Cooldown
+			}
+			placed = k
+		}
+		if to := task.TermsIn(p.Window).Pointing; terms.Slew != nil && to != nil {
+			if pointed >= 0 {
+				last, own := line[pointed], &in.Tasks[line[pointed].Task]
+				setup = max(setup, terms.Slew.Takes(own.TermsIn(last.Window).Pointing, in.End(last), to, p.Start)-own.Cooldown)
+			}
+			pointed = k
+		}
+		seats[k] = pageSeat{Machine: machine, Setup: max(setup-task.Warmup, 0), Warmup: task.Warmup, Cooldown: task.Cooldown}
 	}
-	if seat.Setup = max(setup-task.Warmup, 0); at == len(line)-1 {
-		seat.Return = max(terms.Setups[family][terms.To]-task.Cooldown, 0)
+	if placed >= 0 {
+		last := &in.Tasks[line[placed].Task]
+		seats[placed].Return = max(terms.Setups[last.FamilyIn(line[placed].Window)][terms.To]-last.Cooldown, 0)
 	}
-	return seat
+	return seats
 }
 
 // pageClosed returns the stretches in which each machine is closed, not yet released, or past its deadline.

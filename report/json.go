@@ -26,6 +26,7 @@ type (
 		ConflictLinks  []jsonLink      `json:"conflict_links,omitempty"`
 		Minimal        *bool           `json:"conflict_minimal,omitempty"`
 		Schedule       []jsonPlacement `json:"schedule"`
+		Breaks         []jsonBreak     `json:"breaks,omitempty"`
 		Terms          *jsonTerms      `json:"terms,omitempty"`
 		Limits         []jsonQuota     `json:"limits,omitempty"`
 		Changes        *jsonChanges    `json:"changes,omitempty"`
@@ -47,6 +48,11 @@ type (
 		Part    int         `json:"part,omitempty"`
 		Key     string      `json:"key,omitempty"`
 	}
+	jsonBreak struct {
+		Machine string `json:"machine,omitempty"`
+		Start   any    `json:"start"`
+		End     any    `json:"end"`
+	}
 	jsonClosest struct {
 		Schedule []jsonPlacement `json:"schedule"`
 		Missing  []string        `json:"missing"`
@@ -55,6 +61,9 @@ type (
 		ID        string       `json:"id"`
 		Cause     solver.Cause `json:"cause"`
 		BlockedBy []string     `json:"blocked_by,omitempty"`
+		Further   int          `json:"further,omitempty"`
+		Resources []string     `json:"resources,omitempty"`
+		StageOf   string       `json:"stage_of,omitempty"`
 		Limits    []jsonQuota  `json:"limits,omitempty"`
 		Links     []jsonLink   `json:"links,omitempty"`
 		Needs     []string     `json:"needs,omitempty"`
@@ -64,13 +73,16 @@ type (
 		Minimal   *bool        `json:"minimal,omitempty"`
 	}
 	jsonForced struct {
-		ID        string        `json:"id"`
-		Status    solver.Status `json:"status"`
-		Objective *json.Number  `json:"objective"`
-		Cost      *json.Number  `json:"cost"`
-		Conflict  []string      `json:"conflict,omitempty"`
-		Limits    []jsonQuota   `json:"conflict_limits,omitempty"`
-		Links     []jsonLink    `json:"conflict_links,omitempty"`
+		ID        string          `json:"id"`
+		Status    solver.Status   `json:"status"`
+		Objective *json.Number    `json:"objective"`
+		Cost      *json.Number    `json:"cost"`
+		Loss      []json.Number   `json:"loss,omitempty"`
+		Schedule  []jsonPlacement `json:"schedule,omitempty"`
+		Breaks    []jsonBreak     `json:"breaks,omitempty"`
+		Conflict  []string        `json:"conflict,omitempty"`
+		Limits    []jsonQuota     `json:"conflict_limits,omitempty"`
+		Links     []jsonLink      `json:"conflict_links,omitempty"`
 	}
 	jsonStats struct {
 		Seconds           float64 `json:"seconds"`
@@ -91,16 +103,16 @@ func JSON(w io.Writer, r Report) error {
 	out := jsonResult{
 		Instance: r.Instance.Name, Plan: r.planID(), Revision: r.revision(), Status: result.Status, ProvedBy: result.ProvedBy, Engine: result.Engine, Stopped: result.Stopped,
 		Objective: r.prizeIf(result.HasSchedule(), result.Objective), Bound: r.prizeIf(result.Status != solver.Infeasible, result.Bound),
-		Conflict: r.ids(result.Conflict), Schedule: r.placements(result.Schedule),
+		Conflict: r.ids(result.Conflict), Schedule: r.placements(result.Schedule), Breaks: r.jsonBreaks(result.Breaks),
 		Stats: jsonStats{s.Elapsed.Seconds(), s.Iterations, s.Subproblems, s.Inferences, s.Cuts, s.Model,
 			s.Master.Seconds(), s.Subproblem.Seconds(), s.Inference.Seconds()},
 	}
 	if result.HasSchedule() {
-		prize := func(prize int64) json.Number { return *r.prizeIf(true, prize) }
 		out.Gap, out.Limits, out.Changes = new(result.Gap()), r.jsonTotals(), r.changes()
-		out.Terms = &jsonTerms{prize(result.Terms.Prizes), prize(result.Terms.Rates), prize(result.Terms.Penalties), prize(result.Terms.Costs), prize(result.Terms.Stay)}
+		out.Terms = r.jsonTerms()
 	}
-	if out.ConflictLimits, out.ConflictLinks = r.jsonRules(result.ConflictRules); len(result.Conflict)+len(out.ConflictLimits) > 0 {
+	out.ConflictLimits, out.ConflictLinks = r.jsonRules(result.ConflictRules)
+	if len(result.Conflict)+len(out.ConflictLimits) > 0 {
 		out.Minimal = new(result.Stopped == "")
 	}
 	if c := result.Closest; c != nil {
@@ -109,13 +121,32 @@ func JSON(w io.Writer, r Report) error {
 	for _, o := range r.Omissions {
 		out.LeftOut = append(out.LeftOut, r.omission(o))
 	}
-	if f := r.Forced; f != nil {
-		least, most, known := r.loss()
-		out.Forced = &jsonForced{r.Instance.Tasks[f.Task].ID, f.Result.Status, r.prizeIf(f.Result.HasSchedule(), f.Result.Objective),
-			r.prizeIf(known && least == most, most), r.ids(f.Result.Conflict), nil, nil}
-		out.Forced.Limits, out.Forced.Links = r.jsonRules(f.Result.ConflictRules)
+	if r.Forced != nil {
+		out.Forced = r.jsonForced()
 	}
 	return json.NewEncoder(w).Encode(out)
+}
+
+func (r Report) jsonForced() *jsonForced {
+	forced := r.Forced.Result
+	least, most, known := r.loss()
+	out := &jsonForced{
+		ID: r.Instance.Tasks[r.Forced.Task].ID, Status: forced.Status, Conflict: r.ids(forced.Conflict),
+		Objective: r.prizeIf(forced.HasSchedule(), forced.Objective), Cost: r.prizeIf(known && least == most, most),
+		Schedule: r.placements(forced.Schedule), Breaks: r.jsonBreaks(forced.Breaks),
+	}
+	out.Limits, out.Links = r.jsonRules(forced.ConflictRules)
+	if known {
+		out.Loss = []json.Number{r.prize(least), r.prize(most)}
+	}
+	return out
+}
+
+func (r Report) jsonBreaks(pauses []problem.Pause) (breaks []jsonBreak) {
+	for _, p := range pauses {
+		breaks = append(breaks, jsonBreak{r.machine(p.Machine), r.time(p.Start), r.time(p.End)})
+	}
+	return breaks
 }
 
 func (r Report) omission(o solver.Omission) jsonOmission {
@@ -123,9 +154,12 @@ func (r Report) omission(o solver.Omission) jsonOmission {
 	out.Limits, out.Links = r.jsonRules(o.Rules)
 	switch o.Cause {
 	case solver.Blocked:
-		out.BlockedBy, out.Proved, out.Minimal = r.ids(o.Blockers), &o.Proved, &o.Minimal
+		out.BlockedBy, out.Further, out.Resources = r.ids(o.Blockers), o.Further, o.Resources
+		out.Proved, out.Minimal = &o.Proved, &o.Minimal
+	case solver.Stage:
+		out.StageOf = r.Instance.Tasks[o.StageOf].ID
 	case solver.Costly:
-		out.Moves, out.Proved, out.Cost = r.ids(o.Blockers), &o.Proved, r.prizeIf(true, o.Cost)
+		out.Moves, out.Proved, out.Cost = r.ids(o.Blockers), &o.Proved, new(r.prize(o.Cost))
 	}
 	return out
 }
@@ -134,8 +168,8 @@ func (r Report) placements(schedule problem.Schedule) []jsonPlacement {
 	out, parts, earnings := make([]jsonPlacement, len(schedule)), r.parts(schedule), r.Instance.Earnings(schedule)
 	for k, p := range schedule {
 		task := &r.Instance.Tasks[p.Task]
-		out[k] = jsonPlacement{task.ID, r.time(p.Start), r.time(r.Instance.End(p)), p.Window, r.machine(p), task.Label,
-			*r.prizeIf(true, earnings[k].Prize), task.TermsIn(p.Window).With, nil, parts[k], ""}
+		out[k] = jsonPlacement{task.ID, r.time(p.Start), r.time(r.Instance.End(p)), p.Window, r.machine(p.Machine), task.Label,
+			r.prize(earnings[k].Prize), task.TermsIn(p.Window).With, nil, parts[k], ""}
 		if task.Numbered {
 			out[k].Key = r.Instance.Fingerprint(p.Task)
 		}
@@ -150,8 +184,10 @@ func (r Report) prizeIf(known bool, prize int64) *json.Number {
 	if !known {
 		return nil
 	}
-	return new(json.Number(r.Instance.Units.Prize(prize)))
+	return new(r.prize(prize))
 }
+
+func (r Report) prize(prize int64) json.Number { return json.Number(r.Instance.Units.Prize(prize)) }
 
 func (r Report) time(t int64) any {
 	if r.Instance.Units.Kind == problem.Number {

@@ -21,6 +21,8 @@ type Report struct {
 	Omissions []solver.Omission // from solver.Explain
 	Forced    *Forced
 	Earlier   *format.Plan // that the solve began from, or nil
+	Now       *int64       // as in solver.Options, for the page
+	Keep      []int
 	// Plan is the name that the UIDs of a calendar are made from, unless Earlier has one. By default it is the instance's.
 	Plan string
 }
@@ -61,23 +63,24 @@ func (r Report) list(tasks []int, rules ...string) string {
 	for i, id := range words {
 		words[i] = text.Quote(id)
 	}
-	if words = append(words, rules...); len(words) > 1 {
+	words = append(words, rules...)
+	if len(words) > 1 {
 		return strings.Join(words[:len(words)-1], ", ") + " and " + words[len(words)-1]
 	}
 	return strings.Join(words, "")
 }
 
-// machine returns the id of a placement's machine, which is empty where the instance names none.
-func (r Report) machine(p problem.Placement) string {
+// machine returns the id of the one at an index, which is empty where the instance names none.
+func (r Report) machine(index int) string {
 	if len(r.Instance.Machines) == 0 {
 		return ""
 	}
-	return r.Instance.Machines[p.Machine]
+	return r.Instance.Machines[index]
 }
 
 // machines words all that a placement holds.
 func (r Report) machines(p problem.Placement) string {
-	return strings.Join(append([]string{r.machine(p)}, r.Instance.Tasks[p.Task].TermsIn(p.Window).With...), " + ")
+	return strings.Join(append([]string{r.machine(p.Machine)}, r.Instance.Tasks[p.Task].TermsIn(p.Window).With...), " + ")
 }
 
 // notes words what each run has beside its times: its part, the further machines that it holds, and its lateness.
@@ -163,86 +166,4 @@ func (r Report) conflictWithRules(result *solver.Result, rules []string) string 
 		return sentence + "; fewer of these may conflict too (stopped: " + result.Stopped + ")"
 	}
 	return sentence
-}
-
-func (r Report) why(o solver.Omission) string {
-	switch o.Cause {
-	case solver.NoWindow:
-		return "fits none of its windows"
-	case solver.NoPrize:
-		return "has no prize to gain"
-	case solver.Blocked:
-		return r.blockers(o)
-	case solver.Costly:
-		return r.price(o)
-	case solver.Fits:
-		return "would fit, and earn more: this schedule is not optimal"
-	}
-	return "is unexplained: a limit came first"
-}
-
-func (r Report) blockers(o solver.Omission) string {
-	blockers := r.list(o.Blockers, r.ruleWords(o.Rules, r.used)...)
-	lead := "is blocked by " + blockers
-	switch {
-	case len(o.Needs) > 0 && blockers == "":
-		lead = "can only run with " + r.list(o.Needs) + ", and they do not fit together"
-	case len(o.Needs) > 0:
-		lead = "can only run with " + r.list(o.Needs) + ", and is then blocked by " + blockers
-	case blockers == "" && o.Proved:
-		lead = "has no room for its least visits, its pieces or its setups"
-	case blockers == "":
-		return "is unexplained: a limit came first"
-	}
-	switch {
-	case o.Minimal || o.Proved && blockers == "":
-		return lead
-	case o.Proved:
-		return lead + ", or by fewer of them"
-	}
-	return lead + " where they are now; a limit came before all ways to move them were tried"
-}
-
-func (r Report) price(o solver.Omission) string {
-	cost := r.Instance.Units.Prize(o.Cost)
-	if !o.Proved {
-		cost = "at most " + cost
-	}
-	in := r.Instance
-	varies := func(i int) bool {
-		return in.Tasks[i].Flexible() || in.Tasks[i].Penalty > 0 || in.Tasks[i].CurveIn(0) != nil
-	}
-	switch {
-	case len(o.Blockers) == 0 && (len(o.Needs) > 0 || len(in.Limits) > 0 || in.SetupCost > 0 || varies(o.Task)):
-		return "fits, but with what it needs and its penalties at a cost of " + cost
-	case slices.ContainsFunc(o.Blockers, varies):
-		return fmt.Sprintf("fits only by moving or shortening %s, at a cost of %s", r.list(o.Blockers), cost)
-	case len(o.Blockers) == 0:
-		return "fits only where it earns nothing, at a cost of " + cost
-	}
-	return fmt.Sprintf("fits only by moving %s to poorer windows, at a cost of %s", r.list(o.Blockers), cost)
-}
-
-// loss returns the least and the most that forcing the task in can cost. They are equal when both
-// solves are proved.
-func (r Report) loss() (least, most int64, known bool) {
-	forced := r.Forced.Result
-	if !r.Result.HasSchedule() || !forced.HasSchedule() {
-		return 0, 0, false
-	}
-	return max(r.Result.Objective-forced.Bound, 0), r.Result.Bound - forced.Objective, true
-}
-
-func (r Report) cost() string {
-	prize, forcing := r.Instance.Units.Prize, "forcing "+r.list([]int{r.Forced.Task})+" in"
-	switch least, most, known := r.loss(); {
-	case r.Forced.Result.Status == solver.Infeasible:
-		return forcing + " is impossible: " + r.conflict(r.Forced.Result)
-	case !known:
-		return forcing + " has an unknown cost: a limit came first"
-	case least < most:
-		return fmt.Sprintf("%s costs from %s to %s", forcing, prize(least), prize(most))
-	default:
-		return fmt.Sprintf("%s costs %s: the best prize is then %s", forcing, prize(most), prize(r.Forced.Result.Objective))
-	}
 }

@@ -14,11 +14,14 @@ import (
 
 type (
 	jsonTerms struct {
-		Prizes    json.Number `json:"prizes"`
-		Rates     json.Number `json:"rates"`
-		Penalties json.Number `json:"penalties"`
-		Costs     json.Number `json:"costs"`
-		Stay      json.Number `json:"stay"`
+		Prizes     json.Number `json:"prizes"`
+		Rates      json.Number `json:"rates"`
+		Penalties  json.Number `json:"penalties"`
+		Costs      json.Number `json:"costs"`
+		SetupCosts json.Number `json:"setup_costs"`
+		Machines   json.Number `json:"machines"`
+		Makespan   json.Number `json:"makespan"`
+		Stay       json.Number `json:"stay"`
 	}
 	jsonQuota struct {
 		Limit   int    `json:"limit"`
@@ -38,11 +41,20 @@ type (
 		To   string `json:"to"`
 	}
 	jsonChanges struct {
-		Added   []string `json:"added"`
-		Dropped []string `json:"dropped"`
-		Moved   []string `json:"moved"`
+		Added      []string `json:"added"`
+		Dropped    []string `json:"dropped"`
+		Moved      []string `json:"moved"`
+		Unfinished []string `json:"unfinished,omitempty"`
 	}
 )
+
+func (r Report) jsonTerms() *jsonTerms {
+	t := r.Result.Terms
+	return &jsonTerms{
+		Prizes: r.prize(t.Prizes), Rates: r.prize(t.Rates), Penalties: r.prize(t.Penalties), Costs: r.prize(t.Costs),
+		SetupCosts: r.prize(t.Changes), Machines: r.prize(t.Machines), Makespan: r.prize(t.Makespan), Stay: r.prize(t.Stay),
+	}
+}
 
 // amount writes one as the instance would: a length beside dates names its unit.
 func (r Report) amount(of string, amount *int64) any {
@@ -50,7 +62,7 @@ func (r Report) amount(of string, amount *int64) any {
 	switch {
 	case amount == nil:
 		return nil
-	case of == problem.Time && units.Kind != problem.Number:
+	case (of == problem.Time || of == problem.Span) && units.Kind != problem.Number:
 		return problem.Units{TimeDecimals: units.TimeDecimals}.Length(*amount) + "s"
 	}
 	return json.Number(units.Amount(of, *amount))
@@ -60,7 +72,7 @@ func (r Report) jsonQuota(q problem.Quota) jsonQuota {
 	of := r.Instance.Limits[q.Limit].Of
 	out := jsonQuota{Limit: q.Limit, Of: of, Group: q.Group, Stock: r.Instance.Limits[q.Limit].Stock, Min: r.amount(of, q.Min), Max: r.amount(of, q.Max)}
 	if q.Machine >= 0 {
-		out.Machine = r.machine(problem.Placement{Machine: q.Machine})
+		out.Machine = r.machine(q.Machine)
 	}
 	return out
 }
@@ -94,7 +106,7 @@ func (r Report) changes() *jsonChanges {
 	if c == nil {
 		return nil
 	}
-	out := &jsonChanges{r.ids(c.Added), r.ids(c.Dropped), r.ids(c.Moved)}
+	out := &jsonChanges{r.ids(c.Added), r.ids(c.Dropped), r.ids(c.Moved), r.ids(c.Unfinished)}
 	for k := 0; r.Earlier != nil && k < len(r.Earlier.Runs); k++ {
 		if run := r.Earlier.Runs[k]; run.Task < 0 && !slices.Contains(out.Dropped, run.ID) {
 			out.Dropped = append(out.Dropped, run.ID)
@@ -148,7 +160,7 @@ func (r Report) ruleWords(rules solver.Rules, used func(problem.Quota) int64) (w
 			state += " in each period of " + in.Units.Length(l.Every)
 		case l.Stock:
 			state = fmt.Sprintf("%s holds a stock of %s of %s", whose, l.Of, r.bounds(q))
-		case used != nil && q.Min == nil:
+		case used != nil && q.Min == nil && l.Of != problem.Span:
 			state = fmt.Sprintf("%s has used %s of its %s of %s", whose, in.Units.Amount(l.Of, used(q)), in.Units.Amount(l.Of, *q.Max), l.Of)
 		}
 		words = append(words, fmt.Sprintf("limit %d (%s)", q.Limit+1, state))
@@ -159,13 +171,18 @@ func (r Report) ruleWords(rules solver.Rules, used func(problem.Quota) int64) (w
 	return words
 }
 
-// used returns the total of a quota without periods in the schedule.
-func (r Report) used(q problem.Quota) int64 {
-	quotas := r.Instance.Quotas(r.Result.Schedule)
-	k := slices.IndexFunc(quotas.List, func(own problem.Quota) bool {
-		return own.Limit == q.Limit && own.Group == q.Group && own.Machine == q.Machine
-	})
-	return quotas.Totals(r.Result.Schedule)[k]
+// usage returns what gives the total of a quota without periods in the schedule.
+func (r Report) usage() func(problem.Quota) int64 {
+	type key struct {
+		limit, machine int
+		group          string
+	}
+	quotas, totals := r.Instance.Quotas(r.Result.Schedule), map[key]int64{}
+	for k, total := range quotas.Totals(r.Result.Schedule) {
+		q := quotas.List[k]
+		totals[key{q.Limit, q.Machine, q.Group}] = total
+	}
+	return func(q problem.Quota) int64 { return totals[key{q.Limit, q.Machine, q.Group}] }
 }
 
 // maxTotals is how many quotas a table lists.
@@ -175,9 +192,15 @@ const maxTotals = 30
 func (r Report) termWords() []string {
 	in, terms := r.Instance, r.Result.Terms
 	parts := []string{"prizes " + in.Units.Prize(terms.Prizes)}
-	for k, term := range []int64{terms.Rates, terms.Penalties, terms.Costs, terms.Stay} {
-		if term != 0 {
-			parts = append(parts, []string{"rates ", "penalties ", "costs of setups ", "for staying "}[k]+in.Units.Prize(term))
+	for _, term := range []struct {
+		name  string
+		value int64
+	}{
+		{"rates", terms.Rates}, {"penalties", terms.Penalties}, {"costs of setups", terms.Costs}, {"costs of changes", terms.Changes},
+		{"costs of machines", terms.Machines}, {"cost of the makespan", terms.Makespan}, {"for staying", terms.Stay},
+	} {
+		if term.value != 0 {
+			parts = append(parts, term.name+" "+in.Units.Prize(term.value))
 		}
 	}
 	if len(parts) == 1 || !r.Result.HasSchedule() {
@@ -213,5 +236,13 @@ func (r Report) remarks() []string {
 	if c := r.changes(); c != nil {
 		lines = append(lines, fmt.Sprintf("changes: %d added, %d dropped, %d moved", len(c.Added), len(c.Dropped), len(c.Moved)))
 	}
-	return lines
+	return append(lines, r.unfinished()...)
+}
+
+// unfinished words the tasks that have begun and cannot be finished, if there are any.
+func (r Report) unfinished() []string {
+	if c := r.Result.Changes; c != nil && len(c.Unfinished) > 0 {
+		return []string{"the work of " + r.list(c.Unfinished) + " has begun, and cannot be finished"}
+	}
+	return nil
 }

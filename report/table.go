@@ -28,8 +28,8 @@ func Table(w io.Writer, r Report) error {
 	for _, remark := range r.remarks() {
 		line("  %s", remark)
 	}
-	for _, o := range r.Omissions {
-		line("  left out: %s %s", text.Quote(in.Tasks[o.Task].ID), r.why(o))
+	for k, reason := range r.reasons() {
+		line("  left out: %s %s", text.Quote(in.Tasks[r.Omissions[k].Task].ID), reason)
 	}
 	if r.Forced != nil {
 		line("  %s", r.cost())
@@ -60,6 +60,9 @@ func (r Report) tabulate(out *bytes.Buffer) {
 		}
 		write(task.ID, in.Units.Time(p.Start), in.Units.Time(in.End(p)), strconv.Itoa(p.Window), prize, r.machines(p), task.Label)
 	}
+	for _, p := range r.Result.Breaks {
+		write("(break)", in.Units.Time(p.Start), in.Units.Time(p.End), "", "", r.machine(p.Machine), "")
+	}
 	_ = columns.Flush()
 }
 
@@ -80,7 +83,7 @@ func trimmer(reports ...Report) func(cells []string) []string {
 	}
 }
 
-// CSV writes a row for each run, and one without times for each explained omission.
+// CSV writes a row for each run, one without an id for each break, and one without times for each explained omission.
 // Text that a spreadsheet would run as a formula gets an apostrophe in front.
 func CSV(w io.Writer, reports ...Report) error {
 	trim := trimmer(reports...)
@@ -107,10 +110,14 @@ func CSV(w io.Writer, reports ...Report) error {
 		}
 		earnings, notes := in.Earnings(r.Result.Schedule), r.notes(r.Result.Schedule)
 		for k, p := range r.Result.Schedule {
-			add(p.Task, p.Window, in.Units.Time(p.Start), in.Units.Time(in.End(p)), strconv.Itoa(p.Window), in.Units.Prize(earnings[k].Prize), notes[k], r.machine(p))
+			add(p.Task, p.Window, in.Units.Time(p.Start), in.Units.Time(in.End(p)), strconv.Itoa(p.Window), in.Units.Prize(earnings[k].Prize), notes[k], r.machine(p.Machine))
 		}
-		for _, o := range r.Omissions {
-			add(o.Task, -1, "", "", "", in.Units.Prize(in.Tasks[o.Task].Prize), "left out: "+r.why(o), "")
+		for _, p := range r.Result.Breaks {
+			rows = append(rows, trim([]string{name, "", in.Units.Time(p.Start), in.Units.Time(p.End), "", "", "", "break", text.ToCell(r.machine(p.Machine)), ""}))
+		}
+		for k, reason := range r.reasons() {
+			task := r.Omissions[k].Task
+			add(task, -1, "", "", "", in.Units.Prize(in.Tasks[task].Prize), "left out: "+reason, "")
 		}
 		if !r.Result.HasSchedule() {
 			rows = append(rows, trim([]string{name, "", "", "", "", "", "", r.headline(), "", ""}))

@@ -78,6 +78,7 @@ func (r *replanning) apply(into *report.Report, read format.Options, options *so
 	if options.Keep, err = findTasks(in, r.keep); err != nil {
 		return fmt.Errorf("-keep: %w", err)
 	}
+	into.Now, into.Keep = options.Now, options.Keep
 	if options.Redo, err = findTasks(in, r.redo); err != nil {
 		return fmt.Errorf("-redo: %w", err)
 	}

@@ -10,7 +10,7 @@ function draw() {
     corner.style.width = lanes.left + "px";
     corner.textContent = axis.kind > CLOCK ? dateText(wall(view.from)) : "";
   }
-  const placed = lanes.ticks().map(({t, text}) => ({text, left: Math.round(lanes.x(t) - lanes.left)})).filter(({text, left}) => left + widthOf(text) + 5 < lanes.track);
+  const placed = lanes.ticks().map(({t, text}) => ({text, left: Math.round(lanes.x(t) - lanes.left)}));
   for (const ruler of document.querySelectorAll(".axis")) ruler.replaceChildren(...placed.map(({text, left}) => textAt(text, "tick", left)));
 }
 
@@ -26,7 +26,7 @@ function arrange() {
   lanes.show(shownLanes());
   list.show(state.wanted ? rows.sort((a, b) => closeness(a.task) - closeness(b.task)) : rows);
   const needed = row => widthOf(row.name.slice(0, 60)) + sum(Object.values(row.notes ?? {}), widthOf) + 22;
-  view.margin = Math.min(Math.max(...[...lanes.rows.slice(0, 1000), ...taskRows.slice(0, 1000)].map(needed), 100), 240);
+  view.margin = Math.min(Math.max(...[...lanes.rows.slice(0, 1000), ...taskRows.slice(0, 1000)].map(needed), 100), 320);
   $("count").textContent = `${list.rows.length} of ${tasks.length}`;
   draw();
 }
@@ -93,6 +93,7 @@ function follow(pane) {
   pane.canvas.onpointerdown = event => {
     if (event.isPrimary) held.clear();
     travelled = held.size > 0 ? Infinity : 0;
+    tip.hidden = true;
     held.set(event.pointerId, event.clientX);
   };
   pane.canvas.onpointermove = event => {
@@ -108,6 +109,7 @@ function follow(pane) {
   pane.canvas.onclick = event => {
     if (travelled > 6) return;
     choose(pane.under(event).task, pane === list);
+    if (!state.chosen) hover(pane, event); // a finger cannot hover
     const hidden = event.clientY + 30 - document.querySelector("aside").getBoundingClientRect().top;
     if (state.chosen && $("close").offsetParent && hidden > 0) scrollBy(0, hidden); // from under the details
   };
@@ -130,7 +132,13 @@ $("fit").onclick = () => look(0, axis.fit);
 $("print").onclick = () => print();
 $("close").onclick = () => choose(null);
 $("find").oninput = $("which").onchange = $("resources").onchange = arrange;
-$("find").onkeydown = event => { if (event.key === "Enter") choose(list.rows[0]?.task, true); };
+$("find").onkeydown = event => {
+  if (event.key !== "Enter") return;
+  choose(list.rows[0]?.task, true);
+  if (state.chosen) list.box.focus({preventScroll: true}); // so that the keys pan and zoom, and do not type
+};
+phone.onchange = arrange;
+for (const remark of document.querySelectorAll(".remark")) linkQuotes(remark, (plan.named ?? []).map(index => tasks[index]));
 $("resource-choice").hidden = otherLanes.every(row => row.isGauge);
 $("resources").checked = machineLanes.length + otherLanes.length <= 12;
 for (const option of [...$("which").options].slice(3)) option.hidden = !tasks.some(FILTERS[option.value]);

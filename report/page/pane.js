@@ -4,6 +4,7 @@ const gauge = Object.assign(document.createElement("canvas").getContext("2d"), {
 const widthOf = text => Math.ceil(gauge.measureText(text).width);
 const oneLine = text => text.replace(/[\p{Cc}\p{Zl}\p{Zp}\p{Bidi_Control}]/gu, " ");
 const view = {from: 0, length: axis.fit, margin: 120};
+const phone = matchMedia("screen and (max-width: 600px)"), NAME_LINE = 15;
 
 function element(tag, properties = {}, ...children) {
   const made = Object.assign(document.createElement(tag), properties);
@@ -31,8 +32,8 @@ function shorten(text, room) {
 class Pane {
   // A row has a name, may have notes and a task, and gives its bars. A bar has from, to, a colour, and its top and its
   // bottom as parts of the row's height. It may have a task, a ring and texts.
-  constructor(box, rowHeight, mostHeight) {
-    Object.assign(this, {box, rowHeight, mostHeight, rows: [], canvas: element("canvas"), texts: element("div"), spacer: element("div")});
+  constructor(box, barHeight, mostHeight) {
+    Object.assign(this, {box, barHeight, mostHeight, rows: [], canvas: element("canvas"), texts: element("div"), spacer: element("div")});
     this.spacer.append(element("div", {className: "sheet"}, this.canvas, this.texts));
     box.append(this.spacer);
     box.onscroll = () => this.draw();
@@ -46,7 +47,8 @@ class Pane {
   }
 
   // All panes have one margin, and so one scale.
-  get left() { return Math.round(Math.min(view.margin, Math.max(this.box.clientWidth * 0.28, 96))); }
+  get left() { return phone.matches ? 0 : Math.round(Math.min(view.margin, this.box.clientWidth * 0.4)); }
+  get rowHeight() { return this.barHeight + (phone.matches ? NAME_LINE : 0); }
   get track() { return Math.max(this.box.clientWidth - this.left, 1); }
   x(t) { return this.left + (t - view.from) / view.length * this.track; }
   time(event) { return view.from + (event.clientX - this.box.getBoundingClientRect().left - this.left) / this.track * view.length; }
@@ -63,34 +65,37 @@ class Pane {
     for (let k = Math.floor(scrolled / this.rowHeight); k < this.rows.length && k * this.rowHeight < scrolled + this.height; k++) {
       this.drawRow(this.rows[k], k * this.rowHeight - scrolled, pen, fill, texts);
     }
+    if (plan.now !== null && this.x(plan.now) >= this.left) fill(INK.now, Math.round(this.x(plan.now)) - 1, 0, 2, this.height);
     this.drawArrows(pen);
     this.texts.replaceChildren(...texts);
   }
 
   drawRow(row, top, pen, fill, texts) {
-    const {left, track} = this, width = left + track, line = top + (this.rowHeight - 14) / 2, rings = [];
-    const write = (text, kind, at) => { if (line >= 0 && line + 14 <= this.height) texts.push(textAt(text, kind, at, line)); };
+    const {left, track} = this, width = left + track, barTop = top + this.rowHeight - this.barHeight, rings = [];
+    const barLine = barTop + (this.barHeight - 14) / 2, nameLine = phone.matches ? top + 1 : barLine;
+    const write = (text, kind, at, line = nameLine) => { if (line >= 0 && line + 14 <= this.height) texts.push(textAt(text, kind, at, line)); };
     if (row.chosen?.()) fill("#ffe9a880", 0, top, width, this.rowHeight);
     fill("#e6eaf0", 0, top + this.rowHeight - 1, width, 1);
-    let room = left - 4;
-    for (const [kind, note] of Object.entries(row.notes ?? {}).slice(0, width < 500 ? 1 : 2).reverse()) write(note, kind, room -= widthOf(note) + 3);
+    let room = (left || width) - 4;
+    const notes = Object.entries(row.notes ?? {}), crowded = phone.matches && widthOf(row.name) + sum(notes, ([, note]) => widthOf(note) + 3) > room - 10;
+    for (const [kind, note] of crowded ? [] : notes.reverse()) write(note, kind, room -= widthOf(note) + 3);
     write(shorten(row.name, room - 10), "name", 6);
     for (const bar of row.bars()) {
       const from = left + Math.max((bar.from - view.from) / view.length, 0) * track, to = left + Math.min((bar.to - view.from) / view.length, 1) * track;
       if (to < from) continue;
       const long = Math.max(to - from - (bar.task && to - from > 3 ? 1 : 0), 1);
-      const box = [from, top + bar.top * (this.rowHeight - 1), long, (bar.bottom - bar.top) * (this.rowHeight - 1)];
+      const box = [from, barTop + bar.top * (this.barHeight - 1), long, (bar.bottom - bar.top) * (this.barHeight - 1)];
       if (bar.colour) fill(bar.colour, ...box);
       if (bar.ring) rings.push([bar.ring, box]);
       const text = long > 12 && bar.texts?.find(each => widthOf(each) + 6 <= long);
-      if (text) write(text, "on-bar", from + 3);
+      if (text) write(text, "on-bar", from + 3, barLine);
     }
     for (const [colour, [x, y, long, high]] of rings) Object.assign(pen, {strokeStyle: colour, lineWidth: 2}).strokeRect(x - 1, y - 1, long + 2, high + 2);
   }
 
   // An arrow leads from a time in one row to a time in another, where it ends in a dot.
   drawArrows(pen) {
-    const at = ([row, t]) => [this.x(t), (row + 0.5) * this.rowHeight - this.box.scrollTop];
+    const at = ([row, t]) => [this.x(t), (row + 1) * this.rowHeight - this.barHeight / 2 - this.box.scrollTop];
     pen.rect(this.left, 0, this.track, this.height);
     pen.clip();
     Object.assign(pen, {strokeStyle: "#111", fillStyle: "#111", lineWidth: 1.5});

@@ -18,6 +18,7 @@ function paperLane(row, marks) {
     lane.append(shape("rect", {x: x + "%", width: width + "%", y: 100 * bar.top + "%", height: 100 * (bar.bottom - bar.top) + "%", fill: bar.colour, ...outline}));
     if (text) lane.append(shape("text", {x: x + "%", dx: 2, y: 14, fill: "#fff"}, text));
   }
+  if (plan.now !== null) lane.append(shape("rect", {x: onPaper(plan.now) + "%", width: 1, height: "100%", fill: INK.now}));
   return line("td", [[row.name, ...Object.values(row.notes)].join(" "), lane]);
 }
 
@@ -30,10 +31,10 @@ function paperTable(title, headings, rows) {
 }
 
 function paper() {
-  const marks = ticks(0, axis.fit, PAPER_TRACK), labels = marks.filter(({t}) => onPaper(t) < 96).map(({t, text}) => shape("text", {x: onPaper(t) + "%", dx: 2, y: 11}, text));
+  const marks = ticks(0, axis.fit, PAPER_TRACK), labels = marks.map(({t, text}) => shape("text", {x: onPaper(t) + "%", dx: 2, y: 11}, text));
   const ruler = line("th", [axis.kind > CLOCK ? dateText(wall(0)) : "", shape("svg", {height: 15}, ...labels)]);
-  const runs = plan.runs.map(run => [run.task.id, run.task.label, plan.machines && machinesText(run), timeText(run.start), timeText(run.end), run.prize,
-    [partText(run), run.late && lengthText(run.late) + " late", run.task.change].filter(Boolean).join(", ")]);
+  const runs = plan.runs.map(run => [run.task.id, run.task.label, plan.machines && machinesText(run), figure(timeText(run.start)), figure(timeText(run.end)), figure(run.prize),
+    [partText(run), run.late && lengthText(run.late) + " late", run.task.change, run.pinned && "pinned"].filter(Boolean).join(", ")]);
   return [element("table", {className: "lanes"}, element("thead", {}, ruler), element("tbody", {}, ...shownLanes().map(row => paperLane(row, marks)))),
     ...paperTable("Times", ["task", "label", "machine", "start", "end", "prize", "note"], runs),
     ...paperTable("Left out", ["task", "label", "reason"], tasks.filter(task => !task.run).map(task => [task.id, task.label, task.reason]))];

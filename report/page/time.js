@@ -10,11 +10,13 @@ const offsetAt = t => (axis.offsets.findLast(([from]) => from <= (axis.origin + 
 // wall returns a time in the user's unit; for dates, in seconds on the zone's own clock.
 const wall = t => (axis.origin + t) / scale + offsetAt(t);
 
-// offsetText gives a time its offset from UTC, in a plan during which the clocks change.
-function offsetText(t) {
-  const changes = axis.offsets.length > 1 && axis.offsets[1][0] <= (axis.origin + axis.fit) / scale, minutes = Math.abs(offsetAt(t)) / 60;
-  return changes ? ` ${offsetAt(t) < 0 ? "-" : "+"}${two(Math.floor(minutes / 60))}:${two(Math.floor(minutes % 60))}` : "";
+function signedText(offset) {
+  const minutes = Math.abs(offset) / 60;
+  return ` ${offset < 0 ? "-" : "+"}${two(Math.floor(minutes / 60))}:${two(Math.floor(minutes % 60))}`;
 }
+
+// offsetText gives a time its offset from UTC, in a plan during which the clocks change.
+const offsetText = t => axis.offsets.length > 1 && axis.offsets[1][0] <= (axis.origin + axis.fit) / scale ? signedText(offsetAt(t)) : "";
 
 function dayText(seconds) {
   const date = new Date(seconds * 1000);
@@ -51,16 +53,33 @@ function tickStep(least) {
   return [...round, ...[1, 2, 5, 10].map(k => k * power).filter(step => !timed || step > DAY)].find(step => step >= least);
 }
 
-// ticks returns round times with their texts, as many as have room on a track of some pixels.
-function ticks(from, to, track) {
-  const widest = axis.kind === NUMBER ? timeText(to) + "0" : (to - from) / scale < 1800 ? "00:00:00.0" : "00 Mar";
-  const step = tickStep(Math.max((widthOf(widest) + 10) / track * (to - from), 1) / scale), found = [];
-  for (let t = from; found.length < 100; t += step * scale / 2) {
-    const at = Math.ceil(wall(t) / step) * step;
-    if ((t += (at - wall(t)) * scale) > to) break;
-    const shown = wall(Math.round(t)), midnight = axis.kind !== CLOCK && shown % DAY === 0;
-    found.push({t, text: axis.kind === NUMBER ? decimal(at) : midnight ? (step > 90 * DAY ? dateText(shown).slice(0, -3) : dayText(shown)) : clockText(shown, step < 60)});
+// eras are the stretches between changes of the clocks, in seconds on their own clock.
+const eras = (axis.offsets.length > 0 ? axis.offsets : [[0, 0]]).map(([begins, offset], k, all) =>
+  ({offset, first: k > 0 ? begins + offset : -Infinity, end: k + 1 < all.length ? all[k + 1][0] + offset : Infinity}));
+
+// marksIn returns the round times of the era at an index. A day whose midnight the clocks skip begins with the era.
+function marksIn(k, from, to, step) {
+  const {offset, first, end} = eras[k], before = eras[k - 1]?.end ?? first, after = eras[k + 1]?.first ?? end, marks = [];
+  const onClock = t => (axis.origin + t) / scale + offset, mark = (at, text, isDate) => marks.push({t: (at - offset) * scale - axis.origin, text, isDate});
+  const date = at => step > 90 * DAY ? dateText(at).slice(0, -3) : dayText(at), skipped = Math.ceil(before / Math.max(step, DAY)) * Math.max(step, DAY);
+  if (skipped < first && onClock(from) <= first && first <= onClock(to)) mark(first, date(first), true);
+  for (let n = Math.ceil(Math.max(first, onClock(from)) / step); n * step < end && n * step <= onClock(to) && marks.length < 100; n++) {
+    const at = Math.round(n * step * scale) / scale, again = at < before;
+    if (axis.kind === NUMBER) mark(at, decimal(at));
+    else if (axis.kind !== CLOCK && at % DAY === 0 && !again) mark(at, date(at), true);
+    else if (step < DAY || axis.kind === CLOCK) mark(at, clockText(at, step < 60) + (again || at >= after ? signedText(offset) : ""));
   }
-  return found;
+  return marks;
 }
 
+// ticks returns round times with their texts, as many as have room on a track of some pixels. Dates come first.
+function ticks(from, to, track) {
+  const widest = axis.kind === NUMBER ? timeText(to) + "0" : (to - from) / scale < 1800 ? "00:00:00.0" : "00 Mar";
+  const step = tickStep(Math.max((widthOf(widest) + 12) / track * (to - from), 1) / scale), kept = [];
+  const marks = eras.flatMap((_, k) => marksIn(k, from, to, step)).sort((a, b) => Boolean(b.isDate) - Boolean(a.isDate) || b.text.length - a.text.length);
+  for (const mark of marks) {
+    const left = (mark.t - from) / (to - from) * track, right = left + widthOf(mark.text) + 6;
+    if (right < track && kept.every(other => right <= other.left || other.right <= left)) kept.push({...mark, left, right});
+  }
+  return kept.sort((a, b) => a.t - b.t);
+}
