@@ -253,7 +253,7 @@ func TestABadOutputFailsBeforeTheSolve(t *testing.T) {
 }
 
 func TestEnginesAreNamedAndCanBeSwitchedOff(t *testing.T) {
-	stdout, stderr := call(t, 0, example(t, "frame.json"), "-json", "-log-level", "debug", "-without", "labels-by-time", "-without", "benders", "-without", "branch-and-price")
+	stdout, stderr := call(t, 0, example(t, "frame.json"), "-json", "-log-level", "debug", "-without", "labels", "-without", "benders", "-without", "branch-and-price")
 	testkit.Holds(t, stdout, `"objective":711`, `"proved_by":"benders","engine":"clause-learning"`)
 	testkit.Holds(t, stderr, "engine=clause-learning", "schedules=", "bounds=", "took=")
 	_, stderr = call(t, 2, example(t, "frame.json"), "-without", "luck")

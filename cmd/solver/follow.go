@@ -2,12 +2,14 @@ package main
 
 import (
 	"fmt"
+	"strings"
 	"sync"
 	"sync/atomic"
 	"time"
 
 	"prizecut/internal/util/text"
 	"prizecut/problem"
+	"prizecut/report"
 	"prizecut/solver"
 )
 
@@ -55,4 +57,14 @@ func (a *app) logProgress(units problem.Units, p *solver.Progress, seconds float
 		}
 	}
 	event.Send()
+}
+
+// scheduleLogger returns what logs each result of a solve that a report has been begun for.
+func (a *app) scheduleLogger(r report.Report) func(*solver.Result) {
+	return func(result *solver.Result) {
+		var line strings.Builder
+		r.Result = result
+		_ = report.JSON(&line, r) // it writes to memory
+		a.log.Info().Str("result", line.String()).Send()
+	}
 }

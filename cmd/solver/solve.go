@@ -41,6 +41,7 @@ type solving struct {
 	read          *format.Options
 	options       solver.Options
 	json, explain bool
+	logSchedules  bool
 	explainCost   string
 	calendar      string
 	again         replanning
@@ -56,6 +57,7 @@ func (a *app) solve(set *config.Set) func(context.Context) error {
 	s.again.flags(set)
 	set.BoolVar(&s.explain, "explain", false, "say of each task left out what blocks it")
 	set.StringVar(&s.explainCost, "explain-cost", "", "say how much prize is lost by forcing in the task with this `id`")
+	set.BoolVar(&s.logSchedules, "log-schedules", false, "with -attached: log each better schedule, as the JSON of a result")
 	showVersion := false
 	set.BoolFunc("version", "print the version", func(value string) error {
 		showVersion = value == "true" // and not, say, a PRIZECUT_VERSION=1.2 meant for something else
@@ -144,6 +146,9 @@ func (s *solving) one(ctx context.Context, path, prefix string) (r report.Report
 	var stop func()
 	options.Progress, stop = s.follow(prefix, r.Instance)
 	defer stop()
+	if s.logSchedules && s.attached {
+		options.OnSchedule = s.scheduleLogger(r)
+	}
 	r.Result, err = solver.Solve(ctx, r.Instance, options)
 	if err == nil {
 		defer s.logEngines(r.Result)
@@ -166,7 +171,7 @@ func (s *solving) one(ctx context.Context, path, prefix string) (r report.Report
 
 // force solves again with a task in. A better schedule than the report's becomes the report's.
 func force(ctx context.Context, r report.Report, task int, options solver.Options) (*report.Forced, error) {
-	options.Hint, options.OnSchedule = r.Result.Schedule, nil
+	options.Hint, options.OnSchedule, options.Progress = r.Result.Schedule, nil, nil
 	result, err := solver.Force(ctx, r.Instance, task, options)
 	if err != nil {
 		return nil, err

@@ -116,7 +116,7 @@ func TestPlanningAgain(t *testing.T) {
 		"-now 15":                      `"changes":{"added":[],"dropped":[],"moved":[]}`,
 		"-now 5":                       `"changes":{"added":["urgent"],"dropped":["a"],"moved":[]}`,
 		"-keep a":                      `"objective":13`,
-		"-stay 0.25":                   `"terms":{"prizes":14,"rates":0,"penalties":0,"costs":0,"stay":0.5}`,
+		"-stay 0.25":                   `"terms":{"prizes":14,"rates":0,"penalties":0,"costs":0,"setup_costs":0,"machines":0,"makespan":0,"stay":0.5}`,
 		"-stay 9 -keep b":              `"objective":33`,
 		"-now 5 -explain":              `"left_out":[{"id":"a","cause":"blocked"`,
 		"-now 15 -explain-cost urgent": `"forced":{"id":"urgent","status":"infeasible"`,
@@ -126,8 +126,8 @@ func TestPlanningAgain(t *testing.T) {
 		testkit.Must(t, conforms(t, "result", stdout))
 		call(t, 0, "verify", table, save(t, "again.json", stdout))
 	}
-	_, stderr := call(t, 1, save(t, "late.csv", strings.Replace(head, "c,10,3,0", "c,10,3,5", 1)), "-start", plan, "-now", "5")
-	testkit.Holds(t, stderr, `task "c" is pinned at 0`)
+	stdout, _ := call(t, 0, save(t, "late.csv", strings.Replace(head, "c,10,3,0", "c,10,3,5", 1)), "-start", plan, "-now", "5")
+	testkit.Holds(t, stdout, "c   0      10", "0 moved") // the past is a fact
 	call(t, 2, table, "-stay", "1")
 }
 

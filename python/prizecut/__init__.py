@@ -1,13 +1,15 @@
 """Choose and time tasks on one machine or several, with a proof or a tight bound."""
 
-from ._api import read, solve, verify
+from ._api import read, solve, start, verify
 from ._errors import InputError, InputWarning, Interrupted
 from ._instance import Instance
-from ._model import Limit, Link, Machine, Model, Resource, Task, Visits, Window
+from ._job import Job
+from ._model import Break, Limit, Link, Machine, Model, Resource, Slew, Task, Visits, Window
 from ._progress import Progress
-from ._result import Changes, Closest, Forced, Omission, Placement, Result, Stats
+from ._result import Changes, Closest, Forced, Omission, Pause, Placement, Result, Stats
 
 __all__ = [
+    "Break",
     "Changes",
     "Closest",
     "Forced",
@@ -15,20 +17,24 @@ __all__ = [
     "InputWarning",
     "Instance",
     "Interrupted",
+    "Job",
     "Limit",
     "Link",
     "Machine",
     "Model",
     "Omission",
+    "Pause",
     "Placement",
     "Progress",
     "Resource",
     "Result",
+    "Slew",
     "Stats",
     "Task",
     "Visits",
     "Window",
     "read",
     "solve",
+    "start",
     "verify",
 ]

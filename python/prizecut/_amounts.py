@@ -32,10 +32,12 @@ class Amounts:
             return value
         if isinstance(value, Mapping):
             names = {key: value["of"] for key in BOUNDS if "of" in value}
-            return {key: self.convert(each, names.get(key, key)) for key, each in value.items()}
+            return {
+                key: self.convert(each, str(names.get(key, key))) for key, each in value.items()
+            }
         if isinstance(value, list | tuple):
             return [self.convert(each, name) for each in value]
-        name = str(name).removeprefix("uses.")
+        name = name.removeprefix("uses.")
         if not _is_quantity(value) or name not in self.bare | self.units.keys():
             return value
         unit = self.units.setdefault(name, value.unit)

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from datetime import timedelta, timezone, tzinfo
 from typing import Any, Literal, TypedDict
 
-from ._model import Entry, Limit
+from ._model import Capacity, Entry, Limit, Slew
 
 File = str | os.PathLike[str]
 
@@ -15,8 +15,11 @@ class ReadFlags(TypedDict, total=False):
     setups: Any  # a path, a frame, a list of dicts, a matrix, or a dict by family
     setup_rule: Literal["pairs", "next", "next-after-release"]
     setup_cost: float
+    setup_costs: Any  # a matrix, or a dict by family
+    makespan_cost: float
+    slew: Slew | Entry
     machines: int | Sequence[Any]  # a count, or ids and Machines
-    capacities: Mapping[str, int]
+    capacities: Mapping[str, Capacity]
     limits: Sequence[Limit | Entry]
     links: Any  # a list of Links, or a frame
     rules: File
@@ -38,6 +41,7 @@ class ReadFlags(TypedDict, total=False):
 
 class SolveFlags(ReadFlags, total=False):
     time_limit: float | str | timedelta | None
+    work_limit: float
     gap: float
     memory_limit: float | str
     threads: int

@@ -162,6 +162,7 @@ def write_table(table: Any, path: Path) -> File:
 def take_rules(flags: dict[str, Any]) -> dict[str, Any]:
     """Remove and return the keywords that are an instance's own keys."""
     keys = ["capacities", "limits", "links", "setup_rule", "setup_cost"]
+    keys += ["setup_costs", "makespan_cost", "slew"]
     if isinstance(plain(entries(flags.get("machines"))), list):
         keys.append("machines")
     if not _is_table(flags.get("setups")):

@@ -4,9 +4,10 @@ import json
 from typing import Any
 
 from ._frames import frame
-from ._model import Limit, Link, Machine, Model, Resource, Task, Visits, Window
+from ._model import Break, Limit, Link, Machine, Model, Resource, Slew, Task, Visits, Window
 from ._restore import Origin, length
 
+MATRICES = ("setups", "setup_costs")
 INHERITED = ("duration", "prize", "machine")
 LENGTHS = {"duration", "warmup", "cooldown", "before", "after", "min_duration", "split"}
 LENGTHS |= {"min_gap", "max_gap", "every", "min", "max", "initial"}
@@ -27,14 +28,18 @@ class Instance(Model):
             [self._task(task, row) for row, task in enumerate(data["tasks"])],
             name=data["name"],
             machines=[self._machine(machine) for machine in data.get("machines", [])],
-            capacities=data.get("capacities", {}),
+            capacities={name: self._timed(own) for name, own in data.get("capacities", {}).items()},
             limits=[self._limit(limit) for limit in data.get("limits", [])],
             links=[self._link(link) for link in data.get("links", [])],
             setups=data.get("setups"),
             setup_rule=data.get("setup_rule"),
             setup_cost=data.get("setup_cost"),
+            setup_costs=data.get("setup_costs"),
+            makespan_cost=data.get("makespan_cost"),
+            slew=self._value("slew", data.get("slew")),
+            timezone=data.get("timezone"),
         )
-        self._matrix = self.setups if isinstance(self.setups, list) else None
+        self._matrices = {key: data[key] for key in MATRICES if isinstance(data.get(key), list)}
         self._count = len(self.tasks)
 
     @property
@@ -50,9 +55,15 @@ class Instance(Model):
             case "release" | "deadline" | "latest_start" | "due":
                 return types.exact_time(value)
             case "closed" | "open":
-                return [tuple(map(types.exact_time, stretch)) for stretch in value]
-            case "prize" if isinstance(value, list):
-                return [(types.exact_time(start), prize) for start, prize in value]
+                return [self._stretch(each) for each in value]
+            case "prize" | "pointing":
+                return self._timed(value)
+            case "drains":
+                return [(*map(types.exact_time, ends), rate) for *ends, rate in value]
+            case "slew" if value:
+                return Slew(
+                    [(turn, length(time)) for turn, time in value["time"]], value.get("axes")
+                )
             case "machine" | "with":
                 return types.machine(value)
             case "needs":
@@ -62,6 +73,17 @@ class Instance(Model):
             case "visits":
                 return Visits(**self._fields(value))
         return value
+
+    def _timed(self, value: Any) -> Any:
+        """Restore the times with which some points begin. A number stays."""
+        if not isinstance(value, list):
+            return value
+        return [(self._origin.types.exact_time(time), *rest) for time, *rest in value]
+
+    def _stretch(self, entry: Any) -> Any:
+        if isinstance(entry, dict):
+            return Break(**self._fields(entry))
+        return tuple(map(self._origin.types.exact_time, entry))
 
     def _fields(self, entry: dict[str, Any]) -> dict[str, Any]:
         reserved = {"from": "from_", "with": "with_"}
@@ -105,16 +127,18 @@ class Instance(Model):
         return Link(**self._fields(entry) | {"from_": own(entry["from"]), "to": own(entry["to"])})
 
     def _entries(self) -> dict[str, Any]:
-        """The matrix that was read follows its tasks, when they are sorted or some are removed."""
-        entries, matrix = super()._entries(), self._matrix
-        if matrix is None or self.setups is not matrix or len(matrix) != self._count:
-            return entries
+        """A matrix that was read follows its tasks, when they are sorted or some are removed."""
+        entries = super()._entries()
         rows: list[Any] = [getattr(task, "_row", None) for task in self.tasks]
-        if None in rows:
-            raise ValueError(
-                f"tasks[{rows.index(None)}] has no row in the setups: give `setups` a new matrix"
-            )
-        return entries | {"setups": [[matrix[i][j] for j in rows] for i in rows]}
+        for key, matrix in self._matrices.items():
+            if getattr(self, key) is not matrix or len(matrix) != self._count:
+                continue
+            if None in rows:
+                raise ValueError(
+                    f"tasks[{rows.index(None)}] has no row in the {key}: give `{key}` a new matrix"
+                )
+            entries[key] = [[matrix[i][j] for j in rows] for i in rows]
+        return entries
 
     def to_frame(self) -> Any:
         """Return a row for each window."""

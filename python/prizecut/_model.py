@@ -9,6 +9,8 @@ from ._values import plain
 
 Length = float | timedelta | str  # as text, such as "90min"
 Prize = float | Sequence[tuple[Any, float]]  # or a curve: a start and a prize for each point
+Capacity = int | Sequence[tuple[Any, int]]  # or a time and a level for each change
+Pointing = Sequence[Sequence[Any]]  # a time and one to three angles for each point
 Entry = Mapping[str, Any]  # a dict serves wherever an object does
 
 
@@ -28,6 +30,21 @@ class Visits:
     max_gap: Length | None = None
 
 
+@dataclass
+class Break:
+    """A closed stretch that the solver places."""
+
+    release: Any
+    deadline: Any
+    duration: Length
+
+
+@dataclass
+class Slew:
+    time: Sequence[tuple[float, Length]]  # a turn and its time for each point
+    axes: Literal["sum", "max"] | None = None
+
+
 @dataclass(unsafe_hash=True)
 class Window:
     """What it leaves None is its task's."""
@@ -43,6 +60,8 @@ class Window:
     family: str | None = None
     resources: Sequence[Resource | Entry | str] | None = None
     uses: Mapping[str, float] | None = None
+    flows: Mapping[str, float] | None = None
+    pointing: Pointing | None = None
     # From `read`: its ends with their exact texts, and the values that it took from its task.
     _texts: Entry = field(default_factory=dict, repr=False, compare=False)
     _inherited: Entry = field(default_factory=dict, repr=False, compare=False)
@@ -71,8 +90,11 @@ class Task:
     resources: Sequence[Resource | Entry | str] | None = None
     group: Any = None
     uses: Mapping[str, float] | None = None
+    flows: Mapping[str, float] | None = None
+    pointing: Pointing | None = None
     needs: list[Any] = field(default_factory=list)
     together: Any = None
+    same_machine: Any = None
     visits: Visits | Entry | int | None = None
     min_duration: Length | None = None
     rate: float | None = None
@@ -90,9 +112,12 @@ class Task:
 class Machine:
     id: Any
     _: KW_ONLY
-    closed: list[Any] = field(default_factory=list)
+    closed: list[Any] = field(default_factory=list)  # pairs and Breaks
     open: list[Any] | None = None
     setups: Mapping[str, Mapping[str, Length]] | None = None
+    setup_costs: Mapping[str, Mapping[str, float]] | None = None
+    slew: Slew | Entry | None = None
+    cost: float | None = None
     from_: Any = None
     to: Any = None
     release: Any = None
@@ -113,6 +138,7 @@ class Limit:
     penalty: float | None = None
     stock: bool = False
     initial: Length | None = None
+    drains: Sequence[tuple[Any, Any, float]] | None = None  # from, to and rate
 
 
 @dataclass
@@ -131,12 +157,16 @@ class Model:
     _: KW_ONLY
     name: str | None = None
     machines: Any = field(default_factory=list)  # ids and Machines, or a count
-    capacities: dict[str, int] = field(default_factory=dict)
+    capacities: dict[str, Capacity] = field(default_factory=dict)
     limits: list[Limit | Entry] = field(default_factory=list)
     links: list[Link | Entry] = field(default_factory=list)
     setups: Any = None  # a matrix in the tasks' order, a dict by family, or a labelled frame
     setup_rule: Literal["pairs", "next", "next-after-release"] | None = None
     setup_cost: float | None = None
+    setup_costs: Any = None  # a matrix, or a dict by family
+    makespan_cost: float | None = None
+    slew: Slew | Entry | None = None
+    timezone: str | None = None
 
     def to_dict(self) -> dict[str, Any]:
         """Return the instance as JSON has it."""
@@ -152,7 +182,7 @@ def entries(value: Any) -> Any:
         return _task(value)
     if isinstance(value, Window):
         return _window(value, Task())
-    if isinstance(value, Resource | Visits | Machine | Limit | Link):
+    if isinstance(value, Resource | Visits | Machine | Limit | Link | Break | Slew):
         return _given(value)
     if isinstance(value, Mapping):
         return {key: entries(each) for key, each in value.items()}
@@ -171,7 +201,7 @@ def _given(entry: Any) -> dict[str, Any]:
             each.default_factory is not MISSING and isinstance(value, list | dict) and not value
         )
         if value is not None and value is not each.default and not unused and each.name[0] != "_":
-            raw = each.name in ("windows", "setups")
+            raw = each.name in ("windows", "setups", "setup_costs")
             given[each.name.removesuffix("_")] = value if raw else entries(value)
     return given
 

@@ -27,7 +27,10 @@ def plot(result: dict[str, Any], origin: Origin, kind: str | None, axes: Axes | 
     if axes is None:
         height = 7 if kind == "map" else min(1.6 + 0.4 * len(lanes), 20)
         _, axes = pyplot.subplots(figsize=(10, height), layout="constrained")
-    (_map if kind == "map" else _gantt)(axes, dict(sorted(lanes.items())), origin)
+    if kind == "map":
+        _map(axes, dict(sorted(lanes.items())), origin)
+    else:
+        _gantt(axes, dict(sorted(lanes.items())), result.get("breaks", []), origin)
     prize = "" if result["objective"] is None else f", prize {result['objective']}"
     axes.set_title(f"{result['instance']}: {result['status']}{prize}", parse_math=False)
     return axes
@@ -42,11 +45,19 @@ def _position(time: float | str) -> float:
     return sum(float(part) / 60**k for k, part in enumerate(time.split(":")))
 
 
-def _gantt(axes: Axes, lanes: dict[str, list[Run]], origin: Origin) -> None:
+def _span(run: Run) -> tuple[float, float]:
+    return _position(run["start"]), _position(run["end"]) - _position(run["start"])
+
+
+def _gantt(axes: Axes, lanes: dict[str, list[Run]], breaks: list[Run], origin: Origin) -> None:
     colours: dict[Any, str] = defaultdict(lambda: f"C{len(colours) % 10}")
     bars = []
-    for lane, runs in enumerate(lanes.values()):
-        spans = [(start := _position(r["start"]), _position(r["end"]) - start) for r in runs]
+    for lane, (machine, runs) in enumerate(lanes.items()):
+        if pauses := [_span(p) for p in breaks if p.get("machine", "") == machine]:
+            axes.broken_barh(
+                pauses, (lane - 0.35, 0.7), facecolors="0.9", hatch="///", label="break"
+            )
+        spans = [_span(run) for run in runs]
         fills = [colours[run.get("label")] for run in runs]
         axes.broken_barh(spans, (lane - 0.35, 0.7), facecolors=fills, edgecolors="k", linewidth=0.2)
         bars += [(lane, span, run["id"]) for span, run in zip(spans, runs, strict=True)]

@@ -30,6 +30,15 @@ class Placement:
 
 
 @dataclass(frozen=True)
+class Pause:
+    """A break in its place."""
+
+    machine: Any
+    start: Any
+    end: Any
+
+
+@dataclass(frozen=True)
 class Closest:
     """As many required tasks as were found to fit, and the ids of the others."""
 
@@ -40,7 +49,7 @@ class Closest:
 @dataclass(frozen=True)
 class Omission:
     id: Any
-    cause: Literal["no window", "no prize", "blocked", "costly", "fits", "unexplained"]
+    cause: Literal["no window", "past", "closed", "stage", "no prize", "blocked", "costly", "fits"]
     blocked_by: list[Any]
     moves: list[Any] = field(default_factory=list)
     cost: float | None = None
@@ -49,6 +58,9 @@ class Omission:
     limits: list[dict[str, Any]] = field(default_factory=list)
     links: list[dict[str, Any]] = field(default_factory=list)
     needs: list[Any] = field(default_factory=list)
+    resources: list[str] = field(default_factory=list)
+    stage_of: Any = None
+    further: int = field(default=0, compare=False)
 
 
 @dataclass(frozen=True)
@@ -58,6 +70,7 @@ class Changes:
     added: list[Any]
     dropped: list[Any]
     moved: list[Any]
+    unfinished: list[Any] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -67,6 +80,9 @@ class Forced:
     objective: float | None
     cost: float | None
     conflict: list[Any]
+    loss: tuple[float, float] | None = field(default=None, compare=False)  # the least and the most
+    schedule: list[Placement] = field(default_factory=list, compare=False)
+    breaks: list[Pause] = field(default_factory=list, compare=False)
 
 
 @dataclass(frozen=True)
@@ -98,6 +114,7 @@ class Result:
         self.engine: str | None = data.get("engine")
         self.stopped: str | None = data.get("stopped")
         self.schedule = self._placements(data)
+        self.breaks = self._breaks(data)
         self.conflict = self._ids(data, "conflict")
         self.conflict_minimal: bool | None = data.get("conflict_minimal")
         self.left_out = [self._omission(o) for o in data.get("left_out", [])]
@@ -110,14 +127,30 @@ class Result:
         self.conflict_links = self._links(data, "conflict_links")
         self.changes: Changes | None = None
         if c := data.get("changes"):
-            self.changes = Changes(*(self._ids(c, key) for key in ("added", "dropped", "moved")))
+            self.changes = Changes(*(self._ids(c, each.name) for each in fields(Changes)))
         if c := data.get("closest"):
             self.closest = Closest(self._placements(c), self._ids(c, "missing"))
         if f := data.get("forced"):
-            conflict = self._ids(f, "conflict")
-            self.forced = Forced(
-                self._types.id(f["id"]), f["status"], f["objective"], f["cost"], conflict
-            )
+            self.forced = self._forced(f)
+
+    def _forced(self, f: dict[str, Any]) -> Forced:
+        return Forced(
+            self._types.id(f["id"]),
+            f["status"],
+            f["objective"],
+            f["cost"],
+            self._ids(f, "conflict"),
+            tuple(f["loss"]) if "loss" in f else None,
+            self._placements(f),
+            self._breaks(f),
+        )
+
+    def _breaks(self, data: dict[str, Any]) -> list[Pause]:
+        own = self._types
+        return [
+            Pause(own.machine(p.get("machine")), own.time(p["start"]), own.time(p["end"]))
+            for p in data.get("breaks", [])
+        ]
 
     def _ids(self, data: dict[str, Any], key: str) -> list[Any]:
         return [self._types.id(text) for text in data.get(key, [])]
@@ -152,6 +185,9 @@ class Result:
             self._limits(o, "limits"),
             self._links(o, "links"),
             self._ids(o, "needs"),
+            o.get("resources", []),
+            self._types.id(o["stage_of"]) if "stage_of" in o else None,
+            o.get("further", 0),
         )
 
     def _placements(self, data: dict[str, Any]) -> list[Placement]:
@@ -169,7 +205,7 @@ class Result:
                 tuple(own.machine(p.get("with", []))),
                 length(p.get("late")),
             )
-            for p in data["schedule"]
+            for p in data.get("schedule", [])
         ]
 
     def to_frame(self, columns: bool | str | Sequence[str] = False) -> Any:
@@ -233,9 +269,13 @@ class Result:
 
     def to_html(self) -> str:
         """Return the page that `out="plan.html"` writes."""
+        if not self._page:
+            raise ValueError("only the result at the end of a solve has a page")
         return self._page
 
-    def _repr_html_(self) -> str:
+    def _repr_html_(self) -> str | None:
+        if not self._page:
+            return None
         return (
             '<iframe sandbox="allow-scripts allow-modals" style="width:100%;height:720px;border:0" '
             f'srcdoc="{html.escape(self._page)}"></iframe>'

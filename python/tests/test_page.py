@@ -69,7 +69,7 @@ def middle(page, run):
     return page.evaluate(
         """k => { const run = plan.runs[k], box = lanes.canvas.getBoundingClientRect();
         return [box.left + lanes.x((run.start + run.end) / 2),
-                box.top + 26 * run.seats[0].machine + 13]; }""",
+                box.top + lanes.rowHeight * (run.seats[0].machine + 1) - 13]; }""",
         run,
     )
 
@@ -211,3 +211,92 @@ def test_the_rules_are_shown(show):
         "1 dropped: gone",
     ]
     assert "the start plan ran it at 0 on n" in find(page, "next")
+
+
+def test_a_phone_shows_whole_names_and_a_level_on_a_tap(show):
+    names = [
+        "Kiruna 1 (S-band)",
+        "Kiruna 2 (S-band)",
+        "Santiago de Chile, the larger of its dishes",
+    ]
+    model = Model([Task("a", [(0, 10)], duration=5, uses={"data": 4}, machine=names[0])])
+    model.machines, model.limits = names, [Limit("data", machine=names[0], stock=True, max=8)]
+    page = show(prizecut.solve(model), **PHONE)
+    assert page.locator("#lanes .name").all_inner_texts() == [*names, "data on " + names[0]]
+    box = page.locator("#lanes canvas").bounding_box()
+    page.touchscreen.tap(box["x"] + 200, box["y"] + box["height"] - 6)
+    assert "4 of 8" in page.inner_text("#tip")
+
+
+def test_details_have_resources_uses_fines_and_partners(show):
+    task = Task(
+        "a", [Window(0, 9, machine="m", with_=["n"])], duration=5, due=4, penalty=2, prize=9
+    )
+    task.resources, task.uses, task.flows = [{"name": "crew", "amount": 2}], {"oil": 3}, {"gas": 1}
+    model = Model([task], machines=["m", "n"], capacities={"crew": [(0, 2), (7, 0)]})
+    model.limits = [Limit("oil", max=9), Limit("gas", max=9)]
+    detail = find(show(prizecut.solve(model)), "a")
+    for words in "2 of crew", "3 of oil, 1 of gas for each unit", "costs 2 for each", "m with n":
+        assert words in detail
+
+
+def test_a_conflict_and_many_blockers_are_links(show):
+    page = show(prizecut.solve([Task(k, duration=5, deadline=5, required=True) for k in "ab"]))
+    page.click("strong a >> nth=1")
+    assert page.inner_text("#detail h2") == "b"
+    tasks = [Task(k, [(k, k + 1)], duration=1, prize=9) for k in range(70)]
+    page = show(prizecut.solve([*tasks, Task("out", [(0, 70)], duration=1)], explain=True))
+    assert "63 more tasks" in find(page, "out")
+    assert page.locator("#detail a:visible").count() == 7
+    page.click("#detail summary")
+    assert page.locator("#detail a:visible").count() == 77
+
+
+def test_now_pinned_and_shortened_runs_are_marked(show):
+    tasks = [Task("past", [(0, 5)], duration=5), Task("new", [(12, 20)], duration=8, prize=50)]
+    tasks.append(Task("cut", [(5, 20)], duration=15, min_duration=3, rate=1))
+    earlier = [{"id": "past", "start": 0, "end": 5}, {"id": "cut", "start": 5, "end": 20}]
+    page = show(prizecut.solve(tasks, start=earlier, now=2))
+    assert "It is pinned" in find(page, "past")
+    assert "shortened: the start plan ran it until 20" in find(page, "cut")
+    assert "1 shortened: cut" in page.inner_text("#changes")
+    assert {"now", "pinned"} <= set(page.inner_text("#legend").split())
+    red = "lanes.canvas.getContext('2d').getImageData(Math.round(lanes.x(2)), 1, 1, 1).data[0]"
+    assert page.evaluate(red) == 0xDC
+
+
+def ticks(page):
+    boxes = [tick.bounding_box() for tick in page.locator("#axis .tick").all()]
+    assert all(a["x"] + a["width"] <= b["x"] for a, b in zip(boxes, boxes[1:], strict=False))
+    return page.locator("#axis .tick").all_inner_texts()
+
+
+@pytest.mark.parametrize(
+    ("zone", "release", "deadline", "wanted"),
+    [
+        ("America/Santiago", "2027-09-03", "2027-09-07", {"4 Sep", "5 Sep", "6 Sep", "7 Sep"}),
+        ("Europe/Vienna", "2027-03-26", "2027-04-09", {"28 Mar", "29 Mar", "30 Mar"}),
+        ("Europe/Vienna", "2027-10-31", "2027-10-31 06:00", {"02:00 +02:00", "02:00 +01:00"}),
+    ],
+)
+def test_the_axis_where_clocks_change(show, zone, release, deadline, wanted):
+    task = Task("a", duration="1h", release=release + " 00:00", deadline=deadline)
+    page = show(prizecut.solve([task], timezone=zone), viewport={"width": 1600, "height": 800})
+    for _ in range(9):
+        page.click("#zoom-out")
+    assert wanted <= set(ticks(page))
+
+
+def test_long_names_leave_the_figures_whole_on_paper(show):
+    task = Task("x" * 300, [Window(MONDAY, MONDAY + HOUR)], prize=1234567, group="g" * 300)
+    page = show(prizecut.solve([task], limits=[Limit("time", per="group", max="2h")]))
+    sheets = PdfReader(io.BytesIO(page.pdf(format="A4"))).pages
+    text = "".join(sheet.extract_text() for sheet in sheets)
+    assert "2027-03-15 00:00 2027-03-15 01:00 1234567" in text and "at most 2h0m0s" in text
+
+
+def test_keys_zoom_after_a_search(show, week):
+    page = show(week)
+    before = page.evaluate("view.length")
+    page.keyboard.type("/pass-7\n+")
+    assert page.evaluate("[state.chosen.id, view.length]") == ["pass-7", before / 2]
