@@ -1,4 +1,4 @@
-"""CP-SAT under varying rules: intervals of free length, circuits for neighbours, and levels."""
+"""CP-SAT under varying rules: the runs, of free length, with their prizes, holds and links."""
 
 import itertools
 from collections import defaultdict
@@ -6,11 +6,13 @@ from typing import Any, NamedTuple
 
 from ortools.sat.python import cp_model
 
-from .tied import Json, Tied, amount
+from .tied import Json
 from .varying import Varying
 
+FAR = 2**30  # beyond any time
 
-class _Run(NamedTuple):
+
+class Run(NamedTuple):
     """A run in one window, on one machine, in one stretch of open time."""
 
     own: Json
@@ -27,33 +29,34 @@ def _shortest(task: Json) -> int:
     return int(task["min_duration" if "min_duration" in task else "duration"])
 
 
-class _Model:
+class Runs:
     def __init__(self, instance: Varying) -> None:
         self.instance, self.model, self.data = instance, cp_model.CpModel(), instance.data
-        self.runs: list[_Run] = []
+        self.runs: list[Run] = []
         self.gains: list[Any] = []
         self.taken: dict[int, Any] = {}  # the time of each run, by its literal
+        self.pieces: dict[str, list[list[Run]]] = {}  # of each task, with the ways to run each
         for task in self.data["tasks"]:
             self._add_task(task)
 
     def _stretches(self, own: Json) -> list[tuple[int, int]]:
-        closed = [c for m in own["held"] for c in self.instance.machines[m].get("closed", [])]
+        closed = [c for m in own["held"] for c in self.instance.closed(m)]
         first, stretches = own["release"], []
         for begin, end in sorted(closed):
             stretches.append((first, min(own["deadline"], begin - own["cooldown"])))
             first = max(first, end + own["warmup"])
         return [*stretches, (first, own["deadline"])]
 
-    def _run(self, own: Json, first: int, last: int, least: int, leads: bool) -> _Run:
+    def _run(self, own: Json, first: int, last: int, least: int, leads: bool) -> Run:
         model = self.model
         start = model.new_int_var(first, last - least, "")
         length: Any = least
         end: Any = start + least
         if least < (most := min(own["duration"], last - first)):
             length, end = model.new_int_var(least, most, ""), model.new_int_var(first, last, "")
-        return _Run(own, model.new_bool_var(""), start, length, end, first, last, leads)
+        return Run(own, model.new_bool_var(""), start, length, end, first, last, leads)
 
-    def _taken(self, run: _Run) -> Any:
+    def _taken(self, run: Run) -> Any:
         """Return its length if it is chosen, and otherwise 0."""
         if isinstance(run.length, int):
             self.taken[run.chosen.index] = run.length * run.chosen
@@ -93,6 +96,7 @@ class _Model:
         if count > 1:
             model.add(sum(lengths) <= task["duration"] * present[0])
             model.add(sum(lengths) >= _shortest(task) * present[0])
+        self.pieces[task["id"]] = pieces
         self.runs += itertools.chain(*pieces)
         self.gains += [task.get("rate", 0) * sum(lengths), *map(self._prize, pieces[0])]
         if task.get("penalty"):
@@ -102,7 +106,7 @@ class _Model:
                 model.add(late >= run.end - task["due"]).only_enforce_if(run.chosen)
             self.gains.append(-task["penalty"] * late)
 
-    def _prize(self, run: _Run) -> Any:
+    def _prize(self, run: Run) -> Any:
         curve = run.own["prize"]
         if not isinstance(curve, list):
             return curve * run.chosen
@@ -130,120 +134,68 @@ class _Model:
                 lines[line].append((interval, held))
         for line, both in lines.items():
             intervals, amounts = zip(*both, strict=True)
-            if (capacity := self.data.get("capacities", {}).get(line, 1)) == 1:
+            capacity = self.data.get("capacities", {}).get(line, 1)
+            if capacity == 1:
                 self.model.add_no_overlap(intervals)
+            elif isinstance(capacity, list):
+                self._add_levels(list(intervals), list(amounts), capacity)
             else:
                 self.model.add_cumulative(intervals, amounts, capacity)
 
-    def _closed_before(self, machine: str, time: int) -> int:
-        closed = self.instance.machines[machine].get("closed", [])
-        return sum(max(min(end, time) - begin, 0) for begin, end in closed)
+    def _add_levels(self, intervals: list[Any], amounts: list[int], levels: list[Any]) -> None:
+        """What is missing of the highest level is held by nothing."""
+        most = max(level for _, level in levels)
+        for (begin, level), (end, _) in itertools.pairwise([(-FAR, 0), *levels, (FAR, 0)]):
+            intervals.append(self.model.new_fixed_size_interval_var(begin, end - begin, ""))
+            amounts.append(most - level)
+        self.model.add_cumulative(intervals, amounts, most)
 
-    def _follows(self, machine: str, a: _Run, b: _Run) -> Any:
-        paused = max(
-            self._closed_before(machine, b.first) - self._closed_before(machine, a.first), 0
-        )
-        return a.end + self.instance.setup(machine, a.own, b.own) + paused <= b.start
+    def add_sets(self) -> None:
+        present = {name: sum(run.chosen for run in own[0]) for name, own in self.pieces.items()}
+        together: dict[str, Any] = {}
+        teams: dict[str, list[Run]] = defaultdict(list)
+        for task in self.data["tasks"]:
+            own = present[task["id"]]
+            for other in task.get("needs", []):
+                self.model.add(own <= present[other])
+            if name := task.get("together"):
+                self.model.add(own == together.setdefault(name, own))
+            if name := task.get("same_machine"):
+                teams[name] += itertools.chain(*self.pieces[task["id"]])
+        for runs in teams.values():
+            seats = {machine: self.model.new_bool_var("") for machine in self.instance.machines}
+            self.model.add_exactly_one(seats.values())
+            for run in runs:
+                self.model.add_implication(run.chosen, seats[run.own["held"][0]])
 
-    def add_pairs(self, machine: str, runs: list[_Run]) -> None:
-        for a, b in itertools.combinations(runs, 2):
-            longest = max(
-                self.instance.setup(machine, *pair) for pair in [(a.own, b.own), (b.own, a.own)]
-            )
-            if longest and a.last + longest > b.first and b.last + longest > a.first:
-                order = self.model.new_bool_var("")
-                for first, second, holds in (a, b, order), (b, a, ~order):
-                    follows = self._follows(machine, first, second)
-                    self.model.add(follows).only_enforce_if(a.chosen, b.chosen, holds)
+    def add_links(self) -> None:
+        ends = {name: self._ends(name) for name in self.pieces} if self.data.get("links") else {}
+        for link in self.data.get("links", []):
+            (first, _, end), (second, start, _) = ends[link["from"]], ends[link["to"]]
+            lags = link.get("min", 0), link.get("max", FAR)
+            self.model.add_linear_constraint(start - end, *lags).only_enforce_if(first, second)
 
-    def add_circuit(self, machine: str, runs: list[_Run]) -> None:
-        model, terms = self.model, self.instance.machines[machine]
-        arcs: list[Any] = [(0, 0, model.new_bool_var(""))]
+    def _ends(self, task: str) -> tuple[Any, Any, Any]:
+        """Return whether a task runs, and if so its first start and its last end."""
+        pieces, model = self.pieces[task], self.model
+        if len(runs := list(itertools.chain(*pieces))) == 1:
+            return runs[0].chosen, runs[0].start, runs[0].end
+        span = min((r.first for r in runs), default=0), max((r.last for r in runs), default=0)
+        present, start, end = model.new_bool_var(""), *(model.new_int_var(*span, "") for _ in "ab")
+        model.add(sum(run.chosen for run in pieces[0]) == present)
+        model.add(end >= start + min((_shortest(run.own) for run in runs), default=0) * present)
+        for run in pieces[0]:
+            model.add(start == run.start).only_enforce_if(run.chosen)
+        for own, later in zip(pieces, [*pieces[1:], []], strict=True):
+            for run in own:
+                model.add(end == run.end).only_enforce_if(run.chosen, *(~r.chosen for r in later))
+        return present, start, end
 
-        def arc(i: int, j: int, setup: int, *conditions: Any) -> None:
-            arcs.append((i, j, taken := model.new_bool_var("")))
-            self.gains.append(-self.data.get("setup_cost", 0) * setup * taken)
-            for condition in conditions:
-                model.add(condition).only_enforce_if(taken)
-
-        def since(time: int, setup: int, run: _Run) -> Any:
-            return (
-                time
-                + setup
-                + self._closed_before(machine, run.first)
-                - self._closed_before(machine, time)
-                <= run.start
-            )
-
-        def released(setup: int, run: _Run) -> list[Any]:
-            waits = self.data.get("setup_rule") == "next-after-release"
-            return [since(run.own["release"], setup, run)] if waits else []
-
-        for j, b in enumerate(runs, 1):
-            arcs.append((j, j, ~b.chosen))
-            setup = self.instance.setup(machine, terms.get("from"), b.own)
-            arc(0, j, setup, since(terms.get("release", 0), setup, b), *released(setup, b))
-            setup, deadline = (
-                self.instance.setup(machine, b.own, terms.get("to")),
-                terms.get("deadline", 2**40),
-            )
-            arc(
-                j,
-                0,
-                setup,
-                b.end
-                + setup
-                + self._closed_before(machine, deadline)
-                - self._closed_before(machine, b.first)
-                <= deadline,
-            )
-            for i, a in enumerate(runs, 1):
-                setup = self.instance.setup(machine, a.own, b.own)
-                if i != j and a.first + setup < b.last:
-                    arc(i, j, setup, self._follows(machine, a, b), *released(setup, b))
-        model.add_circuit(arcs)
-
-    def add_stock(self, limit: Json, runs: list[_Run]) -> None:
-        """A run that lowers it may lower it by less, which is how the level stops at 0."""
-        changes, room = [], limit["max"] - limit.get("initial", 0)
-        for run in runs:
-            change = amount(run.own, limit["of"])
-            changes.append(self.model.new_int_var(change, 0, "") if change < 0 else change)
-        starts, chosen = [run.start for run in runs], [run.chosen for run in runs]
-        self.model.add_reservoir_constraint_with_active(
-            starts, changes, chosen, room - limit["max"], room
-        )
-
-    def add_limit(self, limit: Json) -> None:
-        per = limit.get("per", [])
-        groups, machines = [limit.get("group")], [limit.get("machine")]
-        if "group" in per:
-            groups = sorted({task["group"] for task in self.data["tasks"] if "group" in task})
-        if "machine" in per:
-            machines = list(self.instance.machines)
-        for group, machine in itertools.product(groups, machines):
-            runs = [
-                r
-                for r in self.runs
-                if group in (None, r.own.get("group")) and machine in (None, *r.own["held"])
-            ]
-            if limit.get("stock"):
-                self.add_stock(limit, [run for run in runs if run.leads])
-                continue
-            total = sum(self._counted(run, limit["of"]) for run in runs)
-            for side, sign in ("min", -1), ("max", 1):
-                if side in limit:
-                    miss = self.model.new_int_var(0, 10**9 if "penalty" in limit else 0, "")
-                    self.model.add(
-                        sign * (total - Tied(self.data, {}, False).bound(limit, side, group))
-                        <= miss
-                    )
-                    self.gains.append(-limit.get("penalty", 0) * miss)
-
-    def _counted(self, run: _Run, of: str) -> Any:
-        if of != "time":
-            return amount(run.own, of) * run.chosen * run.leads
-        return self.taken[run.chosen.index]
+    def add_costs(self) -> None:
+        makespan = self.model.new_int_var(0, max([0, *(run.last for run in self.runs)]), "")
+        self.gains.append(-self.data.get("makespan_cost", 0) * makespan)
+        for run in self.runs if self.data.get("makespan_cost") else []:
+            self.model.add(makespan >= run.end).only_enforce_if(run.chosen)
 
 
 def _on_curve(curve: list[list[int]], start: int) -> int:
@@ -251,22 +203,3 @@ def _on_curve(curve: list[list[int]], start: int) -> int:
         if a <= start < b:
             return low + (high - low) * (start - a) // (b - a)
     return curve[0][1] if start < curve[0][0] else curve[-1][1]
-
-
-def build(instance: Varying) -> cp_model.CpModel:
-    built, data = _Model(instance), instance.data
-    built.add_holds()
-    for machine, terms in instance.machines.items():
-        runs = [run for run in built.runs if machine in run.own["held"]]
-        if data.get("setup_rule", "pairs") != "pairs":
-            built.add_circuit(machine, runs)
-        elif data.get("setup_cost") or terms.keys() - {"id", "closed"}:
-            raise ValueError(
-                "the peers take a machine's terms and setup_cost only between neighbours"
-            )
-        elif data.get("setups"):
-            built.add_pairs(machine, runs)
-    for limit in data.get("limits", []):
-        built.add_limit(limit)
-    built.model.maximize(sum(built.gains))
-    return built.model

@@ -70,10 +70,10 @@ def _varying_peer(solver: str, limit: float, instance: varying.Varying) -> Outco
         from . import field
 
         return field.solve(instance, limit) if field.suits(instance) else None
-    from . import cpsat, lengths
+    from . import cpsat, totals
 
     workers = int(solver.removeprefix("cpsat-"))
-    prize, bound, seconds = cpsat.solve_model(lengths.build(instance), limit, workers)
+    prize, bound, seconds = cpsat.solve_model(totals.build(instance), limit, workers)
     if instance.scale > 1:
         prize, bound = (each and each / instance.scale for each in (prize, bound))
     return Outcome(prize, bound, seconds)

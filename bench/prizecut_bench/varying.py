@@ -8,8 +8,8 @@ from typing import Any
 
 from .tied import Json, in_window
 
-_TASK_KEYS = {"min_duration", "split", "rate", "penalty", "family"}
-_UNSTATED = {"needs", "together", "visits"}
+_TASK_KEYS = {"min_duration", "split", "rate", "penalty", "family", "flows", "same_machine"}
+_KEYS = {"makespan_cost", "setup_costs", "slew"}
 
 
 @dataclass(frozen=True)
@@ -29,9 +29,22 @@ class Varying:
             if machine not in own.get("with", [])
         ]  # fmt: skip
 
-    def setup(self, machine: str, a: Json | str | None, b: Json | str | None) -> int:
+    def closed(self, machine: str) -> list[list[int]]:
+        return [each for each in self.machines[machine].get("closed", []) if isinstance(each, list)]
+
+    def breaks(self, machine: str) -> list[Json]:
+        return [each for each in self.machines[machine].get("closed", []) if isinstance(each, dict)]
+
+    def cost(self, machine: str, a: Json | str | None, b: Json | str | None) -> int:
+        """Return that of a change between neighbours."""
+        timed = self.data.get("setup_cost", 0) * self.setup(machine, a, b)
+        return int(timed + self.setup(machine, a, b, "setup_costs"))
+
+    def setup(
+        self, machine: str, a: Json | str | None, b: Json | str | None, key: str = "setups"
+    ) -> int:
         """Return that between two runs, or families."""
-        setups: Any = self.machines[machine].get("setups", self.data.get("setups", {}))
+        setups: Any = self.machines[machine].get(key, self.data.get(key, {}))
         if isinstance(setups, dict):
             names = [each.get("family") if isinstance(each, dict) else each for each in (a, b)]
             return int(setups.get(names[0], {}).get(names[1], 0))
@@ -74,18 +87,19 @@ def read(path: Path) -> Varying | None:
     windows = [w for task in data["tasks"] for w in task["windows"] if isinstance(w, dict)]
     if not (
         any(_TASK_KEYS & task.keys() for task in data["tasks"])
+        or _KEYS & data.keys()
         or any("with" in w or isinstance(w.get("prize"), list) for w in windows)
         or any(limit.get("stock") for limit in data.get("limits", []))
     ):
         return None
-    if (
-        data.get("links")
-        or any(_UNSTATED & task.keys() for task in data["tasks"])
-        or any("every" in limit for limit in data.get("limits", []))
+    if any("visits" in task for task in data["tasks"]) or any(
+        "every" in limit for limit in data.get("limits", [])
     ):
-        raise ValueError(f"{path}: the peers do not mix such rules with links, needs or periods")
+        raise ValueError(f"{path}: the peers do not mix such rules with visits or periods")
     data["tasks"] = [task | {"index": i} for i, task in enumerate(data["tasks"])]
-    entries = [
-        each if isinstance(each, dict) else {"id": each} for each in data.get("machines", "1")
-    ]
+    listed = data.get("machines", 1)
+    listed = [str(k + 1) for k in range(listed)] if isinstance(listed, int) else listed
+    entries = [each if isinstance(each, dict) else {"id": each} for each in listed]
+    if isinstance(data.get("setups"), dict):
+        data.setdefault("setup_rule", "next")
     return Varying(data, {each["id"]: each for each in entries})

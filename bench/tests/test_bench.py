@@ -87,7 +87,8 @@ def test_the_peers_prove_what_we_prove_under_ties(solver, tmp_path, family):
 
 
 @pytest.mark.parametrize(
-    "family", ["downlink", "campaign", "recorder", "airmass", "desk", "service"]
+    "family",
+    ["downlink", "campaign", "recorder", "airmass", "desk", "service", "agile", "plant", "vans"],
 )
 def test_the_peers_reach_what_we_prove_under_varying_rules(solver, tmp_path, family):
     path = tmp_path / "varying.json"

@@ -1,4 +1,4 @@
-// Package generate draws random instances of the families that docs/formats.md defines.
+// Package generate draws random instances of the families that docs/families.md defines.
 package generate
 
 import (
@@ -38,6 +38,8 @@ func families() map[string]family {
 		"budget": {draw: dice.budget}, "crew": {draw: dice.crew}, "ovens": {draw: dice.ovens}, "queue": {draw: dice.queue}, "imaging": {draw: dice.imaging},
 		"downlink": {draw: dice.downlink}, "campaign": {draw: dice.campaign}, "recorder": {draw: dice.recorder},
 		"airmass": {dice.airmass, true}, "desk": {draw: dice.desk}, "service": {dice.service, true},
+
+		"agile": {draw: dice.agile}, "plant": {draw: dice.plant}, "vans": {dice.vans, true},
 	}
 }
 

@@ -36,15 +36,7 @@ func (d dice) airmass(in *problem.Instance, n int) {
 func (d dice) desk(in *problem.Instance, n int) {
 	families := []string{"a", "b", "c", "d", "e", "f"}
 	in.Machines, in.SetupRule, in.SetupCost = []string{"l1", "l2", "l3"}, problem.Next, 2
-	in.Families, in.MachineTerms = problem.Changeovers{}, map[string]problem.MachineTerms{}
-	for _, from := range families {
-		in.Families[from] = map[string]int64{}
-		for _, to := range families {
-			if from != to {
-				in.Families[from][to] = d.uniform(10, 70)
-			}
-		}
-	}
+	in.Families, in.MachineTerms = d.changeovers(families, 10, 70), map[string]problem.MachineTerms{}
 	for _, line := range in.Machines {
 		in.MachineTerms[line] = problem.MachineTerms{From: families[d.IntN(6)]}
 	}
