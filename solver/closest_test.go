@@ -70,7 +70,7 @@ func TestThirtyJobsInFiveDays(t *testing.T) {
 		}
 		doubled[0] += 2 // within the five days' odd units, which no job can use
 		copy(long, []int64{1, 2, 3, 4})
-		if got := solve(t, week(day, exact), solver.Options{}); got.Status != solver.Optimal {
+		if got := solve(t, week(day+day/480-1, exact), solver.Options{}); got.Status != solver.Optimal { // to the minute
 			t.Errorf("seed %d: got %s", seed, got.Status)
 		}
 		for _, in := range []*problem.Instance{week(day, slices.Concat(exact[1:], []int64{exact[0] + 1})), week(2*day+1, doubled), week(day, long)} {

@@ -50,13 +50,13 @@ func names() (all []string) {
 
 // methodOf returns the word for an engine's proofs under a method.
 func methodOf(engine, method string) string {
+	if method != "auto" {
+		return method
+	}
 	for _, m := range members(nil) {
 		if m.Name == engine && m.method != "" {
 			return m.method
 		}
-	}
-	if method == "benders" {
-		return method
 	}
 	return "sweep"
 }
@@ -87,10 +87,14 @@ func (o Options) settings(equipment *benders.Equipment) portfolio.Settings {
 	}
 	s.Without["split"] = s.Without["split"] || o.paperLoop()
 	for _, m := range members(equipment) {
-		if o.Method == "benders" && m.Name == "benders" {
+		switch {
+		case o.Method == "benders" && m.Name == "benders":
 			m.After, m.Share = 0, 4
+		case o.Method == "benders" && m.Name == "branch-and-price": // it gives prices to a tree that has not closed at once
+			m.After, m.Share, m.Proves, s.Without["branching"] = 60*shared.Millisecond, 1, false, true
 		}
-		if o.takes(m) && !s.Without[m.Name] {
+		s.Without[m.Name] = s.Without[m.Name] || !o.takes(m)
+		if !s.Without[m.Name] {
 			s.Engines = append(s.Engines, m.Engine)
 		}
 	}
@@ -101,8 +105,11 @@ func (o Options) settings(equipment *benders.Equipment) portfolio.Settings {
 }
 
 func (o Options) takes(m member) bool {
-	if o.paperLoop() {
+	switch {
+	case o.paperLoop():
 		return m.Name == "benders"
+	case o.Method == "benders": // which measures the tree and its cuts, so no other engine may search for a proof
+		return m.Name == "benders" || m.Name == "branch-and-price" || m.method == ""
 	}
 	return o.Method == "auto" || m.method == "" || m.method == o.Method
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"time"
 
 	"prizecut/problem"
 )
@@ -69,12 +70,25 @@ func Explain(ctx context.Context, instance *problem.Instance, schedule problem.S
 		}
 	}
 	all := func(*Omission) bool { return true }
-	_, _ = e.each(ctx, omissions, all, func(o *Omission) error { // its only error is that the time is over
+	glancing, stop := withGrace(ctx)
+	defer stop()
+	_, _ = e.each(glancing, omissions, all, func(o *Omission) error { // its only error is that the time is over
 		*o = e.glance(o.Task)
 		return nil
 	})
 	e.nameStages(omissions)
 	return omissions, e.refine(ctx, omissions)
+}
+
+// withGrace returns a context that ends a moment after another, which is enough for a glance at thousands of tasks.
+func withGrace(ctx context.Context) (context.Context, context.CancelFunc) {
+	const grace = 200 * time.Millisecond
+	later, cancel := context.WithCancel(context.WithoutCancel(ctx))
+	forget := context.AfterFunc(ctx, func() { time.AfterFunc(grace, cancel) })
+	return later, func() {
+		forget()
+		cancel()
+	}
 }
 
 // isFinished returns whether a schedule completes a set of tasks.

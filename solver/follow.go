@@ -24,12 +24,14 @@ func (a *attempt) followSchedules() (stop func()) {
 	}
 	var follower sync.WaitGroup
 	follower.Go(func() {
-		for best := -model.Never; ; {
+		for {
 			select {
 			case <-done:
 				return
 			case latest := <-news:
-				best = a.announce(latest, best)
+				if r := a.interim(latest()); r != nil {
+					a.announce(r)
+				}
 			}
 			select {
 			case <-done:
@@ -44,18 +46,24 @@ func (a *attempt) followSchedules() (stop func()) {
 	}
 }
 
-// announce hands over the latest plan if it earns more than the best so far, and returns what the best then earns.
-func (a *attempt) announce(latest func() (model.Plan, portfolio.Progress), best int64) int64 {
-	plan, progress := latest()
+// interim returns the result of a plan while the search goes on, or nil if that is not valid.
+func (a *attempt) interim(plan model.Plan, progress portfolio.Progress) *Result {
 	if _, err := a.m.Check(plan); err != nil {
-		return best
+		return nil
 	}
 	r := &Result{Status: Feasible, Bound: progress.Bound, Stats: Stats{Elapsed: progress.Elapsed}}
 	r.Schedule, r.Breaks = a.m.Schedule(a.in, plan)
-	a.account(r)
-	if r.Objective <= best || problem.Verify(a.in, r.Schedule, r.Breaks...) != nil {
-		return best
+	if problem.Verify(a.in, r.Schedule, r.Breaks...) != nil {
+		return nil
 	}
-	a.options.OnSchedule(r)
-	return r.Objective
+	a.account(r)
+	return r
+}
+
+// announce hands over a result if it earns more than the last.
+func (a *attempt) announce(r *Result) {
+	if a.announced == nil || r.Objective > *a.announced {
+		a.announced = new(r.Objective)
+		a.options.OnSchedule(r)
+	}
 }

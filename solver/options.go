@@ -62,8 +62,8 @@ type Options struct {
 	// as a download. Either may be nil. Progress is called from one goroutine at a time.
 	Progress func(Progress)
 	Notify   func(message string)
-	// OnSchedule, if not nil, gets better schedules while the search goes on: at most five a second, each verified, from
-	// one goroutine. To stop the solve from there, cancel its context.
+	// OnSchedule, if not nil, gets better schedules while the search goes on: at most five a second, each verified, one
+	// at a time, and at last the best. To stop the solve from there, cancel its context.
 	OnSchedule func(*Result)
 
 	prepare func(*shared.State) // for tests

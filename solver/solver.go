@@ -48,6 +48,9 @@ func Solve(ctx context.Context, instance *problem.Instance, options Options) (*R
 		return nil, err
 	}
 	result.Stats = newStats(equipment, time.Since(began))
+	if result.HasSchedule() && options.OnSchedule != nil {
+		a.announce(new(*result))
+	}
 	return result, nil
 }
 
@@ -80,8 +83,9 @@ type attempt struct {
 	hints    problem.Schedule
 	began    time.Time
 
-	m    *model.Model // nil if there was no time to compile it
-	plan model.Plan
+	m         *model.Model // nil if there was no time to compile it
+	plan      model.Plan
+	announced *int64 // the objective that Options.OnSchedule last heard of
 }
 
 // solve returns a result whose schedule is as the engines left it.
@@ -92,7 +96,7 @@ func (a *attempt) solve(ctx context.Context) (*Result, error) {
 	case stopped != "":
 		return a.unsolved(stopped), nil
 	case errors.Is(err, model.ErrTooLarge):
-		return nil, fmt.Errorf("this instance has so many ways to run its tasks that it needs a higher memory limit: %w", err)
+		return nil, fmt.Errorf("the tasks have so many ways to run that %w: give a higher one", err)
 	case forCuts:
 		err = benders.Refusal(m)
 	}

@@ -75,7 +75,7 @@ func TestStopBeforeAnyScheduleIsUnknown(t *testing.T) {
 func TestOneThreadRepeatsExactly(t *testing.T) {
 	for method, in := range map[string]*problem.Instance{"auto": generated(t, "dense", 50, 102), "benders": generated(t, "avionics", 25, 3)} {
 		outcome := func() []any {
-			r := solve(t, in, solver.Options{Method: method, Threads: 1, Strengthen: "random", Seed: 5})
+			r := solve(t, in, solver.Options{Method: method, Threads: 1, Strengthen: "random", Seed: 5, WorkLimit: 0.3})
 			return []any{r.Schedule, r.ProvedBy, r.Stats.Iterations, r.Stats.Subproblems, r.Stats.Cuts}
 		}
 		if a, b := outcome(), outcome(); !reflect.DeepEqual(a, b) {
@@ -249,14 +249,14 @@ func TestGeneralModelSparesQuestionsOnWorkThatItNeverSaw(t *testing.T) {
 
 func TestAutoLoadsTheModelOnlyForDearSubproblems(t *testing.T) {
 	cheap, dear := generated(t, "rooms", 30, 8000301), generated(t, "rooms", 60, 8000305)
-	without := []string{"clause-learning"} // which leaves the lead to the tree
+	without := []string{"clause-learning", "branch-and-price", "labels"} // which leaves the proof to Benders
 	if stats := solve(t, cheap, solver.Options{Without: without, Threads: 1}).Stats; stats.Cuts == 0 || stats.Model != "" {
 		t.Errorf("cheap: got %+v", stats)
 	}
 	if stats := solve(t, cheap, solver.Options{Without: without, Threads: 1, Network: "always"}).Stats; stats.Inferences == 0 {
 		t.Errorf("always: got %+v", stats)
 	}
-	if stats := solve(t, dear, solver.Options{Without: without, Threads: 1}).Stats; stats.Inferences == 0 {
+	if stats := solve(t, dear, solver.Options{Without: without, Threads: 1, WorkLimit: 3}).Stats; stats.Inferences == 0 {
 		t.Errorf("dear: got %+v", stats)
 	}
 }

@@ -97,7 +97,7 @@ func TestAnEngineOutOfMemoryRetiresAlone(t *testing.T) {
 
 func TestAnInstanceTooLargeForItsMemoryIsRefused(t *testing.T) {
 	_, err := solver.Solve(t.Context(), strained(t, "many-pairs"), solver.Options{MemoryLimit: 128 << 20})
-	testkit.Holds(t, fmt.Sprint(err), "needs a memory limit of about", "has 128 MB")
+	testkit.Holds(t, fmt.Sprint(err), "does not fit in the memory limit", "give a higher one")
 }
 
 func TestOneOddEntryKeepsTheProof(t *testing.T) {

@@ -119,7 +119,7 @@ type solve struct {
 // Solve runs the engines until they have a proof or must stop. Its clock began at began.
 func Solve(ctx context.Context, m *model.Model, hints model.Plan, settings Settings, began time.Time) (Outcome, error) {
 	constant, possible := m.Idle()
-	if !possible || m.Impossible() {
+	if !possible || m.Impossible() || m.Overloaded() {
 		return Outcome{Engine: presolve}, nil
 	}
 	ctx, cancel := context.WithCancel(ctx)

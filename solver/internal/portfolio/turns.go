@@ -130,11 +130,14 @@ func (s *solve) goesOn() bool {
 		}
 		return closed || s.isHopeless(p)
 	})
+	if len(s.open) == 0 {
+		return false
+	}
 	s.stopped = cmp.Or(s.stopped, Reason(s.ctx.Err()))
 	if s.MaxWork > 0 && s.work >= s.MaxWork {
 		s.stopped = cmp.Or(s.stopped, OutOfWork)
 	}
-	return s.stopped == "" && s.err == nil && len(s.open) > 0
+	return s.stopped == "" && s.err == nil
 }
 
 // isHopeless reports whether the work on a part would never end: there is no limit, and no engine is left to close it.
@@ -221,7 +224,8 @@ func (s *solve) turn(p *part, t *task) {
 	if !alive {
 		p.tasks = slices.DeleteFunc(p.tasks, func(other *task) bool { return other == t })
 	}
-	if s.ctx.Err() == nil {
+	s.stopped = cmp.Or(s.stopped, Reason(t.err)) // an engine may see the deadline pass before the context does
+	if s.ctx.Err() == nil && Reason(t.err) == "" {
 		s.err = cmp.Or(s.err, t.err)
 	}
 }

@@ -84,11 +84,12 @@ type root struct {
 // Run prices and branches until it has closed the state.
 func Run(w *shared.Worker) {
 	r := newRoot(w)
+	t := &tree{root: r, passed: -never}
 	for !w.Closed() && r.improve() {
-		continue
+		t.tryWhole()
 	}
 	if !w.Closed() && !w.Without["branching"] {
-		r.branch()
+		t.branch()
 	}
 	for !w.Closed() && w.Without["branching"] {
 		r.publish(true)

@@ -60,7 +60,7 @@ func (p *prober) beam() {
 }
 
 func (p *prober) probe() {
-	const leastBytes = 4000 // that each state of the widest layer comes to, with those of the other layers
+	const leastBytes = 1000 // that each state of the widest layer comes to, with those that it is sifted from
 	w, bound, unit := p.w, p.w.Bound(), float64(p.m.Unit)
 	s := &sweep{course: p.course, w: w, room: &p.room, width: int(w.MaxBytes / leastBytes), began: w.Work, limit: w.Work + p.budget,
 		least: float64(max(p.m.Above(bound-int64(p.step)-1), w.Target()))}

@@ -18,6 +18,7 @@ type tree struct {
 	open          queue.Queue[*branch]
 	passed        int64 // the value of a plan that the shared state has not taken
 	bytes         int64
+	tried         int64 // the work when clause learning last tried the whole model
 	began, wasted int64 // the work before the tree, and that of clause learning which has not paid
 }
 
@@ -59,8 +60,9 @@ const (
 
 func (t *tree) target() int64 { return max(t.w.Target(), t.m.Above(t.passed)) }
 
-func (r *root) branch() {
-	t := &tree{root: r, passed: -never, began: r.w.Work}
+func (t *tree) branch() {
+	r := t.root
+	t.began, t.wasted = r.w.Work, 0
 	next := t.divide(r.descent)
 	for !r.w.Closed() && t.bytes < r.w.MaxBytes {
 		bound := float64(t.passed)
@@ -80,6 +82,20 @@ func (r *root) branch() {
 		}
 		r.w.Promise = 0.3 + 3*(r.least-bound)/(r.least-float64(t.target()-r.m.Unit))
 		next = t.visit(next)
+		t.tryWhole()
+	}
+}
+
+// tryWhole lets clause learning try the whole model each time that the work has doubled, unless it does so as an
+// engine. Branching on times alone could take a step for each unit.
+func (t *tree) tryWhole() {
+	work := t.w.Work
+	if !t.w.Without["clause-learning"] || t.w.Without["branching"] || work < 2*t.tried+10*shared.Millisecond {
+		return
+	}
+	t.tried = work
+	if t.finish(t.w.Narrowed(), t.w.Prices(), work/4) {
+		t.w.Tighten(t.passed)
 	}
 }
 
