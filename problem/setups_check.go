@@ -42,7 +42,7 @@ func (v *verifier) checkTurns(machine int) {
 // A setupLine is a machine's runs, apart by whether they take it to a family.
 type setupLine struct {
 	*verifier
-	MachineTerms
+	terms   MachineTerms
 	machine int
 	idle    Schedule // those that leave it where it was
 }
@@ -64,8 +64,8 @@ func (l *setupLine) available(from, to int64) int64 {
 
 // checkSetups reports at most one clash for each run.
 func (v *verifier) checkSetups(machine int) {
-	l := &setupLine{verifier: v, MachineTerms: v.TermsOn(machine), machine: machine}
-	if l.MachineTerms.Setups == nil && v.Setups == nil || !v.hasFuture(machine) {
+	l := &setupLine{verifier: v, terms: v.TermsOn(machine), machine: machine}
+	if l.terms.Setups == nil && v.Setups == nil || !v.hasFuture(machine) {
 		return
 	}
 	var placed, binding Schedule // the runs with a family, and those so far whose setups bind the next
@@ -79,14 +79,14 @@ func (v *verifier) checkSetups(machine int) {
 		}
 		if v.SetupRule != Pairs {
 			binding = binding[:0]
-		} else if l.MachineTerms.Setups != nil { // the last of a family binds most
+		} else if l.terms.Setups != nil { // the last of a family binds most
 			binding = slices.DeleteFunc(binding, func(q Placement) bool { return v.family(q) == v.family(p) && v.End(q) <= v.End(p) })
 		}
 		binding = append(binding, p)
 	}
-	release, _ := l.Begins()
-	if trip := l.MachineTerms.Setups[l.From][l.To]; len(placed) == 0 && trip > l.availableUntilDeadline(release) {
-		v.report("the machine has no time to go from %q to %q%s", l.From, l.To, v.on(machine))
+	release, _ := l.terms.Begins()
+	if trip := l.terms.Setups[l.terms.From][l.terms.To]; len(placed) == 0 && trip > l.availableUntilDeadline(release) {
+		v.report("the machine has no time to go from %q to %q%s", l.terms.From, l.terms.To, v.on(machine))
 	}
 }
 
@@ -113,8 +113,8 @@ func (l *setupLine) checkUnbegun(p Placement, setup int64) {
 
 // checkBeginning holds a run against its machine's release and, where the rule says so, against its own.
 func (l *setupLine) checkBeginning(p Placement, before Schedule) {
-	task, setup := &l.Tasks[p.Task], l.MachineTerms.Setups[l.From][l.family(p)]
-	if release, _ := l.Begins(); setup > 0 && (len(before) == 0 || l.SetupRule == Pairs && !l.IsPast(before[0])) {
+	task, setup := &l.Tasks[p.Task], l.terms.Setups[l.terms.From][l.family(p)]
+	if release, _ := l.terms.Begins(); setup > 0 && (len(before) == 0 || l.SetupRule == Pairs && !l.IsPast(before[0])) {
 		if l.available(release, p.Start) < setup {
 			l.reportEarly(l.machine, p, setup)
 			return
@@ -134,16 +134,16 @@ func (l *setupLine) checkBeginning(p Placement, before Schedule) {
 }
 
 func (l *setupLine) availableUntilDeadline(from int64) int64 {
-	if l.Deadline == nil {
+	if l.terms.Deadline == nil {
 		return limit.Span
 	}
-	return min(max(l.available(from, min(*l.Deadline, limit.Time+2*limit.Span)), 0), limit.Span)
+	return min(max(l.available(from, min(*l.terms.Deadline, limit.Time+2*limit.Span)), 0), limit.Span)
 }
 
 func (l *setupLine) checkEnd(p Placement) {
-	switch trip := l.MachineTerms.Setups[l.family(p)][l.To]; {
+	switch trip := l.terms.Setups[l.family(p)][l.terms.To]; {
 	case trip > limit.Span:
-		l.report("the machine of task %q can never go from there to %q%s", l.Tasks[p.Task].ID, l.To, l.on(l.machine))
+		l.report("the machine of task %q can never go from there to %q%s", l.Tasks[p.Task].ID, l.terms.To, l.on(l.machine))
 	case trip > l.availableUntilDeadline(l.End(p)):
 		l.reportLate(l.machine, p, trip)
 	}

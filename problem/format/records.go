@@ -49,13 +49,13 @@ func (n node) children(yield func(node) bool) {
 	}
 }
 
-func (n node) member(key string) (found node, ok bool) {
+func (n node) member(key string) node {
 	for child := range n.children {
 		if child.key == key {
-			return child, true
+			return child
 		}
 	}
-	return node{}, false
+	return node{}
 }
 
 // has reports whether an object has a key. It does not read that key's value, which may be long or cut short.
@@ -132,7 +132,7 @@ func (f *jsonFile) findRecords(root node) *records {
 	lists := map[string]*records{}
 	f.findLists(root, "", lists)
 	paths := slices.Sorted(maps.Keys(lists))
-	switch data, _ := root.member("data"); {
+	switch data := root.member("data"); {
 	case lists[f.options.Sheet] != nil:
 		return lists[f.options.Sheet]
 	case len(paths) > 1:
@@ -224,8 +224,8 @@ func (r *records) columns(root node) *records {
 
 // split reads an object whose "data" is lists in the order of its "columns".
 func (r *records) split(root, data node) *records {
-	columns, _ := root.member("columns")
-	index, _ := root.member("index")
+	columns := root.member("columns")
+	index := root.member("index")
 	headings, at := slices.Collect(columns.children), 0
 	for label := range index.children {
 		r.set(at, indexHeading, label)
@@ -254,7 +254,7 @@ func (r *records) set(at int, heading string, n node) {
 		r.put(at, heading, n.cell(), n)
 		return
 	}
-	unit, _ := n.member("unit")
+	unit := n.member("unit")
 	for field := range n.children {
 		name := heading + "." + field.key
 		_, known := r.index[name]

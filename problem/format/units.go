@@ -106,7 +106,8 @@ func (r *reader) findColon(example *value) unit {
 	asMinutes, minutesFill := tally(pairs, 0, 60)
 	// People write 0:45 for three quarters of an hour, and 45 for seconds. Only exposures are that short.
 	short := func(v *value) bool {
-		return isPair(v.cell) && atoi(v.cell[:strings.Index(v.cell, ":")]) == 0 && !v.of.isExposure() && v.of.unit == 0
+		hours, _, _ := strings.Cut(v.cell, ":")
+		return isPair(v.cell) && atoi(hours) == 0 && !v.of.isExposure() && v.of.unit == 0
 	}
 	switch {
 	case len(pairs) == 0 && example.key == "every":

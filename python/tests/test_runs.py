@@ -170,6 +170,7 @@ def test_the_notebook(root, tmp_path):
     check = """
 assert first.objective > prizecut.verify(model, again.to_frame()) > 0 and again.changes.dropped
 assert {run.label for run in first.schedule} == {"shot", "stereo", "downlink"}
+assert max(limit["total"] for limit in first.limits if limit["of"] == "charge") > 100
 assert {run for run in first.schedule if run.start < noon} <= set(again.schedule)
 assert all(run.end < noon + timedelta(minutes=6) for run in again.schedule if run.machine == "sat2")
 """
@@ -177,6 +178,12 @@ assert all(run.end < noon + timedelta(minutes=6) for run in again.schedule if ru
     NotebookClient(notebook, resources={"metadata": {"path": tmp_path}}).execute()
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
     assert any("image/png" in output.get("data", {}) for output in outputs)
+
+
+def test_the_service_example(root, hard, tmp_path):
+    script, easy = root / "examples/python/service.py", root / "examples/frame.json"
+    lines = run_python(script, easy, hard, folder=tmp_path).splitlines()
+    assert lines[0] == "frame optimal 711" and lines[1].startswith("dense-300-1 feasible ")
 
 
 def test_the_satnet_example(root, tmp_path):

@@ -268,7 +268,7 @@ func (n *neighbourhood) merge(rest, solved model.Plan) model.Plan {
 		order[n.m.Slots[r.Slot].Job] = k
 	}
 	slices.SortFunc(rest, func(a, b model.Run) int { return order[n.m.Slots[a.Slot].Job] - order[n.m.Slots[b.Slot].Job] })
-	plan := append(rest, solved...)
+	plan := slices.Concat(rest, solved)
 	slices.SortStableFunc(plan, func(a, b model.Run) int { return cmp.Compare(a.Start, b.Start) })
 	for k, r := range plan {
 		if lane := n.m.Slots[r.Slot].Lane; lane != none && n.pooled[lane] {

@@ -102,14 +102,6 @@ func (p *plan) seats(job int) int {
 	return 0
 }
 
-// first returns that of a machine's nodes, or none.
-func (p *plan) first(machine int) int32 {
-	if len(p.lines[machine]) == 0 {
-		return none
-	}
-	return p.lines[machine][0]
-}
-
 // placeAfter returns how many runs of a machine start up to some time.
 func (p *plan) placeAfter(machine int, time int64) int {
 	line := p.lines[machine]

@@ -1,0 +1,210 @@
+package price
+
+import (
+	"math"
+	"slices"
+	"sort"
+)
+
+// What the last run of a state takes: jobs, rows, resources and its place in the order.
+
+// bar lets the state that is being made never run a job. If it could have, it may have to pay for that.
+func (s *sweep) bar(job int, pays bool) {
+	bit := int(s.ranks[job]) - 64*s.first
+	if s.ranks[job] < s.next.expired || has(s.set, bit) {
+		return
+	}
+	for len(s.set) <= bit>>6 {
+		s.set = append(s.set, 0)
+	}
+	s.set[bit>>6] |= 1 << (bit & 63)
+	if pays {
+		s.next.credit -= s.expiries[s.ranks[job]].loss
+	}
+}
+
+// barUnreachable bars the jobs that the state which is being made keeps from their last starts, whatever runs before
+// them. It reports whether it can do without them.
+func (s *sweep) barUnreachable() bool {
+	next, horizon := &s.next, s.next.time
+	for _, own := range s.notes {
+		if kind := own.key & kindMask; kind == heldUntil || kind == linkedAt {
+			horizon = max(horizon, own.value)
+		}
+	}
+	if s.lane.Pairs && s.lane.Setups != nil && s.lane.Slew == nil {
+		horizon = max(horizon, next.time+s.lane.Setups.LargestPossible)
+	} else if s.lane.Ordered() {
+		return true
+	}
+	for rank := int(next.expired); rank < len(s.expiries) && s.expiries[rank].isPast(s.leg, horizon); rank++ {
+		e := &s.expiries[rank]
+		s.w.Work += 4
+		if e.before >= next.time || has(s.set, rank-64*s.first) {
+			continue
+		}
+		s.w.Work += int64(20 + 3*len(s.notes))
+		if start, _ := s.ready(next, s.notes, &s.nodes[e.node]); start > e.time {
+			s.bar(e.job, true)
+		}
+	}
+	return !math.IsInf(next.credit, -1)
+}
+
+// dropIdleHolds forgets each hold that is in the way of no job that is left.
+func (s *sweep) dropIdleHolds() {
+	s.notes = slices.DeleteFunc(s.notes, func(own note) bool {
+		if own.key&kindMask != heldUntil {
+			return false
+		}
+		holders := s.holders[own.key-heldUntil]
+		k := sort.Search(len(holders), func(k int) bool { return holders[k].last >= s.next.time })
+		for ; k < len(holders) && holders[k].soonest < own.value; k++ {
+			s.w.Work += 4
+			if h := &holders[k]; h.first < own.value && !has(s.set, int(h.rank)-64*s.first) {
+				return false
+			}
+		}
+		return true
+	})
+}
+
+// barEarlier bars the jobs with earlier deadlines, and reports whether the bound bears that. Once all windows are open,
+// and nothing but those depends on the order, the runs of any plan can be put in the order of their deadlines
+// (Jackson, 1955).
+func (s *sweep) barEarlier(from *state, index int32) bool {
+	need, first := s.least-s.next.rest-s.legs[s.leg].later, 0
+	if from.last.node != none && from.last.start >= s.sortedAt && from.time > -never {
+		first = int(s.places[from.last.node])
+	}
+	for k := first; k < int(s.places[index]) && s.next.credit >= need; k++ {
+		s.bar(s.nodes[s.sorted[k]].Job, true)
+		s.w.Work += 8
+	}
+	return s.next.credit >= need
+}
+
+// takeRows adds the last run to the rows and the stocks, and reports whether they can still hold.
+func (s *sweep) takeRows(n *node) bool {
+	run := s.next.last
+	for _, t := range n.Terms {
+		index := s.m.RowOf(t, int(run.machine))
+		if row := &s.m.Rows[index]; s.tracked[s.ofRow[index]] {
+			sum := s.noteOf(rowSum+int32(index), 0)
+			*sum += t.At(run.length - n.Duration)
+			if row.Rate == 0 && *sum > row.Max && !s.falls[index] {
+				return false
+			}
+		}
+	}
+	for k := range s.notes {
+		own := &s.notes[k]
+		if own.key&kindMask != stockMark {
+			continue
+		}
+		stock := &s.lane.Stocks[own.key-stockMark]
+		for _, t := range n.Changes {
+			if t.Index == int(own.key-stockMark) {
+				own.value, _ = stock.Change(own.value, run.start+n.Warmup, t.At(run.length-n.Duration))
+			}
+		}
+		own.value = max(own.value, stock.Drained(s.next.time))
+	}
+	return true
+}
+
+// takeTies notes what the last run's tracked holds and links ask, and reports whether they can still hold.
+func (s *sweep) takeTies(n *node) bool {
+	next := &s.next
+	for _, h := range n.holds {
+		if s.isKept(h) {
+			*s.noteOf(heldUntil+int32(h.Resource), 0) = next.time + h.After + s.leads[h.Resource]
+		}
+	}
+	for _, k := range s.m.Jobs[n.Job].Links {
+		switch l := &s.m.Links[k]; {
+		case !s.keptLinks[k]:
+		case l.To == n.Job:
+			s.bar(l.From, true)
+		case l.Min > 0:
+			ready := s.noteOf(linkedAt+int32(l.To), -never)
+			*ready = max(*ready, next.time+l.Min)
+		}
+	}
+	s.notes = slices.DeleteFunc(s.notes, func(own note) bool {
+		kind := own.key & kindMask
+		return kind == rowSum && own.value == 0 || (kind == heldUntil || kind == linkedAt) && own.value <= next.time
+	})
+	return !math.IsInf(next.credit, -1)
+}
+
+// takeOrder moves the machine on to the last run's family and pointing.
+func (s *sweep) takeOrder(n *node, index int32) {
+	next, l := &s.next, s.lane
+	if !l.Ordered() && l.Cost == 0 {
+		return
+	}
+	if n.Family == none {
+		next.clock += n.Own(next.last.length)
+	} else {
+		if l.Far && next.family != none {
+			*s.noteOf(farSetup+next.family, 0) = next.clock
+		}
+		next.family, next.clock = int32(n.Family), next.time-n.Cooldown-n.Paused
+	}
+	s.notes = slices.DeleteFunc(s.notes, func(own note) bool {
+		switch own.key & kindMask {
+		case farSetup:
+			return own.value+s.excess(own.key-farSetup, next.family) <= next.clock
+		case aimedAt:
+			return n.Pointing != nil
+		}
+		return false
+	})
+	if l.Slew != nil && n.Pointing != nil {
+		s.noteOf(aimedAt+int32(n.index), next.time)
+	}
+	// The completion bounds know only arcs that some true plan may take. So a state can stand for one that ends in
+	// another node only if all that it can go on to is true plans.
+	switch {
+	case s.m.Jobs[n.Job].Break && next.kind == none:
+	case !s.exact && !n.free || l.Slew != nil && n.Pointing != nil:
+		next.kind = index + 1<<28
+	case n.Family != none || next.kind == none:
+		next.kind = next.family + 1
+	}
+}
+
+// excess returns the most by which a setup from one family exceeds that from another to the same third.
+func (s *sweep) excess(from, other int32) int64 {
+	most, known := s.excesses[[2]int32{from, other}]
+	if !known {
+		most = -never
+		for _, index := range s.legs[s.leg].nodes {
+			if to := s.nodes[index].Family; to != none {
+				most = max(most, s.lane.Setups.At(int(from), to)-s.lane.Setups.At(int(other), to))
+			}
+		}
+		s.excesses[[2]int32{from, other}] = most
+		s.w.Work += int64(4 * len(s.legs[s.leg].nodes))
+	}
+	s.w.Work += 20
+	return most
+}
+
+// wasted returns the price of the tracked resources' time that the state which is being made has let pass unused.
+func (s *sweep) wasted() float64 {
+	if s.passed == nil {
+		return 0
+	}
+	mark := min(s.next.time>>s.passedShift, int64(len(s.passed)-1))
+	wasted := s.passed[mark] - s.next.paid
+	for _, own := range s.notes {
+		if own.key&kindMask == heldUntil {
+			cells, lead := &s.profiles[own.key-heldUntil], s.leads[own.key-heldUntil]
+			wasted += s.until(cells.place(own.value-lead)) - s.until(cells.place(mark<<s.passedShift-lead))
+			s.w.Work += 20
+		}
+	}
+	return max(wasted-s.margin, 0)
+}
