@@ -3,7 +3,6 @@ package shared
 import (
 	"context"
 	"math/rand/v2"
-	"time"
 
 	"prizecut/internal/model"
 )
@@ -21,7 +20,6 @@ type Worker struct {
 	Name     string
 	Rand     *rand.Rand
 	MaxBytes int64
-	Deadline time.Time       // by which a result is wanted; zero if there is none, or if the run must repeat exactly
 	Without  map[string]bool // the techniques that are switched off
 }
 
@@ -31,6 +29,8 @@ type Meter struct {
 	// Pause is called once Work has reached Until. It does not return if the engine is stopped, but unwinds it.
 	Until int64
 	Pause func()
+	// Used is the part of the solve's limit that is over. It stays 0 without one, and where the run must not depend on the clock.
+	Used float64
 	// Waiting says that the engine has nothing to do until the state changes.
 	Waiting bool
 	// Promise multiplies the engine's share. It is 1 unless the engine has signs that a proof is near, or far.

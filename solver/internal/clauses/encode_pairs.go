@@ -199,7 +199,7 @@ func (c *encoding) shortfalls(r *model.Resource, demands []demand) (fixed []dema
 // addFleet lets all machines together be one capacity, on which a job with links counts before it has a machine.
 func (c *encoding) addFleet() {
 	var demands []demand
-	open := false
+	open, needed := false, make([]bool, len(c.m.Lanes))
 	for j, own := range c.jobs {
 		intervals := c.intervalsOf(j)
 		if len(intervals) == 0 || len(c.m.Jobs[j].Links) == 0 || intervals[0].Lane == none {
@@ -208,8 +208,17 @@ func (c *encoding) addFleet() {
 		shortest := slices.MinFunc(intervals, func(a, b interval) int { return cmp.Compare(a.Duration, b.Duration) })
 		demands = append(demands, demand{own.on, own.start, own.stop, shortest.Duration, 1})
 		open = open || intervals[0].machine != intervals[len(intervals)-1].machine
+		for _, v := range intervals {
+			needed[v.Lane] = needed[v.Lane] || shortest.Duration > 0
+		}
 	}
-	if open {
-		c.addEnergy(demands, int64(len(c.m.Machines)))
+	var machines int64
+	for lane, l := range c.m.Lanes {
+		if needed[lane] {
+			machines += int64(l.Count)
+		}
+	}
+	if open && machines > 0 {
+		c.addEnergy(demands, machines)
 	}
 }

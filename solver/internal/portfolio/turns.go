@@ -75,9 +75,6 @@ func (s *solve) start(p *part, engine int) *task {
 	e := &s.Engines[engine]
 	w := &shared.Worker{State: p.state, Meter: &shared.Meter{Promise: 1}, Context: s.ctx, Name: e.Name, Hints: p.hints,
 		Without: s.Without, Rand: rand.New(rand.NewPCG(s.Seed, uint64(len(s.Engines)*p.copies+engine)))}
-	if s.Threads > 1 && s.MaxWork == 0 {
-		w.Deadline, _ = s.ctx.Deadline()
-	}
 	t := &task{engine: engine, worker: w, clock: p.clock, waited: -1}
 	if e.Leads && p.work == 0 {
 		t.clock -= float64(tuning.headStart*int64(len(p.Slots))) / e.Share
@@ -202,7 +199,7 @@ func (s *solve) next(p *part) (next *task) {
 func (s *solve) turn(p *part, t *task) {
 	w, length := t.worker, min(max(p.work/20, tuning.shortestTurn*int64(min(len(s.open), 16))), tuning.longestTurn)
 	before, began := w.Work, time.Now()
-	w.Until = before + length
+	w.Until, w.Used = before+length, s.used()
 	w.MaxBytes = s.MaxBytes / int64(max(len(p.tasks)-1, 3)) / int64(min(len(s.open), 16))
 	t.running, s.running, p.work, p.clock = true, s.running+1, p.work+length, max(p.clock, t.clock)
 	s.mu.Unlock()
@@ -228,6 +225,17 @@ func (s *solve) turn(p *part, t *task) {
 	if s.ctx.Err() == nil && Reason(t.err) == "" {
 		s.err = cmp.Or(s.err, t.err)
 	}
+}
+
+// used returns the part of the limit that is over. One thread must repeat, and so ignores the clock.
+func (s *solve) used() float64 {
+	if s.MaxWork > 0 {
+		return float64(s.work) / float64(s.MaxWork)
+	}
+	if deadline, limited := s.ctx.Deadline(); limited && s.Threads > 1 {
+		return float64(time.Since(s.began)) / float64(deadline.Sub(s.began))
+	}
+	return 0
 }
 
 // charge moves a task's clock on. Its share grows with its part in all gains for each unit of work. What is past

@@ -2,6 +2,7 @@ package search
 
 import (
 	"math"
+	"slices"
 
 	"prizecut/internal/model"
 )
@@ -22,6 +23,7 @@ type style struct {
 	noise     float64 // on the scores
 	lossPrice float64 // of a slot's loss in the relaxation
 	long      bool    // a run takes all the length that it can at once
+	local     bool    // a job is tried only on the machines where the ruin has made room
 	gentle    bool    // no run is pushed
 	focus     int64   // the time near which a long line is searched
 }
@@ -67,13 +69,20 @@ func (s *search) findOptions(job int, least float64) {
 		}
 		triedEmpty := false
 		for machine, end := s.m.MachinesFor(slot); machine < end; machine++ {
-			if team != none && machine != team || triedEmpty && s.used[machine] == 0 {
+			if team != none && machine != team || triedEmpty && s.used[machine] == 0 || s.style.local && !s.mayUseRoom(slot, machine) {
 				continue
 			}
 			triedEmpty = triedEmpty || s.used[machine] == 0
 			s.scan(model.Run{Slot: i, Machine: machine, Start: first, Length: slot.Duration}, last, least)
 		}
 	}
+}
+
+// mayUseRoom reports whether the ruin can have made room for a slot on a machine.
+func (s *search) mayUseRoom(slot *model.Slot, machine int) bool {
+	s.work += len(s.freed)
+	return len(slot.Holds)+len(slot.With) > 0 || slices.ContainsFunc(slot.Terms, func(t model.Term) bool { return !t.Local }) ||
+		slices.ContainsFunc(s.freed, func(r model.Run) bool { return r.Machine == machine })
 }
 
 // rowEffect returns what a run with some extra length gains in the rows, and the most extra length that they allow.
@@ -325,7 +334,11 @@ func (s *search) judge(r model.Run, g *gap, gain float64, taken, apart int64, le
 	if g.next != none {
 		shift = max(r.End()+apart-s.Runs[g.next].Start, 0)
 	}
-	bonus := s.style.noise*s.w.Rand.Float64() - s.style.timePrice*(float64(slot.Duration*int64(1+len(slot.With))+taken)+0.1*float64(shift))
+	var waiting int64 // the shorter of the idle times that it leaves on its two sides
+	if g.prev != none && g.next != none {
+		waiting = min(r.Start-s.Runs[g.prev].End(), max(s.Runs[g.next].Start-r.End(), 0))
+	}
+	bonus := s.style.noise*s.w.Rand.Float64() - s.style.timePrice*(float64(slot.Duration*int64(1+len(slot.With))+taken)+0.1*float64(shift+2*waiting))
 	if s.losses != nil {
 		bonus -= s.style.lossPrice * s.losses[r.Slot]
 	}

@@ -22,6 +22,7 @@ func (s *search) remove(job int) {
 	}
 	s.leave(job)
 	s.candidates.add(job)
+	s.removed.add(job)
 	s.freed = append(s.freed, r)
 	for _, other := range s.neededBy[job] {
 		s.remove(other)
@@ -86,6 +87,8 @@ func (s *search) ruin() (seed int) {
 	case slot.Lane == none:
 	case s.hasCosts && len(s.m.Machines) > 1 && s.has(seed) && s.w.Rand.IntN(8*len(s.lines[at.Machine])) == 0:
 		s.removeString(at.Machine, at.Start, len(s.lines[at.Machine])) // a whole route, which may not pay
+	case s.has(seed) && slot.Family != none && s.m.Lanes[slot.Lane].Setups != nil && s.w.Rand.Float64() < tuning.blocks:
+		s.moveBlock(seed, size)
 	case kind < 5 && slot.Family != none && s.m.SlotsOf(seed)[0].Family != none && s.hasPlaces(slot.Lane):
 		s.ruinNeighbours(seed, size)
 	case kind == 7 && s.hasFines:

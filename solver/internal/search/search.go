@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"math"
 	"slices"
-	"time"
 
 	"prizecut/internal/model"
 	"prizecut/internal/shared"
@@ -21,12 +20,15 @@ var tuning = struct {
 	growth      float64 // of each round over the one before
 	hot, cold   float64 // the temperatures, as parts of what a typical worse plan loses
 	setupWeight float64 // of the setups' time in the acceptance, as a part of the worth of time
-	boldness    float64 // how many times hotter every second round begins
-	subsidy     float64 // of each run at the beginning of such a round, as a part of a job's worth
+	hottest     float64 // that a round begins, after others have come back to where they began
+	lastRound   float64 // a round that would take this part of what is left of the limit takes all of it
+	subsidy     float64 // of each run in the first round, as a part of a job's worth
+	fading      float64 // of that, from round to round
 	dearPush    float64 // how many times more work pushing must take, for half of all work to go without it
+	blocks      float64 // the part of the ruins that move a block, under setups
 }{
-	maxRuin: 14, candidates: 12, neighbours: 48, maxGaps: 128, firstRound: 5, growth: 1.7, hot: 0.25, cold: 0.02,
-	setupWeight: 0.1, boldness: 3, subsidy: 0.5, dearPush: 5,
+	maxRuin: 14, candidates: 6, neighbours: 48, maxGaps: 128, firstRound: 5, growth: 2.2, hot: 0.25, cold: 0.02,
+	setupWeight: 0.1, hottest: 2, lastRound: 0.1, subsidy: 1.5, fading: 0.7, dearPush: 5, blocks: 0.1,
 }
 
 // A search anneals one plan.
@@ -41,7 +43,8 @@ type search struct {
 
 	runnable, fined   []int
 	candidates, loose jobSet // to insert, and to improve afterwards
-	freed             []model.Run
+	freed, block      []model.Run
+	removed           jobSet
 	best              record
 
 	// Buffers.
@@ -58,7 +61,7 @@ type queuedJob struct {
 
 func newSearch(w *shared.Worker) *search {
 	m := w.Model
-	s := &search{plan: newPlan(m, newIndex(m)), w: w, candidates: newJobSet(len(m.Jobs)), loose: newJobSet(len(m.Jobs))}
+	s := &search{plan: newPlan(m, newIndex(m)), w: w, candidates: newJobSet(len(m.Jobs)), loose: newJobSet(len(m.Jobs)), removed: newJobSet(len(m.Jobs))}
 	s.best = newRecord(s.plan)
 	for j := range m.Jobs {
 		if !m.CanRun(j) {
@@ -80,15 +83,27 @@ func Run(w *shared.Worker) {
 	if len(s.runnable) == 0 {
 		return
 	}
-	iterations := float64(tuning.firstRound * min(len(s.runnable), 2000))
-	for round := 0; ; round, iterations = round+1, iterations*tuning.growth {
-		plan, _, _ := w.Best()
-		if len(plan) == 0 {
-			plan = w.Hints
-		}
-		s.construct(plan)
-		s.anneal(int(iterations), round%2 == 1)
+	next := round{iterations: float64(tuning.firstRound * min(len(s.runnable), 2000)), heat: tuning.hot}
+	s.construct(s.start())
+	if s.hasCosts && slices.Contains(s.used, 0) { // no single run may pay for a machine, so all go in, and are judged later
+		next.subsidy, s.subsidy = tuning.subsidy, faultWeight/4
+		s.construct(s.start())
 	}
+	for {
+		before, used := s.best.value, w.Used
+		s.anneal(next)
+		next = next.after(s, before, (w.Used-used)/(1-w.Used))
+		s.subsidy = 0
+		s.construct(s.start())
+	}
+}
+
+// start returns the plan that a round begins from.
+func (s *search) start() model.Plan {
+	if plan, _, _ := s.w.Best(); len(plan) > 0 {
+		return plan
+	}
+	return s.w.Hints
 }
 
 func (s *search) spend() {
@@ -117,7 +132,7 @@ func (s *search) construct(hints model.Plan) {
 		for _, j := range order {
 			// Optional jobs wait until all required ones have had the chance to push.
 			if !s.has(j) && (!gentle || s.m.Jobs[j].Required || len(s.missing.members) == 0) && (gentle || len(order) < 2000 || s.m.Jobs[j].Required) {
-				s.insertBundle(j, 0)
+				s.insertBundle(j, -s.subsidy)
 				s.commit()
 			}
 		}
@@ -197,93 +212,10 @@ func (s *search) commit() {
 	s.spend()
 }
 
-// anneal ruins and recreates, and accepts a worse plan ever more rarely. A bold round strays further from the plan.
-func (s *search) anneal(iterations int, bold bool) {
-	hot := tuning.hot
-	if bold {
-		hot *= tuning.boldness
-	}
-	began, offered := time.Now(), s.w.Work
-	for k, progress := 0, 0.0; progress < 1; k++ {
-		if k%64 == 0 {
-			progress = float64(k) / float64(iterations)
-			if !s.w.Deadline.IsZero() { // the round must not be cut off while it is hot
-				progress = max(progress, 1.03*float64(time.Since(began))/float64(s.w.Deadline.Sub(began)))
-			}
-			if prices := s.w.Prices(); prices != nil {
-				s.losses = prices.Losses
-			}
-			s.subsidy = 0
-			if bold && s.hasCosts {
-				s.subsidy = tuning.subsidy * s.meanWorth * max(1-2*progress, 0)
-			}
-		}
-		before, taken, work := s.standing(), s.taken(), s.w.Work
-		s.recreate(s.ruin())
-		now := s.standing()
-		lost := float64(before.value-now.value) + s.taken() - taken
-		if now.faults == before.faults && now.value < before.value {
-			s.observeLoss(float64(before.value - now.value))
-		}
-		temperature := s.loss * hot * math.Pow(tuning.cold/hot, progress)
-		if now.faults > before.faults || now.faults == before.faults && lost > temperature*s.w.Rand.ExpFloat64() && now.faults == 0 {
-			s.undo(0)
-		}
-		s.commit()
-		s.best.note(s.plan)
-		s.weighMissing()
-		e := &s.efforts[0]
-		if s.style.gentle {
-			e = &s.efforts[1]
-		}
-		e.work, e.count = e.work+float64(s.w.Work-work), e.count+1
-		if s.best.unseen && s.w.Work-offered > 3000*int64(len(s.runnable)) {
-			offered = s.w.Work
-			s.offer()
-		}
-	}
-	s.offer()
-}
-
-// taken returns what the acceptance holds against a plan beside its value: the time that it leaves to no further run.
-func (s *search) taken() float64 {
-	return tuning.setupWeight*s.density*float64(s.setups) - s.subsidy*float64(s.runs)
-}
-
-// isGentleDue reports whether the next iteration should push no run. Where pushing is dear, half of the work goes without.
-func (s *search) isGentleDue() bool {
-	pushing, gentle := s.efforts[0], s.efforts[1]
-	share := 0.01 // enough to know what a gentle one takes
-	if pushing.work*gentle.count > tuning.dearPush*gentle.work*pushing.count {
-		share = 1
-	}
-	return gentle.work < share*pushing.work
-}
-
-// observeLoss moves the typical loss towards the one that a third of all are below.
-func (s *search) observeLoss(loss float64) {
-	switch {
-	case s.loss == 0:
-		s.loss = loss
-	case loss > s.loss:
-		s.loss *= 1.01
-	default:
-		s.loss *= 0.98
-	}
-}
-
-// weighMissing makes each missing job a little more urgent, so that the search comes to leave out others in its place.
-func (s *search) weighMissing() {
-	for _, job := range s.missing.members[:min(len(s.missing.members), 32)] {
-		s.weight[job] += 4
-		s.broken += 4
-	}
-}
-
 // recreate inserts the candidates in one of several orders.
 func (s *search) recreate(seed int) {
 	random := s.w.Rand
-	s.style = style{timePrice: s.density * random.Float64(), lossPrice: float64(random.IntN(2)), long: random.IntN(2) == 0, focus: s.style.focus, gentle: s.isGentleDue(),
+	s.style = style{timePrice: s.density * random.Float64() * random.Float64(), lossPrice: float64(random.IntN(2)), long: random.IntN(2) == 0, focus: s.style.focus, gentle: s.isGentleDue(),
 		noise: s.loss * float64(random.IntN(3)/2) * random.Float64()}
 	s.order = s.order[:0]
 	for k := 0; k < 4 && k < len(s.missing.members); k++ {
@@ -303,7 +235,8 @@ func (s *search) recreate(seed int) {
 	s.work += 100 + 60*len(s.order)
 	for _, next := range s.order {
 		least := -s.subsidy
-		if next.job == seed && seedFirst && random.IntN(2) == 0 { // no single job may pay for a new route, or for emptying a stock
+		s.style.local = next.job != seed && !s.m.Jobs[next.job].Required && !s.removed.has(next.job)
+		if next.job == seed && seedFirst && random.Float64() < 0.5 { // no single job may pay for a new route, or for emptying a stock
 			least = -faultWeight / 2
 		}
 		if !s.has(next.job) {
@@ -322,6 +255,7 @@ func (s *search) recreate(seed int) {
 	}
 	s.updateLatest()
 	s.loose.clear()
+	s.removed.clear()
 	s.candidates.clear()
 	s.freed = s.freed[:0]
 }
