@@ -122,7 +122,7 @@ func (r Report) shortfall() string {
 		return "the closest schedule lacks no required task, but misses the minimum of a limit"
 	}
 	required += countTasks(slices.DeleteFunc(slices.Clone(r.shown()), func(p problem.Placement) bool { return !r.Instance.Tasks[p.Task].Required }))
-	return fmt.Sprintf("the closest schedule runs %d of the %d required tasks, and lacks %s", required-len(missing), required, r.list(missing))
+	return fmt.Sprintf("the closest schedule runs %d of the %d required tasks, and lacks %s", required-len(missing), required, r.folded(missing, nil))
 }
 
 // headline says in one sentence how the solve ended.

@@ -2,6 +2,7 @@ package model
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"prizecut/internal/util/whole"
@@ -62,4 +63,52 @@ func (m *Model) shifts(slots []*Slot) (lengths []int64) {
 		lengths = append(lengths, slices.Repeat([]int64{end - first.Release}, m.Lanes[first.Lane].Count)...)
 	}
 	return lengths
+}
+
+// LoadBound returns a value that no plan exceeds, since all runs together fit into the shifts. It charges each unit of the
+// machines' time one price, and seeks the price that gives the least bound.
+func (m *Model) LoadBound() int64 {
+	var slots []*Slot
+	var room, high float64
+	values := make([]float64, len(m.Slots))
+	for i := range m.Slots {
+		if s := &m.Slots[i]; s.Open() {
+			_, most := s.Range()
+			values[i] = float64(most)
+			if s.Lane != None {
+				slots, high = append(slots, s), max(high, values[i]/float64(s.Duration+1), float64(s.Rate))
+			}
+		}
+	}
+	for _, length := range m.shifts(slots) {
+		room += float64(length)
+	}
+	earned := func(price float64) (total float64) {
+		for j := range m.Jobs {
+			best := 0.0
+			if m.Jobs[j].Required && m.CanRun(j) {
+				best = math.Inf(-1)
+			}
+			for i, s := range m.OpenSlots(j) {
+				if s.Lane == None {
+					best = max(best, values[i])
+					continue
+				}
+				best = max(best, values[i]-price*float64(s.Duration)-min(price, float64(max(s.Rate, 0)))*float64(s.Extra))
+			}
+			total += best
+		}
+		return total + price*room
+	}
+	low, top := 0.0, high
+	for range 12 { // which leaves a hundredth of the range
+		if first, second := low+(high-low)/3, high-(high-low)/3; earned(first) < earned(second) {
+			high = second
+		} else {
+			low = first
+		}
+	}
+	least, most := m.ValueRange()
+	margin := (math.Abs(float64(least)) + math.Abs(float64(most)) + math.Abs(float64(m.Base)) + top*room) * 0x1p-30
+	return m.Floor(float64(most) - earned(0) + earned(low) + margin)
 }

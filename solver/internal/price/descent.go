@@ -27,6 +27,7 @@ type descent struct {
 type stride struct {
 	current, momentum, squares []float64
 	paces                      []float64 // of each row, as multiples of the pace
+	drifts, hastes             []float64 // how each price moved in the last round, and the further factor of its pace
 	pace                       float64
 	steps                      int
 	length                     float64 // of a round
@@ -38,7 +39,7 @@ type share struct{ amount, start, square, extra float64 }
 // newStride lets a job's price move in proportion to the time that it takes.
 func newStride(r *relaxation, prices []float64) stride {
 	s := stride{current: prices, momentum: make([]float64, len(prices)), squares: make([]float64, len(prices)),
-		paces: make([]float64, len(prices)), length: tuning.firstRound}
+		paces: make([]float64, len(prices)), drifts: make([]float64, len(prices)), hastes: slices.Repeat([]float64{1}, len(prices)), length: tuning.firstRound}
 	var mean float64
 	for _, n := range r.nodes {
 		s.paces[n.Job] = float64(n.Duration + n.Extra)
@@ -118,6 +119,7 @@ func (d *descent) round(target int64) {
 	for row, price := range mean {
 		mean[row] = d.clamp(row, price)
 	}
+	d.hasten(mean)
 	d.mean = mean
 	d.try(mean, false)
 	d.gain, d.noise, d.last = d.last-d.bound, max(swinging-d.bound, 0), d.bound
@@ -131,17 +133,30 @@ func (d *descent) round(target int64) {
 	d.record(0, true)
 	if d.gain < d.noise/2 {
 		d.pace, d.length = d.pace*tuning.slower, min(d.length*tuning.longer, tuning.longestRound)
-	} else if d.gain > 2*d.noise && d.last < d.lowest {
+	} else if d.gain > 4*d.noise && d.last < d.lowest {
 		d.pace *= 2
 	}
 	d.lowest = min(d.lowest, d.last)
 }
 
+// hasten quickens each price that has moved the same way for two rounds, at much of its pace, and slows the others again.
+func (d *descent) hasten(mean []float64) {
+	for row, price := range mean {
+		drift, haste := price-d.mean[row], d.hastes[row]
+		if drift*d.drifts[row] > 0 && math.Abs(drift) > tuning.steady*d.pace*d.paces[row]*d.length {
+			haste = min(haste*2, 1<<12)
+		} else {
+			haste = max(haste/2, 1)
+		}
+		d.paces[row], d.drifts[row], d.hastes[row] = d.paces[row]*haste/d.hastes[row], drift, haste
+	}
+}
+
 // step moves the prices of the rows from some index on. Only those of rows that hold with equality may fall below 0.
 func (s *stride) step(r *rows, excess []float64, first int, isEqual func(row int) bool) {
-	const floor = 0.1 // of a subgradient's size, so that a price which is nearly right rests
+	const floor = 0.05 // of a subgradient's size, so that a price which is nearly right rests
 	s.steps++
-	blend, memory := 1/s.length, max(1/float64(s.steps), 0.05)
+	blend, memory := 1.3/s.length, max(1/float64(s.steps), 0.05)
 	for row := first; row < len(excess); row++ {
 		own := excess[row] * r.roots[row]
 		if own < 0 && s.current[row] == 0 && s.momentum[row] <= 0 && s.squares[row] > 0 && !isEqual(row) {

@@ -316,7 +316,10 @@ func (s *sweep) tryRun(from *state, l *layer, c *candidate, start, extra int64, 
 	if !s.expire(s.leg, end) || !s.barUnreachable() || next.credit+rest+own.later < s.least {
 		return
 	}
-	next.bound = min(next.credit+rest+own.later-s.wasted(), s.bound)
+	if own.after != nil {
+		next.rest = own.after(end, s.frees())
+	}
+	next.bound = min(next.credit+next.rest+own.later-s.wasted(), s.bound)
 	if next.bound < s.least {
 		return
 	}

@@ -31,7 +31,8 @@ type leg struct {
 	stretch
 	machine int
 	rest    completion
-	later   float64 // the values of the best paths of all later legs
+	after   func(end int64, free need) float64 // a closer one, where the paths keep the resources
+	later   float64                            // the values of the best paths of all later legs
 }
 
 // track marks the rows that labels keep exactly: the jobs' and the limits', the stocks', and on a single machine those
@@ -111,6 +112,9 @@ func newGuide(r *relaxation) *guide {
 		own := leg{stretch: stretch{lane: s.lane, nodes: s.nodes, best: s.best}, rest: func(int32, int64, int64, uint64, float64) float64 { return 0 }}
 		if s.paths != nil {
 			own.rest = s.completion()
+		}
+		if kept, is := s.paths.(*holds); is && !kept.failed {
+			own.after = kept.after()
 		}
 		for k := range r.m.Lanes[s.lane].Count {
 			own.machine = r.m.Lanes[s.lane].First + k

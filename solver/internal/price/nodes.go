@@ -187,13 +187,20 @@ func (p *pricing) best(index int32, n *node) (float64, visit) {
 		v.extra = n.extra
 	}
 	charge := 0.0
-	if len(n.holds) == 1 && n.first < n.last {
+	if len(n.holds) == 1 && n.first < n.last && p.isShort(n) {
 		v.first, charge = p.cheapest(n)
 		v.last, v.end = v.first, v.first+n.length
 	} else if len(n.holds) > 0 {
 		charge = p.held(n.holds, n.last, v.end)
 	}
 	return w.value + w.rate*float64(v.extra) - charge, v
+}
+
+// isShort reports whether a node's starts reach over few enough cells of its hold to try each.
+func (p *pricing) isShort(n *node) bool {
+	const maxCells = 512
+	cells := &p.profiles[n.holds[0].Resource]
+	return cells.at(n.last)-cells.at(n.first) <= maxCells
 }
 
 // cheapest returns the start at which a node's one hold costs least. That is where one of its ends meets a bound.

@@ -27,6 +27,7 @@ var tuning = struct {
 	marketPace  float64 // of the market's prices, which decays to marketDecay of it in marketSteps steps
 	marketDecay float64
 	marketSteps int
+	marketSize  int // the offers and spans of all steps together, above which it takes fewer
 
 	piecesPerRun, maxPieces int64 // of a node in routes: in the length of its run, and on average in all
 	maxInstants             int   // the most nodes for which work that grows with their square is done
@@ -41,9 +42,11 @@ var tuning = struct {
 
 	firstPace                float64 // of the descent, as a part of each job's share of the gap
 	slower, longer           float64 // the pace and the rounds get by these factors
+	steady                   float64 // the part of its pace at which a price must drift, to be hastened
 	firstRound, longestRound float64 // in steps
 	refined                  float64 // the part of the gap that a round must be able to gain, or else the relaxation is refined
 	settled                  float64 // and the part below which the descent ends
+	finer                    float64 // and the part below which that may be by a finer grid, which costs three times as much
 	leastRounds              int     // over which it must have settled
 	worthRefining            float64 // the part of the gap that a finer grid must have gained, for another to follow
 	maxSize                  int     // the work of one evaluation, beyond which nothing is refined
@@ -57,13 +60,13 @@ var tuning = struct {
 	maxChoices   int64   // the starts and lengths of a node that labels try
 }{
 	cellsPerHold: 64, maxCells: 60_000, rowsPerLink: 6,
-	marketCells: 4, marketHeat: 0.5, marketPace: 0.1, marketDecay: 0.03, marketSteps: 100,
-	piecesPerRun: 2, maxPieces: 16, maxInstants: 2000, longestCycle: 12, maxNeighbours: 24,
+	marketCells: 4, marketHeat: 0.5, marketPace: 0.1, marketDecay: 0.03, marketSteps: 100, marketSize: 20_000_000,
+	piecesPerRun: 2, maxPieces: 16, maxInstants: 2000, longestCycle: 12, maxNeighbours: 12,
 	cheapSearch: 1500, manyArcs: 50_000, bucketsPerRun: [2]int64{32, 3}, likelyArcs: 5, estimates: 3,
-	firstPace: 0.2, slower: 0.6, longer: 1.15, firstRound: 8, longestRound: 100,
-	refined: 0.5, settled: 0.03, leastRounds: 3, worthRefining: 0.1, maxSize: 60 * shared.Millisecond,
+	firstPace: 0.2, slower: 0.6, steady: 0.6, longer: 1.15, firstRound: 8, longestRound: 100,
+	refined: 0.5, finer: 0.05, settled: 0.03, leastRounds: 3, worthRefining: 0.1, maxSize: 60 * shared.Millisecond,
 	branchPace: 0.1, timeBranching: 0.5, branchRounds: 3,
-	growth: 8, leastPromise: 0.6, maxChoices: 600,
+	growth: 8, leastPromise: 0.35, maxChoices: 600,
 }
 
 // A root finds the prices of a whole model, on ever finer relaxations.
@@ -88,6 +91,9 @@ func Run(w *shared.Worker) {
 	for !w.Closed() && r.improve() {
 		t.tryWhole()
 	}
+	if !w.Closed() && !w.Without["holds"] && keepsHolds(w.Model) {
+		r.keepHolds()
+	}
 	if !w.Closed() && !w.Without["branching"] {
 		t.branch()
 	}
@@ -103,9 +109,11 @@ func newRoot(w *shared.Worker) *root {
 	w.Spend(300 * len(m.Slots))
 	r := &root{w: w, rows: newRows(w.Model, false), memory: newMemory(len(m.Jobs)), spacing: firstSpacing(m), filler: search.NewFiller(w), coarser: math.Inf(1)}
 	w.Narrow(m)
+	w.Tighten(m.LoadBound())
 	plan, _, _ := w.Best()
 	prices, scale := firstPrices(w.Model, m, r.rows, plan, w.Meter)
 	relaxed := newRelaxation(m, r.rows, r.memory, r.spacing, w.Meter)
+	prices = relaxed.temper(prices)
 	r.descent, r.freedom, r.fixedAt = newDescent(relaxed, newStride(relaxed, prices), prices), m.Freedom(), float64(never)
 	r.pace = min(tuning.firstPace*r.gap(w.Target())/float64(len(m.Jobs)), scale)
 	r.tighten()
@@ -125,6 +133,22 @@ func firstSpacing(m *model.Model) int64 {
 	slices.Sort(durations)
 	spacing := max(float64(durations[(len(durations)-1)/4])/perRun, slack/maxArcs)
 	return max(int64(min(spacing, slack))/m.Lattice, 1) * m.Lattice
+}
+
+// keepHolds goes on with paths that keep the resources, unless they are too dear. Branching is quicker
+// without, so it then goes back to the others.
+func (r *root) keepHolds() {
+	plain := *r
+	r.rows = r.rows.keeping(r.centre, r.w.Target)
+	r.descent = &descent{stride: newStride(r.relaxation, slices.Clone(r.centre)), mean: r.centre}
+	r.history = nil
+	r.rebuild()
+	r.pace = tuning.firstPace * r.gap(r.w.Target()) / float64(len(r.m.Jobs))
+	for !r.w.Closed() && r.size() < tuning.maxSize && r.improve() {
+		continue
+	}
+	plain.fixedAt = min(plain.fixedAt, r.fixedAt)
+	*r = plain
 }
 
 // rebuild makes the relaxation anew, of the narrowed model.
@@ -153,7 +177,7 @@ func (r *root) improve() bool {
 	if open > tuning.refined {
 		return true
 	}
-	if r.refine() {
+	if r.refine(open) {
 		r.pace = max(r.pace, tuning.firstPace*r.gap(r.w.Target())/float64(4*len(r.m.Jobs)))
 		r.history = r.history[:0]
 	}
@@ -183,6 +207,15 @@ func (r *root) publish(last bool) {
 		return
 	}
 	r.w.Narrow(narrowed)
+	if last && narrowed.Freedom() < 0.6*r.freedom { // labels are much quicker on what is left
+		r.mean = r.centre
+		r.rebuild()
+		r.publish(true)
+		return
+	}
+	if earlier := r.w.Prices(); earlier != nil && r.rows.former != nil { // such paths tell no losses
+		losses = earlier.Losses
+	}
 	r.w.SetPrices(&shared.Prices{Bound: r.bound, Jobs: slices.Clone(r.centre[:len(r.m.Jobs)]), Losses: losses, Detail: newGuide(r.relaxation)})
 	r.filler.Fill(r.runs())
 	if narrowed.Freedom() < 0.6*r.freedom {
@@ -192,7 +225,7 @@ func (r *root) publish(last bool) {
 }
 
 // refine makes the grids finer, or lets the routes remember more. It reports whether it could.
-func (r *root) refine() bool {
+func (r *root) refine(open float64) bool {
 	if r.size() > tuning.maxSize+int(r.w.Work/20) || 4*r.bytes() > r.w.MaxBytes {
 		return false
 	}
@@ -201,7 +234,7 @@ func (r *root) refine() bool {
 		s := &r.stretches[k%len(r.stretches)]
 		learnt = s.paths != nil && s.learn(path) || learnt
 	}
-	if r.coarse && r.spacing > r.m.Lattice && r.coarser-r.last > tuning.worthRefining*r.gap(r.w.Target()) {
+	if r.coarse && open < tuning.finer && r.spacing > r.m.Lattice && r.coarser-r.last > tuning.worthRefining*r.gap(r.w.Target()) {
 		r.coarser = r.last
 		r.spacing = max(r.spacing/3/r.m.Lattice, 1) * r.m.Lattice
 		r.rebuild()
@@ -213,7 +246,7 @@ func (r *root) refine() bool {
 		}
 	}
 	if learnt {
-		r.evaluate(r.current, false)
+		r.evaluate(r.mean, false)
 		r.last = r.bound
 	}
 	return learnt

@@ -85,8 +85,9 @@ func (p *prober) probe() {
 	w.Promise = min(tuning.leastPromise+8*(p.step+unit)/float64(w.Bound()-w.Target()+p.m.Unit), 3)
 }
 
-// isOutdated reports whether the shared prices leave a much smaller gap than the course's.
+// isOutdated reports whether the shared prices leave a much smaller gap than the course's, or far fewer nodes.
 func (c *course) isOutdated(w *shared.Worker) bool {
 	target := float64(w.Target())
-	return w.Prices().Bound-target < 0.7*(c.bound-target)
+	prices := w.Prices()
+	return prices.Bound-target < 0.7*(c.bound-target) || 2*len(prices.Detail.(*guide).nodes) < len(c.nodes)
 }

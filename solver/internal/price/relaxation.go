@@ -77,7 +77,7 @@ func newRelaxation(m *model.Model, rows *rows, memory *memory, spacing int64, me
 	}
 	routed := make([]bool, len(m.Lanes))
 	for k, nodes := range lanes {
-		if k > 0 && r.isRouted(k-1, nodes) {
+		if k > 0 && rows.former == nil && r.isRouted(k-1, nodes) {
 			routed[k-1], nodes = true, r.forRoutes(nodes)
 		} else {
 			nodes = r.forGrid(nodes, spacing)
@@ -92,6 +92,8 @@ func newRelaxation(m *model.Model, rows *rows, memory *memory, spacing int64, me
 		case len(nodes) == 0:
 		case routed[s.lane]:
 			s.paths = newRoutes(r, s.lane, nodes, spacing)
+		case rows.former != nil:
+			s.paths = newHolds(newGrid(r, nodes, spacing))
 		default:
 			s.paths = newGrid(r, nodes, spacing)
 		}
@@ -130,7 +132,7 @@ func (r *relaxation) addNodes(lane int, nodes []node) {
 		}
 		l := &r.m.Lanes[lane]
 		apart := l.Costs == nil && l.Cost == 0 && !l.Idle && n.paused == n.Paused && (l.Setups == nil || l.Pairs || l.From == none && l.Back == nil)
-		if k == 0 || apart && n.first-n.Paused > reached {
+		if k == 0 || apart && r.former == nil && n.first-n.Paused > reached {
 			r.stretches = append(r.stretches, stretch{lane: lane})
 		}
 		own := &r.stretches[len(r.stretches)-1]
@@ -170,6 +172,8 @@ func (r *relaxation) evaluate(prices []float64, exact bool) {
 		r.excess[row] = -r.limits[row]
 		r.bound, magnitude = r.bound+price*r.limits[row], magnitude+math.Abs(price*r.limits[row])
 	}
+	r.takeFree()
+	r.bound += r.takeLevels(r.excess)
 	for k := range r.stretches {
 		if s := &r.stretches[k]; s.paths != nil {
 			count, first := float64(r.m.Lanes[s.lane].Count), len(r.visits)
@@ -181,8 +185,6 @@ func (r *relaxation) evaluate(prices []float64, exact bool) {
 			}
 		}
 	}
-	r.takeFree()
-	r.bound += r.takeLevels(r.excess)
 	for _, v := range r.visits {
 		r.count(v)
 	}
@@ -196,6 +198,7 @@ func (r *relaxation) evaluate(prices []float64, exact bool) {
 func (r *relaxation) alone(index int32) (float64, visit) {
 	n := &r.nodes[index]
 	value, v := r.best(index, n)
+	r.meter.Spend(30 + 400*len(n.holds))
 	return value + n.peak(n.first, n.last) - n.fine(n.first+n.length), v
 }
 
@@ -213,7 +216,6 @@ func (r *relaxation) takeFree() {
 			r.bound, r.visits = r.bound+best, append(r.visits, chosen)
 		}
 	}
-	r.meter.Work += int64(30 * len(r.free))
 }
 
 // count adds a visit to the rows' sums.

@@ -27,6 +27,10 @@ type rows struct {
 	stocks      [][]timeRows
 	firstOfLink []int32
 	instants    [][]instant // of each job
+
+	// Where paths keep the resources: the prices that those had before, and the least value of a plan that matters.
+	former []float64
+	target func() int64
 }
 
 // timeRows has a row for each cell of time, from one bound to the next.

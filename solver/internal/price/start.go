@@ -44,10 +44,11 @@ func firstPrices(whole, m *model.Model, wanted *rows, plan model.Plan, meter *sh
 	s := stride{current: k.prices, momentum: make([]float64, len(k.prices)), squares: make([]float64, len(k.prices)),
 		paces: rows.roots, pace: tuning.marketPace * scale, length: tuning.firstRound}
 	mean, excess := make([]float64, len(k.prices)), make([]float64, len(k.prices))
-	for step := range tuning.marketSteps {
+	steps := min(max(tuning.marketSize/(len(k.spans)+len(k.offers)+1), tuning.marketSteps/5), tuning.marketSteps)
+	for step := range steps {
 		k.clear(excess, s.pace*tuning.marketHeat)
 		s.step(rows, excess, len(m.Jobs), func(int) bool { return false })
-		s.pace *= math.Pow(tuning.marketDecay, 1/float64(tuning.marketSteps))
+		s.pace *= math.Pow(tuning.marketDecay, 1/float64(steps))
 		for row, price := range k.prices {
 			mean[row] += (price - mean[row]) / min(float64(step+1), 8)
 		}
@@ -73,7 +74,7 @@ func firstPrices(whole, m *model.Model, wanted *rows, plan model.Plan, meter *sh
 // addOffers gives each slot a start for about each half of its length, and each that may be longer three lengths. A
 // run also takes the time and the cost of one of its shorter setups.
 func (k *market) addOffers(plan model.Plan) {
-	const maxStarts = 64
+	maxStarts := int64(min(max(400_000/len(k.m.Slots), 4), 64)) // which keeps a step to some milliseconds
 	setups, costs := meanArcs(k.m, plan)
 	for i := range k.m.Slots {
 		s := &k.m.Slots[i]
@@ -229,4 +230,31 @@ func (k *market) take(excess []float64, o *offer, share float64) {
 		k.occupy(excess, s.from, s.to, share*s.amount)
 	}
 	k.meter.Work += 15
+}
+
+// temper moves first prices towards those at which no job earns anything, for as long as that lowers their bound. A path
+// repeats a job whose price is a little too low, so even a fair guess can have a very poor bound.
+func (r *relaxation) temper(guess []float64) []float64 {
+	safe := make([]float64, len(guess))
+	for job := range r.m.Jobs {
+		safe[job] = guess[job]
+		for _, s := range r.m.OpenSlots(job) {
+			_, most := s.Range()
+			safe[job] = max(safe[job], float64(most))
+		}
+	}
+	r.evaluate(guess, false)
+	best, least := guess, r.bound
+	for _, kept := range []float64{0.9, 0.7, 0.4, 0.15, 0} {
+		blend := make([]float64, len(guess))
+		for row := range blend {
+			blend[row] = kept*guess[row] + (1-kept)*safe[row]
+		}
+		r.evaluate(blend, false)
+		if r.bound >= least {
+			break
+		}
+		best, least = blend, r.bound
+	}
+	return best
 }

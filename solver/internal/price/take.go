@@ -27,6 +27,9 @@ func (s *sweep) bar(job int, pays bool) {
 // them. It reports whether it can do without them.
 func (s *sweep) barUnreachable() bool {
 	next, horizon := &s.next, s.next.time
+	if last := &s.nodes[next.last.node]; !s.lane.Ordered() && len(last.holds)+len(s.m.Jobs[last.Job].Links) == 0 {
+		return true // it has asked nothing new
+	}
 	for _, own := range s.notes {
 		if kind := own.key & kindMask; kind == heldUntil || kind == linkedAt {
 			horizon = max(horizon, own.value)
@@ -40,7 +43,7 @@ func (s *sweep) barUnreachable() bool {
 	for rank := int(next.expired); rank < len(s.expiries) && s.expiries[rank].isPast(s.leg, horizon); rank++ {
 		e := &s.expiries[rank]
 		s.w.Work += 4
-		if e.before >= next.time || has(s.set, rank-64*s.first) {
+		if e.before >= next.time || has(s.set, rank-64*s.first) || !s.lane.Ordered() && !s.meets(&s.nodes[e.node]) {
 			continue
 		}
 		s.w.Work += int64(20 + 3*len(s.notes))
@@ -49,6 +52,18 @@ func (s *sweep) barUnreachable() bool {
 		}
 	}
 	return !math.IsInf(next.credit, -1)
+}
+
+// meets reports whether a node has links, or shares a resource with the last run.
+func (s *sweep) meets(n *node) bool {
+	for _, own := range s.nodes[s.next.last.node].holds {
+		for _, other := range n.holds {
+			if own.Resource == other.Resource {
+				return true
+			}
+		}
+	}
+	return len(s.m.Jobs[n.Job].Links) > 0
 }
 
 // dropIdleHolds forgets each hold that is in the way of no job that is left.
@@ -192,9 +207,21 @@ func (s *sweep) excess(from, other int32) int64 {
 	return most
 }
 
+// frees returns when the state that is being made leaves each resource free.
+func (s *sweep) frees() need {
+	free := need{times: [maxHeld]int64{-never, -never, -never, -never}}
+	for _, own := range s.notes {
+		if own.key&kindMask == heldUntil {
+			free.times[own.key-heldUntil] = own.value - s.leads[own.key-heldUntil]
+		}
+	}
+	s.w.Work += 60
+	return free
+}
+
 // wasted returns the price of the tracked resources' time that the state which is being made has let pass unused.
 func (s *sweep) wasted() float64 {
-	if s.passed == nil {
+	if s.passed == nil || s.former != nil {
 		return 0
 	}
 	mark := min(s.next.time>>s.passedShift, int64(len(s.passed)-1))

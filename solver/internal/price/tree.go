@@ -83,6 +83,9 @@ func (t *tree) branch() {
 		r.w.Promise = 0.3 + 3*(r.least-bound)/(r.least-float64(t.target()-r.m.Unit))
 		next = t.visit(next)
 		t.tryWhole()
+		if r.least-float64(r.w.Target()) < 0.75*r.fixedAt { // a better plan fixes more at the root
+			r.publish(true)
+		}
 	}
 }
 

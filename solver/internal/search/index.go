@@ -20,6 +20,7 @@ type index struct {
 	depth    []int     // the most links that lead to each job
 	worth    []float64 // the most that each job earns
 	load     []float64 // the least time that it takes
+	due      []int64   // the first time from which it or a job that it needs pays a fine
 
 	// cells lists for each lane and each cell of time the slots that reach into it.
 	cells     [][][]int32
@@ -60,6 +61,7 @@ func newIndex(m *model.Model) *index {
 		x.watchesTimes = x.watchesTimes || len(l.Stocks)+len(l.Spans) > 0 || l.Back != nil
 	}
 	x.measureDepths(m)
+	x.findDues(m)
 	x.fillCells(m)
 	return x
 }
@@ -89,6 +91,23 @@ func (x *index) addJob(m *model.Model, job int) (fine float64) {
 		x.jobOf = append(x.jobOf, job)
 	}
 	return fine
+}
+
+func (x *index) findDues(m *model.Model) {
+	x.due = slices.Repeat([]int64{model.Never}, len(m.Jobs))
+	for i := range m.Slots {
+		if s := &m.Slots[i]; s.Fine > 0 && s.Lane != none {
+			x.due[s.Job] = min(x.due[s.Job], s.Due)
+		}
+	}
+	for range 2 { // the jobs of a set need each other by way of one
+		for j, job := range m.Jobs {
+			for _, needed := range job.Needs {
+				x.due[j] = min(x.due[j], x.due[needed])
+				x.due[needed] = x.due[j]
+			}
+		}
+	}
 }
 
 // measureDepths leaves out the links that let a job start before the one that it follows, as those make cycles.

@@ -32,6 +32,7 @@ func (s *search) apply(o option) bool {
 
 // insert puts a job where it does best, if it gains at least so much there, and reports whether it did.
 func (s *search) insert(job int, least float64) bool {
+	s.spend()
 	s.findOptions(job, least)
 	before, mark := s.standing(), len(s.trail)
 	best, bestScore := none, math.Inf(-1)

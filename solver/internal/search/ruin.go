@@ -61,6 +61,9 @@ func (s *search) anyRun(job int, own bool) model.Run {
 	from, until := s.linkRange(job, slot.Duration)
 	from = min(max(from, slot.Release), slot.Latest)
 	until = max(min(until, slot.Latest), from)
+	if due := s.due[job]; due < until && s.w.Rand.IntN(2) == 0 {
+		from, until = max(from, due-16*slot.Duration), max(from, due)
+	}
 	low, high := s.m.MachinesFor(slot)
 	r.Machine, r.Start, r.Length = low+s.w.Rand.IntN(high-low), from+s.w.Rand.Int64N(max(until-from, 0)+1), slot.Duration
 	return r

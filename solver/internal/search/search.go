@@ -132,8 +132,13 @@ func (s *search) construct(hints model.Plan) {
 		for _, j := range order {
 			// Optional jobs wait until all required ones have had the chance to push.
 			if !s.has(j) && (!gentle || s.m.Jobs[j].Required || len(s.missing.members) == 0) && (gentle || len(order) < 2000 || s.m.Jobs[j].Required) {
+				s.style.focus = s.due[j]
 				s.insertBundle(j, -s.subsidy)
 				s.commit()
+				if s.m.Jobs[j].Required && len(s.missing.members) == 0 { // a first plan, at once
+					s.best.note(s.plan)
+					s.offer()
+				}
 			}
 		}
 		s.settleAll()
@@ -180,6 +185,9 @@ func (s *search) requiredFirst(a, b int) int {
 func (s *search) urgency(job int) int64 {
 	if s.m.Jobs[job].Break {
 		return -model.Never
+	}
+	if len(s.m.Jobs[job].Needs) > 0 {
+		return min(s.m.Extent(job).Last, s.due[job])
 	}
 	return s.m.Extent(job).Last
 }

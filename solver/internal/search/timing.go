@@ -39,7 +39,8 @@ func (p *plan) delay(job int, start int64) bool {
 // push delays all that must wait for a job which has entered, started later or grown. It reports whether they all still
 // fit. A cycle would go on until a slot ends, so there is a limit on how often the first job is pushed itself.
 func (p *plan) push(first int) bool {
-	const maxRounds = 6
+	const maxRounds, maxWork = 6, 1_000_000 // a push of a millisecond moves so much that it seldom pays
+	until := p.work + maxWork
 	p.pushed.clear()
 	p.pushed.add(first)
 	p.rank[first] = 2*p.Runs[first].Start - 1
@@ -50,7 +51,7 @@ func (p *plan) push(first int) bool {
 			rounds++
 		}
 		p.work += 25
-		if rounds > maxRounds || steps > 20*len(p.pushed.members)+20 || !p.pushLines(job) || !p.pushLinks(job) || !p.pushHolders(job) {
+		if rounds > maxRounds || p.work > until || steps > 20*len(p.pushed.members)+20 || !p.pushLines(job) || !p.pushLinks(job) || !p.pushHolders(job) {
 			p.queue.clear()
 			return false
 		}
