@@ -105,6 +105,7 @@ type solve struct {
 	idle     *sync.Cond // for the threads without a task
 	parts    []*part
 	open     []*part
+	waiting  []*part // that have not begun, the smallest first
 	running  int
 	work     int64
 	stopped  string
@@ -164,7 +165,7 @@ func (s *solve) split(hints model.Plan) {
 		}
 		s.parts = append(s.parts, p)
 	}
-	s.open = slices.Clone(s.parts)
+	s.waiting = s.parts
 }
 
 // fault ends the solve if a plan has shown a bound to be wrong.

@@ -77,7 +77,7 @@ func (s *solve) start(p *part, engine int) *task {
 		Without: s.Without, Rand: rand.New(rand.NewPCG(s.Seed, uint64(len(s.Engines)*p.copies+engine)))}
 	t := &task{engine: engine, worker: w, clock: p.clock, waited: -1}
 	if e.Leads && p.work == 0 {
-		t.clock -= float64(tuning.headStart*int64(len(p.Slots))) / e.Share
+		t.clock -= float64(p.headStart()) / e.Share
 	}
 	t.resume, t.stop = iter.Pull(func(yield func(struct{}) bool) {
 		defer func() {
@@ -117,16 +117,19 @@ func (s *solve) serve(cancel func()) {
 }
 
 func (s *solve) goesOn() bool {
-	s.open = slices.DeleteFunc(s.open, func(p *part) bool {
-		closed := p.state.Closed()
-		if _, _, found := p.state.Best(); closed && !found {
-			s.stopped = cmp.Or(s.stopped, "infeasible")
+	s.open = slices.DeleteFunc(s.open, s.isOver)
+	// Most parts of a sparse instance close at once, so only a few begin at a time.
+	fresh := 0
+	for _, p := range s.open {
+		if p.isFresh() {
+			fresh++
 		}
-		if closed && !slices.ContainsFunc(p.tasks, func(t *task) bool { return t.running }) {
-			p.stop()
+	}
+	for ; len(s.waiting) > 0 && fresh < s.Threads; s.waiting = s.waiting[1:] {
+		if next := s.waiting[0]; !s.isOver(next) {
+			s.open, fresh = append(s.open, next), fresh+1
 		}
-		return closed || s.isHopeless(p)
-	})
+	}
 	if len(s.open) == 0 {
 		return false
 	}
@@ -135,6 +138,30 @@ func (s *solve) goesOn() bool {
 		s.stopped = cmp.Or(s.stopped, OutOfWork)
 	}
 	return s.stopped == "" && s.err == nil
+}
+
+// isOver reports whether a part needs no more work. One without any plan ends the solve.
+func (s *solve) isOver(p *part) bool {
+	if !p.state.Closed() {
+		return s.isHopeless(p)
+	}
+	if _, _, found := p.state.Best(); !found {
+		s.stopped = cmp.Or(s.stopped, "infeasible")
+	}
+	return true
+}
+
+// isFresh reports whether a part has had little more work than its first plan takes.
+func (p *part) isFresh() bool { return p.work < 2*tuning.shortestTurn+p.headStart() }
+
+func (p *part) headStart() int64 { return tuning.headStart * int64(len(p.Slots)) }
+
+// need orders the parts: the fresh ones first, and then those with the least work for their size.
+func (p *part) need() int64 {
+	if p.isFresh() {
+		return 0
+	}
+	return p.work / int64(len(p.Slots))
 }
 
 // isHopeless reports whether the work on a part would never end: there is no limit, and no engine is left to close it.
@@ -157,7 +184,7 @@ func (s *solve) isHopeless(p *part) bool {
 func (s *solve) choose() (*part, *task) {
 	if len(s.open) > 1 {
 		slices.SortStableFunc(s.open, func(a, b *part) int {
-			return cmp.Compare(a.work/int64(len(a.Slots)), b.work/int64(len(b.Slots)))
+			return cmp.Compare(a.need(), b.need())
 		})
 	}
 	for _, p := range s.open {
@@ -180,7 +207,7 @@ func (s *solve) next(p *part) (next *task) {
 		p.joined = make([]bool, len(s.Engines))
 	}
 	free := func(t *task) bool { return !t.running && t.waited != p.turns }
-	led := p.planned || p.work > tuning.headStart*int64(len(p.Slots))+tuning.longestTurn
+	led := p.planned || p.work > p.headStart()+tuning.longestTurn
 	for engine, e := range s.Engines {
 		if !p.joined[engine] && (p.work >= e.After && (led || !e.Follows) || s.running == 0 && !slices.ContainsFunc(p.tasks, free)) {
 			p.joined[engine] = true
@@ -198,6 +225,9 @@ func (s *solve) next(p *part) (next *task) {
 // turn runs a task for a while, without the lock.
 func (s *solve) turn(p *part, t *task) {
 	w, length := t.worker, min(max(p.work/20, tuning.shortestTurn*int64(min(len(s.open), 16))), tuning.longestTurn)
+	if p.isFresh() {
+		length = min(length, 2*p.headStart()+p.work/4)
+	}
 	before, began := w.Work, time.Now()
 	w.Until, w.Used = before+length, s.used()
 	w.MaxBytes = s.MaxBytes / int64(max(len(p.tasks)-1, 3)) / int64(min(len(s.open), 16))
@@ -222,6 +252,9 @@ func (s *solve) turn(p *part, t *task) {
 		p.tasks = slices.DeleteFunc(p.tasks, func(other *task) bool { return other == t })
 	}
 	s.stopped = cmp.Or(s.stopped, Reason(t.err)) // an engine may see the deadline pass before the context does
+	if p.state.Closed() && !slices.ContainsFunc(p.tasks, func(t *task) bool { return t.running }) {
+		p.stop()
+	}
 	if s.ctx.Err() == nil && Reason(t.err) == "" {
 		s.err = cmp.Or(s.err, t.err)
 	}
@@ -250,5 +283,5 @@ func (s *solve) charge(p *part, t *task, work float64) {
 	}
 	const negligible = 0.01 // of the gap, within the part's work so far
 	share := 1 + (tuning.boost-1)*t.gain/(t.spent+1)/(rates+negligible/float64(p.work+1))
-	t.clock = max(t.clock, min(p.clock, 0)-float64(tuning.headStart*int64(len(p.Slots)))) + work/(share*s.Engines[t.engine].Share*t.worker.Promise)
+	t.clock = max(t.clock, min(p.clock, 0)-float64(p.headStart())) + work/(share*s.Engines[t.engine].Share*t.worker.Promise)
 }
