@@ -44,7 +44,7 @@ test-long: wheel
 	$(INSTALL) --reinstall-package prizecut $(DIST)/prizecut-*.whl
 	scripts/released-programs $(PYTHON) $(RELEASES)
 	go test -run ^TestLong ./...
-	go test -race -run 'Concurrent|ThreadsAgree' ./solver ./internal/engine/layers
+	go test -race -run 'Concurrent|Sixteen' ./solver ./solver/internal/portfolio
 	scripts/try-installs $(DIST)/prizecut-*.whl
 
 # Training and the peers.

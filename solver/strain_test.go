@@ -107,3 +107,13 @@ func TestOneOddEntryKeepsTheProof(t *testing.T) {
 		}
 	}
 }
+
+// A limit of work, and not of time, shows that no engine goes on without counting.
+func TestStrainEndsWithAPlan(t *testing.T) {
+	for _, name := range strings.Fields("one-required all-required hang-clause hang-1117 min-duration-0 memory-month200") {
+		result := solve(t, strained(t, name), solver.Options{Threads: 1, WorkLimit: 0.5, MemoryLimit: 200 << 20, Seed: 56})
+		if len(result.Schedule) == 0 {
+			t.Errorf("%s: got %s, stopped %q", name, result.Status, result.Stopped)
+		}
+	}
+}

@@ -192,10 +192,18 @@ func (s *solve) choose() (*part, *task) {
 			return p, t
 		}
 	}
-	p := s.open[0]
-	for tries := 0; tries < len(s.Engines) && len(p.tasks) < len(s.Engines)+s.Threads && s.running > 0; tries++ {
+	return s.copy(s.open[0])
+}
+
+// copy starts a further copy of an engine on a part that has not closed at once, if there is one to make.
+func (s *solve) copy(p *part) (*part, *task) {
+	if s.running == 0 || p.work < 10*tuning.longestTurn || len(p.tasks) >= len(s.Engines)+s.Threads {
+		return nil, nil
+	}
+	// Copies that end at once, as for lack of memory, must not be made for ever.
+	for tries := 0; tries < len(s.Engines) && p.copies < 8*s.Threads; tries++ {
 		p.copies++
-		if engine := p.copies % len(s.Engines); s.Engines[engine].Copies && p.joined[engine] && p.work > 10*tuning.longestTurn && p.copies < 8*s.Threads {
+		if engine := p.copies % len(s.Engines); s.Engines[engine].Copies && p.joined[engine] {
 			return p, s.start(p, engine)
 		}
 	}
