@@ -3,7 +3,6 @@ package model
 import (
 	"math"
 	"slices"
-	"sort"
 
 	"prizecut/internal/util/whole"
 	"prizecut/problem"
@@ -46,17 +45,6 @@ func (c *Curve) At(start int64) int64 { return c.points.At(start+c.shift) * c.sc
 func (c *Curve) Between(first, last int64) (least, most int64) {
 	least, most = c.points.Between(first+c.shift, last+c.shift)
 	return least * c.scale, most * c.scale
-}
-
-// Smooth is At without its rounding down, and so linear between the points.
-func (c *Curve) Smooth(start int64) float64 {
-	at := start + c.shift
-	k := sort.Search(len(c.points), func(k int) bool { return c.points[k].Start > at })
-	if k == 0 || k == len(c.points) {
-		return float64(c.At(start))
-	}
-	a, b := c.points[k-1], c.points[k]
-	return (float64(a.Prize) + float64(b.Prize-a.Prize)*float64(at-a.Start)/float64(b.Start-a.Start)) * float64(c.scale)
 }
 
 // FirstWorth returns the first start from first to last that earns at least some value, or last+1.

@@ -17,9 +17,6 @@ typedef void (*Callback)(int, const char *, const void *, int *, void *);
   F(Int, addRows, (void *h, Int n, double *lower, double *upper, Int size, Int *start, Int *index, double *value), \
     (h, n, lower, upper, size, start, index, value)) \
   F(Int, deleteRowsByMask, (void *h, Int *mask), (h, mask)) \
-  F(Int, deleteColsByMask, (void *h, Int *mask), (h, mask)) \
-  F(Int, changeColsCostByRange, (void *h, Int from, Int to, double *cost), (h, from, to, cost)) \
-  F(Int, getIntInfoValue, (void *h, const char *name, Int *value), (h, name, value)) \
   F(Int, changeColsBoundsByRange, (void *h, Int from, Int to, double *lower, double *upper), (h, from, to, lower, upper)) \
   F(Int, changeColsIntegralityByRange, (void *h, Int from, Int to, Int *kind), (h, from, to, kind)) \
   F(Int, setCallback, (void *h, Callback callback, void *data), (h, callback, data)) \

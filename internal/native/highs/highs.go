@@ -12,9 +12,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 	"runtime"
-	"slices"
 	"strconv"
 	"sync/atomic"
 	"time"
@@ -103,45 +101,6 @@ func (m *Model) Clear() {
 // AddColumns appends continuous columns.
 func (m *Model) AddColumns(costs, lower, upper []float64) {
 	m.check(C.highs_addCols(m.handle, C.Int(len(costs)), doubles(costs), doubles(lower), doubles(upper), 0, nil, nil, nil), "columns")
-}
-
-// A Column is a variable from zero up, with its weights in some rows.
-type Column struct {
-	Cost    float64
-	Rows    []int32
-	Weights []float64
-}
-
-// AddFilledColumns appends columns to the rows that there are.
-func (m *Model) AddFilledColumns(columns []Column) {
-	var costs, weights []float64
-	var starts, rows []int32
-	for _, c := range columns {
-		costs, starts = append(costs, c.Cost), append(starts, int32(len(rows)))
-		rows, weights = append(rows, c.Rows...), append(weights, c.Weights...)
-	}
-	lower, upper := make([]float64, len(costs)), slices.Repeat([]float64{math.Inf(1)}, len(costs))
-	m.check(C.highs_addCols(m.handle, C.Int(len(costs)), doubles(costs), doubles(lower), doubles(upper),
-		C.Int(len(rows)), ints(starts), ints(rows), doubles(weights)), "columns")
-}
-
-// DeleteColumns deletes each column whose entry in mask is 1, and overwrites mask.
-func (m *Model) DeleteColumns(mask []int32) {
-	m.check(C.highs_deleteColsByMask(m.handle, ints(mask)), "to delete columns")
-}
-
-// SetCosts sets the costs of the first columns.
-func (m *Model) SetCosts(costs []float64) {
-	m.check(C.highs_changeColsCostByRange(m.handle, 0, C.Int(len(costs)-1), doubles(costs)), "costs")
-}
-
-// Pivots returns the simplex iterations of the last run.
-func (m *Model) Pivots() int {
-	var count C.Int
-	name := C.CString("simplex_iteration_count")
-	defer C.free(unsafe.Pointer(name))
-	C.highs_getIntInfoValue(m.handle, name, &count)
-	return int(count)
 }
 
 // SetInteger makes the columns from first up to end integer.
