@@ -2,10 +2,8 @@ package experiment
 
 import (
 	"io"
-	"math"
 	"path/filepath"
 	"slices"
-	"strconv"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
@@ -27,7 +25,7 @@ func (e Experiment) plot(dir string, runs [][][]run) error {
 	for s, set := range e.Sets {
 		for _, name := range e.Plots {
 			p := plot.New()
-			p.Title.Text, p.X.Scale, p.X.Tick.Marker = set.Name, plot.LogScale{}, powersOfTen{}
+			p.Title.Text, p.X.Scale, p.X.Tick.Marker = set.Name, plot.LogScale{}, plot.LogTicks{Prec: -1}
 			grid := plotter.NewGrid()
 			grid.Vertical.Width, grid.Horizontal.Width = 0.1, 0.1
 			p.Add(grid)
@@ -122,15 +120,4 @@ func stateAt(result solver.Result, seconds float64) solver.Progress {
 		}
 	}
 	return state
-}
-
-// powersOfTen labels a logarithmic axis in plain decimals.
-type powersOfTen struct{}
-
-func (powersOfTen) Ticks(low, high float64) []plot.Tick {
-	var ticks []plot.Tick
-	for k := int(math.Floor(math.Log10(low))); math.Pow10(k) <= high; k++ {
-		ticks = append(ticks, plot.Tick{Value: math.Pow10(k), Label: strconv.FormatFloat(math.Pow10(k), 'f', -1, 64)})
-	}
-	return ticks
 }

@@ -76,7 +76,7 @@ func firstClash(m *model.Model, slots []int, starts []int64) (ways []arc, found 
 	for k := range order {
 		order[k] = k
 	}
-	slices.SortFunc(order, func(a, b int) int { return cmp.Or(cmp.Compare(starts[a], starts[b]), a-b) })
+	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(starts[a], starts[b]) })
 	ways, at := firstOverload(m, slots, starts, order)
 	near := make([]int, 0, len(slots))
 	for _, second := range order {

@@ -38,7 +38,7 @@ func members(equipment *benders.Equipment) []member {
 }
 
 // techniques are the parts of engines that can be switched off.
-var techniques = []string{"split", "probing", "ordered", "holds", "branching", "tidy", "network"}
+var techniques = []string{"split", "probing", "holds", "branching", "tidy", "network"}
 
 // names lists all that Options.Without may hold.
 func names() (all []string) {

@@ -263,10 +263,17 @@ func (m *Model) Intersect(other *Model) {
 
 // Freedom measures how much is left to choose: the open slots, and their starts in units of their lengths.
 func (m *Model) Freedom() (freedom float64) {
-	for i := range m.Slots {
-		if s := &m.Slots[i]; s.Open() {
-			freedom += 1 + float64(s.Latest-s.Release)/float64(max(s.Duration, m.Grain))
-		}
+	for _, s := range m.AllOpen {
+		freedom += 1 + float64(s.Latest-s.Release)/float64(max(s.Duration, m.Grain))
 	}
 	return freedom
+}
+
+// AllOpen yields each slot that can still run, with its index.
+func (m *Model) AllOpen(yield func(int, *Slot) bool) {
+	for i := range m.Slots {
+		if s := &m.Slots[i]; s.Open() && !yield(i, s) {
+			return
+		}
+	}
 }

@@ -71,13 +71,11 @@ func (m *Model) LoadBound() int64 {
 	var slots []*Slot
 	var room, high float64
 	values := make([]float64, len(m.Slots))
-	for i := range m.Slots {
-		if s := &m.Slots[i]; s.Open() {
-			_, most := s.Range()
-			values[i] = float64(most)
-			if s.Lane != None {
-				slots, high = append(slots, s), max(high, values[i]/float64(s.Duration+1), float64(s.Rate))
-			}
+	for i, s := range m.AllOpen {
+		_, most := s.Range()
+		values[i] = float64(most)
+		if s.Lane != None {
+			slots, high = append(slots, s), max(high, values[i]/float64(s.Duration+1), float64(s.Rate))
 		}
 	}
 	for _, length := range m.shifts(slots) {

@@ -157,11 +157,7 @@ func (m *Model) dropIdleRules() {
 		return from.First > from.Last || to.First > to.Last || to.First-from.LastEnd >= l.Min && to.Last-from.FirstEnd <= l.Max
 	})
 	m.indexLinks()
-	for i := range m.Slots {
-		s := &m.Slots[i]
-		if !s.Open() {
-			continue
-		}
+	for _, s := range m.AllOpen {
 		if s.Due >= s.Deadline || s.Fine == 0 {
 			s.Due, s.Fine = 0, 0
 		}
@@ -243,10 +239,9 @@ func (m *Model) dropIdleResources() {
 		apart       bool
 	}
 	uses := slices.Repeat([]use{{lane: None, job: None}}, len(m.Resources))
-	for i := range m.Slots {
-		s := &m.Slots[i]
-		for k := 0; k < len(s.Holds) && s.Open(); k++ {
-			h, u := s.Holds[k], &uses[s.Holds[k].Resource]
+	for _, s := range m.AllOpen {
+		for _, h := range s.Holds {
+			u := &uses[h.Resource]
 			u.apart = u.apart || u.lane != None && u.lane != int64(s.Lane) || m.Lanes[s.Lane].Count > 1 || max(h.Before, h.After) > 0
 			if u.job != s.Job || !m.Resources[h.Resource].Unary {
 				u.total += h.Amount

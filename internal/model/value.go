@@ -171,11 +171,7 @@ func (m *Model) measure() {
 	// Under bounds on differences of times and a piecewise linear value, some best plan has only sums of the data as times.
 	differences := true
 	sloped := func(t Term) bool { return t.Slope != 0 }
-	for i := range m.Slots {
-		s := &m.Slots[i]
-		if !s.Open() {
-			continue
-		}
+	for _, s := range m.AllOpen {
 		m.Span, m.Regular = max(m.Span, s.Deadline), m.Regular && s.Extra == 0 && s.Curve == nil
 		differences = differences && s.Curve == nil && (s.Extra == 0 || !slices.ContainsFunc(s.Terms, sloped))
 		divide(&grain, s.Release, s.Duration, s.Warmup, s.Cooldown, s.Due)

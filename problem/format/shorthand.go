@@ -140,18 +140,20 @@ func (c *curve) MarshalJSONTo(out *jsontext.Encoder) error {
 	return json.MarshalEncode(out, c.level)
 }
 
-func (r *resource) UnmarshalJSONFrom(in *jsontext.Decoder) error {
+// unlessObject decodes a shorthand into the one field that it gives. An object is left to the struct's tags.
+func unlessObject(in *jsontext.Decoder, field any) error {
 	if in.PeekKind() == '{' {
 		return errors.ErrUnsupported
 	}
-	return json.UnmarshalDecode(in, &r.Name)
+	return json.UnmarshalDecode(in, field)
+}
+
+func (r *resource) UnmarshalJSONFrom(in *jsontext.Decoder) error {
+	return unlessObject(in, &r.Name)
 }
 
 func (v *visits) UnmarshalJSONFrom(in *jsontext.Decoder) error {
-	if in.PeekKind() == '{' {
-		return errors.ErrUnsupported
-	}
-	return json.UnmarshalDecode(in, &v.Count)
+	return unlessObject(in, &v.Count)
 }
 
 func (m *machines) UnmarshalJSONFrom(in *jsontext.Decoder) error {
@@ -179,10 +181,7 @@ func likeMachines(count int) machines {
 }
 
 func (m *machine) UnmarshalJSONFrom(in *jsontext.Decoder) error {
-	if in.PeekKind() == '{' {
-		return errors.ErrUnsupported
-	}
-	return json.UnmarshalDecode(in, &m.ID)
+	return unlessObject(in, &m.ID)
 }
 
 func (m *machine) MarshalJSONTo(out *jsontext.Encoder) error {

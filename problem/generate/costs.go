@@ -11,7 +11,7 @@ import (
 
 // agile is two satellites that turn to their targets, with a recorder and a battery each. Some targets are stereo pairs.
 func (d dice) agile(in *problem.Instance, n int) {
-	const orbit, dawn, dusk, land = 5700, 1500, 4900, 1300 // targets pass before land, and the stations then
+	const dawn, dusk, land = 1500, 4900, 1300 // targets pass before land, and the stations then
 	orbits := int64(n/60 + 1)
 	battery := problem.Limit{Of: "charge", PerMachine: true, Stock: true, Max: &problem.Amount{Value: 750}}
 	for k := range orbits {
@@ -61,7 +61,6 @@ func (d dice) changeovers(families []string, low, high int64) problem.Changeover
 
 // plant is orders that are mixed, filled and often packed, by operators in shifts. Changes cost scrap, and time costs too.
 func (d dice) plant(in *problem.Instance, n int) {
-	const day = 1440
 	families, days := []string{"a", "b", "c", "d", "e"}, int64(n/20+1)
 	stages := [][]string{{"mix1", "mix2"}, {"fill1", "fill2"}, {"pack"}}
 	in.Machines, in.SetupRule, in.MakespanCost = slices.Concat(stages...), problem.Next, 1

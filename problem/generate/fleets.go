@@ -25,7 +25,6 @@ func (d dice) bays(in *problem.Instance, n int) {
 
 // contacts has a satellite for every five tasks. A task takes one whole pass of it over one station.
 func (d dice) contacts(in *problem.Instance, n int) {
-	const orbit = 5700
 	in.Machines = []string{"north", "east", "south", "west"}
 	orbits, satellites := int64(n/45+1), make([]problem.Task, n/5+1)
 	for s := range satellites {

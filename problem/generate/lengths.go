@@ -31,14 +31,9 @@ func (d dice) downlink(in *problem.Instance, n int) {
 
 // campaign is two lines that close at night, and long jobs that may pause.
 func (d dice) campaign(in *problem.Instance, n int) {
-	const day, opens, closes = 1440, 480, 990
 	days := int64(n/4 + 1)
-	in.Machines, in.Closed = []string{"l1", "l2"}, map[string][]problem.Window{}
-	for _, line := range in.Machines {
-		for k := range days + 1 {
-			in.Closed[line] = append(in.Closed[line], problem.Window{Release: max((k-1)*day+closes, 0), Deadline: k*day + opens})
-		}
-	}
+	in.Machines = []string{"l1", "l2"}
+	closeAtNight(in, days)
 	in.Tasks = each(n, func(int) problem.Task {
 		duration, first := 30*d.uniform(4, 22), d.uniform(0, days-1)
 		task := problem.Task{Duration: duration, Prize: duration * d.uniform(10, 25) / 100, Warmup: 20, Flex: problem.Flex{Split: 120}}
@@ -50,7 +45,6 @@ func (d dice) campaign(in *problem.Instance, n int) {
 
 // recorder is satellites whose recorders fill with shots, and empty over two stations.
 func (d dice) recorder(in *problem.Instance, n int) {
-	const orbit = 5700
 	satellites := min(n/60+2, 50)
 	orbits := int64(n/(9*satellites) + 1)
 	for k := range satellites {
@@ -64,14 +58,6 @@ func (d dice) recorder(in *problem.Instance, n int) {
 			task.Resource = &problem.Resource{Name: []string{"north", "south"}[d.IntN(2)]}
 			return task
 		}
-		task := problem.Task{Duration: d.uniform(10, 40), Prize: 10 * d.uniform(1, 10), Cooldown: 15}
-		task.Uses = map[string]int64{"data": task.Duration * d.uniform(2, 6)}
-		near := d.uniform(0, orbits-1)
-		for range d.uniform(1, 3) {
-			release := min(near+d.uniform(0, 2), orbits-1)*orbit + d.uniform(0, 1200)
-			task.Windows = append(task.Windows, problem.Window{Release: release, Deadline: release + task.Duration + d.uniform(20, 80)})
-			task.Modes = append(task.Modes, problem.Mode{Machine: in.Machines[d.IntN(satellites)]})
-		}
-		return task
+		return d.shot(in.Machines, orbits, 2, 1200, 80)
 	})
 }

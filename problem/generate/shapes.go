@@ -44,7 +44,6 @@ func (d dice) busy(n int) []problem.Task {
 
 // passes has a satellite for every five tasks, each in view once an orbit, on some orbits.
 func (d dice) passes(n int) []problem.Task {
-	const orbit = 5700
 	orbits, satellites := int64(n/17+1), make([][]problem.Window, n/5+1)
 	for s := range satellites {
 		phase := d.uniform(0, orbit)

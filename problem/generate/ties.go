@@ -23,16 +23,25 @@ func (d dice) budget(in *problem.Instance, n int) {
 	in.Limits = []problem.Limit{{Of: "steel", Max: atMost(int64(7 * n))}, {Of: "resin", Max: atMost(int64(9 * n / 2))}}
 }
 
-// crew is three lines that close at night, two operators, and orders in stages that earn only when the last is done.
-func (d dice) crew(in *problem.Instance, n int) {
-	const day, opens, closes = 1440, 480, 990
-	days := int64(n/11 + 1)
-	in.Machines, in.Capacities, in.Closed = []string{"l1", "l2", "l3"}, map[string]int64{"operators": 2}, map[string][]problem.Window{}
+const day = 1440 // minutes
+
+// closeAtNight keeps each machine open from 8:00 to 16:30, for some days.
+func closeAtNight(in *problem.Instance, days int64) {
+	const opens, closes = 480, 990
+	in.Closed = map[string][]problem.Window{}
 	for _, line := range in.Machines {
 		for k := range days + 1 {
-			in.Closed[line] = append(in.Closed[line], problem.Window{Release: max((k-1)*day+closes, 0), Deadline: k*day + opens})
+			night := problem.Window{Release: max((k-1)*day+closes, 0), Deadline: k*day + opens}
+			in.Closed[line] = append(in.Closed[line], night)
 		}
 	}
+}
+
+// crew is three lines that close at night, two operators, and orders in stages that earn only when the last is done.
+func (d dice) crew(in *problem.Instance, n int) {
+	days := int64(n/11 + 1)
+	in.Machines, in.Capacities = []string{"l1", "l2", "l3"}, map[string]int64{"operators": 2}
+	closeAtNight(in, days)
 	for len(in.Tasks) < n {
 		stages, first := min(int(d.uniform(1, 3)), n-len(in.Tasks)), d.uniform(0, days-1)
 		window := problem.Window{Release: first * day, Deadline: min(first+d.uniform(1, 3), days) * day}
@@ -69,7 +78,7 @@ func (d dice) ovens(in *problem.Instance, n int) {
 
 // queue is a telescope's nights, with a quota for each programme, repeated visits, pairs and calibrations.
 func (d dice) queue(in *problem.Instance, n int) {
-	const day, dusk, dawn = 1440, 0, 540
+	const dusk, dawn = 0, 540
 	nights := int64(n/9 + 2)
 	for len(in.Tasks) < n {
 		task := problem.Task{Duration: d.uniform(15, 90), Cooldown: 4, Group: string(rune('a' + d.IntN(4)))}
@@ -93,21 +102,30 @@ func (d dice) queue(in *problem.Instance, n int) {
 	in.Limits = []problem.Limit{{Of: problem.Time, PerGroup: true, Max: atMost(nights * 100)}}
 }
 
+const orbit = 5700 // seconds
+
+// shot is an image with up to three passes. They lie within a spread of orbits, each up to a phase into its orbit and
+// with up to so much slack.
+func (d dice) shot(satellites []string, orbits, spread, phase, slack int64) problem.Task {
+	task := problem.Task{Duration: d.uniform(10, 40), Prize: 10 * d.uniform(1, 10), Cooldown: 15}
+	task.Uses = map[string]int64{"data": task.Duration * d.uniform(2, 6)}
+	near := d.uniform(0, orbits-1)
+	for range d.uniform(1, 3) {
+		release := min(near+d.uniform(0, spread), orbits-1)*orbit + d.uniform(0, phase)
+		deadline := release + task.Duration + d.uniform(20, slack)
+		task.Windows = append(task.Windows, problem.Window{Release: release, Deadline: deadline})
+		task.Modes = append(task.Modes, problem.Mode{Machine: satellites[d.IntN(len(satellites))]})
+	}
+	return task
+}
+
 // imaging is three satellites with limits of data and of time in each orbit, and stereo pairs.
 func (d dice) imaging(in *problem.Instance, n int) {
-	const orbit = 5700
 	orbits := int64(n/30 + 1)
 	in.Machines = []string{"s1", "s2", "s3"}
 	in.Limits = []problem.Limit{{Of: "data", PerMachine: true, Every: orbit, Max: atMost(480)}, {Of: problem.Time, PerMachine: true, Every: orbit, Max: atMost(130)}}
 	for len(in.Tasks) < n {
-		task := problem.Task{Duration: d.uniform(10, 40), Prize: 10 * d.uniform(1, 10), Cooldown: 15}
-		task.Uses = map[string]int64{"data": task.Duration * d.uniform(2, 6)}
-		near := d.uniform(0, orbits-1)
-		for range d.uniform(1, 3) {
-			release := min(near+d.uniform(0, 3), orbits-1)*orbit + d.uniform(0, 600)
-			task.Windows = append(task.Windows, problem.Window{Release: release, Deadline: release + task.Duration + d.uniform(20, 60)})
-			task.Modes = append(task.Modes, problem.Mode{Machine: in.Machines[d.IntN(3)]})
-		}
+		task := d.shot(in.Machines, orbits, 3, 600, 60)
 		if at := len(in.Tasks); d.IntN(8) == 0 && at+1 < n {
 			task.Together = "stereo" + idOf(at)
 			later := task

@@ -11,7 +11,7 @@ import (
 
 // airmass is a telescope's nights, and targets that are worth most at their transit.
 func (d dice) airmass(in *problem.Instance, n int) {
-	const day, night = 1440, 480
+	const night = 480
 	nights, places := int64(n/25+1), make([][2]float64, n)
 	in.Tasks = each(n, func(i int) problem.Task {
 		task, best, transit := problem.Task{Duration: d.uniform(10, 45)}, d.uniform(40, 180), d.uniform(0, night)

@@ -17,21 +17,16 @@ type crowded struct {
 
 // Predict implements cut.Predictor, with nothing selected.
 func (c crowded) Predict(slots []int, selected []bool) ([]cut.Score, error) {
-	order := make([]int, len(slots))
-	for i := range order {
-		order[i] = i
-	}
-	release := func(k int) int64 { return c.Instance.Slots[slots[order[k]]].Release }
-	slices.SortFunc(order, func(a, b int) int {
-		return cmp.Compare(c.Instance.Slots[slots[a]].Release, c.Instance.Slots[slots[b]].Release)
-	})
-	var shown, places []int
+	all := c.Instance.Slots
+	order := slices.Clone(slots)
+	slices.SortFunc(order, func(a, b int) int { return cmp.Compare(all[a].Release, all[b].Release) })
+	var shown []int
 	reached := int64(math.MinInt64)
-	for k, i := range order {
-		slot := &c.Instance.Slots[slots[i]]
+	for k, index := range order {
+		slot := &all[index]
 		reach, linked := slot.Deadline+c.Instance.Reach(slot), len(c.Instance.Jobs[slot.Job].Links) > 0
-		if linked || release(k) < reached || k+1 < len(order) && release(k+1) < reach {
-			shown, places = append(shown, slots[i]), append(places, i)
+		if linked || slot.Release < reached || k+1 < len(order) && all[order[k+1]].Release < reach {
+			shown = append(shown, index)
 		}
 		reached = max(reached, reach)
 	}
@@ -41,7 +36,7 @@ func (c crowded) Predict(slots []int, selected []bool) ([]cut.Score, error) {
 	}
 	some, err := c.Predictor.Predict(shown, selected[:len(shown)])
 	for k, score := range some {
-		scores[places[k]] = score
+		scores[slices.Index(slots, shown[k])] = score
 	}
 	return scores, err
 }

@@ -68,10 +68,8 @@ func brokenCliques(ctx context.Context, in *model.Model, x []float64) []highs.Ro
 		for _, slot := range clique {
 			covered[slot] = true
 		}
-		for slot := range in.Slots {
-			if in.Slots[slot].Open() {
-				clique = grow(clique, slot)
-			}
+		for slot := range in.AllOpen {
+			clique = grow(clique, slot)
 		}
 		rows = append(rows, atMost(1, clique))
 	}

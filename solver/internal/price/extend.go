@@ -22,10 +22,7 @@ type extension struct {
 	exits    map[int32]int64    // the last clock after each family
 	outlooks map[int32]*outlook // after each family
 	excesses map[[2]int32]int64
-	sorted   []int32 // nodes by deadline, if all runs from sortedAt on can be in that order
-	clearAt  int64   // no next run of the state in hand need start from then on
-	sortedAt int64
-	places   []int32 // of each node: how many of those come before it
+	clearAt  int64 // no next run of the state in hand need start from then on
 }
 
 // A candidate is a node with what decides at once whether it may come next. The values are from some layer on.
@@ -310,9 +307,6 @@ func (s *sweep) tryRun(from *state, l *layer, c *candidate, start, extra int64, 
 		return
 	}
 	s.takeOrder(n, index)
-	if start >= s.sortedAt && !s.barEarlier(from, index) {
-		return
-	}
 	if !s.expire(s.leg, end) || !s.barUnreachable() || next.credit+rest+own.later < s.least {
 		return
 	}

@@ -1,7 +1,6 @@
 package price
 
 import (
-	"cmp"
 	"math"
 	"slices"
 )
@@ -11,7 +10,6 @@ import (
 // begin adds the empty plan.
 func (s *sweep) begin() {
 	s.next = state{time: -never, credit: s.bound, last: step{node: none}, family: none, kind: none}
-	s.places = make([]int32, len(s.nodes))
 	s.set, s.excesses = make([]uint64, s.words), map[[2]int32]int64{}
 	if len(s.legs) > 0 {
 		s.next.credit -= s.legs[0].best + s.legs[0].later
@@ -84,37 +82,17 @@ func (s *sweep) expire(leg int, time int64) bool {
 // prepareLeg looks up what the states of the present leg need.
 func (s *sweep) prepareLeg() {
 	l := &s.legs[s.leg]
-	s.lane, s.exits, s.sorted, s.sortedAt = &s.m.Lanes[l.lane], map[int32]int64{}, s.sorted[:0], -never
+	s.lane, s.exits = &s.m.Lanes[l.lane], map[int32]int64{}
 	if s.arrays[l.lane] && !s.lane.Thinnable() {
 		s.lane = &s.bare
 	}
 	clear(s.excesses)
 	s.outlooks = map[int32]*outlook{}
-	plain := !s.lane.Ordered() && !s.lane.Whole() && !s.arrays[l.lane]
 	for _, index := range l.nodes {
 		n := &s.nodes[index]
 		if n.Family != none && n.Exit < never {
 			s.exits[int32(n.Family)] = n.Exit - n.Paused - n.Cooldown
 		}
-		whole := &s.whole.Slots[n.index]
-		plain = plain && !whole.Varies() && whole.Extra == 0 && len(n.holds)+len(s.m.Jobs[n.Job].Links) == 0
-		s.sortedAt = max(s.sortedAt, whole.Release)
-		if len(s.m.SlotsOf(n.Job)) == 1 && s.expiries[s.ranks[n.Job]].leg == s.leg {
-			s.sorted = append(s.sorted, index)
-		}
-	}
-	if !plain || s.w.Without["ordered"] {
-		s.sortedAt = never
-	}
-	slices.SortFunc(s.sorted, s.byDeadline)
-	for k := 0; k < len(l.nodes) && s.sortedAt < never; k++ {
-		place, _ := slices.BinarySearchFunc(s.sorted, l.nodes[k], s.byDeadline)
-		s.places[l.nodes[k]] = int32(place)
 	}
 	s.w.Spend(100 * len(l.nodes))
-}
-
-func (s *sweep) byDeadline(a, b int32) int {
-	first, second := s.nodes[a].index, s.nodes[b].index
-	return cmp.Or(cmp.Compare(s.whole.Slots[first].Deadline, s.whole.Slots[second].Deadline), first-second)
 }

@@ -125,8 +125,8 @@ func firstSpacing(m *model.Model) int64 {
 	const perRun, maxArcs = 24, 3_000_000
 	var slack float64
 	durations := []int64{never}
-	for i := range m.Slots {
-		if s := &m.Slots[i]; s.Open() && s.Lane != none {
+	for _, s := range m.AllOpen {
+		if s.Lane != none {
 			slack, durations = slack+float64(s.Deadline-s.Release-s.Duration), append(durations, max(s.Duration, m.Lattice))
 		}
 	}

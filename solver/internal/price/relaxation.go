@@ -69,11 +69,9 @@ func newRelaxation(m *model.Model, rows *rows, memory *memory, spacing int64, me
 		excess: make([]float64, len(rows.limits)), loose: make([]float64, len(m.Jobs)), known: make([]bool, len(m.Jobs))}
 	r.pricing = pricing{rows: rows, prices: make([]float64, len(rows.limits)), before: make([]float64, len(rows.limits))}
 	lanes := make([][]node, len(m.Lanes)+1) // first those of no lane
-	for i := range m.Slots {
-		if s := &m.Slots[i]; s.Open() {
-			lanes[s.Lane+1] = append(lanes[s.Lane+1], newNode(s, i))
-			r.magnitude += math.Abs(float64(s.Prize)) + math.Abs(float64(s.Rate*s.Extra))
-		}
+	for i, s := range m.AllOpen {
+		lanes[s.Lane+1] = append(lanes[s.Lane+1], newNode(s, i))
+		r.magnitude += math.Abs(float64(s.Prize)) + math.Abs(float64(s.Rate*s.Extra))
 	}
 	routed := make([]bool, len(m.Lanes))
 	for k, nodes := range lanes {

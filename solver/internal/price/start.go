@@ -76,11 +76,7 @@ func firstPrices(whole, m *model.Model, wanted *rows, plan model.Plan, meter *sh
 func (k *market) addOffers(plan model.Plan) {
 	maxStarts := int64(min(max(400_000/len(k.m.Slots), 4), 64)) // which keeps a step to some milliseconds
 	setups, costs := meanArcs(k.m, plan)
-	for i := range k.m.Slots {
-		s := &k.m.Slots[i]
-		if !s.Open() {
-			continue
-		}
+	for i, s := range k.m.AllOpen {
 		whole := newNode(s, i)
 		for _, n := range whole.divided(nil, k.edges(&whole)) {
 			k.equip(k.m, &n)

@@ -84,21 +84,6 @@ func (s *sweep) dropIdleHolds() {
 	})
 }
 
-// barEarlier bars the jobs with earlier deadlines, and reports whether the bound bears that. Once all windows are open,
-// and nothing but those depends on the order, the runs of any plan can be put in the order of their deadlines
-// (Jackson, 1955).
-func (s *sweep) barEarlier(from *state, index int32) bool {
-	need, first := s.least-s.next.rest-s.legs[s.leg].later, 0
-	if from.last.node != none && from.last.start >= s.sortedAt && from.time > -never {
-		first = int(s.places[from.last.node])
-	}
-	for k := first; k < int(s.places[index]) && s.next.credit >= need; k++ {
-		s.bar(s.nodes[s.sorted[k]].Job, true)
-		s.w.Work += 8
-	}
-	return s.next.credit >= need
-}
-
 // takeRows adds the last run to the rows and the stocks, and reports whether they can still hold.
 func (s *sweep) takeRows(n *node) bool {
 	run := s.next.last

@@ -146,10 +146,8 @@ func (t *tree) divide(d *descent) *branch {
 		return nil
 	}
 	f := &fixing{prices: d.centre, bound: min(bound, d.bound)}
-	for i := range m.Slots {
-		if s := &m.Slots[i]; s.Open() {
-			f.slots = append(f.slots, opening{int32(i), s.Release, s.Latest, s.Deadline})
-		}
+	for i, s := range m.AllOpen {
+		f.slots = append(f.slots, opening{int32(i), s.Release, s.Latest, s.Deadline})
 	}
 	for _, job := range m.Jobs {
 		f.required = append(f.required, job.Required)

@@ -144,8 +144,8 @@ func (x *index) measureDepths(m *model.Model) {
 // fillCells makes a cell a third as wide as a lane's mean slot.
 func (x *index) fillCells(m *model.Model) {
 	counts, widths := make([]float64, len(m.Lanes)), make([]float64, len(m.Lanes))
-	for i := range m.Slots {
-		if s := &m.Slots[i]; s.Open() && s.Lane != none {
+	for _, s := range m.AllOpen {
+		if s.Lane != none {
 			counts[s.Lane]++
 			widths[s.Lane] += float64(s.Deadline - s.Release)
 		}
@@ -154,9 +154,8 @@ func (x *index) fillCells(m *model.Model) {
 		width := int64(max(widths[lane]/3, float64(m.Span))/max(count, 1)) + 1
 		x.cellWidth, x.cells = append(x.cellWidth, width), append(x.cells, make([][]int32, m.Span/width+1))
 	}
-	for i := range m.Slots {
-		s := &m.Slots[i]
-		if !s.Open() || s.Lane == none {
+	for i, s := range m.AllOpen {
+		if s.Lane == none {
 			continue
 		}
 		for c := s.Release / x.cellWidth[s.Lane]; c <= s.Deadline/x.cellWidth[s.Lane]; c++ {

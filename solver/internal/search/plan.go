@@ -339,37 +339,3 @@ func (p *plan) familyFrom(lane int, node int32, along []int32) int {
 	}
 	return none
 }
-
-// A jobSet adds, removes and draws a member in constant time.
-type jobSet struct {
-	members []int
-	places  []int32 // one more than each member's
-}
-
-func newJobSet(jobs int) jobSet { return jobSet{places: make([]int32, jobs)} }
-
-func (s *jobSet) has(job int) bool { return s.places[job] != 0 }
-
-func (s *jobSet) add(job int) {
-	if !s.has(job) {
-		s.members = append(s.members, job)
-		s.places[job] = int32(len(s.members))
-	}
-}
-
-func (s *jobSet) set(job int, member bool) {
-	if member {
-		s.add(job)
-	} else if s.has(job) {
-		last := s.members[len(s.members)-1]
-		s.members[s.places[job]-1], s.places[last] = last, s.places[job]
-		s.members, s.places[job] = s.members[:len(s.members)-1], 0
-	}
-}
-
-func (s *jobSet) clear() {
-	for _, job := range s.members {
-		s.places[job] = 0
-	}
-	s.members = s.members[:0]
-}

@@ -1,6 +1,8 @@
 package search
 
-import "prizecut/internal/model"
+import (
+	"prizecut/internal/model"
+)
 
 // timing holds the jobs whose times are to be looked at again.
 type timing struct {
@@ -45,7 +47,7 @@ func (p *plan) push(first int) bool {
 	p.pushed.add(first)
 	p.rank[first] = 2*p.Runs[first].Start - 1
 	p.queue.add(first, p.Runs[first].Start)
-	for rounds, steps := 0, 0; len(p.queue.heap) > 0; steps++ {
+	for rounds, steps := 0, 0; p.queue.Len() > 0; steps++ {
 		job := p.queue.pop()
 		if job == first {
 			rounds++
@@ -216,7 +218,7 @@ func (p *plan) release(job int) {
 // pull starts each queued job as early as it can, and so on for those after it. A job that has lost the run which
 // shortened its setup must be later instead, and goes to a list.
 func (p *plan) pull(late []int) []int {
-	for steps := 0; len(p.queue.heap) > 0; steps++ {
+	for steps := 0; p.queue.Len() > 0; steps++ {
 		job := p.queue.pop()
 		if !p.has(job) {
 			continue
@@ -252,7 +254,7 @@ func (p *plan) outdate(job int) {
 
 // updateLatest brings latest and tight up to date. They only guide the search, since push has the last word.
 func (p *plan) updateLatest() {
-	for steps := 0; len(p.stale.heap) > 0; steps++ {
+	for steps := 0; p.stale.Len() > 0; steps++ {
 		job := p.stale.pop()
 		if !p.has(job) || steps > 4*len(p.m.Jobs)+20 {
 			continue
@@ -295,49 +297,4 @@ func (p *plan) slack(job int) (latest, tight, culprit int64) {
 		}
 	}
 	return latest, tight, culprit
-}
-
-// A jobQueue is a binary heap that holds each job at most once.
-type jobQueue struct {
-	heap   []queued
-	member []bool
-}
-
-type queued struct {
-	key int64
-	job int
-}
-
-func newJobQueue(jobs int) jobQueue { return jobQueue{member: make([]bool, jobs)} }
-
-func (q *jobQueue) add(job int, key int64) {
-	if q.member[job] {
-		return
-	}
-	q.member[job], q.heap = true, append(q.heap, queued{key, job})
-	for k := len(q.heap) - 1; k > 0 && q.heap[(k-1)/2].key > key; k = (k - 1) / 2 {
-		q.heap[k], q.heap[(k-1)/2] = q.heap[(k-1)/2], q.heap[k]
-	}
-}
-
-func (q *jobQueue) pop() int {
-	job, last := q.heap[0].job, len(q.heap)-1
-	q.heap[0], q.heap, q.member[job] = q.heap[last], q.heap[:last], false
-	for k, child := 0, 1; child < last; k, child = child, 2*child+1 {
-		if child+1 < last && q.heap[child+1].key < q.heap[child].key {
-			child++
-		}
-		if q.heap[k].key <= q.heap[child].key {
-			break
-		}
-		q.heap[k], q.heap[child] = q.heap[child], q.heap[k]
-	}
-	return job
-}
-
-func (q *jobQueue) clear() {
-	for _, entry := range q.heap {
-		q.member[entry.job] = false
-	}
-	q.heap = q.heap[:0]
 }
