@@ -35,7 +35,8 @@ func cores(ctx context.Context, in *model.Model, random *rand.Rand, count int) (
 	if b.Closed() || len(in.Slots) == 0 {
 		return nil, nil
 	}
-	parts := benders.Parts{Model: in, Worker: b, Scheduler: benders.NewScheduler(in), Strengthener: r, Stats: new(benders.Stats)}
+	parts := benders.Parts{Model: in, Worker: b, Scheduler: benders.NewScheduler(in), Strengthener: r,
+		Stats: new(benders.Stats)}
 	tree := benders.NewTree(parts, nil)
 	defer tree.Close()
 	tree.Begin()
@@ -44,8 +45,11 @@ func cores(ctx context.Context, in *model.Model, random *rand.Rand, count int) (
 	}
 	for _, round := range r.rounds[:min(len(r.rounds), 2*count)] {
 		kept, part := random.Float64()/2, round
-		part.Slots = slices.DeleteFunc(slices.Clone(round.Slots), func(slot int) bool { return !slices.Contains(round.Cuts[0], slot) && random.Float64() > kept })
-		if rounds = append(rounds, round); len(part.Slots) < len(round.Slots) && len(part.Slots) > 1 && random.IntN(2) == 0 {
+		part.Slots = slices.DeleteFunc(slices.Clone(round.Slots), func(slot int) bool {
+			return !slices.Contains(round.Cuts[0], slot) && random.Float64() > kept
+		})
+		if rounds = append(rounds, round); len(part.Slots) < len(round.Slots) && len(part.Slots) > 1 &&
+			random.IntN(2) == 0 {
 			rounds = append(rounds, part)
 		}
 	}

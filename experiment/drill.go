@@ -58,7 +58,9 @@ func selection(in *model.Model, random *rand.Rand, known [][][]int, pair bool) [
 	for _, slot := range random.Perm(len(in.Slots)) {
 		sameTask := func(other int) bool { return in.Slots[slot].Job == in.Slots[other].Job }
 		completes := func(c []int) bool { return len(without(c, slots)) == 1 }
-		conflicts := slices.ContainsFunc(slots, func(other int) bool { return in.Conflict(&in.Slots[slot], &in.Slots[other]) })
+		conflicts := slices.ContainsFunc(slots, func(other int) bool {
+			return in.Conflict(&in.Slots[slot], &in.Slots[other])
+		})
 		if conflicts && !pair || slices.ContainsFunc(slots, sameTask) || slices.ContainsFunc(known[slot], completes) {
 			continue
 		}

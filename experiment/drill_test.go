@@ -34,7 +34,9 @@ func TestADrillHoldsExactlyTheIrreducibleCutsOfItsSlots(t *testing.T) {
 		rounds, err := drill(t.Context(), in, rand.New(rand.NewPCG(seed, 0)), 10)
 		testkit.Must(t, err)
 		for _, round := range rounds {
-			if len(slices.CompactFunc(slices.Clone(round.Slots), func(a, b int) bool { return in.Slots[a].Job == in.Slots[b].Job })) < len(round.Slots) {
+			if len(slices.CompactFunc(slices.Clone(round.Slots), func(a, b int) bool {
+				return in.Slots[a].Job == in.Slots[b].Job
+			})) < len(round.Slots) {
 				t.Fatalf("%s: %v holds a task twice", source.Name, round.Slots)
 			}
 			var want [][]int
@@ -45,7 +47,9 @@ func TestADrillHoldsExactlyTheIrreducibleCutsOfItsSlots(t *testing.T) {
 						part = append(part, slot)
 					}
 				}
-				if !slices.ContainsFunc(want, func(c []int) bool { return len(without(c, part)) == 0 }) && !runs(in, part, nil) {
+				if !slices.ContainsFunc(want, func(c []int) bool {
+					return len(without(c, part)) == 0
+				}) && !runs(in, part, nil) {
 					want = append(want, part)
 					sizes[len(part)]++
 				}
@@ -81,7 +85,8 @@ func TestAStrayingRolloutLeadsToTheNearestCut(t *testing.T) {
 }
 
 func TestDrillsStopAtTheLimitAndStayApartFromRounds(t *testing.T) {
-	c := Collection{Source: Source{Family: "dense", Tasks: 12, Count: 2}, ShardSize: 2, Rollouts: 1, Draws: 1 << 60, TimeLimit: 10 * time.Millisecond}
+	c := Collection{Source: Source{Family: "dense", Tasks: 12, Count: 2}, ShardSize: 2, Rollouts: 1, Draws: 1 << 60,
+		TimeLimit: 10 * time.Millisecond}
 	work := Work{Out: t.TempDir()}
 	testkit.Must(t, Collect(t.Context(), c, work))
 	for draws, want := range map[int]string{0: "other settings", -1: "negative"} {

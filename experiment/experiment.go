@@ -157,13 +157,14 @@ func (e Experiment) jsonShard(model string, key []any, compute func(context.Cont
 		}
 		hash.Write(weights)
 	}
-	return shard{filepath.Join(e.Cache, fmt.Sprintf("%.12x.json", hash.Sum(nil))), func(ctx context.Context, w io.Writer) error {
-		content, err := compute(ctx)
-		if err != nil {
-			return err
-		}
-		return json.NewEncoder(w).Encode(content)
-	}}, nil
+	return shard{filepath.Join(e.Cache, fmt.Sprintf("%.12x.json", hash.Sum(nil))),
+		func(ctx context.Context, w io.Writer) error {
+			content, err := compute(ctx)
+			if err != nil {
+				return err
+			}
+			return json.NewEncoder(w).Encode(content)
+		}}, nil
 }
 
 func readShards[T any](shards []shard) ([]T, error) {

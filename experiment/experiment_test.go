@@ -47,13 +47,15 @@ func TestRolloutStepsThroughAStrongCut(t *testing.T) {
 		lengths[len(samples)] = true
 		for step := 1; step < len(samples); step++ {
 			for i, marks := range samples[step] {
-				if before := samples[step-1][i]; marks&markSelected != 0 && before != markSelected && before != markMember {
+				if before := samples[step-1][i]; marks&markSelected != 0 && before != markSelected &&
+					before != markMember {
 					t.Fatalf("step %d selects slot %d, which was marked %d", step, i, before)
 				}
 			}
 		}
 	}
-	if len(lengths) != 2 || !lengths[2] || !lengths[3] || rollout(benders.Round{Slots: round.Slots, Cuts: round.Cuts}, nil) != nil {
+	if len(lengths) != 2 || !lengths[2] || !lengths[3] ||
+		rollout(benders.Round{Slots: round.Slots, Cuts: round.Cuts}, nil) != nil {
 		t.Errorf("rollouts have the lengths %v", lengths)
 	}
 }
@@ -77,22 +79,28 @@ func TestCollectionResumesAndRefusesOtherSettings(t *testing.T) {
 	testkit.Must(t, Collect(t.Context(), c, Work{Out: whole, Threads: 2}))
 	testkit.Must(t, Collect(t.Context(), c, Work{Out: parts, Part: 2, Parts: 3}))
 	var counts []int
-	testkit.Must(t, Collect(t.Context(), c, Work{Out: parts, Progress: func(done, _ int) { counts = append(counts, done) }}))
+	testkit.Must(t, Collect(t.Context(), c, Work{Out: parts, Progress: func(done, _ int) {
+		counts = append(counts, done)
+	}}))
 	if !slices.Equal(counts, []int{1, 2, 3, 4}) || !slices.Equal(contents(t, whole), contents(t, parts)) {
 		t.Errorf("resuming counted %v, or made other shards", counts)
 	}
 	c.Seed++
-	if err := Collect(t.Context(), c, Work{Out: parts}); err == nil || !strings.Contains(err.Error(), "other settings") {
+	if err := Collect(t.Context(), c, Work{Out: parts}); err == nil ||
+		!strings.Contains(err.Error(), "other settings") {
 		t.Errorf("got %v", err)
 	}
 }
 
 func TestUnsolvedRunsEnterTheMeansAsDocumented(t *testing.T) {
 	made := func(subproblems, rounds int, seconds time.Duration, stopped string) run {
-		return run{Result: solver.Result{Stopped: stopped, Stats: solver.Stats{Subproblems: subproblems, Iterations: rounds, Elapsed: seconds * time.Second}}}
+		return run{Result: solver.Result{Stopped: stopped,
+			Stats: solver.Stats{Subproblems: subproblems, Iterations: rounds, Elapsed: seconds * time.Second}}}
 	}
-	cells := compare([]run{made(10, 2, 1, ""), made(30, 8, 5, "")}, []run{made(40, 2, 1, ""), made(60, 3, 20, "time limit")})
-	for i, want := range map[int]string{0: "2 of 2", 1: "0.250 [0.25, 0.25]", 2: "1.000 ", 3: "0.200 [0.19, 0.25]", 5: "0.500 [0.25, 1.00]"} {
+	cells := compare([]run{made(10, 2, 1, ""), made(30, 8, 5, "")},
+		[]run{made(40, 2, 1, ""), made(60, 3, 20, "time limit")})
+	for i, want := range map[int]string{0: "2 of 2", 1: "0.250 [0.25, 0.25]", 2: "1.000 ", 3: "0.200 [0.19, 0.25]",
+		5: "0.500 [0.25, 1.00]"} {
 		testkit.Holds(t, cells[i].(string), want)
 	}
 }

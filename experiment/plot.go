@@ -40,9 +40,11 @@ func (e Experiment) plot(dir string, runs [][][]run) error {
 	if len(e.Plots) == 1 { // side by side, in full rows
 		across := min(len(panels), 4)
 		all := slices.Concat(panels...)
-		panels = slices.Collect(slices.Chunk(append(all, make([]*plot.Plot, (across-len(all)%across)%across)...), across))
+		panels = slices.Collect(slices.Chunk(append(all, make([]*plot.Plot, (across-len(all)%across)%across)...),
+			across))
 	}
-	tiles := draw.Tiles{Rows: len(panels), Cols: len(panels[0]), PadX: 14, PadY: 14, PadTop: 6, PadBottom: 6, PadLeft: 6, PadRight: 10}
+	tiles := draw.Tiles{Rows: len(panels), Cols: len(panels[0]), PadX: 14, PadY: 14, PadTop: 6, PadBottom: 6,
+		PadLeft: 6, PadRight: 10}
 	image := vgimg.New(vg.Length(300*tiles.Cols), vg.Length(230*tiles.Rows))
 	for i, row := range plot.Align(panels, tiles, draw.New(image)) {
 		for j, canvas := range row {
@@ -58,7 +60,8 @@ func (e Experiment) plot(dir string, runs [][][]run) error {
 }
 
 func line(variant int, points plotter.XYs) *plotter.Line {
-	return &plotter.Line{XYs: points, StepStyle: plotter.PostStep, LineStyle: draw.LineStyle{Color: plotutil.DarkColors[variant%len(plotutil.DarkColors)], Width: 1.3}}
+	return &plotter.Line{XYs: points, StepStyle: plotter.PostStep,
+		LineStyle: draw.LineStyle{Color: plotutil.DarkColors[variant%len(plotutil.DarkColors)], Width: 1.3}}
 }
 
 // drawSolved is Figures 2 and 4: how many instances are solved within each amount of a measure.
@@ -103,7 +106,8 @@ func (e Experiment) drawBounds(p *plot.Plot, runs [][]run) {
 				bound, prize = bound+float64(at.Bound)/best[i]-1, prize+float64(at.Objective)/best[i]-1
 			}
 			percent := 100 / float64(len(best))
-			bounds, prizes = append(bounds, plotter.XY{X: t, Y: percent * bound}), append(prizes, plotter.XY{X: t, Y: percent * prize})
+			bounds, prizes = append(bounds, plotter.XY{X: t, Y: percent * bound}),
+				append(prizes, plotter.XY{X: t, Y: percent * prize})
 		}
 		dashed := line(v, prizes)
 		dashed.Dashes = []vg.Length{3, 2}

@@ -94,7 +94,8 @@ func claim(dir, settings string) error {
 		})
 	}
 	if err == nil && string(earlier) != settings {
-		return fmt.Errorf("%s was begun with other settings (%s, now %s): choose another -out, or remove it", dir, earlier, settings)
+		return fmt.Errorf("%s was begun with other settings (%s, now %s): choose another -out, or remove it", dir,
+			earlier, settings)
 	}
 	return err
 }

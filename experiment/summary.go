@@ -50,14 +50,17 @@ func writeTables(dir string, rows, summary table, note string) (string, error) {
 }
 
 func (e Experiment) rows(runs [][][]run) table {
-	rows := table{{"set", "variant", "instance", "status", "objective", "bound", "seconds", "rounds", "subproblems", "inferences", "cuts",
+	rows := table{{"set", "variant", "instance", "status", "objective", "bound", "seconds", "rounds", "subproblems",
+		"inferences", "cuts",
 		"master_seconds", "subproblem_seconds", "inference_seconds"}}
 	for s, set := range e.Sets {
 		for v, variant := range e.Variants {
 			for _, r := range runs[s][v] {
 				stats := r.Result.Stats
-				rows.add(set.Name, variant.Name, r.Instance, r.Result.Status, r.Result.Objective, r.Result.Bound, stats.Elapsed.Seconds(), stats.Iterations,
-					stats.Subproblems, stats.Inferences, stats.Cuts, stats.Master.Seconds(), stats.Subproblem.Seconds(), stats.Inference.Seconds())
+				rows.add(set.Name, variant.Name, r.Instance, r.Result.Status, r.Result.Objective, r.Result.Bound,
+					stats.Elapsed.Seconds(), stats.Iterations,
+					stats.Subproblems, stats.Inferences, stats.Cuts, stats.Master.Seconds(), stats.Subproblem.Seconds(),
+					stats.Inference.Seconds())
 			}
 		}
 	}
@@ -91,7 +94,8 @@ Break-even is the time of inference for each subproblem spared: above that cost 
 `
 
 func (e Experiment) summary(runs [][][]run) table {
-	summary := table{{"set", "variant", "solved", "subproblems", "rounds", "subproblems a round", "subproblems a cut", "time", "time (s)",
+	summary := table{{"set", "variant", "solved", "subproblems", "rounds", "subproblems a round", "subproblems a cut",
+		"time", "time (s)",
 		"master / subproblem / inference (%)", "a subproblem (µs)", "break-even (µs)"}}
 	for s, set := range e.Sets {
 		for v, variant := range e.Variants {
@@ -128,10 +132,14 @@ func compare(runs, base []run) []any {
 	}
 	return []any{
 		fmt.Sprintf("%d of %d", solved, len(runs)),
-		bootstrap(both, ratio(subproblems)), bootstrap(both, ratio(rounds)), bootstrap(all, per(rounds)), bootstrap(all, per(cuts)),
-		bootstrap(all, func(picks []int) float64 { return math.Exp(logTime.mean(runs, picks) - logTime.mean(base, picks)) }),
+		bootstrap(both, ratio(subproblems)), bootstrap(both, ratio(rounds)), bootstrap(all, per(rounds)),
+		bootstrap(all, per(cuts)),
+		bootstrap(all, func(picks []int) float64 {
+			return math.Exp(logTime.mean(runs, picks) - logTime.mean(base, picks))
+		}),
 		fmt.Sprintf("%.3g", math.Exp(mean(logSeconds))),
-		fmt.Sprintf("%.1f / %.1f / %.1f", 100*master/mean(seconds), 100*subproblem/mean(seconds), 100*inference/mean(seconds)),
+		fmt.Sprintf("%.1f / %.1f / %.1f", 100*master/mean(seconds), 100*subproblem/mean(seconds),
+			100*inference/mean(seconds)),
 		fmt.Sprintf("%.1f", 1e6*subproblem/max(mean(subproblems), 1e-9)), breakEven,
 	}
 }

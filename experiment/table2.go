@@ -69,13 +69,15 @@ func (e Experiment) testModels(ctx context.Context, work Work) (string, error) {
 	totals := make([]tally, len(e.Sets))
 	for i, t := range tallies {
 		totals[owners[i]].add(t)
-		rows.add(e.Sets[owners[i]].Name, t.Samples, t.Hits[0], t.Claimed[0], t.Wanted[0], t.Hits[1], t.Claimed[1], t.Wanted[1])
+		rows.add(e.Sets[owners[i]].Name, t.Samples, t.Hits[0], t.Claimed[0], t.Wanted[0], t.Hits[1], t.Claimed[1],
+			t.Wanted[1])
 	}
 	summary := table{{"set", "model", "instances", "samples", "p recall", "p precision", "τ recall", "τ precision"}}
 	for s, t := range totals {
 		percent := func(part, whole int) string { return fmt.Sprintf("%.1f", 100*float64(part)/float64(max(whole, 1))) }
 		summary.add(e.Sets[s].Name, e.Sets[s].Model, e.Sets[s].size(), t.Samples,
-			percent(t.Hits[0], t.Wanted[0]), percent(t.Hits[0], t.Claimed[0]), percent(t.Hits[1], t.Wanted[1]), percent(t.Hits[1], t.Claimed[1]))
+			percent(t.Hits[0], t.Wanted[0]), percent(t.Hits[0], t.Claimed[0]), percent(t.Hits[1], t.Wanted[1]),
+			percent(t.Hits[1], t.Claimed[1]))
 	}
 	return writeTables(work.Out, rows, summary, "In percent, over the slots not yet selected, at a threshold of 0.5.\n")
 }

@@ -51,7 +51,8 @@ func (g Graph) arc(i, j int) []float32 {
 func (g *Graph) fill(in *model.Model, slots []int, version int) {
 	n := len(slots)
 	node, arc := Shape(version)
-	g.Size, g.Nodes, g.Arcs = n, append(g.Nodes[:0], make([]float32, n*node)...), append(g.Arcs[:0], make([]float32, n*n*arc)...)
+	g.Size, g.Nodes, g.Arcs =
+		n, append(g.Nodes[:0], make([]float32, n*node)...), append(g.Arcs[:0], make([]float32, n*n*arc)...)
 	if g.fillTable1(in, slots); version >= LatestFeatures {
 		g.fillTies(in, slots)
 	}

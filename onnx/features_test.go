@@ -28,7 +28,8 @@ func TestTable1OnAWorkedExample(t *testing.T) {
 	g.Select([]bool{false, true, false})
 	const third = 1.0 / 3
 	for i, want := range [][]float32{
-		// selected, fraction, duration, release, deadline, width, prize, flexibility (3), start, end, at release, at deadline, late, lateness
+		// selected, fraction, duration, release, deadline, width, prize, flexibility (3), start, end, at release, at
+		// deadline, late, lateness
 		{0, third, 0.2, 0, 0.5, 0.5, 1, 0.301, 0.6, 1, 0, 0.2, 1, 0, 0, 0},
 		{1, third, 0.2, 0.1, 0.4, 0.3, 0.25, 0.101, third, 1, 0.25, 0.45, 0, 0, 1, 0.05},
 		{0, third, 0.09, 0.91, 1, 0.09, 0.5, 0.001, 0, 0, 0.91, 1, 1, 1, 0, 0},
@@ -59,26 +60,32 @@ func TestEarliestDeadlineGoesFirstAmongTheReleased(t *testing.T) {
 	task := func(release, deadline int64) problem.Task {
 		return problem.Task{Duration: 10, Prize: 1, Windows: []problem.Window{{Release: release, Deadline: deadline}}}
 	}
-	in := testkit.Model(t, &problem.Instance{Tasks: []problem.Task{task(0, 41), task(1, 40), task(9, 30), task(11, 21)}})
+	in := testkit.Model(t, &problem.Instance{Tasks: []problem.Task{task(0, 41), task(1, 40), task(9, 30),
+		task(11, 21)}})
 	if starts, _ := earliestDeadlineFirst(in, []int{0, 1, 2, 3}); !slices.Equal(starts, []int64{0, 30, 10, 20}) {
 		t.Errorf("got %v", starts)
 	}
 }
 
-// Two ovens share a power of 10. Task a takes 6 of it for 20 within [0, 30], and b takes 8 for 10 within [10, 40], after a.
+// Two ovens share a power of 10. Task a takes 6 of it for 20 within [0, 30], and b takes 8 for 10
+// within [10, 40], after a.
 func TestTiesOnAWorkedExample(t *testing.T) {
 	task := func(id string, duration, release, deadline, power int64) problem.Task {
-		return problem.Task{ID: id, Duration: duration, Prize: 1, Windows: []problem.Window{{Release: release, Deadline: deadline}}, Resources: []problem.Resource{{Name: "power", Amount: power}}}
+		return problem.Task{ID: id, Duration: duration, Prize: 1, Windows: []problem.Window{{Release: release,
+			Deadline: deadline}}, Resources: []problem.Resource{{Name: "power", Amount: power}}}
 	}
 	in := testkit.Model(t, &problem.Instance{Machines: []string{"1", "2"}, Capacities: map[string]int64{"power": 10},
-		Tasks: []problem.Task{task("a", 20, 0, 30, 6), task("b", 10, 10, 40, 8)}, Links: []problem.Link{{From: "a", To: "b"}}})
+		Tasks: []problem.Task{task("a", 20, 0, 30, 6), task("b", 10, 10, 40, 8)},
+		Links: []problem.Link{{From: "a", To: "b"}}})
 	g, first := NewGraph(in, []int{0, 1}, LatestFeatures), NewGraph(in, []int{0, 1}, 1)
-	for i, want := range [][]float32{{0.5, 0.6, 0.5, 1.0 / 3, 0.5, 0.8 * 2 / 9, 0.5, 0}, {0.5, 0.8, 0, 2.0 / 3, 0, 0.6 * 4 / 9, 0.5, 0.5}} {
+	for i, want := range [][]float32{{0.5, 0.6, 0.5, 1.0 / 3, 0.5, 0.8 * 2 / 9, 0.5, 0},
+		{0.5, 0.8, 0, 2.0 / 3, 0, 0.6 * 4 / 9, 0.5, 0.5}} {
 		if got := g.node(i); !near(got, append(slices.Clone(first.node(i)), want...), 1e-6) {
 			t.Errorf("node %d: got %v, want %v at its end", i, got, want)
 		}
 	}
-	if got, want := g.arc(0, 1), append(slices.Clone(first.arc(0, 1)), 1, 1.4, 1, 0, 1.0/3, -1.0/3); !near(got, want, 1e-6) {
+	if got, want := g.arc(0, 1),
+		append(slices.Clone(first.arc(0, 1)), 1, 1.4, 1, 0, 1.0/3, -1.0/3); !near(got, want, 1e-6) {
 		t.Errorf("arc: got %v, want %v", got, want)
 	}
 }

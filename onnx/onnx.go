@@ -94,7 +94,8 @@ func Find(name string) error {
 	}
 	data, err := readFile(name)
 	if err == nil && !bytes.Contains(data, []byte(versionKey)) { // which stands at the end of a whole file
-		return fmt.Errorf("model %s: it is damaged or is no ONNX model of ours; export it again (docs/training.md)", name)
+		return fmt.Errorf("model %s: it is damaged or is no ONNX model of ours; export it again (docs/training.md)",
+			name)
 	}
 	return err
 }
@@ -116,10 +117,12 @@ func newModel(data []byte) (*Model, error) {
 		return nil, err
 	}
 	defer func() { _ = options.Destroy() }() // it only frees memory
-	if err := errors.Join(options.SetIntraOpNumThreads(1), options.SetInterOpNumThreads(1), options.SetMemPattern(false)); err != nil {
+	if err := errors.Join(options.SetIntraOpNumThreads(1), options.SetInterOpNumThreads(1),
+		options.SetMemPattern(false)); err != nil {
 		return nil, err
 	}
-	session, err := ort.NewDynamicAdvancedSessionWithONNXData(data, []string{"nodes", "arcs"}, []string{"scores"}, options)
+	session, err := ort.NewDynamicAdvancedSessionWithONNXData(data, []string{"nodes", "arcs"}, []string{"scores"},
+		options)
 	if err != nil {
 		return nil, fmt.Errorf("it is damaged or is no ONNX model (%w)", err)
 	}

@@ -51,10 +51,11 @@ func TestUnusableModelIsRefusedByName(t *testing.T) {
 	_, err = Open(testkit.File(t, "copy.onnx", string(good)))
 	testkit.Must(t, err)
 	for cause, data := range map[string][]byte{
-		"damaged":                good[:len(good)/2],
-		"no ONNX model":          []byte("hello"),
-		`feature version is "3"`: bytes.Replace(good, []byte("feature_version\x12\x011"), []byte("feature_version\x12\x013"), 1),
-		"wrong shape":            bytes.ReplaceAll(good, []byte("scores"), []byte("others")),
+		"damaged":       good[:len(good)/2],
+		"no ONNX model": []byte("hello"),
+		`feature version is "3"`: bytes.Replace(good, []byte("feature_version\x12\x011"),
+			[]byte("feature_version\x12\x013"), 1),
+		"wrong shape": bytes.ReplaceAll(good, []byte("scores"), []byte("others")),
 	} {
 		if _, err := Open(testkit.File(t, "mine.onnx", string(data))); err == nil {
 			t.Errorf("%s: accepted", cause)

@@ -25,7 +25,9 @@ func Default(search string, tasks int) string {
 // Pick returns the model of the tightest rule that fits or, if none does, of the widest.
 func Pick(rules []Rule, tasks int) string {
 	limit := func(rule Rule) uint { return uint(rule.MaxTasks - 1) } // which makes zero the largest
-	rules = slices.SortedStableFunc(slices.Values(rules), func(a, b Rule) int { return cmp.Compare(limit(a), limit(b)) })
+	rules = slices.SortedStableFunc(slices.Values(rules), func(a, b Rule) int {
+		return cmp.Compare(limit(a), limit(b))
+	})
 	for _, rule := range rules {
 		if tasks <= rule.MaxTasks {
 			return rule.Model

@@ -98,13 +98,15 @@ func demandsOf(in *model.Model, slots []int) map[int][]demand {
 	for i, index := range slots {
 		slot := &in.Slots[index]
 		add := func(resource int, from, to int64, share float32) {
-			demands[resource] = append(demands[resource], demand{i, slot.Release + from, slot.Latest + to, to - from, share})
+			demands[resource] = append(demands[resource],
+				demand{i, slot.Release + from, slot.Latest + to, to - from, share})
 		}
 		for seat := range slot.Seats {
 			add(seat.Lane, 0, slot.Duration, part(1, int64(in.Lanes[seat.Lane].Count)))
 		}
 		for _, h := range slot.Holds {
-			add(len(in.Lanes)+h.Resource, -h.Before, slot.Duration+h.After, part(h.Amount, in.Resources[h.Resource].Capacity))
+			add(len(in.Lanes)+h.Resource, -h.Before, slot.Duration+h.After,
+				part(h.Amount, in.Resources[h.Resource].Capacity))
 		}
 	}
 	return demands
@@ -122,7 +124,8 @@ func (g Graph) fillLoads(demands []demand, isResource bool) {
 			}
 			loads[k] = work / float32(max(b.to-a.from, 1))
 			if b.node != a.node {
-				crowd += b.share * part(b.length, b.to-b.from) * part(max(min(a.to, b.to)-max(a.from, b.from), 0), a.to-a.from)
+				crowd += b.share * part(b.length, b.to-b.from) * part(max(min(a.to, b.to)-max(a.from, b.from), 0),
+					a.to-a.from)
 				raise(&g.arc(a.node, b.node)[ArcFeatures+jointShare], a.share+b.share)
 			}
 		}

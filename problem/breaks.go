@@ -45,9 +45,15 @@ func (v *verifier) hasFuture(machine int) bool {
 
 // matchBreaks reports whether each break has one of the pauses. Each pause in turn takes the most urgent that it fits.
 func matchBreaks(breaks []Break, pauses []Pause) bool {
-	open := slices.SortedFunc(slices.Values(breaks), func(a, b Break) int { return cmp.Compare(a.Deadline, b.Deadline) })
-	for _, p := range slices.SortedFunc(slices.Values(pauses), func(a, b Pause) int { return cmp.Compare(a.Start, b.Start) }) {
-		k := slices.IndexFunc(open, func(b Break) bool { return b.Release <= p.Start && p.End <= b.Deadline && p.End-p.Start == b.Duration })
+	open := slices.SortedFunc(slices.Values(breaks), func(a, b Break) int {
+		return cmp.Compare(a.Deadline, b.Deadline)
+	})
+	for _, p := range slices.SortedFunc(slices.Values(pauses), func(a, b Pause) int {
+		return cmp.Compare(a.Start, b.Start)
+	}) {
+		k := slices.IndexFunc(open, func(b Break) bool {
+			return b.Release <= p.Start && p.End <= b.Deadline && p.End-p.Start == b.Duration
+		})
 		if k < 0 {
 			return false
 		}
@@ -99,7 +105,8 @@ func (in *Instance) placeBreaks(machine int, line Schedule, open []Break, placed
 			if start < b.Release || start+b.Duration > b.Deadline || *tries <= 0 {
 				continue
 			}
-			rest, more := slices.Delete(slices.Clone(open), k, k+1), append(slices.Clip(placed), Pause{machine, start, start + b.Duration})
+			rest, more := slices.Delete(slices.Clone(open), k, k+1),
+				append(slices.Clip(placed), Pause{machine, start, start + b.Duration})
 			if found, ok := in.placeBreaks(machine, line, rest, more, tries); ok {
 				return found, true
 			}
@@ -115,7 +122,9 @@ func (in *Instance) HasRoomForBreaks(machine int) bool {
 	if !binds {
 		release = -limit.Time
 	}
-	open := slices.SortedFunc(slices.Values(terms.Breaks), func(a, b Break) int { return cmp.Compare(a.Deadline, b.Deadline) })
+	open := slices.SortedFunc(slices.Values(terms.Breaks), func(a, b Break) int {
+		return cmp.Compare(a.Deadline, b.Deadline)
+	})
 	return fitBreaks(open, release, *cmp.Or(terms.Deadline, new(NoDeadline)), in.ClosedOn(machine))
 }
 
@@ -126,7 +135,8 @@ func fitBreaks(open []Break, from, until int64, closed []Window) bool {
 			continue
 		}
 		start := max(from, b.Release)
-		for _, w := closedBetween(closed, start, start+b.Duration); w != nil; _, w = closedBetween(closed, start, start+b.Duration) {
+		for _, w := closedBetween(closed, start, start+b.Duration); w != nil; _,
+			w = closedBetween(closed, start, start+b.Duration) {
 			start = w.Deadline
 		}
 		if start+b.Duration > min(b.Deadline, until) {

@@ -85,7 +85,9 @@ func (c *chooser) settle(group []int) {
 		}
 		i := group[k]
 		for pick, p := range c.choices[i] {
-			if !slices.ContainsFunc(c.rivals[i], func(j int) bool { return c.picks[j] >= 0 && c.clash(p, c.choices[j][c.picks[j]]) }) {
+			if !slices.ContainsFunc(c.rivals[i], func(j int) bool {
+				return c.picks[j] >= 0 && c.clash(p, c.choices[j][c.picks[j]])
+			}) {
 				c.picks[i] = pick
 				branch(k+1, loss+c.in.Prize(c.choices[i][:1])-c.in.Prize(Schedule{p}))
 				c.picks[i] = -1

@@ -123,7 +123,9 @@ func (m *Matcher) Match(fingerprint, label, prize string, start, end int64) (tas
 	found := slices.DeleteFunc(slices.Clone(m.byFingerprint[fingerprint]), isTaken)
 	if len(found) == 0 {
 		found = m.suited(slices.DeleteFunc(slices.Clone(m.byLabel[label]), isTaken), prize, start, end)
-		doubtful = slices.ContainsFunc(found, func(i int) bool { return m.in.Fingerprint(i) != m.in.Fingerprint(found[0]) })
+		doubtful = slices.ContainsFunc(found, func(i int) bool {
+			return m.in.Fingerprint(i) != m.in.Fingerprint(found[0])
+		})
 	}
 	if len(found) == 0 {
 		return -1, false
@@ -137,7 +139,8 @@ func (m *Matcher) suited(tasks []int, prize string, start, end int64) (best []in
 	for _, i := range tasks {
 		task, score := &m.in.Tasks[i], 0
 		for k, w := range task.Windows {
-			signs := []bool{task.Label != "", task.DurationIn(k) == end-start, m.in.Units.Prize(task.PrizeIn(k)) == prize}
+			signs := []bool{task.Label != "", task.DurationIn(k) == end-start,
+				m.in.Units.Prize(task.PrizeIn(k)) == prize}
 			if w.Release <= start && start <= w.Deadline {
 				score = max(score, len(slices.DeleteFunc(signs, func(holds bool) bool { return !holds })))
 			}

@@ -38,7 +38,8 @@ func (in *Instance) validateClosed(machines map[string]bool) error {
 		for _, w := range in.Closed[id] {
 			count++
 			if w.Deadline < w.Release {
-				return fmt.Errorf("a closed stretch of machine %q ends at %s, before it begins at %s", text.Short(id), in.Units.Time(w.Deadline), in.Units.Time(w.Release))
+				return fmt.Errorf("a closed stretch of machine %q ends at %s, before it begins at %s", text.Short(id),
+					in.Units.Time(w.Deadline), in.Units.Time(w.Release))
 			}
 		}
 	}
@@ -50,7 +51,9 @@ func (in *Instance) validateClosed(machines map[string]bool) error {
 
 // closedBetween returns how long a machine is closed between two times, and the first such stretch.
 func closedBetween(closed []Window, from, to int64) (total int64, first *Window) {
-	for k := sort.Search(len(closed), func(k int) bool { return closed[k].Deadline > from }); k < len(closed) && closed[k].Release < to; k++ {
+	for k := sort.Search(len(closed), func(k int) bool {
+		return closed[k].Deadline > from
+	}); k < len(closed) && closed[k].Release < to; k++ {
 		total, first = total+min(closed[k].Deadline, to)-max(closed[k].Release, from), cmp.Or(first, &closed[k])
 	}
 	return total, first
@@ -59,7 +62,8 @@ func closedBetween(closed []Window, from, to int64) (total int64, first *Window)
 func (v *verifier) checkClosed(machine int) {
 	for _, p := range v.lines[machine] {
 		task := &v.Tasks[p.Task]
-		if _, w := closedBetween(v.closed[machine], p.Start-task.Warmup, v.End(p)+task.Cooldown); w != nil && !v.IsPast(p) {
+		if _, w := closedBetween(v.closed[machine], p.Start-task.Warmup, v.End(p)+task.Cooldown); w != nil &&
+			!v.IsPast(p) {
 			v.report("task %q, from %s to %s, needs its machine while that is closed%s",
 				task.ID, v.Units.Time(p.Start), v.Units.Time(v.End(p)), v.on(machine))
 		}

@@ -59,7 +59,8 @@ func (c Curve) fault(units Units) string {
 	}
 	for k := 1; k < len(c); k++ {
 		if c[k].Start <= c[k-1].Start {
-			return fmt.Sprintf("the times of a curve must rise, but %s follows %s", units.Time(c[k].Start), units.Time(c[k-1].Start))
+			return fmt.Sprintf("the times of a curve must rise, but %s follows %s", units.Time(c[k].Start),
+				units.Time(c[k-1].Start))
 		}
 	}
 	return ""

@@ -9,7 +9,8 @@ import (
 	"prizecut/internal/util/limit"
 )
 
-// A Shift gives stretches of the clock in which a machine is open each day, or else closed. One may end on the next day.
+// A Shift gives stretches of the clock in which a machine is open each day, or else closed. One may
+// end on the next day.
 type Shift struct {
 	Machine   string
 	Open      bool
@@ -40,7 +41,8 @@ func (in *Instance) CloseDaily(shifts []Shift) error {
 		var all []Window
 		for days := int64(-1); days <= (last-first)/day+1; days++ {
 			for _, w := range shift.Stretches {
-				all = append(all, Window{in.Units.OnClock(first, days*day+w.Release), in.Units.OnClock(first, days*day+w.Deadline)})
+				all = append(all, Window{in.Units.OnClock(first, days*day+w.Release),
+					in.Units.OnClock(first, days*day+w.Deadline)})
 			}
 		}
 		if shift.Break > 0 {
@@ -60,7 +62,8 @@ func (in *Instance) CloseDaily(shifts []Shift) error {
 func (in *Instance) addDailyBreaks(shift Shift, stretches []Window) {
 	terms, closed := in.MachineTerms[shift.Machine], Merged(in.Closed[shift.Machine])
 	for _, w := range stretches {
-		w = Window{max(w.Release, *cmp.Or(terms.Release, &w.Release)), min(w.Deadline, *cmp.Or(terms.Deadline, &w.Deadline))}
+		w = Window{max(w.Release, *cmp.Or(terms.Release, &w.Release)),
+			min(w.Deadline, *cmp.Or(terms.Deadline, &w.Deadline))}
 		if lost, _ := closedBetween(closed, w.Release, w.Deadline); w.Deadline-w.Release-lost >= shift.Break {
 			terms.Breaks = append(terms.Breaks, Break{w.Release, w.Deadline, shift.Break})
 		}

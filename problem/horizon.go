@@ -12,11 +12,11 @@ import (
 // Horizon returns the first release, and a time by which some best schedule has ended. A later deadline is the same
 // as none.
 //
-// After the last event (a release, a point of a curve, the end of a closed stretch and so on) no run gains by being later, and
-// the rules are the same at all times but for the periods of limits. Take the best schedule whose starts have the least
-// sum. Each of its runs after that event is held back by an earlier run: by that run's length, by a setup, hold or
-// lag, and by at most periodWait. Going back from the last run meets each run at most once, so the sum of all these
-// is enough.
+// After the last event (a release, a point of a curve, the end of a closed stretch and so on) no run gains by being
+// later, and the rules are the same at all times but for the periods of limits. Take the best schedule whose starts
+// have the least sum. Each of its runs after that event is held back by an earlier run: by that run's length, by a
+// setup, hold or lag, and by at most periodWait. Going back from the last run meets each run at most once, so the sum
+// of all these is enough.
 func (in *Instance) Horizon() (first, last int64) { return in.horizon(0, 0) }
 
 // horizon also allows for machines that close anew in each period, and are open for some time in it.
@@ -134,8 +134,8 @@ func (in *Instance) longestSetupAfter(task int) (longest int64) {
 // periodWait returns the longest idle time that the periods of the limits, and one further period, can force.
 //
 // A run that is tied to no later one can move alone into an empty period, which begins within two periods. Where a
-// maximal gap or a span ties runs, or a negative amount makes room for others, all later runs must move together, and by a
-// common multiple of the periods so that each keeps its company.
+// maximal gap or a span ties runs, or a negative amount makes room for others, all later runs must move together, and
+// by a common multiple of the periods so that each keeps its company.
 func (in *Instance) periodWait(further int64) float64 {
 	periods := []int64{further}
 	for _, l := range in.Limits {
@@ -174,5 +174,6 @@ func (in *Instance) movesTogether() bool {
 			}
 		}
 	}
-	return slices.ContainsFunc(in.Limits, func(l Limit) bool { return l.Of == Span }) || slices.ContainsFunc(in.Links, func(l Link) bool { return l.Max != nil || l.Min < 0 })
+	return slices.ContainsFunc(in.Limits, func(l Limit) bool { return l.Of == Span }) ||
+		slices.ContainsFunc(in.Links, func(l Link) bool { return l.Max != nil || l.Min < 0 })
 }

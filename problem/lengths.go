@@ -62,7 +62,8 @@ func (t *Task) lengthFaults(units Units) (causes []string) {
 		}
 		causes = append(causes, units.lengthFaults("min_duration", *least)...)
 		if *least > full && !t.WholeWindow {
-			causes = append(causes, fmt.Sprintf("min_duration %s is above the duration of %s", units.Length(*least), units.Length(full)))
+			causes = append(causes, fmt.Sprintf("min_duration %s is above the duration of %s", units.Length(*least),
+				units.Length(full)))
 		}
 	}
 	own := func(m Mode) bool {
@@ -70,7 +71,9 @@ func (t *Task) lengthFaults(units Units) (causes []string) {
 	}
 	switch {
 	case t.Split <= 0:
-	case len(t.Flows) > 0 || slices.ContainsFunc(t.Modes, func(m Mode) bool { return m.Terms != nil && len(m.Terms.Flows) > 0 }):
+	case len(t.Flows) > 0 || slices.ContainsFunc(t.Modes, func(m Mode) bool {
+		return m.Terms != nil && len(m.Terms.Flows) > 0
+	}):
 		causes = append(causes, "split cannot be given with flows")
 	case t.Visits != nil:
 		causes = append(causes, "split cannot be given with visits")
@@ -79,7 +82,8 @@ func (t *Task) lengthFaults(units Units) (causes []string) {
 	case slices.ContainsFunc(t.Modes, own):
 		causes = append(causes, "split cannot be given with windows that have their own duration or prize")
 	case t.Pieces() > limit.Visits:
-		causes = append(causes, fmt.Sprintf("a split of %s is past the limit of 100 pieces a task", units.Length(t.Split)))
+		causes = append(causes, fmt.Sprintf("a split of %s is past the limit of 100 pieces a task",
+			units.Length(t.Split)))
 	}
 	return causes
 }
@@ -94,9 +98,11 @@ func (v *verifier) checkLengths() {
 		case task.Split == 0 || v.counts[p.Task] == 1:
 			v.checkLength(task, p.Window, length)
 		case ran && p.Start < end:
-			v.report("a piece of task %q starts at %s, before another ends at %s", task.ID, v.Units.Time(p.Start), v.Units.Time(end))
+			v.report("a piece of task %q starts at %s, before another ends at %s", task.ID, v.Units.Time(p.Start),
+				v.Units.Time(end))
 		case length < task.Split:
-			v.report("a piece of task %q takes %s, less than its split of %s", task.ID, v.Units.Length(length), v.Units.Length(task.Split))
+			v.report("a piece of task %q takes %s, less than its split of %s", task.ID, v.Units.Length(length),
+				v.Units.Length(task.Split))
 		}
 		if task.Split > 0 {
 			ends[p.Task], sums[p.Task] = v.End(p), sums[p.Task]+length
@@ -112,8 +118,10 @@ func (v *verifier) checkLengths() {
 
 func (v *verifier) checkLength(task *Task, window int, length int64) {
 	if least := task.LeastIn(window); length < least {
-		v.report("task %q runs for %s, less than the %s that it needs", task.ID, v.Units.Length(length), v.Units.Length(least))
+		v.report("task %q runs for %s, less than the %s that it needs", task.ID, v.Units.Length(length),
+			v.Units.Length(least))
 	} else if full := task.DurationIn(window); length > full {
-		v.report("task %q runs for %s, more than its duration of %s", task.ID, v.Units.Length(length), v.Units.Length(full))
+		v.report("task %q runs for %s, more than its duration of %s", task.ID, v.Units.Length(length),
+			v.Units.Length(full))
 	}
 }

@@ -18,7 +18,8 @@ const (
 	Span  = "span"  // the time from a machine's leaving to its return
 )
 
-// A Limit bounds a sum over runs. It stands for one quota, or for one on each machine, in each group and in each period.
+// A Limit bounds a sum over runs. It stands for one quota, or for one on each machine, in each group
+// and in each period.
 type Limit struct {
 	Of             string
 	Group, Machine string // if not empty, only the runs of that group, or that hold that machine, count
@@ -86,7 +87,8 @@ type Quota struct {
 	Min, Max *int64
 }
 
-// AmountIn returns what a whole run of the task in the window at an index counts for in a limit. At -1 it is the task's own.
+// AmountIn returns what a whole run of the task in the window at an index counts for in a limit. At
+// -1 it is the task's own.
 func (t *Task) AmountIn(window int, of string) int64 {
 	length := t.DurationIn(window)
 	for k := 0; window < 0 && t.WholeWindow && k < len(t.Windows); k++ {
@@ -164,7 +166,8 @@ func (in *Instance) quotas(schedule Schedule) (*Quotas, bool) {
 		first, last = min(first, p.Start), max(last, p.Start)
 	}
 	for index, l := range in.Limits {
-		layout, own := quotaLayout{first: len(q.List), machine: slices.Index(in.Machines, l.Machine), machines: 1, periods: 1}, []string{l.Group}
+		layout, own := quotaLayout{first: len(q.List), machine: slices.Index(in.Machines, l.Machine), machines: 1,
+			periods: 1}, []string{l.Group}
 		if l.PerGroup && l.Group == "" {
 			layout.groups, own = numbers, groups
 		}
@@ -179,7 +182,8 @@ func (in *Instance) quotas(schedule Schedule) (*Quotas, bool) {
 			return &Quotas{in: in}, false
 		}
 		for _, group := range own {
-			q.add(index, layout, Quota{Limit: index, Group: group, Min: l.Min.of(members[group], l.Of, true), Max: l.Max.of(members[group], l.Of, false)})
+			q.add(index, layout, Quota{Limit: index, Group: group, Min: l.Min.of(members[group], l.Of, true),
+				Max: l.Max.of(members[group], l.Of, false)})
 		}
 		q.layouts, q.byGroup[l.Group] = append(q.layouts, layout), append(q.byGroup[l.Group], index)
 	}
@@ -249,7 +253,8 @@ func (q *Quotas) Counting(p Placement, further bool) iter.Seq2[int, int64] {
 			if further && l.Of != Time || l.Of == Span {
 				continue
 			}
-			if layout.machine >= 0 && !slices.Contains(machines, layout.machine) || period < 0 || period >= int64(layout.periods) {
+			if layout.machine >= 0 && !slices.Contains(machines, layout.machine) || period < 0 ||
+				period >= int64(layout.periods) {
 				continue
 			}
 			for _, machine := range machines[:min(len(machines), layout.machines)] {

@@ -53,7 +53,8 @@ func (t *Task) useFaults() (causes []string) {
 
 func (in *Instance) limitFault(l Limit, known vocabulary, machines map[string]bool) string {
 	outOfRange := func(a *Amount) bool {
-		return a != nil && (a.Value > limit.Prize || a.Value < -limit.Prize || a.Share && (a.Value < 0 || a.Value > 1_000_000_000))
+		return a != nil && (a.Value > limit.Prize || a.Value < -limit.Prize ||
+			a.Share && (a.Value < 0 || a.Value > 1_000_000_000))
 	}
 	switch {
 	case !known.quantities[l.Of]:
@@ -142,7 +143,8 @@ func (in *Instance) worstPenalty() (worst float64, err error) {
 		}
 		if l.Penalty != nil {
 			most := float64(q.Miss(0))
-			if k == 0 || quotas.List[k-1].Limit != q.Limit { // a run counts in one quota of a limit for each of its machines
+			// a run counts in one quota of a limit for each of its machines
+			if k == 0 || quotas.List[k-1].Limit != q.Limit {
 				most += reach[l.Of]
 			}
 			worst += most * float64(*l.Penalty) / float64(max(l.Unit, 1))
@@ -186,11 +188,14 @@ func (v *verifier) checkLimits() {
 		l, amount := &v.Limits[q.Limit], func(n int64) string { return v.Units.Amount(v.Limits[q.Limit].Of, n) }
 		switch {
 		case l.Stock && total > *q.Max:
-			v.report("limit %d: the stock of %s of %s rises to %s, above its max of %s", q.Limit+1, l.Of, q.Describe(v.Instance), amount(total), amount(*q.Max))
+			v.report("limit %d: the stock of %s of %s rises to %s, above its max of %s", q.Limit+1, l.Of,
+				q.Describe(v.Instance), amount(total), amount(*q.Max))
 		case l.Penalty == nil && q.Max != nil && total > *q.Max:
-			v.report("limit %d: %s has a %s of %s, above its max of %s", q.Limit+1, q.Describe(v.Instance), l.Of, amount(total), amount(*q.Max))
+			v.report("limit %d: %s has a %s of %s, above its max of %s", q.Limit+1, q.Describe(v.Instance), l.Of,
+				amount(total), amount(*q.Max))
 		case l.Penalty == nil && q.Min != nil && total < *q.Min:
-			v.report("limit %d: %s has a %s of %s, below its min of %s", q.Limit+1, q.Describe(v.Instance), l.Of, amount(total), amount(*q.Min))
+			v.report("limit %d: %s has a %s of %s, below its min of %s", q.Limit+1, q.Describe(v.Instance), l.Of,
+				amount(total), amount(*q.Min))
 		}
 	}
 }

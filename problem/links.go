@@ -31,7 +31,8 @@ func (in *Instance) linkFault(l Link, known map[string]bool) string {
 	case !known[l.To]:
 		return in.unknownTask(l.To)
 	case l.From == l.To:
-		return fmt.Sprintf("it ties task %q to itself: the gaps between a task's runs belong in its visits", text.Short(l.From))
+		return fmt.Sprintf("it ties task %q to itself: the gaps between a task's runs belong in its visits",
+			text.Short(l.From))
 	case l.Min < -limit.Span || l.Min > limit.Span || l.Max != nil && *l.Max > limit.Span:
 		return "its bounds are past the limit of 10^15 time units"
 	case l.Max != nil && l.Min > *l.Max:
@@ -56,7 +57,8 @@ func (v *verifier) checkLinks() {
 		end, first := ends[from]
 		start, second := starts[to]
 		if gap := start - end; first && second && v.Binds(from, to) && (gap < l.Min || l.Max != nil && gap > *l.Max) {
-			v.report("task %q starts %s after task %q ends, which breaks %s", l.To, v.Units.Length(gap), l.From, l.Describe(v.Units))
+			v.report("task %q starts %s after task %q ends, which breaks %s", l.To, v.Units.Length(gap), l.From,
+				l.Describe(v.Units))
 		}
 	}
 }

@@ -37,12 +37,14 @@ func (v *verifier) checkNeeds() {
 		if other, known := first[task.Together]; !known {
 			first[task.Together] = i
 		} else if (v.counts[i] > 0) != (v.counts[other] > 0) {
-			v.report("tasks %q and %q are together in %q, but only one of them runs", v.Tasks[other].ID, task.ID, task.Together)
+			v.report("tasks %q and %q are together in %q, but only one of them runs", v.Tasks[other].ID, task.ID,
+				task.Together)
 		}
 	}
 }
 
-// checkSameMachines holds each run against the last before it of its set. So where the past is apart, its last run counts.
+// checkSameMachines holds each run against the last before it of its set. So where the past is apart,
+// its last run counts.
 func (v *verifier) checkSameMachines() {
 	last := map[string]Placement{}
 	for _, p := range v.runs {

@@ -7,7 +7,8 @@ import (
 	"prizecut/internal/util/whole"
 )
 
-// Rates, penalties and costs may be fractions of a unit of prize. They are summed exactly, and the objective is then rounded down.
+// Rates, penalties and costs may be fractions of a unit of prize. They are summed exactly, and the
+// objective is then rounded down.
 
 // Parts returns into how many a unit of prize must be divided for every rate, penalty and cost to be whole.
 func (in *Instance) Parts() int64 {

@@ -34,8 +34,8 @@ type Instance struct {
 	Families     Changeovers             // the setups by family, in place of a matrix
 	MachineTerms map[string]MachineTerms // by id, as Closed is
 	SetupRule    SetupRule
-	// SetupCost is what each RateUnit of setup between neighbours costs. RateUnit is also the time that a task's Rate and
-	// Penalty are for. Zero is 1.
+	// SetupCost is what each RateUnit of setup between neighbours costs. RateUnit is also the time that a task's Rate
+	// and Penalty are for. Zero is 1.
 	SetupCost, RateUnit int64
 
 	// What a change between neighbours costs beside that: by task as Setups, or by family.
@@ -197,7 +197,8 @@ type Schedule []Placement
 // nothing of families: Changeover does.
 func (in *Instance) Setup(i, j int) int64 {
 	setup := in.Tasks[i].Cooldown + in.Tasks[j].Warmup
-	if a, b := in.Tasks[i].Resource, in.Tasks[j].Resource; a != nil && b != nil && a.Name == b.Name && in.Capacity(a.Name) == 1 {
+	if a, b := in.Tasks[i].Resource, in.Tasks[j].Resource; a != nil && b != nil && a.Name == b.Name &&
+		in.Capacity(a.Name) == 1 {
 		setup = max(setup, a.After+b.Before)
 	}
 	if in.Setups != nil && i != j {

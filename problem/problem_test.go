@@ -65,7 +65,8 @@ func ExampleVerify() {
 		{ID: "c", Duration: 2, Windows: windows, Resource: lens},
 		{ID: "d", Duration: 2, Windows: windows, Required: true},
 	}}
-	fmt.Println(problem.Verify(in, problem.Schedule{{Task: 0, Start: 0}, {Task: 1, Start: 2}, {Task: 2, Start: 3}, {Task: 1, Start: 9}}))
+	fmt.Println(problem.Verify(in,
+		problem.Schedule{{Task: 0, Start: 0}, {Task: 1, Start: 2}, {Task: 2, Start: 3}, {Task: 1, Start: 9}}))
 	// Output:
 	// task "b" runs twice
 	// required task "d" does not run

@@ -60,7 +60,9 @@ func (in *Instance) breaksToCome(machine int, breaks []Break) (rest []Break) {
 		}
 	}
 	for _, b := range breaks {
-		k := slices.IndexFunc(taken, func(p Pause) bool { return p.Start < now && b.Release <= p.Start && p.Start < b.Deadline })
+		k := slices.IndexFunc(taken, func(p Pause) bool {
+			return p.Start < now && b.Release <= p.Start && p.Start < b.Deadline
+		})
 		switch {
 		case k >= 0:
 			in.Closed[id] = append(slices.Clip(in.Closed[id]), Window{taken[k].Start, taken[k].End})
@@ -119,10 +121,13 @@ func (in *Instance) PreparesFrom(p Placement, machine int) (now int64, binds boo
 
 // Stays reports whether a run has the machine and the start of one of its task in the earlier plan.
 func (in *Instance) Stays(p Placement) bool {
-	return slices.ContainsFunc(in.EarlierRuns(p.Task), func(q Placement) bool { return q.Start == p.Start && q.Machine == p.Machine })
+	return slices.ContainsFunc(in.EarlierRuns(p.Task), func(q Placement) bool {
+		return q.Start == p.Start && q.Machine == p.Machine
+	})
 }
 
-// Binds reports whether a link holds. It does not where the past alone has broken it, or would keep a required task out.
+// Binds reports whether a link holds. It does not where the past alone has broken it, or would keep a
+// required task out.
 func (in *Instance) Binds(from, to int) bool {
 	return len(in.PastRuns(to)) == 0 || !in.Tasks[from].Required && len(in.PastRuns(from)) == 0
 }
@@ -155,7 +160,8 @@ func (v *verifier) checkReplan() {
 // checkPreparation reports a run that needs some time ahead of its start, of which a part is past.
 func (v *verifier) checkPreparation(p Placement, machine int, need int64, what string) {
 	if now, binds := v.PreparesFrom(p, machine); binds && p.Start-need < now {
-		v.report("task %q starts at %s, but its %s cannot begin before %s", v.Tasks[p.Task].ID, v.Units.Time(p.Start), what, v.Units.Time(now))
+		v.report("task %q starts at %s, but its %s cannot begin before %s", v.Tasks[p.Task].ID, v.Units.Time(p.Start),
+			what, v.Units.Time(now))
 	}
 }
 

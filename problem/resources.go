@@ -62,14 +62,17 @@ func (in *Instance) resourceFaults(t *Task) (causes []string) {
 		}
 		for k, r := range resources {
 			name := text.Short(r.Name)
-			causes = slices.Concat(causes, in.Units.lengthFaults("before", r.Before), in.Units.lengthFaults("after", r.After))
+			causes = slices.Concat(causes, in.Units.lengthFaults("before", r.Before),
+				in.Units.lengthFaults("after", r.After))
 			switch {
 			case r.Amount < 0:
 				causes = append(causes, fmt.Sprintf("the amount %d of %q is negative", r.Amount, name))
 			case r.Held() > in.Capacity(r.Name):
-				causes = append(causes, fmt.Sprintf("the amount %d of %q is above its capacity of %d", r.Held(), name, in.Capacity(r.Name)))
+				causes = append(causes, fmt.Sprintf("the amount %d of %q is above its capacity of %d", r.Held(), name,
+					in.Capacity(r.Name)))
 			case slices.ContainsFunc(resources[:k], func(other Resource) bool { return other.Name == r.Name }):
-				causes = append(causes, fmt.Sprintf("the resource %q is held twice: give it once, with an amount", name))
+				causes = append(causes, fmt.Sprintf("the resource %q is held twice: give it once, with an amount",
+					name))
 			}
 		}
 	}
@@ -91,8 +94,10 @@ func (in *Instance) validateCapacities() error {
 	for _, name := range slices.Sorted(maps.Keys(in.Levels)) {
 		levels := in.Levels[name]
 		for k, l := range levels {
-			if l.Capacity < 0 || l.Capacity > limit.Capacity || max(l.Time, -l.Time) > limit.Time || k > 0 && l.Time <= levels[k-1].Time {
-				return fmt.Errorf("the capacity of %q must have rising times, and levels from 0 to the limit of 10^9", text.Short(name))
+			if l.Capacity < 0 || l.Capacity > limit.Capacity || max(l.Time, -l.Time) > limit.Time ||
+				k > 0 && l.Time <= levels[k-1].Time {
+				return fmt.Errorf("the capacity of %q must have rising times, and levels from 0 to the limit of 10^9",
+					text.Short(name))
 			}
 		}
 	}
@@ -126,7 +131,8 @@ func (v *verifier) checkResources() {
 				v.checkPreparation(p, p.Machine, r.Before, "hold of "+text.Quote(r.Name))
 			}
 			if !v.IsUnary(r.Name) {
-				changes[r.Name] = append(changes[r.Name], change{p.Start - r.Before, r.Held(), task}, change{v.End(p) + r.After, -r.Held(), task})
+				changes[r.Name] = append(changes[r.Name], change{p.Start - r.Before, r.Held(), task},
+					change{v.End(p) + r.After, -r.Held(), task})
 				continue
 			}
 			q, held := last[r.Name]
@@ -168,7 +174,8 @@ func (v *verifier) checkCapacity(name string, changes []change) {
 			task = slices.Max(slices.Collect(maps.Keys(holders)))
 		}
 		if !reported[task] {
-			v.report("at %s task %q takes the use of %q to %d, above its capacity of %d", v.Units.Time(c.time), v.Tasks[task].ID, name, held, capacity)
+			v.report("at %s task %q takes the use of %q to %d, above its capacity of %d", v.Units.Time(c.time),
+				v.Tasks[task].ID, name, held, capacity)
 		}
 		reported[task] = true
 	}

@@ -32,7 +32,8 @@ func (by scaler) mode(m Mode) Mode {
 	m.Duration = by.optional(m.Duration)
 	if m.Terms != nil {
 		t := *m.Terms
-		t.Resources, t.LatestStart, t.Curve = each(t.Resources, by.resource), by.optional(t.LatestStart), each(t.Curve, by.point)
+		t.Resources, t.LatestStart, t.Curve =
+			each(t.Resources, by.resource), by.optional(t.LatestStart), each(t.Curve, by.point)
 		t.Uses = by.amounts(t.Uses)
 		t.Pointing = each(t.Pointing, func(a Aim) Aim { return Aim{by.time(a.Time), a.Angles} })
 		m.Terms = &t
@@ -43,7 +44,8 @@ func (by scaler) mode(m Mode) Mode {
 func (by scaler) task(t Task) Task {
 	t.Duration, t.Warmup, t.Cooldown = by.time(t.Duration), by.time(t.Warmup), by.time(t.Cooldown)
 	t.Windows, t.Modes, t.Resources = each(t.Windows, by.window), each(t.Modes, by.mode), each(t.Resources, by.resource)
-	t.MinDuration, t.Split, t.Due, t.Curve = by.optional(t.MinDuration), by.time(t.Split), by.time(t.Due), each(t.Curve, by.point)
+	t.MinDuration, t.Split, t.Due, t.Curve =
+		by.optional(t.MinDuration), by.time(t.Split), by.time(t.Due), each(t.Curve, by.point)
 	t.Uses = by.amounts(t.Uses)
 	if t.Resource != nil {
 		t.Resource = new(by.resource(*t.Resource))
@@ -127,10 +129,13 @@ func (in *Instance) Scaled(factor int64) *Instance {
 	for id, m := range in.MachineTerms {
 		m.Setups, m.Release, m.Deadline = by.changeovers(m.Setups), by.optional(m.Release), by.optional(m.Deadline)
 		m.Slew = by.slew(m.Slew)
-		m.Breaks = each(m.Breaks, func(b Break) Break { return Break{by.time(b.Release), by.time(b.Deadline), by.time(b.Duration)} })
+		m.Breaks = each(m.Breaks, func(b Break) Break {
+			return Break{by.time(b.Release), by.time(b.Deadline), by.time(b.Duration)}
+		})
 		fine.MachineTerms[id] = m
 	}
-	fine.Slew, fine.Levels, fine.Units.AmountParts = by.slew(in.Slew), maps.Clone(in.Levels), by.time(max(in.Units.AmountParts, 1))
+	fine.Slew, fine.Levels, fine.Units.AmountParts =
+		by.slew(in.Slew), maps.Clone(in.Levels), by.time(max(in.Units.AmountParts, 1))
 	for name, levels := range in.Levels {
 		fine.Levels[name] = each(levels, func(l Level) Level { return Level{by.time(l.Time), l.Capacity} })
 	}

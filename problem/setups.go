@@ -117,7 +117,8 @@ func (in *Instance) SetupTime(schedule Schedule) int64 {
 }
 
 // sumChanges sums a matrix, or each machine's table by family, over the same changes.
-func (in *Instance) sumChanges(schedule Schedule, matrix [][]int64, tableOf func(MachineTerms) Changeovers) (total int64) {
+func (in *Instance) sumChanges(schedule Schedule, matrix [][]int64,
+	tableOf func(MachineTerms) Changeovers) (total int64) {
 	add := func(amount int64) { total = min(total+min(amount, limit.Span), limit.Time) }
 	for machine, line := range in.Lines(schedule) {
 		terms := in.TermsOn(machine)
@@ -209,9 +210,11 @@ func (in *Instance) validateFamilies(machines map[string]bool) error {
 		case release > limit.Time || release < -limit.Time || terms.Deadline != nil && *terms.Deadline < -limit.Time:
 			return fmt.Errorf("a time of machine %q is past the limit of 4*10^18 time units from zero", text.Short(id))
 		case binds && terms.Deadline != nil && *terms.Deadline < release:
-			return fmt.Errorf("the deadline %s of machine %q is before its release %s", in.Units.Time(*terms.Deadline), text.Short(id), in.Units.Time(release))
+			return fmt.Errorf("the deadline %s of machine %q is before its release %s", in.Units.Time(*terms.Deadline),
+				text.Short(id), in.Units.Time(release))
 		}
-		if err := cmp.Or(terms.Setups.validate(), terms.SetupCosts.validate(), terms.Slew.validate(), terms.validateCosts()); err != nil {
+		if err := cmp.Or(terms.Setups.validate(), terms.SetupCosts.validate(), terms.Slew.validate(),
+			terms.validateCosts()); err != nil {
 			return fmt.Errorf("machine %q: %w", text.Short(id), err)
 		}
 	}

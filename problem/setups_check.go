@@ -71,7 +71,8 @@ func (v *verifier) checkSetups(machine int) {
 	var placed, binding Schedule // the runs with a family, and those so far whose setups bind the next
 	placed, l.idle = v.Placed(machine, v.lines[machine])
 	for k, p := range placed {
-		if !v.IsPast(p) && !v.clashed[p] && !slices.ContainsFunc(binding, func(q Placement) bool { return l.tooClose(q, p) }) {
+		if !v.IsPast(p) && !v.clashed[p] &&
+			!slices.ContainsFunc(binding, func(q Placement) bool { return l.tooClose(q, p) }) {
 			l.checkBeginning(p, placed[:k])
 		}
 		if k == len(placed)-1 || v.SetupRule == Pairs && !v.IsPast(p) {
@@ -80,7 +81,9 @@ func (v *verifier) checkSetups(machine int) {
 		if v.SetupRule != Pairs {
 			binding = binding[:0]
 		} else if l.terms.Setups != nil { // the last of a family binds most
-			binding = slices.DeleteFunc(binding, func(q Placement) bool { return v.family(q) == v.family(p) && v.End(q) <= v.End(p) })
+			binding = slices.DeleteFunc(binding, func(q Placement) bool {
+				return v.family(q) == v.family(p) && v.End(q) <= v.End(p)
+			})
 		}
 		binding = append(binding, p)
 	}
@@ -143,7 +146,8 @@ func (l *setupLine) availableUntilDeadline(from int64) int64 {
 func (l *setupLine) checkEnd(p Placement) {
 	switch trip := l.terms.Setups[l.family(p)][l.terms.To]; {
 	case trip > limit.Span:
-		l.report("the machine of task %q can never go from there to %q%s", l.Tasks[p.Task].ID, l.terms.To, l.on(l.machine))
+		l.report("the machine of task %q can never go from there to %q%s", l.Tasks[p.Task].ID, l.terms.To,
+			l.on(l.machine))
 	case trip > l.availableUntilDeadline(l.End(p)):
 		l.reportLate(l.machine, p, trip)
 	}
@@ -165,11 +169,14 @@ func (v *verifier) reportClash(first, second Placement, setup, paused int64, whe
 	a, b, end := v.Tasks[first.Task].ID, v.Tasks[second.Task].ID, v.End(first)
 	switch gap, length := second.Start-end, v.Units.Length; {
 	case gap < 0:
-		v.report("task %q starts at %s, before task %q ends at %s%s", b, v.Units.Time(second.Start), a, v.Units.Time(end), where)
+		v.report("task %q starts at %s, before task %q ends at %s%s", b, v.Units.Time(second.Start), a,
+			v.Units.Time(end), where)
 	case paused > 0:
-		v.report("task %q starts after %s of open time since task %q ends, but their setup is %s%s", b, length(gap-paused), a, length(setup), where)
+		v.report("task %q starts after %s of open time since task %q ends, but their setup is %s%s", b,
+			length(gap-paused), a, length(setup), where)
 	default:
-		v.report("task %q starts %s after task %q ends, but their setup is %s%s", b, length(gap), a, length(setup), where)
+		v.report("task %q starts %s after task %q ends, but their setup is %s%s", b, length(gap), a, length(setup),
+			where)
 	}
 	v.clashed[second] = true
 }
@@ -179,7 +186,8 @@ func (in *Instance) Span(machine int, line Schedule) (leaves, returns int64) {
 	terms := in.TermsOn(machine)
 	leaves, returns = math.MaxInt64, math.MinInt64
 	for _, p := range line {
-		leaves, returns = min(leaves, p.Start-in.Tasks[p.Task].Warmup), max(returns, in.End(p)+in.Tasks[p.Task].Cooldown)
+		leaves, returns = min(leaves, p.Start-in.Tasks[p.Task].Warmup),
+			max(returns, in.End(p)+in.Tasks[p.Task].Cooldown)
 	}
 	if placed, _ := in.Placed(machine, line); len(placed) > 0 {
 		first, last := placed[0], placed[len(placed)-1]

@@ -107,7 +107,8 @@ func (s *Slew) validate() error {
 		return errors.New("slew: time must have from 1 point to the limit of 1,000")
 	}
 	for k, p := range s.Times {
-		if p.Turn < 0 || p.Turn > limit.Amount || p.Time < 0 || p.Time > limit.Span || k > 0 && p.Turn <= s.Times[k-1].Turn {
+		if p.Turn < 0 || p.Turn > limit.Amount || p.Time < 0 || p.Time > limit.Span ||
+			k > 0 && p.Turn <= s.Times[k-1].Turn {
 			return errors.New("slew: the turns must rise, and no turn or time may be negative or past the limits")
 		}
 	}
@@ -167,7 +168,8 @@ func (in *Instance) pointingFault(task *Task, window, axes int) string {
 			return "all pointing must have the same number of angles, from 1 to 3"
 		case k > 0 && aim.Time <= pointing[k-1].Time:
 			return "the times of pointing must rise"
-		case max(aim.Time, -aim.Time) > limit.Time || max(slices.Max(aim.Angles), -slices.Min(aim.Angles)) > limit.Amount:
+		case max(aim.Time, -aim.Time) > limit.Time ||
+			max(slices.Max(aim.Angles), -slices.Min(aim.Angles)) > limit.Amount:
 			return "a time or an angle of pointing is past the limits"
 		}
 	}
@@ -175,7 +177,8 @@ func (in *Instance) pointingFault(task *Task, window, axes int) string {
 	for machine := range max(len(in.Machines), 1) {
 		slew, id := in.TermsOn(machine).Slew, in.machineID(machine)
 		slews = slews || slew != nil
-		if slew != nil && (task.OpenOn(window, id) || slices.Contains(task.TermsIn(window).With, id)) && slew.outruns(pointing) {
+		if slew != nil && (task.OpenOn(window, id) || slices.Contains(task.TermsIn(window).With, id)) &&
+			slew.outruns(pointing) {
 			return "the pointing moves faster than the machine can follow"
 		}
 	}

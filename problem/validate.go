@@ -46,7 +46,8 @@ func (in *Instance) Validate() error {
 	var faults []error
 	seen := make(map[string]bool, len(in.Tasks))
 	for i, task := range in.Tasks {
-		causes := slices.Concat(task.faults(in.Units, machines), in.resourceFaults(&task), task.useFaults(), task.Visits.faults(in.Units),
+		causes := slices.Concat(task.faults(in.Units, machines), in.resourceFaults(&task), task.useFaults(),
+			task.Visits.faults(in.Units),
 			task.lengthFaults(in.Units), in.arrayFaults(&task, machines), task.valueFaults(in.Units))
 		if task.ID != "" && seen[task.ID] {
 			causes = append(causes, "an earlier task has the same id")
@@ -56,7 +57,8 @@ func (in *Instance) Validate() error {
 			faults = append(faults, &TaskError{Task: i, ID: task.ID, Cause: cause})
 		}
 	}
-	faults = append(faults, in.validateMatrix("setups", in.Setups), in.validateMatrix("setup_costs", in.SetupCosts), in.validateFamilies(machines),
+	faults = append(faults, in.validateMatrix("setups", in.Setups), in.validateMatrix("setup_costs", in.SetupCosts),
+		in.validateFamilies(machines),
 		in.validateClosed(machines), in.validateCapacities(), in.validateTies(seen, machines), in.Replan.Validate(in))
 	if err := errors.Join(faults...); err != nil {
 		return err
@@ -139,11 +141,13 @@ func (t *Task) faults(units Units, machines map[string]bool) []string {
 		unlisted := slices.IndexFunc(t.MachinesIn(k), func(id string) bool { return !machines[id] })
 		switch mode := t.Mode(k); {
 		case w.Deadline < w.Release:
-			causes = append(causes, fmt.Sprintf("deadline %s is before release %s", units.Time(w.Deadline), units.Time(w.Release)))
+			causes = append(causes, fmt.Sprintf("deadline %s is before release %s", units.Time(w.Deadline),
+				units.Time(w.Release)))
 		case w.Release > limit.Time || w.Release < -limit.Time:
 			causes = append(causes, "a release is past the limit of 4*10^18 time units from zero")
 		case unlisted >= 0:
-			causes = append(causes, fmt.Sprintf("window %d names the machine %q, which is not listed", k, text.Short(t.MachinesIn(k)[unlisted])))
+			causes = append(causes, fmt.Sprintf("window %d names the machine %q, which is not listed", k,
+				text.Short(t.MachinesIn(k)[unlisted])))
 		case mode.Duration != nil:
 			length("duration", *mode.Duration)
 		case t.WholeWindow && w.Deadline > w.Release+limit.Span:
@@ -183,7 +187,8 @@ func (in *Instance) validateTotals() error {
 		task := &in.Tasks[i]
 		stake, exact := in.stake(task, first, last)
 		if !exact && last-first <= limit.Span {
-			return &TaskError{i, task.ID, "the prizes of a curve times the span of time are past the limit of 2*10^17: use coarser units"}
+			return &TaskError{i, task.ID,
+				"the prizes of a curve times the span of time are past the limit of 2*10^17: use coarser units"}
 		}
 		for k := range task.Windows {
 			pairs += task.MostRuns() * cmp.Or(len(task.MachinesIn(k)), len(in.Machines), 1)
@@ -212,7 +217,8 @@ func (in *Instance) validateTotals() error {
 	return err
 }
 
-// fixedCosts returns the most that machines, changes and the makespan can cost, with so many runs that end by some time.
+// fixedCosts returns the most that machines, changes and the makespan can cost, with so many runs
+// that end by some time.
 func (in *Instance) fixedCosts(runs int, last int64) (total float64) {
 	dearest := func(table Changeovers) (most int64) {
 		for _, row := range table {

@@ -47,7 +47,8 @@ func Verify(in *Instance, schedule Schedule, breaks ...Pause) error {
 	for machine := range v.lines {
 		v.checkMachine(machine, breaks)
 	}
-	for _, check := range []func(){v.checkReplan, v.checkResources, v.checkNeeds, v.checkSameMachines, v.checkLinks, v.checkVisits, v.checkLimits} {
+	for _, check := range []func(){v.checkReplan, v.checkResources, v.checkNeeds, v.checkSameMachines, v.checkLinks,
+		v.checkVisits, v.checkLimits} {
 		check()
 	}
 	return errors.Join(v.broken...)
@@ -99,11 +100,15 @@ func (v *verifier) checkRun(p Placement) {
 	v.runs = append(v.runs, p)
 	if p.Window < 0 || p.Window >= len(task.Windows) {
 		v.report("task %q has no window %d", task.ID, p.Window)
-	} else if w := task.Windows[p.Window]; p.Start < w.Release || p.Start > w.Deadline-max(task.DurationIn(p.Window)-p.Short, 0) {
-		v.report("task %q, from %s to %s, is outside its window %d", task.ID, v.Units.Time(p.Start), v.Units.Time(v.End(p)), p.Window)
+	} else if w := task.Windows[p.Window]; p.Start < w.Release ||
+		p.Start > w.Deadline-max(task.DurationIn(p.Window)-p.Short, 0) {
+		v.report("task %q, from %s to %s, is outside its window %d", task.ID, v.Units.Time(p.Start),
+			v.Units.Time(v.End(p)), p.Window)
 	} else if latest := task.TermsIn(p.Window).LatestStart; latest != nil && p.Start > *latest {
-		v.report("task %q starts at %s, after the latest start of its window %d", task.ID, v.Units.Time(p.Start), p.Window)
+		v.report("task %q starts at %s, after the latest start of its window %d", task.ID, v.Units.Time(p.Start),
+			p.Window)
 	} else if !task.OpenOn(p.Window, v.machineID(p.Machine)) {
-		v.report("task %q runs on machine %q, but its window %d is on %q", task.ID, v.Machines[p.Machine], p.Window, strings.Join(task.MachinesIn(p.Window), ", "))
+		v.report("task %q runs on machine %q, but its window %d is on %q", task.ID, v.Machines[p.Machine], p.Window,
+			strings.Join(task.MachinesIn(p.Window), ", "))
 	}
 }

@@ -50,9 +50,11 @@ func (v *verifier) checkVisits() {
 		switch gap, most := p.Start-end, task.Visits.MaxGap; {
 		case !ran || v.IsPast(p):
 		case gap < task.Visits.MinGap:
-			v.report("two visits of task %q are %s apart, less than its min_gap of %s", task.ID, v.Units.Length(gap), v.Units.Length(task.Visits.MinGap))
+			v.report("two visits of task %q are %s apart, less than its min_gap of %s", task.ID, v.Units.Length(gap),
+				v.Units.Length(task.Visits.MinGap))
 		case most != nil && gap > *most:
-			v.report("two visits of task %q are %s apart, more than its max_gap of %s", task.ID, v.Units.Length(gap), v.Units.Length(*most))
+			v.report("two visits of task %q are %s apart, more than its max_gap of %s", task.ID, v.Units.Length(gap),
+				v.Units.Length(*most))
 		}
 		ends[p.Task] = v.End(p)
 	}

@@ -35,7 +35,8 @@ func Calendar(w io.Writer, reports ...Report) error {
 		parts, earnings, notes := r.parts(r.Result.Schedule), in.Earnings(r.Result.Schedule), r.notes(r.Result.Schedule)
 		for k, p := range r.Result.Schedule {
 			task := &in.Tasks[p.Task]
-			event := r.addEvent(calendar, partKey(keys[p.Task], parts[k]), format.PlanRun{Placement: p, ID: task.ID, Label: task.Label, End: in.End(p)})
+			event := r.addEvent(calendar, partKey(keys[p.Task], parts[k]),
+				format.PlanRun{Placement: p, ID: task.ID, Label: task.Label, End: in.End(p)})
 			event.SetDescription(calendarText(strings.TrimSuffix("prize "+in.Units.Prize(earnings[k].Prize)+"; "+notes[k], "; ")))
 		}
 		for _, run := range dropped {
@@ -49,8 +50,8 @@ func Calendar(w io.Writer, reports ...Report) error {
 	return calendar.SerializeTo(w, ics.WithNewLineWindows)
 }
 
-// eventKeys returns what tells each task from those of other files of the same name. That is its id if it has one of its own.
-// A row's number would stand for another task the next day, so such a task goes by its label and its windows.
+// eventKeys returns what tells each task from those of other files of the same name. That is its id if it has one of
+// its own. A row's number would stand for another task the next day, so such a task goes by its label and its windows.
 func eventKeys(in *problem.Instance) []string {
 	keys, seen := make([]string, len(in.Tasks)), map[string]int{}
 	for i := range keys {
@@ -61,7 +62,8 @@ func eventKeys(in *problem.Instance) []string {
 		}
 		key := strconv.Quote(task.Label)
 		for k, w := range task.Windows {
-			key += fmt.Sprintf(" %s %s %q", calendarTime(in.Units, w.Release), calendarTime(in.Units, min(w.Deadline, w.Release+limit.Span)), task.Mode(k).Machine)
+			key += fmt.Sprintf(" %s %s %q", calendarTime(in.Units, w.Release),
+				calendarTime(in.Units, min(w.Deadline, w.Release+limit.Span)), task.Mode(k).Machine)
 		}
 		seen[key]++
 		keys[i] = fmt.Sprint(key, " ", seen[key])
@@ -83,7 +85,8 @@ type droppedRun struct {
 	part int
 }
 
-// dropped returns the runs of the earlier plan beyond those that their tasks now have. A result without a schedule drops none.
+// dropped returns the runs of the earlier plan beyond those that their tasks now have. A result
+// without a schedule drops none.
 func (r Report) dropped() (runs []droppedRun) {
 	if r.Earlier == nil || !r.Result.HasSchedule() {
 		return nil

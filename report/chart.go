@@ -29,12 +29,14 @@ func newChart(r Report) *chart {
 		}
 		step := func(line *strings.Builder, value int64) {
 			y := 100 * float64(high-min(max(value, low), high)) / float64(high-low)
-			fmt.Fprintf(line, "%.2f,%.2f %.2f,%.2f ", 100*p.Elapsed.Seconds()/total.Seconds(), y, 100*until.Seconds()/total.Seconds(), y)
+			fmt.Fprintf(line, "%.2f,%.2f %.2f,%.2f ", 100*p.Elapsed.Seconds()/total.Seconds(), y,
+				100*until.Seconds()/total.Seconds(), y)
 		}
 		if step(&bound, p.Bound); p.HasSchedule {
 			step(&prize, p.Objective)
 		}
 	}
 	units := r.Instance.Units
-	return &chart{prize.String(), bound.String(), units.Prize(low), units.Prize(high), fmt.Sprintf("%.3g s", total.Seconds())}
+	return &chart{prize.String(), bound.String(), units.Prize(low), units.Prize(high),
+		fmt.Sprintf("%.3g s", total.Seconds())}
 }

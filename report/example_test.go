@@ -10,7 +10,8 @@ import (
 )
 
 func ExampleCSV() {
-	in := &problem.Instance{Name: "day", Tasks: []problem.Task{{ID: "=1+1", Duration: 5, Prize: 3, Windows: []problem.Window{{Release: 2, Deadline: 9}}}}}
+	in := &problem.Instance{Name: "day", Tasks: []problem.Task{{ID: "=1+1", Duration: 5, Prize: 3,
+		Windows: []problem.Window{{Release: 2, Deadline: 9}}}}}
 	result, err := solver.Solve(context.Background(), in, solver.Options{})
 	if err == nil {
 		err = report.CSV(os.Stdout, report.Report{Instance: in, Result: result})

@@ -26,8 +26,10 @@ type page struct {
 // windows, the rules, and prize and bound over time. It prints as a chart and a table of times.
 func HTML(w io.Writer, r Report) error {
 	in := r.Instance
-	p := page{Title: in.Name, Headline: r.headline(), Remarks: append(r.termWords(), r.unfinished()...), Chart: newChart(r), Plan: r.plan(),
-		Summary: fmt.Sprintf("%d of %d tasks scheduled in %.3f s", countTasks(r.shown()), len(in.Tasks), r.Result.Stats.Elapsed.Seconds())}
+	p := page{Title: in.Name, Headline: r.headline(), Remarks: append(r.termWords(), r.unfinished()...),
+		Chart: newChart(r), Plan: r.plan(),
+		Summary: fmt.Sprintf("%d of %d tasks scheduled in %.3f s", countTasks(r.shown()), len(in.Tasks),
+			r.Result.Stats.Elapsed.Seconds())}
 	p.Limits, p.MoreLimits = r.pageLimits()
 	if r.Result.Closest != nil {
 		p.Remarks = append(p.Remarks, "Shown below, "+r.shortfall())

@@ -132,7 +132,8 @@ func (r Report) axis() axis {
 			}
 		}
 	}
-	a := axis{Origin: from, Length: max(to-from, 1), Fit: max(fit-from, 1), Decimals: in.Units.TimeDecimals, Kind: in.Units.Kind, Offsets: [][2]int64{}}
+	a := axis{Origin: from, Length: max(to-from, 1), Fit: max(fit-from, 1), Decimals: in.Units.TimeDecimals,
+		Kind: in.Units.Kind, Offsets: [][2]int64{}}
 	if zone := in.Units.Zone; zone != nil && a.Kind == problem.Date {
 		const mostChanges = 200
 		scale := int64(math.Pow10(a.Decimals))
@@ -159,8 +160,10 @@ func (r Report) pageTasks(origin int64) []pageTask {
 	}
 	for i := range tasks {
 		task := &in.Tasks[i]
-		tasks[i] = pageTask{ID: task.ID, Label: task.Label, Required: task.Required, Resource: cmp.Or(task.Resource, &problem.Resource{}).Name,
-			Group: task.Group, Family: task.Family, Split: task.Split > 0, Needs: indices(index, task.Needs), Reason: r.plainReason(i, needed[task.ID]), Windows: []pageWindow{}}
+		tasks[i] = pageTask{ID: task.ID, Label: task.Label, Required: task.Required,
+			Resource: cmp.Or(task.Resource, &problem.Resource{}).Name,
+			Group:    task.Group, Family: task.Family, Split: task.Split > 0, Needs: indices(index, task.Needs),
+			Reason: r.plainReason(i, needed[task.ID]), Windows: []pageWindow{}}
 		if task.Penalty > 0 {
 			tasks[i].Due = new(task.Due - origin)
 			tasks[i].Fine = in.Units.Prize(task.Penalty) + " for each " + r.rateUnit()
@@ -169,7 +172,9 @@ func (r Report) pageTasks(origin int64) []pageTask {
 		tasks[i].SameMachine = task.SameMachine
 		for k, w := range task.Windows {
 			own := task.TermsIn(k)
-			window := pageWindow{w.Release - origin, nil, task.DurationIn(k), in.Units.Prize(in.MostIn(i, k)), indices(machines, task.MachinesIn(k)), indices(machines, own.With), strings.Trim(r.holdWords(own.Resources)+", "+r.useWords(own.Uses, own.Flows), ", ")}
+			window := pageWindow{w.Release - origin, nil, task.DurationIn(k), in.Units.Prize(in.MostIn(i, k)),
+				indices(machines, task.MachinesIn(k)), indices(machines, own.With),
+				strings.Trim(r.holdWords(own.Resources)+", "+r.useWords(own.Uses, own.Flows), ", ")}
 			if w.Deadline != problem.NoDeadline {
 				window[1] = w.Deadline - origin
 			}
@@ -222,7 +227,8 @@ func (r Report) pageRuns(origin int64) []pageRun {
 		seats = append(seats, r.seats(machine, line))
 	}
 	for k, p := range schedule {
-		runs[k] = pageRun{Task: p.Task, Window: p.Window, Start: p.Start - origin, End: in.End(p) - origin, Prize: in.Units.Prize(earnings[k].Prize), Late: earnings[k].Late}
+		runs[k] = pageRun{Task: p.Task, Window: p.Window, Start: p.Start - origin, End: in.End(p) - origin,
+			Prize: in.Units.Prize(earnings[k].Prize), Late: earnings[k].Late}
 		for _, machine := range in.MachinesOf(p) {
 			runs[k].Seats, seats[machine] = append(runs[k].Seats, seats[machine][0]), seats[machine][1:]
 		}
@@ -252,11 +258,13 @@ func (r Report) seats(machine int, line problem.Schedule) []pageSeat {
 		if to := task.TermsIn(p.Window).Pointing; terms.Slew != nil && to != nil {
 			if pointed >= 0 {
 				last, own := line[pointed], &in.Tasks[line[pointed].Task]
-				setup = max(setup, terms.Slew.Takes(own.TermsIn(last.Window).Pointing, in.End(last), to, p.Start)-own.Cooldown)
+				setup = max(setup, terms.Slew.Takes(own.TermsIn(last.Window).Pointing, in.End(last), to,
+					p.Start)-own.Cooldown)
 			}
 			pointed = k
 		}
-		seats[k] = pageSeat{Machine: machine, Setup: max(setup-task.Warmup, 0), Warmup: task.Warmup, Cooldown: task.Cooldown}
+		seats[k] = pageSeat{Machine: machine, Setup: max(setup-task.Warmup, 0), Warmup: task.Warmup,
+			Cooldown: task.Cooldown}
 	}
 	if placed >= 0 {
 		last := &in.Tasks[line[placed].Task]

@@ -45,7 +45,8 @@ func (r Report) pageLimits() (limits []pageLimit, more int) {
 	in, quotas := r.Instance, r.Instance.Quotas(r.Result.Schedule)
 	for k, total := range quotas.Totals(r.Result.Schedule) {
 		q := quotas.List[k]
-		limits = append(limits, pageLimit{q.Limit + 1, q.Describe(in), r.measure(q), in.Units.Amount(in.Limits[q.Limit].Of, total), r.bounds(q),
+		limits = append(limits, pageLimit{q.Limit + 1, q.Describe(in), r.measure(q),
+			in.Units.Amount(in.Limits[q.Limit].Of, total), r.bounds(q),
 			float64(total) / float64(max(*cmp.Or(q.Max, q.Min), 1)), q.Miss(total) > 0})
 	}
 	if len(limits) <= most {
@@ -112,7 +113,8 @@ func (r Report) pageStocks(a axis) []pageStock {
 			stock.Name += " on " + in.Machines[q.Machine]
 		}
 		for _, at := range drained(l, readings[k], a.Origin+a.Fit, step) {
-			stock.Steps = append(stock.Steps, [3]any{at.time - a.Origin, float64(at.level) / float64(max(*q.Max, 1)), in.Units.Amount(l.Of, at.level)})
+			stock.Steps = append(stock.Steps, [3]any{at.time - a.Origin, float64(at.level) / float64(max(*q.Max, 1)),
+				in.Units.Amount(l.Of, at.level)})
 		}
 		stocks = append(stocks, stock)
 	}
@@ -164,7 +166,8 @@ func (r Report) useWords(uses, flows map[string]int64) string {
 		words = append(words, units.Amount(name, uses[name])+" of "+name)
 	}
 	for _, name := range slices.Sorted(maps.Keys(flows)) {
-		words = append(words, units.Amount(name, flows[name]*max(r.Instance.RateUnit, 1))+" of "+name+" for each "+r.rateUnit())
+		words = append(words, units.Amount(name,
+			flows[name]*max(r.Instance.RateUnit, 1))+" of "+name+" for each "+r.rateUnit())
 	}
 	return strings.Join(words, ", ")
 }
@@ -180,7 +183,8 @@ func (r Report) pageChanges(origin int64) *pageChanges {
 	}
 	for k := 0; r.Earlier != nil && k < len(r.Earlier.Runs); k++ {
 		if run := r.Earlier.Runs[k]; changed[run.Task] {
-			changes.Earlier = append(changes.Earlier, [4]int64{int64(run.Task), int64(run.Machine), run.Start - origin, run.End - origin})
+			changes.Earlier = append(changes.Earlier,
+				[4]int64{int64(run.Task), int64(run.Machine), run.Start - origin, run.End - origin})
 		}
 	}
 	return changes

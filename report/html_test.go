@@ -69,8 +69,10 @@ func browse(t *testing.T, page string) (seen sight) {
 	if err != nil {
 		testkit.Missing(t, "chromium")
 	}
-	args := []string{"--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update",
-		"--disable-sync", "--user-data-dir=" + t.TempDir(), "--window-size=1300,1000", "--dump-dom", "file://" + testkit.File(t, "page.html", page+probe)}
+	args := []string{"--headless", "--disable-gpu", "--disable-quic", "--no-first-run",
+		"--disable-background-networking", "--disable-component-update",
+		"--disable-sync", "--user-data-dir=" + t.TempDir(), "--window-size=1300,1000", "--dump-dom",
+		"file://" + testkit.File(t, "page.html", page+probe)}
 	if os.Geteuid() == 0 {
 		args = append(args, "--no-sandbox")
 	}
@@ -97,8 +99,10 @@ func TestPageInABrowser(t *testing.T) {
 		}
 		seen := browse(t, page.String())
 		lanes := min(len(in.Machines), 20)
-		if seen.Clashes+seen.Clipped+seen.Planted > 0 || len(seen.Lanes) < lanes || !slices.Equal(seen.Lanes[:lanes], in.Machines[:lanes]) || seen.Shares < lanes ||
-			seen.Lines != 2 || seen.Zoom != 64 || seen.Labels == 0 || seen.Ticks < 3 || seen.Panned != 25 || seen.Nodes > 2000 ||
+		if seen.Clashes+seen.Clipped+seen.Planted > 0 || len(seen.Lanes) < lanes ||
+			!slices.Equal(seen.Lanes[:lanes], in.Machines[:lanes]) || seen.Shares < lanes ||
+			seen.Lines != 2 || seen.Zoom != 64 || seen.Labels == 0 || seen.Ticks < 3 || seen.Panned != 25 ||
+			seen.Nodes > 2000 ||
 			seen.Found != fmt.Sprint("1 of ", tasks) || seen.Windows != len(in.Tasks[0].Windows) {
 			t.Errorf("%s: saw %+v", family, seen)
 		}

@@ -101,8 +101,10 @@ type (
 func JSON(w io.Writer, r Report) error {
 	result, s := r.Result, r.Result.Stats
 	out := jsonResult{
-		Instance: r.Instance.Name, Plan: r.planID(), Revision: r.revision(), Status: result.Status, ProvedBy: result.ProvedBy, Engine: result.Engine, Stopped: result.Stopped,
-		Objective: r.prizeIf(result.HasSchedule(), result.Objective), Bound: r.prizeIf(result.Status != solver.Infeasible, result.Bound),
+		Instance: r.Instance.Name, Plan: r.planID(), Revision: r.revision(), Status: result.Status,
+		ProvedBy: result.ProvedBy, Engine: result.Engine, Stopped: result.Stopped,
+		Objective: r.prizeIf(result.HasSchedule(),
+			result.Objective), Bound: r.prizeIf(result.Status != solver.Infeasible, result.Bound),
 		Conflict: r.ids(result.Conflict), Schedule: r.placements(result.Schedule), Breaks: r.jsonBreaks(result.Breaks),
 		Stats: jsonStats{s.Elapsed.Seconds(), s.Iterations, s.Subproblems, s.Inferences, s.Cuts, s.Model,
 			s.Master.Seconds(), s.Subproblem.Seconds(), s.Inference.Seconds()},
@@ -168,7 +170,8 @@ func (r Report) placements(schedule problem.Schedule) []jsonPlacement {
 	out, parts, earnings := make([]jsonPlacement, len(schedule)), r.parts(schedule), r.Instance.Earnings(schedule)
 	for k, p := range schedule {
 		task := &r.Instance.Tasks[p.Task]
-		out[k] = jsonPlacement{task.ID, r.time(p.Start), r.time(r.Instance.End(p)), p.Window, r.machine(p.Machine), task.Label,
+		out[k] = jsonPlacement{task.ID, r.time(p.Start), r.time(r.Instance.End(p)), p.Window, r.machine(p.Machine),
+			task.Label,
 			r.prize(earnings[k].Prize), task.TermsIn(p.Window).With, nil, parts[k], ""}
 		if task.Numbered {
 			out[k].Key = r.Instance.Fingerprint(p.Task)

@@ -132,8 +132,10 @@ func (r Report) cost() string {
 	case !known:
 		return forcing + " has an unknown cost: a limit came first"
 	case least < most:
-		return fmt.Sprintf("%s costs from %s to %s: the best plan found with it earns %s", forcing, prize(least), prize(most), prize(r.Forced.Result.Objective))
+		return fmt.Sprintf("%s costs from %s to %s: the best plan found with it earns %s", forcing, prize(least),
+			prize(most), prize(r.Forced.Result.Objective))
 	default:
-		return fmt.Sprintf("%s costs %s: the best prize is then %s", forcing, prize(most), prize(r.Forced.Result.Objective))
+		return fmt.Sprintf("%s costs %s: the best prize is then %s", forcing, prize(most),
+			prize(r.Forced.Result.Objective))
 	}
 }

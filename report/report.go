@@ -23,7 +23,8 @@ type Report struct {
 	Earlier   *format.Plan // that the solve began from, or nil
 	Now       *int64       // as in solver.Options, for the page
 	Keep      []int
-	// Plan is the name that the UIDs of a calendar are made from, unless Earlier has one. By default it is the instance's.
+	// Plan is the name that the UIDs of a calendar are made from, unless Earlier has one. By default
+	// it is the instance's.
 	Plan string
 }
 
@@ -80,7 +81,8 @@ func (r Report) machine(index int) string {
 
 // machines words all that a placement holds.
 func (r Report) machines(p problem.Placement) string {
-	return strings.Join(append([]string{r.machine(p.Machine)}, r.Instance.Tasks[p.Task].TermsIn(p.Window).With...), " + ")
+	return strings.Join(append([]string{r.machine(p.Machine)}, r.Instance.Tasks[p.Task].TermsIn(p.Window).With...),
+		" + ")
 }
 
 // notes words what each run has beside its times: its part, the further machines that it holds, and its lateness.
@@ -121,8 +123,11 @@ func (r Report) shortfall() string {
 	if required == 0 {
 		return "the closest schedule lacks no required task, but misses the minimum of a limit"
 	}
-	required += countTasks(slices.DeleteFunc(slices.Clone(r.shown()), func(p problem.Placement) bool { return !r.Instance.Tasks[p.Task].Required }))
-	return fmt.Sprintf("the closest schedule runs %d of the %d required tasks, and lacks %s", required-len(missing), required, r.folded(missing, nil))
+	required += countTasks(slices.DeleteFunc(slices.Clone(r.shown()), func(p problem.Placement) bool {
+		return !r.Instance.Tasks[p.Task].Required
+	}))
+	return fmt.Sprintf("the closest schedule runs %d of the %d required tasks, and lacks %s", required-len(missing),
+		required, r.folded(missing, nil))
 }
 
 // headline says in one sentence how the solve ended.
@@ -132,9 +137,11 @@ func (r Report) headline() string {
 	case solver.Optimal:
 		return fmt.Sprintf("optimal, prize %s, proved by %s", prize(result.Objective), result.ProvedBy)
 	case solver.Feasible:
-		return fmt.Sprintf("feasible, prize %s, bound %s, gap %.2f%% (stopped: %s)", prize(result.Objective), prize(result.Bound), 100*result.Gap(), result.Stopped)
+		return fmt.Sprintf("feasible, prize %s, bound %s, gap %.2f%% (stopped: %s)", prize(result.Objective),
+			prize(result.Bound), 100*result.Gap(), result.Stopped)
 	case solver.Unknown:
-		return fmt.Sprintf("unknown: found no schedule with all required tasks, bound %s (stopped: %s)", prize(result.Bound), result.Stopped)
+		return fmt.Sprintf("unknown: found no schedule with all required tasks, bound %s (stopped: %s)",
+			prize(result.Bound), result.Stopped)
 	}
 	return "infeasible: " + r.conflict(result)
 }
@@ -146,11 +153,13 @@ func (r Report) conflict(result *solver.Result) string {
 	case len(result.Conflict) == 1 && result.Stopped == "" && isTied(&r.Instance.Tasks[result.Conflict[0]]):
 		return fmt.Sprintf("the required task %s cannot run with its visits or pieces, and the tasks that must run with it", r.list(result.Conflict))
 	case result.Stopped != "":
-		return fmt.Sprintf("the required tasks %s cannot all run; fewer may conflict too (stopped: %s)", r.list(result.Conflict), result.Stopped)
+		return fmt.Sprintf("the required tasks %s cannot all run; fewer may conflict too (stopped: %s)",
+			r.list(result.Conflict), result.Stopped)
 	case len(result.Conflict) == 1:
 		return fmt.Sprintf("the required task %s fits none of its windows", r.list(result.Conflict))
 	}
-	return fmt.Sprintf("the required tasks %s cannot all run; without any one of them, the others can", r.list(result.Conflict))
+	return fmt.Sprintf("the required tasks %s cannot all run; without any one of them, the others can",
+		r.list(result.Conflict))
 }
 
 func isTied(task *problem.Task) bool {

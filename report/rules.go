@@ -52,7 +52,8 @@ func (r Report) jsonTerms() *jsonTerms {
 	t := r.Result.Terms
 	return &jsonTerms{
 		Prizes: r.prize(t.Prizes), Rates: r.prize(t.Rates), Penalties: r.prize(t.Penalties), Costs: r.prize(t.Costs),
-		SetupCosts: r.prize(t.Changes), Machines: r.prize(t.Machines), Makespan: r.prize(t.Makespan), Stay: r.prize(t.Stay),
+		SetupCosts: r.prize(t.Changes), Machines: r.prize(t.Machines), Makespan: r.prize(t.Makespan),
+		Stay: r.prize(t.Stay),
 	}
 }
 
@@ -70,7 +71,8 @@ func (r Report) amount(of string, amount *int64) any {
 
 func (r Report) jsonQuota(q problem.Quota) jsonQuota {
 	of := r.Instance.Limits[q.Limit].Of
-	out := jsonQuota{Limit: q.Limit, Of: of, Group: q.Group, Stock: r.Instance.Limits[q.Limit].Stock, Min: r.amount(of, q.Min), Max: r.amount(of, q.Max)}
+	out := jsonQuota{Limit: q.Limit, Of: of, Group: q.Group, Stock: r.Instance.Limits[q.Limit].Stock,
+		Min: r.amount(of, q.Min), Max: r.amount(of, q.Max)}
 	if q.Machine >= 0 {
 		out.Machine = r.machine(q.Machine)
 	}
@@ -161,7 +163,8 @@ func (r Report) ruleWords(rules solver.Rules, used func(problem.Quota) int64) (w
 		case l.Stock:
 			state = fmt.Sprintf("%s holds a stock of %s of %s", whose, l.Of, r.bounds(q))
 		case used != nil && q.Min == nil && l.Of != problem.Span:
-			state = fmt.Sprintf("%s has used %s of its %s of %s", whose, in.Units.Amount(l.Of, used(q)), in.Units.Amount(l.Of, *q.Max), l.Of)
+			state = fmt.Sprintf("%s has used %s of its %s of %s", whose, in.Units.Amount(l.Of, used(q)),
+				in.Units.Amount(l.Of, *q.Max), l.Of)
 		}
 		words = append(words, fmt.Sprintf("limit %d (%s)", q.Limit+1, state))
 	}
@@ -196,7 +199,8 @@ func (r Report) termWords() []string {
 		name  string
 		value int64
 	}{
-		{"rates", terms.Rates}, {"penalties", terms.Penalties}, {"costs of setups", terms.Costs}, {"costs of changes", terms.Changes},
+		{"rates", terms.Rates}, {"penalties", terms.Penalties}, {"costs of setups", terms.Costs},
+		{"costs of changes", terms.Changes},
 		{"costs of machines", terms.Machines}, {"cost of the makespan", terms.Makespan}, {"for staying", terms.Stay},
 	} {
 		if term.value != 0 {
@@ -228,13 +232,15 @@ func (r Report) remarks() []string {
 	totals := quotas.Totals(r.Result.Schedule)
 	for k, q := range quotas.List[:min(len(totals), maxTotals)] {
 		total := in.Units.Amount(in.Limits[q.Limit].Of, totals[k])
-		lines = append(lines, fmt.Sprintf("limit %d: %s has a %s of %s (%s)", q.Limit+1, q.Describe(in), r.measure(q), total, r.bounds(q)))
+		lines = append(lines, fmt.Sprintf("limit %d: %s has a %s of %s (%s)", q.Limit+1, q.Describe(in), r.measure(q),
+			total, r.bounds(q)))
 	}
 	if more := len(quotas.List) - maxTotals; more > 0 {
 		lines = append(lines, fmt.Sprintf("%d more totals are in the JSON", more))
 	}
 	if c := r.changes(); c != nil {
-		lines = append(lines, fmt.Sprintf("changes: %d added, %d dropped, %d moved", len(c.Added), len(c.Dropped), len(c.Moved)))
+		lines = append(lines, fmt.Sprintf("changes: %d added, %d dropped, %d moved", len(c.Added), len(c.Dropped),
+			len(c.Moved)))
 	}
 	return append(lines, r.unfinished()...)
 }

@@ -36,7 +36,8 @@ func Table(w io.Writer, r Report) error {
 	}
 	line("  %d of %d tasks, %.3f s", countTasks(r.shown()), len(in.Tasks), s.Elapsed.Seconds())
 	if s.Iterations > 0 {
-		line("  benders: %d iterations, %d subproblems, %d cuts, %d inferences", s.Iterations, s.Subproblems, s.Cuts, s.Inferences)
+		line("  benders: %d iterations, %d subproblems, %d cuts, %d inferences", s.Iterations, s.Subproblems, s.Cuts,
+			s.Inferences)
 	}
 	_, err := out.WriteTo(w)
 	return err
@@ -58,7 +59,8 @@ func (r Report) tabulate(out *bytes.Buffer) {
 		if earnings[k].Late > 0 {
 			prize += ", late by " + in.Units.Length(earnings[k].Late)
 		}
-		write(task.ID, in.Units.Time(p.Start), in.Units.Time(in.End(p)), strconv.Itoa(p.Window), prize, r.machines(p), task.Label)
+		write(task.ID, in.Units.Time(p.Start), in.Units.Time(in.End(p)), strconv.Itoa(p.Window), prize, r.machines(p),
+			task.Label)
 	}
 	for _, p := range r.Result.Breaks {
 		write("(break)", in.Units.Time(p.Start), in.Units.Time(p.End), "", "", r.machine(p.Machine), "")
@@ -87,7 +89,8 @@ func trimmer(reports ...Report) func(cells []string) []string {
 // Text that a spreadsheet would run as a formula gets an apostrophe in front.
 func CSV(w io.Writer, reports ...Report) error {
 	trim := trimmer(reports...)
-	rows := [][]string{trim([]string{"instance", "id", "start", "end", "window", "prize", "resource", "note", "machine", "label"})}
+	rows := [][]string{trim([]string{"instance", "id", "start", "end", "window", "prize", "resource", "note", "machine",
+		"label"})}
 	revised := slices.ContainsFunc(reports, func(r Report) bool { return r.Earlier != nil })
 	if revised {
 		rows[0] = append(rows[0], "revision")
@@ -106,14 +109,17 @@ func CSV(w io.Writer, reports ...Report) error {
 				held = append(held, resource.Name)
 			}
 			resource := strings.Join(held, ", ")
-			rows = append(rows, trim([]string{name, text.ToCell(task.ID), start, end, window, prize, text.ToCell(resource), note, text.ToCell(machine), text.ToCell(task.Label)}))
+			rows = append(rows, trim([]string{name, text.ToCell(task.ID), start, end, window, prize,
+				text.ToCell(resource), note, text.ToCell(machine), text.ToCell(task.Label)}))
 		}
 		earnings, notes := in.Earnings(r.Result.Schedule), r.notes(r.Result.Schedule)
 		for k, p := range r.Result.Schedule {
-			add(p.Task, p.Window, in.Units.Time(p.Start), in.Units.Time(in.End(p)), strconv.Itoa(p.Window), in.Units.Prize(earnings[k].Prize), notes[k], r.machine(p.Machine))
+			add(p.Task, p.Window, in.Units.Time(p.Start), in.Units.Time(in.End(p)), strconv.Itoa(p.Window),
+				in.Units.Prize(earnings[k].Prize), notes[k], r.machine(p.Machine))
 		}
 		for _, p := range r.Result.Breaks {
-			rows = append(rows, trim([]string{name, "", in.Units.Time(p.Start), in.Units.Time(p.End), "", "", "", "break", text.ToCell(r.machine(p.Machine)), ""}))
+			rows = append(rows, trim([]string{name, "", in.Units.Time(p.Start), in.Units.Time(p.End), "", "", "",
+				"break", text.ToCell(r.machine(p.Machine)), ""}))
 		}
 		for k, reason := range r.reasons() {
 			task := r.Omissions[k].Task

@@ -55,7 +55,8 @@ func (s *BranchAndBound) solveStretch(ctx context.Context, jobs []job) bool {
 		return false
 	}
 	s.failed.reset()
-	if s.m.Lanes[s.m.Slots[jobs[0].slot].Lane].Setups != nil || len(jobs) > maxPairJobs || slices.ContainsFunc(jobs, func(j job) bool { return j.duration == 0 }) {
+	if s.m.Lanes[s.m.Slots[jobs[0].slot].Lane].Setups != nil || len(jobs) > maxPairJobs ||
+		slices.ContainsFunc(jobs, func(j job) bool { return j.duration == 0 }) {
 		return s.search(ctx, len(jobs))
 	}
 	return s.alternate(ctx)

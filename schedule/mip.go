@@ -93,7 +93,8 @@ func (s *MIP) Schedule(ctx context.Context, slots []int) (model.Plan, bool, erro
 func (p *program) build(ctx context.Context) error {
 	for _, slot := range p.slots {
 		s := &p.m.Slots[slot]
-		p.lower, p.upper = append(p.lower, math.Floor(float64(s.Release)/float64(p.unit))), append(p.upper, float64(s.Latest/p.unit))
+		p.lower, p.upper = append(p.lower, math.Floor(float64(s.Release)/float64(p.unit))),
+			append(p.upper, float64(s.Latest/p.unit))
 	}
 	for _, link := range linkArcs(p.m, p.slots) {
 		p.keep(choice{link, always, 0})
@@ -166,7 +167,8 @@ func (p *program) exclude(x []float64) highs.Row {
 	other := highs.Row{Lower: math.Inf(-1), Upper: -1}
 	for k, value := range x[len(p.slots):] {
 		other.Upper += math.Round(value)
-		other.Columns, other.Weights = append(other.Columns, int32(len(p.slots)+k)), append(other.Weights, 2*math.Round(value)-1)
+		other.Columns, other.Weights =
+			append(other.Columns, int32(len(p.slots)+k)), append(other.Weights, 2*math.Round(value)-1)
 	}
 	return other
 }

@@ -51,7 +51,8 @@ func linkArcs(m *model.Model, slots []int) (arcs []arc) {
 // plan returns that of the network's starts, which must have no clash.
 func (n *network) plan(m *model.Model, slots []int) (plan model.Plan) {
 	for k, slot := range slots {
-		plan = append(plan, model.Run{Slot: slot, Machine: model.None, Start: n.starts[k], Length: m.Slots[slot].Duration})
+		plan = append(plan, model.Run{Slot: slot, Machine: model.None, Start: n.starts[k],
+			Length: m.Slots[slot].Duration})
 	}
 	slices.SortStableFunc(plan, func(a, b model.Run) int { return cmp.Compare(a.Start, b.Start) })
 	m.AssignMachines(plan)

@@ -90,7 +90,8 @@ func (p *pairSearch) dispatch(spans []span) (late, culprit int, done bool) {
 		order[k+slices.Index(order[k:], next)], order[k] = order[k], next
 		if ready[next] > spans[next].last {
 			for ; k > 0 && ready[order[k-1]]+p.jobs[order[k-1]].duration == ready[order[k]]; k-- {
-				if deadline(order[k-1]) > deadline(next) && spans[next].first+p.gaps[next*n+order[k-1]] > spans[order[k-1]].first {
+				if deadline(order[k-1]) > deadline(next) &&
+					spans[next].first+p.gaps[next*n+order[k-1]] > spans[order[k-1]].first {
 					return next, order[k-1], false
 				}
 			}

@@ -29,7 +29,8 @@ func (j *job) clear() int64 { return j.deadline() - j.paused + j.reach }
 
 // A Fallback decides a subproblem that a scheduler's own search does not take, or finds too hard. It returns the work
 // that this took, and ErrTooHard beyond some that is not zero.
-type Fallback func(ctx context.Context, slots []int, maxWork int64) (plan model.Plan, feasible bool, work int64, err error)
+type Fallback func(ctx context.Context, slots []int, maxWork int64) (plan model.Plan, feasible bool, work int64,
+	err error)
 
 // A BranchAndBound searches depth first over the next task. On one machine, once its buffers have
 // grown, it allocates nothing. It is not safe for concurrent use.
@@ -59,7 +60,8 @@ var ErrTooHard = errors.New("the subproblem is too hard")
 // pollEvery is the work between two looks at the context: some tens of microseconds.
 const pollEvery = 1 << 14
 
-// NewBranchAndBound returns a scheduler for the slots of a model, in which each subset of a plan keeps all rules of time.
+// NewBranchAndBound returns a scheduler for the slots of a model, in which each subset of a plan
+// keeps all rules of time.
 func NewBranchAndBound(m *model.Model, fallback Fallback) *BranchAndBound {
 	return &BranchAndBound{m: m, fallback: fallback}
 }
@@ -103,7 +105,8 @@ func (s *BranchAndBound) isTied(index int) bool {
 	slot := &s.m.Slots[index]
 	alone := s.m.Slots[s.byLane[0]].Lane == s.m.Slots[s.byLane[len(s.byLane)-1]].Lane
 	shares := func(h model.Hold) bool { return !alone || !s.m.Resources[h.Resource].Unary }
-	return len(slot.With)+len(s.m.Jobs[slot.Job].Links) > 0 || s.m.Lanes[slot.Lane].Idle || slices.ContainsFunc(slot.Holds, shares)
+	return len(slot.With)+len(s.m.Jobs[slot.Job].Links) > 0 || s.m.Lanes[slot.Lane].Idle ||
+		slices.ContainsFunc(slot.Holds, shares)
 }
 
 // list makes all hold the jobs of some slots.

@@ -15,13 +15,16 @@ import (
 
 func TestStoppedIsNotInfeasible(t *testing.T) {
 	// Two halves that only an even sum could fill, around a task fixed at an odd time.
-	source := &problem.Instance{Tasks: []problem.Task{{Duration: 1, Prize: 1, Windows: []problem.Window{{Release: 465, Deadline: 466}}}}}
+	source := &problem.Instance{Tasks: []problem.Task{{Duration: 1, Prize: 1,
+		Windows: []problem.Window{{Release: 465, Deadline: 466}}}}}
 	slots := []int{0}
 	for i := range 30 {
-		source.Tasks = append(source.Tasks, problem.Task{Duration: int64(2 * (i + 1)), Prize: 1, Windows: []problem.Window{{Release: 0, Deadline: 931}}})
+		source.Tasks = append(source.Tasks, problem.Task{Duration: int64(2 * (i + 1)), Prize: 1,
+			Windows: []problem.Window{{Release: 0, Deadline: 931}}})
 		slots = append(slots, i+1)
 	}
-	_, feasible, err := NewBranchAndBound(testkit.Model(t, source), nil).Schedule(&testkit.Stopping{Context: t.Context(), Looks: 5}, slots)
+	_, feasible, err := NewBranchAndBound(testkit.Model(t, source),
+		nil).Schedule(&testkit.Stopping{Context: t.Context(), Looks: 5}, slots)
 	if feasible || !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v, %v", feasible, err)
 	}
@@ -67,7 +70,8 @@ func BenchmarkTwoHundredSubproblems(b *testing.B) {
 func TestSearchOverPairsAgreesWithSearchOverTasks(t *testing.T) {
 	answers := map[bool]int{}
 	for seed := range uint64(3000) {
-		source, err := generate.Instance([]string{"orders", "rooms", "dense", "busy", "firm"}[seed%5], 12+int(seed%7), seed)
+		source, err := generate.Instance([]string{"orders", "rooms", "dense", "busy", "firm"}[seed%5], 12+int(seed%7),
+			seed)
 		testkit.Must(t, err)
 		for i := range source.Tasks {
 			source.Tasks[i].Required = false
@@ -85,7 +89,8 @@ func TestSearchOverPairsAgreesWithSearchOverTasks(t *testing.T) {
 		testkit.Verify(t, source, in, s.sequence)
 		placed := len(s.sequence)
 		s.sequence = nil
-		if want := s.pairsFit(t.Context()) && s.search(t.Context(), len(slots)); got != want || got && placed != len(slots) {
+		if want := s.pairsFit(t.Context()) && s.search(t.Context(), len(slots)); got != want ||
+			got && placed != len(slots) {
 			t.Fatalf("%s, slots %v: got %v, want %v", source.Name, slots, got, want)
 		}
 		answers[got]++

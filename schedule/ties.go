@@ -70,7 +70,8 @@ func clashesSuffice(m *model.Model, slots []int) bool {
 	return true
 }
 
-// firstClash finds an early fault of some starts. Every plan of its slots keeps one of its ways, and the starts keep none.
+// firstClash finds an early fault of some starts. Every plan of its slots keeps one of its ways, and
+// the starts keep none.
 func firstClash(m *model.Model, slots []int, starts []int64) (ways []arc, found bool) {
 	order := make([]int, len(slots))
 	for k := range order {
@@ -86,7 +87,8 @@ func firstClash(m *model.Model, slots []int, starts []int64) (ways []arc, found 
 		b := &m.Slots[slots[second]]
 		near = slices.DeleteFunc(near, func(k int) bool {
 			a := &m.Slots[slots[k]]
-			pauses := a.Lane != model.None && m.Lanes[a.Lane].Setups != nil && (a.Lane != b.Lane || a.Paused != b.Paused)
+			pauses := a.Lane != model.None && m.Lanes[a.Lane].Setups != nil &&
+				(a.Lane != b.Lane || a.Paused != b.Paused)
 			return starts[k]+a.Duration+m.Reach(a) <= starts[second] && !pauses && len(a.With) == 0
 		})
 		for _, first := range near {
@@ -114,21 +116,27 @@ func firstOverload(m *model.Model, slots []int, starts []int64, order []int) (wa
 	for _, k := range order {
 		s := &m.Slots[slots[k]]
 		if s.Lane != model.None && m.Lanes[s.Lane].Count > 1 {
-			all = append(all, holder{k, len(m.Resources) + s.Lane, starts[k], starts[k] + s.Duration, 1, int64(m.Lanes[s.Lane].Count)})
+			all = append(all, holder{k, len(m.Resources) + s.Lane, starts[k], starts[k] + s.Duration, 1,
+				int64(m.Lanes[s.Lane].Count)})
 		}
 		for _, h := range s.Holds {
 			if r := &m.Resources[h.Resource]; !r.Unary {
-				all = append(all, holder{k, h.Resource, starts[k] - h.Before, starts[k] + s.Duration + h.After, h.Amount, r.Capacity})
+				all = append(all, holder{k, h.Resource, starts[k] - h.Before, starts[k] + s.Duration + h.After,
+					h.Amount, r.Capacity})
 			}
 		}
 	}
-	slices.SortStableFunc(all, func(a, b holder) int { return cmp.Or(a.resource-b.resource, cmp.Compare(a.from, b.from)) })
+	slices.SortStableFunc(all, func(a, b holder) int {
+		return cmp.Or(a.resource-b.resource, cmp.Compare(a.from, b.from))
+	})
 	at = model.Never
 	for _, h := range all {
 		if h.from >= at {
 			continue
 		}
-		active = append(slices.DeleteFunc(active, func(a holder) bool { return a.resource != h.resource || a.to <= h.from }), h)
+		active = append(slices.DeleteFunc(active, func(a holder) bool {
+			return a.resource != h.resource || a.to <= h.from
+		}), h)
 		excess := -h.capacity
 		for _, a := range active {
 			excess += a.amount

@@ -21,7 +21,8 @@ type explainer struct {
 }
 
 func newExplainer(in *problem.Instance, schedule problem.Schedule, options Options) *explainer {
-	e := &explainer{inquiry: newInquiry(in, options), obstacles: newObstacles(in, schedule), prize: in.Objective(schedule),
+	e := &explainer{inquiry: newInquiry(in, options), obstacles: newObstacles(in, schedule),
+		prize: in.Objective(schedule),
 		rooms: make([]problem.Schedule, len(in.Tasks)), demands: make([][]int, len(in.Tasks))}
 	e.hints = e.runs
 	return e
@@ -93,7 +94,8 @@ func (e *explainer) refine(ctx context.Context, omissions []Omission) error {
 }
 
 // each takes a step for each omission that wants one, on all threads, and reports whether any did.
-func (e *explainer) each(ctx context.Context, omissions []Omission, wanted func(*Omission) bool, step func(*Omission) error) (bool, error) {
+func (e *explainer) each(ctx context.Context, omissions []Omission, wanted func(*Omission) bool,
+	step func(*Omission) error) (bool, error) {
 	var group errgroup.Group
 	group.SetLimit(e.options.Threads)
 	some := false

@@ -11,7 +11,8 @@ import (
 
 // Closest is the nearest that a solve came to a schedule with all required tasks.
 type Closest struct {
-	// Schedule has required tasks and what they need. It keeps every rule but that all of them run, and the limits' minima.
+	// Schedule has required tasks and what they need. It keeps every rule but that all of them run,
+	// and the limits' minima.
 	Schedule problem.Schedule
 	Missing  []int // the indices of the others
 }
@@ -26,7 +27,8 @@ func (q *inquiry) closest(ctx context.Context, partial problem.Schedule) (*Close
 	)
 	if deadline, limited := ctx.Deadline(); limited || ctx.Err() != nil {
 		var cancel context.CancelFunc
-		ctx, cancel = context.WithTimeout(context.WithoutCancel(ctx), min(max(time.Until(deadline)/3, leastTime), 20*leastTime))
+		ctx, cancel = context.WithTimeout(context.WithoutCancel(ctx),
+			min(max(time.Until(deadline)/3, leastTime), 20*leastTime))
 		defer cancel()
 	}
 	in := withoutFloors(withoutPrizes(q.source))

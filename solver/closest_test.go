@@ -36,7 +36,8 @@ func TestClosestRunsAsManyRequiredTasksAsBruteForce(t *testing.T) {
 		}
 		testkit.Must(t, problem.Verify(in, result.Closest.Schedule))
 		most, _ := testkit.Best(in)
-		if got := result.Closest; int64(len(got.Schedule)) != most || len(got.Schedule)+len(got.Missing) != len(in.Tasks)-1 {
+		if got := result.Closest; int64(len(got.Schedule)) != most ||
+			len(got.Schedule)+len(got.Missing) != len(in.Tasks)-1 {
 			t.Fatalf("%s: got %+v, and %d can run", in.Name, got, most)
 		}
 	}
@@ -66,15 +67,19 @@ func TestThirtyJobsInFiveDays(t *testing.T) {
 			if left -= duration; k%6 == 5 {
 				duration, left = duration+left, day
 			}
-			exact, doubled, long = append(exact, duration), append(doubled, 2*duration), append(long, day/6+1+random.Int64N(day/100))
+			exact, doubled, long =
+				append(exact, duration), append(doubled, 2*duration), append(long, day/6+1+random.Int64N(day/100))
 		}
 		doubled[0] += 2 // within the five days' odd units, which no job can use
 		copy(long, []int64{1, 2, 3, 4})
-		if got := solve(t, week(day+day/480-1, exact), solver.Options{}); got.Status != solver.Optimal { // to the minute
+		// to the minute
+		if got := solve(t, week(day+day/480-1, exact), solver.Options{}); got.Status != solver.Optimal {
 			t.Errorf("seed %d: got %s", seed, got.Status)
 		}
-		for _, in := range []*problem.Instance{week(day, slices.Concat(exact[1:], []int64{exact[0] + 1})), week(2*day+1, doubled), week(day, long)} {
-			if got := solve(t, in, solver.Options{}); got.Status != solver.Infeasible || got.Stopped != "" || len(got.Closest.Missing) != 1 {
+		for _, in := range []*problem.Instance{week(day, slices.Concat(exact[1:], []int64{exact[0] + 1})),
+			week(2*day+1, doubled), week(day, long)} {
+			if got := solve(t, in, solver.Options{}); got.Status != solver.Infeasible || got.Stopped != "" ||
+				len(got.Closest.Missing) != 1 {
 				t.Errorf("seed %d: got %s, stopped %q, with %+v", seed, got.Status, got.Stopped, got.Closest)
 			}
 		}

@@ -34,7 +34,8 @@ func everyWay() []solver.Options {
 	ways := []solver.Options{{Method: "auto", Threads: 1}, {Method: "auto", Threads: 4}, {Method: "sweep", Threads: 1}}
 	for _, search := range []string{"tree", "loop"} {
 		for _, strengthen := range []string{"gnn", "hooker", "random", "sorted", "marco"} {
-			ways = append(ways, solver.Options{Method: "benders", Search: search, Strengthen: strengthen, Network: "always"})
+			ways = append(ways, solver.Options{Method: "benders", Search: search, Strengthen: strengthen,
+				Network: "always"})
 		}
 		ways = append(ways, solver.Options{Method: "benders", Search: search, Strengthen: "hooker", Subproblem: "mip"})
 	}
@@ -57,7 +58,8 @@ func checkEveryWay(t *testing.T, draw func(seed uint64, tasks int) *problem.Inst
 			result := solve(t, in, options)
 			cuts += result.Stats.Cuts
 			switch {
-			case feasible && (result.Status != solver.Optimal || result.Objective != best || result.Bound != best || in.Prize(result.Schedule) != best):
+			case feasible && (result.Status != solver.Optimal || result.Objective != best || result.Bound != best ||
+				in.Prize(result.Schedule) != best):
 				t.Fatalf("%s with %+v: got %+v, want %d", in.Name, options, result, best)
 			case !feasible && result.Status != solver.Infeasible:
 				t.Fatalf("%s with %+v: got %+v, want infeasible", in.Name, options, result)
@@ -108,7 +110,8 @@ func TestSweepAgreesWithBendersBeyondBruteForce(t *testing.T) {
 	}
 }
 
-// With a choice of windows and short holds, only the paths get a matrix. The optimum is that of the same setups written as one.
+// With a choice of windows and short holds, only the paths get a matrix. The optimum is that of the
+// same setups written as one.
 func TestShortHoldsAgreeWithTheirMatrix(t *testing.T) {
 	for seed := range uint64(24) {
 		held, written := generated(t, "passes", 50, seed), generated(t, "passes", 50, seed)
@@ -123,7 +126,8 @@ func TestShortHoldsAgreeWithTheirMatrix(t *testing.T) {
 		}
 		a, b := solve(t, held, solver.Options{Threads: 1}), solve(t, written, solver.Options{Threads: 1})
 		if a.Status != solver.Optimal || b.Status != solver.Optimal || a.Objective != b.Objective {
-			t.Errorf("%s: %s %d with resources, %s %d with a matrix", held.Name, a.Status, a.Objective, b.Status, b.Objective)
+			t.Errorf("%s: %s %d with resources, %s %d with a matrix", held.Name, a.Status, a.Objective, b.Status,
+				b.Objective)
 		}
 	}
 }
@@ -140,8 +144,10 @@ func checkReference(t *testing.T, folder, suffix string, optionsFor func(in *pro
 		best, _ := strconv.ParseInt(row[1], 10, 64)
 		bound, _ := strconv.ParseInt(row[2], 10, 64)
 		result := solve(t, in, options)
-		if result.Objective > bound || result.Bound < best || options.TimeLimit == 0 && result.Status != solver.Optimal {
-			t.Errorf("%s: %s from %d to %d, against a reference from %d to %d", row[0], result.Status, result.Objective, result.Bound, best, bound)
+		if result.Objective > bound || result.Bound < best ||
+			options.TimeLimit == 0 && result.Status != solver.Optimal {
+			t.Errorf("%s: %s from %d to %d, against a reference from %d to %d", row[0], result.Status, result.Objective,
+				result.Bound, best, bound)
 		}
 	}
 }

@@ -29,9 +29,11 @@ func members(equipment *benders.Equipment) []member {
 	const ms = shared.Millisecond
 	return []member{
 		{portfolio.Engine{Name: "local-search", Run: plain(search.Run), Share: 1, Leads: true, Copies: true}, ""},
-		{portfolio.Engine{Name: "branch-and-price", Run: plain(price.Run), Share: 2, Follows: true, Proves: true}, "sweep"},
+		{portfolio.Engine{Name: "branch-and-price", Run: plain(price.Run), Share: 2, Follows: true, Proves: true},
+			"sweep"},
 		{portfolio.Engine{Name: "labels", Run: plain(price.Labels), Share: 2}, "sweep"},
-		{portfolio.Engine{Name: "clause-learning", Run: plain(clauses.Run), Share: 1, Proves: true, Copies: true}, "benders"},
+		{portfolio.Engine{Name: "clause-learning", Run: plain(clauses.Run), Share: 1, Proves: true, Copies: true},
+			"benders"},
 		{portfolio.Engine{Name: "lns", Run: plain(search.LNS), Share: 0.3, After: 50 * ms, Copies: true}, ""},
 		{portfolio.Engine{Name: "benders", Run: equipment.Run, Share: 0.2, After: 200 * ms, Proves: true}, "benders"},
 	}
@@ -80,7 +82,8 @@ func (o Options) equipment(tasks int) *benders.Equipment {
 
 // settings hands complete options to the portfolio.
 func (o Options) settings(equipment *benders.Equipment) portfolio.Settings {
-	s := portfolio.Settings{Threads: o.Threads, Seed: o.Seed, Without: map[string]bool{}, MaxBytes: o.MemoryLimit, Gap: o.Gap,
+	s := portfolio.Settings{Threads: o.Threads, Seed: o.Seed, Without: map[string]bool{}, MaxBytes: o.MemoryLimit,
+		Gap:     o.Gap,
 		MaxWork: int64(o.WorkLimit * 1000 * shared.Millisecond), Prepare: o.prepare}
 	for _, name := range o.Without {
 		s.Without[name] = true
@@ -90,7 +93,8 @@ func (o Options) settings(equipment *benders.Equipment) portfolio.Settings {
 		switch {
 		case o.Method == "benders" && m.Name == "benders":
 			m.After, m.Share = 0, 4
-		case o.Method == "benders" && m.Name == "branch-and-price": // it gives prices to a tree that has not closed at once
+		// it gives prices to a tree that has not closed at once
+		case o.Method == "benders" && m.Name == "branch-and-price":
 			m.After, m.Share, m.Proves, s.Without["branching"] = 60*shared.Millisecond, 1, false, true
 		}
 		s.Without[m.Name] = s.Without[m.Name] || !o.takes(m)

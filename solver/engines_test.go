@@ -27,7 +27,9 @@ func only(t *testing.T, in *problem.Instance, engines ...string) Options {
 	o := Options{Threads: 1, Strengthen: "hooker", WorkLimit: 20, prepare: func(s *shared.State) {
 		s.Fault = func(err error) {
 			// The local search may order runs without length differently on two machines.
-			instant := func(slot model.Slot) bool { return slot.Own(slot.Duration) == 0 && len(slot.With)+len(slot.Holds) > 0 }
+			instant := func(slot model.Slot) bool {
+				return slot.Own(slot.Duration) == 0 && len(slot.With)+len(slot.Holds) > 0
+			}
 			if !strings.HasPrefix(err.Error(), "local-search") || !slices.ContainsFunc(s.Model.Slots, instant) {
 				t.Errorf("%s: %v", in.Name, err)
 			}
@@ -70,7 +72,8 @@ func rough(t *testing.T, in *problem.Instance, o Options) (*Result, []*shared.St
 func wantOptimum(t *testing.T, in *problem.Instance, engine string, r *Result, best int64, feasible bool) {
 	t.Helper()
 	if feasible && (r.Status != Optimal || r.Objective != best) || !feasible && r.Status != Infeasible {
-		t.Fatalf("%s by %s: got %s from %d to %d with %v, want %d (%t)", in.Name, engine, r.Status, r.Objective, r.Bound, r.Schedule, best, feasible)
+		t.Fatalf("%s by %s: got %s from %d to %d with %v, want %d (%t)", in.Name, engine, r.Status, r.Objective,
+			r.Bound, r.Schedule, best, feasible)
 	}
 }
 
@@ -126,7 +129,8 @@ func checkRefused(t *testing.T, in *problem.Instance, engine string, o Options, 
 	testkit.Must(t, err)
 	for k, s := range states {
 		if s.Bound() <= s.Ceiling {
-			t.Fatalf("%s by %s: part %d has the bound %d, below its optimum %d", in.Name, engine, k, s.Bound(), s.Ceiling+1)
+			t.Fatalf("%s by %s: part %d has the bound %d, below its optimum %d", in.Name, engine, k, s.Bound(),
+				s.Ceiling+1)
 		}
 	}
 }

@@ -20,8 +20,9 @@ const (
 	Stage    Cause = "stage"     // it has no prize, and is only a part of the work of a task that is left out too
 	NoPrize  Cause = "no prize"  // its prize is not above zero
 	Blocked  Cause = "blocked"   // some scheduled tasks leave it no room
-	Costly   Cause = "costly"    // it fits only if others move or shorten, or at a penalty or a cost, which gains nothing
-	Fits     Cause = "fits"      // it could be added: the schedule is not optimal
+	// it fits only if others move or shorten, or at a penalty or a cost, which gains nothing
+	Costly Cause = "costly"
+	Fits   Cause = "fits" // it could be added: the schedule is not optimal
 )
 
 // An Omission explains the task at index Task.
@@ -48,7 +49,8 @@ type Omission struct {
 // Explain says of each task that a schedule leaves out why it does. It first gives each the tasks that stand in its
 // way, and then proves and shrinks those sets while time lasts. Of the options it heeds the threads, the limits,
 // and those of planning again.
-func Explain(ctx context.Context, instance *problem.Instance, schedule problem.Schedule, options Options) ([]Omission, error) {
+func Explain(ctx context.Context, instance *problem.Instance, schedule problem.Schedule,
+	options Options) ([]Omission, error) {
 	options, in, err := prepare(instance, options)
 	if err == nil && in.Replan != nil {
 		in = leavingUnfinished(in, slices.DeleteFunc(begunSets(in), isFinished(in, schedule)))

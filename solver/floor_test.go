@@ -14,8 +14,9 @@ import (
 	"prizecut/solver"
 )
 
-// BenchmarkAutoFloor reports the most that a prediction could give auto, as parts of its time without the network: if every
-// subproblem were free, and if it were told which tasks the best schedule drops. Only the instances that it proves count.
+// BenchmarkAutoFloor reports the most that a prediction could give auto, as parts of its time without
+// the network: if every subproblem were free, and if it were told which tasks the best schedule
+// drops. Only the instances that it proves count.
 func BenchmarkAutoFloor(b *testing.B) {
 	for _, kind := range strings.Fields("ovens-25 ovens-35 crew-25 crew-50 queue-25 queue-100 imaging-25 imaging-60") {
 		b.Run(kind, func(b *testing.B) {
@@ -33,7 +34,8 @@ func BenchmarkAutoFloor(b *testing.B) {
 						continue
 					}
 					whole := plain.Stats.Elapsed.Seconds()
-					proved, free, told = proved+1, free+math.Log(1-plain.Stats.Subproblem.Seconds()/whole), told+math.Log(toldTime(b, in, plain.Schedule, options)/whole)
+					proved, free, told = proved+1, free+math.Log(1-plain.Stats.Subproblem.Seconds()/whole),
+						told+math.Log(toldTime(b, in, plain.Schedule, options)/whole)
 				}
 				b.ReportMetric(proved, "proved")
 				b.ReportMetric(math.Exp(free/proved), "free/auto")

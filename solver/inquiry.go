@@ -38,7 +38,8 @@ type inquiry struct {
 func newInquiry(source *problem.Instance, options Options) *inquiry {
 	options.Method, options.Search, options.Gap, options.WorkLimit = "auto", "tree", 0, 0
 	options.Progress, options.OnSchedule, options.Without = nil, nil, []string{"benders", "lns"}
-	q := &inquiry{source: source, bare: withoutPrizes(source), options: options, index: source.Index(), sets: map[string][]int{}}
+	q := &inquiry{source: source, bare: withoutPrizes(source), options: options, index: source.Index(),
+		sets: map[string][]int{}}
 	q.bare.Limits, q.bare.Links = nil, nil
 	for _, quota := range source.Quotas(nil).List {
 		last := len(q.quotas) - 1
@@ -59,7 +60,8 @@ func newInquiry(source *problem.Instance, options Options) *inquiry {
 // withoutPrizes returns a copy of an instance in which nothing earns or costs anything, and no task is required.
 func withoutPrizes(in *problem.Instance) *problem.Instance {
 	twin := *in
-	twin.Tasks, twin.SetupCost, twin.MakespanCost, twin.SetupCosts, twin.FamilyCosts = slices.Clone(in.Tasks), 0, 0, nil, nil
+	twin.Tasks, twin.SetupCost, twin.MakespanCost, twin.SetupCosts, twin.FamilyCosts =
+		slices.Clone(in.Tasks), 0, 0, nil, nil
 	twin.MachineTerms = map[string]problem.MachineTerms{}
 	for id, terms := range in.MachineTerms {
 		terms.Cost, terms.SetupCosts = 0, nil
@@ -71,7 +73,8 @@ func withoutPrizes(in *problem.Instance) *problem.Instance {
 	}
 	for i := range twin.Tasks {
 		task := &twin.Tasks[i]
-		task.Prize, task.Rate, task.Penalty, task.Curve, task.Required, task.Modes = 0, 0, 0, nil, false, slices.Clone(task.Modes)
+		task.Prize, task.Rate, task.Penalty, task.Curve, task.Required, task.Modes =
+			0, 0, 0, nil, false, slices.Clone(task.Modes)
 		for k := range task.Modes {
 			mode := &task.Modes[k]
 			mode.Prize = nil
@@ -118,7 +121,9 @@ func (q *inquiry) required() []int {
 }
 
 func (q *inquiry) shortFirst(tasks []int) []int {
-	slices.SortStableFunc(tasks, func(a, b int) int { return cmp.Compare(q.source.Tasks[a].Duration, q.source.Tasks[b].Duration) })
+	slices.SortStableFunc(tasks, func(a, b int) int {
+		return cmp.Compare(q.source.Tasks[a].Duration, q.source.Tasks[b].Duration)
+	})
 	return tasks
 }
 
@@ -192,7 +197,8 @@ func (q *inquiry) instance(ctx context.Context, demands []int) (in *problem.Inst
 	}
 	for _, quota := range rules.Quotas {
 		l := q.source.Limits[quota.Limit]
-		l.Group, l.Min, l.Max, l.PerGroup, l.PerMachine = quota.Group, amountOf(quota.Min), amountOf(quota.Max), false, quota.Machine >= 0
+		l.Group, l.Min, l.Max, l.PerGroup, l.PerMachine =
+			quota.Group, amountOf(quota.Min), amountOf(quota.Max), false, quota.Machine >= 0
 		if quota.Machine >= 0 && len(whole.Machines) > 0 {
 			l.Machine = whole.Machines[quota.Machine]
 		}
@@ -219,7 +225,8 @@ func amountOf(value *int64) *problem.Amount {
 }
 
 // aside solves an instance on one thread, with at most so much work if that is not zero.
-func (q *inquiry) aside(ctx context.Context, in *problem.Instance, hints problem.Schedule, work int64) (*Result, error) {
+func (q *inquiry) aside(ctx context.Context, in *problem.Instance, hints problem.Schedule,
+	work int64) (*Result, error) {
 	a := &attempt{in: in, options: q.options, settings: q.options.settings(nil), hints: hints, began: time.Now()}
 	a.settings.Threads, a.settings.MaxWork, a.settings.MaxBytes = 1, work, a.settings.MaxBytes/int64(q.options.Threads)
 	return a.solve(ctx)

@@ -66,7 +66,9 @@ func stretch(in *problem.Instance) {
 
 func hasRules(in *problem.Instance) bool {
 	return len(in.Limits)+len(in.Links)+len(in.Closed)+len(in.MachineTerms)+len(in.Capacities) > 0 ||
-		slices.ContainsFunc(in.Tasks, func(t problem.Task) bool { return t.Flexible() || t.Penalty > 0 || t.CurveIn(0) != nil })
+		slices.ContainsFunc(in.Tasks, func(t problem.Task) bool {
+			return t.Flexible() || t.Penalty > 0 || t.CurveIn(0) != nil
+		})
 }
 
 func TestFormsOfOneInstanceNeverContradictEachOther(t *testing.T) {

@@ -53,7 +53,8 @@ func newObstacles(in *problem.Instance, schedule problem.Schedule) *obstacles {
 	}
 	for _, p := range schedule {
 		for _, r := range in.Tasks[p.Task].ResourcesIn(p.Window) {
-			own, h := cmp.Or(b.holds[r.Name], new(holdList)), hold{p.Start - r.Before, in.End(p) + r.After, r.Held(), p.Task}
+			own, h := cmp.Or(b.holds[r.Name], new(holdList)),
+				hold{p.Start - r.Before, in.End(p) + r.After, r.Held(), p.Task}
 			b.holds[r.Name], own.holds, own.longest = own, append(own.holds, h), max(own.longest, h.to-h.from)
 		}
 	}
@@ -85,7 +86,8 @@ func (b *obstacles) look(index int) sight {
 			if len(in.Machines) > 0 && !task.OpenOn(k, in.Machines[machine]) || last < w.Release || !task.FitsIn(k) {
 				continue
 			}
-			own := problem.Placement{Task: index, Window: k, Start: w.Release, Machine: machine, Short: task.DurationIn(k) - duration}
+			own := problem.Placement{Task: index, Window: k, Start: w.Release, Machine: machine,
+				Short: task.DurationIn(k) - duration}
 			if cause := b.lookAt(own, last, &v); slices.Index(stages, cause) > slices.Index(stages, v.cause) {
 				v.cause = cause
 			}
@@ -155,7 +157,8 @@ func (b *obstacles) lookAt(own problem.Placement, last int64, v *sight) Cause {
 }
 
 func (b *obstacles) setup(machine int, from, to problem.Placement) int64 {
-	return min(max(b.in.Tasks[from.Task].Cooldown+b.in.Tasks[to.Task].Warmup, b.in.Changeover(machine, from, to)), 2*limit.Span)
+	return min(max(b.in.Tasks[from.Task].Cooldown+b.in.Tasks[to.Task].Warmup, b.in.Changeover(machine, from, to)),
+		2*limit.Span)
 }
 
 // fullTimes returns those between two times in which a resource has no room for a hold, once for each holder.
@@ -185,7 +188,9 @@ func (b *obstacles) sharedResources(tasks, blockers []int) (names []string) {
 			continue
 		}
 		for _, name := range b.look(task).resources {
-			if slices.ContainsFunc(b.holds[name].holds, func(h hold) bool { return slices.Contains(blockers, h.task) }) {
+			if slices.ContainsFunc(b.holds[name].holds, func(h hold) bool {
+				return slices.Contains(blockers, h.task)
+			}) {
 				names = append(names, name)
 			}
 		}
@@ -211,7 +216,8 @@ func firstFree(taken []problem.Window, start int64) int64 {
 	return start
 }
 
-// rulesAgainst returns the links from the task at an index to scheduled ones, and the hard quotas that have no room for it.
+// rulesAgainst returns the links from the task at an index to scheduled ones, and the hard quotas
+// that have no room for it.
 func (e *explainer) rulesAgainst(index int) (rules Rules) {
 	in, task := e.in, &e.in.Tasks[index]
 	for _, k := range e.links[task.ID] {
@@ -225,9 +231,11 @@ func (e *explainer) rulesAgainst(index int) (rules Rules) {
 			if len(in.Machines) > 0 && !task.OpenOn(k, in.Machines[machine]) {
 				continue
 			}
-			own := problem.Placement{Task: index, Window: k, Start: task.Windows[k].Release, Machine: machine, Short: task.DurationIn(k) - task.LeastIn(k)}
+			own := problem.Placement{Task: index, Window: k, Start: task.Windows[k].Release, Machine: machine,
+				Short: task.DurationIn(k) - task.LeastIn(k)}
 			for at, amount := range e.all.Counting(own, false) {
-				if q := e.all.List[at]; !full[at] && in.Limits[q.Limit].Penalty == nil && q.Miss(e.totals[at]+amount) > 0 {
+				if q := e.all.List[at]; !full[at] && in.Limits[q.Limit].Penalty == nil &&
+					q.Miss(e.totals[at]+amount) > 0 {
 					full[at], rules.Quotas = true, append(rules.Quotas, q)
 				}
 			}

@@ -50,7 +50,8 @@ type Options struct {
 	// Hint, if not nil, is what the search begins from in place of Start. It binds nothing.
 	Hint problem.Schedule
 	// Now pins the runs of Start that begin before it, and lets no other run do so. Keep pins those of the tasks at
-	// some indices, and Redo frees those that have begun. Each run that keeps the machine and the start that it has there earns Stay more.
+	// some indices, and Redo frees those that have begun. Each run that keeps the machine and the start that it has
+	// there earns Stay more.
 	Now        *int64
 	Keep, Redo []int
 	Stay       int64
@@ -104,7 +105,8 @@ func (o Options) complete() (Options, error) {
 	}
 	for _, name := range o.Without {
 		if names := names(); !slices.Contains(names, name) {
-			faults = append(faults, fmt.Errorf("unknown engine or technique %q: use one of %s", name, strings.Join(names, ", ")))
+			faults = append(faults, fmt.Errorf("unknown engine or technique %q: use one of %s", name,
+				strings.Join(names, ", ")))
 		}
 	}
 	o.MemoryLimit, o.Threads = cmp.Or(o.MemoryLimit, 2<<30), cmp.Or(o.Threads, runtime.GOMAXPROCS(0))

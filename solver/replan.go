@@ -21,7 +21,8 @@ func replanned(in *problem.Instance, o Options) (*problem.Instance, error) {
 	if o.Now == nil && len(o.Keep) == 0 && o.Stay == 0 {
 		return in, nil
 	}
-	in = in.Replanned(problem.Replan{Earlier: located(in, o), Breaks: o.StartBreaks, Now: o.Now, Keep: o.Keep, Redo: o.Redo, Stay: o.Stay})
+	in = in.Replanned(problem.Replan{Earlier: located(in, o), Breaks: o.StartBreaks, Now: o.Now, Keep: o.Keep,
+		Redo: o.Redo, Stay: o.Stay})
 	if err := in.Replan.Validate(in); err != nil {
 		return nil, err
 	}
@@ -80,11 +81,13 @@ func located(in *problem.Instance, o Options) problem.Schedule {
 // holds reports whether a run fits its window and its machine.
 func holds(in *problem.Instance, p problem.Placement) bool {
 	task := &in.Tasks[p.Task]
-	if p.Window < 0 || p.Window >= len(task.Windows) || len(in.Machines) > 0 && !task.OpenOn(p.Window, in.Machines[p.Machine]) {
+	if p.Window < 0 || p.Window >= len(task.Windows) ||
+		len(in.Machines) > 0 && !task.OpenOn(p.Window, in.Machines[p.Machine]) {
 		return false
 	}
 	w, length := task.Windows[p.Window], in.End(p)-p.Start
-	return p.Short >= 0 && length >= task.ShortestIn(p.Window) && w.Release <= p.Start && p.Start <= w.Deadline-length &&
+	return p.Short >= 0 && length >= task.ShortestIn(p.Window) && w.Release <= p.Start &&
+		p.Start <= w.Deadline-length &&
 		p.Start <= *cmp.Or(task.TermsIn(p.Window).LatestStart, &p.Start)
 }
 
@@ -124,7 +127,8 @@ func pastOf(in *problem.Instance) problem.Schedule {
 	return past
 }
 
-// begunSets returns the tasks of each set that has begun and is not complete. The visits or pieces of one task are a set.
+// begunSets returns the tasks of each set that has begun and is not complete. The visits or pieces of
+// one task are a set.
 func begunSets(in *problem.Instance) (sets [][]int) {
 	named := map[string]int{}
 	for i := range in.Tasks {

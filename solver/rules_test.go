@@ -55,7 +55,8 @@ func TestEachEngineKeepsItsLimitsWhenDaysAreCountedInSeconds(t *testing.T) {
 			r, _ := rough(t, in, o)
 			metrics.Read(allocated)
 			if best.HasSchedule() && (r.Status == Infeasible || r.Bound < best.Objective) {
-				t.Errorf("%s by %s: got %s up to %d, and %d in days", in.Name, m.Name, r.Status, r.Bound, best.Objective)
+				t.Errorf("%s by %s: got %s up to %d, and %d in days", in.Name, m.Name, r.Status, r.Bound,
+					best.Objective)
 			}
 			if took := allocated[0].Value.Uint64() - before; took > 2*memory {
 				t.Errorf("%s by %s: it allocated %d MB", in.Name, m.Name, took>>20)
@@ -76,7 +77,8 @@ func TestStoppingAtAnyGainUnderEveryRule(t *testing.T) {
 			}})
 			cancel()
 			testkit.Must(t, err)
-			if r.HasSchedule() && (!best.HasSchedule() || r.Objective > best.Objective) || best.HasSchedule() && r.Bound < best.Objective {
+			if r.HasSchedule() && (!best.HasSchedule() || r.Objective > best.Objective) ||
+				best.HasSchedule() && r.Bound < best.Objective {
 				t.Fatalf("%s: got %s from %d to %d, want %d", in.Name, r.Status, r.Objective, r.Bound, best.Objective)
 			}
 			if r.Stopped == "interrupted" {
@@ -155,7 +157,8 @@ func TestTheHorizonLosesNoOptimum(t *testing.T) {
 	for seed := range seeds(400) {
 		r, in := rand.New(rand.NewPCG(seed, 36)), new(problem.Instance)
 		for _, id := range []string{"a", "b"} {
-			task := problem.Task{ID: id, Group: id, Duration: 1 + r.Int64N(3), Prize: 5, Warmup: r.Int64N(3), Required: r.IntN(2) == 0}
+			task := problem.Task{ID: id, Group: id, Duration: 1 + r.Int64N(3), Prize: 5, Warmup: r.Int64N(3),
+				Required: r.IntN(2) == 0}
 			task.Windows = []problem.Window{{Release: r.Int64N(4), Deadline: far}}
 			in.Tasks = append(in.Tasks, task)
 		}
@@ -163,7 +166,8 @@ func TestTheHorizonLosesNoOptimum(t *testing.T) {
 		in.Links = []problem.Link{{From: "a", To: "b", Min: r.Int64N(3), Max: new(3 + r.Int64N(2))}}
 		for _, group := range []string{"", "a"} {
 			one := &problem.Amount{Value: 1 + r.Int64N(2)}
-			in.Limits = append(in.Limits, problem.Limit{Of: problem.Count, Group: group, Every: 3 + r.Int64N(5), From: r.Int64N(3), Max: one})
+			in.Limits = append(in.Limits,
+				problem.Limit{Of: problem.Count, Group: group, Every: 3 + r.Int64N(5), From: r.Int64N(3), Max: one})
 		}
 		best, feasible := testkit.Oracle(in)
 		for i := range in.Tasks {

@@ -177,7 +177,8 @@ func (a *attempt) preferStart(r *Result) (stands bool) {
 	if problem.Verify(a.in, start, breaks...) != nil {
 		breaks = nil
 	}
-	if problem.Verify(a.in, start) != nil || r.HasSchedule() && a.in.ExactObjective(start) < a.in.ExactObjective(r.Schedule) {
+	if problem.Verify(a.in, start) != nil ||
+		r.HasSchedule() && a.in.ExactObjective(start) < a.in.ExactObjective(r.Schedule) {
 		return false
 	}
 	if breaks == nil || a.options.Now != nil {

@@ -31,7 +31,8 @@ func TestStoppingAtAnyGainKeepsScheduleAndBoundValid(t *testing.T) {
 				result, err := solver.Solve(ctx, in, options)
 				cancel()
 				testkit.Must(t, err)
-				if result.Objective > best || result.Bound < best || (result.Status == solver.Optimal) == (result.Stopped == "interrupted") {
+				if result.Objective > best || result.Bound < best ||
+					(result.Status == solver.Optimal) == (result.Stopped == "interrupted") {
 					t.Fatalf("%s: %+v, and the optimum is %d", in.Name, result, best)
 				}
 				if result.Status == solver.Feasible {
@@ -53,8 +54,10 @@ func TestLimitsGiveUpTheProofOnly(t *testing.T) {
 		"memory limit": {MemoryLimit: 1 << 20, Without: []string{"branch-and-price", "clause-learning", "benders"}},
 	} {
 		result := solve(t, in, options)
-		if result.Status != solver.Feasible || result.Stopped != reason || len(result.Schedule) == 0 || result.Bound <= result.Objective {
-			t.Errorf("%s: %s, stopped %q, %d of %d", reason, result.Status, result.Stopped, result.Objective, result.Bound)
+		if result.Status != solver.Feasible || result.Stopped != reason || len(result.Schedule) == 0 ||
+			result.Bound <= result.Objective {
+			t.Errorf("%s: %s, stopped %q, %d of %d", reason, result.Status, result.Stopped, result.Objective,
+				result.Bound)
 		}
 		if reason == "gap" && result.Gap() > 0.1 {
 			t.Errorf("stopped at a gap of %f", result.Gap())
@@ -67,13 +70,15 @@ func TestStopBeforeAnyScheduleIsUnknown(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
 	result, err := solver.Solve(ctx, in, solver.Options{Method: "benders", Search: "loop"})
-	if err != nil || result.Status != solver.Unknown || result.Stopped != "interrupted" || result.Schedule != nil || len(result.Closest.Schedule) == 0 {
+	if err != nil || result.Status != solver.Unknown || result.Stopped != "interrupted" || result.Schedule != nil ||
+		len(result.Closest.Schedule) == 0 {
 		t.Errorf("got %+v, %v", result, err)
 	}
 }
 
 func TestOneThreadRepeatsExactly(t *testing.T) {
-	for method, in := range map[string]*problem.Instance{"auto": generated(t, "dense", 50, 102), "benders": generated(t, "avionics", 25, 3)} {
+	for method, in := range map[string]*problem.Instance{"auto": generated(t, "dense", 50, 102),
+		"benders": generated(t, "avionics", 25, 3)} {
 		outcome := func() []any {
 			r := solve(t, in, solver.Options{Method: method, Threads: 1, Strengthen: "random", Seed: 5, WorkLimit: 0.3})
 			return []any{r.Schedule, r.ProvedBy, r.Stats.Iterations, r.Stats.Subproblems, r.Stats.Cuts}
@@ -86,13 +91,15 @@ func TestOneThreadRepeatsExactly(t *testing.T) {
 
 // The sweep's paths do not see many resources, which are plain to Benders' rows.
 func TestAutoLetsBendersCloseManyResources(t *testing.T) {
-	if result := solve(t, generated(t, "rooms", 40, 1), solver.Options{Threads: 1}); result.ProvedBy != "benders" || result.Engine != "clause-learning" {
+	if result := solve(t, generated(t, "rooms", 40, 1), solver.Options{Threads: 1}); result.ProvedBy != "benders" ||
+		result.Engine != "clause-learning" {
 		t.Errorf("got %s, proved by %s (%s)", result.Status, result.ProvedBy, result.Engine)
 	}
 }
 
 func TestTinyInstanceLoadsNoLibrary(t *testing.T) {
-	options := solver.Options{HiGHSLibrary: "absent", ONNXRuntimeLibrary: "absent", Notify: func(message string) { t.Error(message) }}
+	options := solver.Options{HiGHSLibrary: "absent", ONNXRuntimeLibrary: "absent",
+		Notify: func(message string) { t.Error(message) }}
 	if result := solve(t, generated(t, "avionics", 15, 1), options); result.Status != solver.Optimal {
 		t.Error(result.Status)
 	}
@@ -104,21 +111,25 @@ func TestModelIsPickedByTaskCount(t *testing.T) {
 		tasks int
 		rules []solver.ModelRule
 		want  string
-	}{{10, nil, "n10"}, {15, nil, "n15"}, {20, nil, "n20"}, {25, nil, "n25"}, {4, table, "n25"}, {5, table, "n20"}, {7, table, "n10"}, {7, table[1:], "n20"}} {
-		if got := solve(t, generated(t, "dense", c.tasks, 1), solver.Options{Search: "loop", TimeLimit: time.Millisecond, Models: c.rules}).Stats.Model; got != c.want {
+	}{{10, nil, "n10"}, {15, nil, "n15"}, {20, nil, "n20"}, {25, nil, "n25"}, {4, table, "n25"}, {5, table, "n20"},
+		{7, table, "n10"}, {7, table[1:], "n20"}} {
+		if got := solve(t, generated(t, "dense", c.tasks, 1),
+			solver.Options{Search: "loop", TimeLimit: time.Millisecond, Models: c.rules}).Stats.Model; got != c.want {
 			t.Errorf("%d tasks with %v: got %s, want %s", c.tasks, c.rules, got, c.want)
 		}
 		if c.rules == nil {
 			c.want = "general"
 		}
-		if got := solve(t, generated(t, "dense", c.tasks, 1), solver.Options{Method: "benders", Gap: 1, Models: c.rules}).Stats.Model; got != c.want {
+		if got := solve(t, generated(t, "dense", c.tasks, 1),
+			solver.Options{Method: "benders", Gap: 1, Models: c.rules}).Stats.Model; got != c.want {
 			t.Errorf("%d tasks with %v, under the tree: got %s, want %s", c.tasks, c.rules, got, c.want)
 		}
 	}
 }
 
 func TestBadInputIsAnError(t *testing.T) {
-	for word, options := range map[string]solver.Options{"method": {Method: "cp"}, "gap": {Gap: math.NaN()}, "absent.onnx": {Model: "absent.onnx"}} {
+	for word, options := range map[string]solver.Options{"method": {Method: "cp"}, "gap": {Gap: math.NaN()},
+		"absent.onnx": {Model: "absent.onnx"}} {
 		if _, err := solver.Solve(t.Context(), rivals(), options); err == nil || !strings.Contains(err.Error(), word) {
 			t.Errorf("%+v: got %v", options, err)
 		}
@@ -176,7 +187,8 @@ func TestExplanationsAgreeWithBruteForce(t *testing.T) {
 			}
 			if o.Cause == solver.Fits || o.Cause == solver.Costly {
 				best, fits := testkit.Best(testkit.Only(in, append(scheduled, o.Task)))
-				if cost := in.Prize(schedule) - best; !fits || (cost < 0) != (o.Cause == solver.Fits) || o.Cost != max(cost, 0) {
+				if cost := in.Prize(schedule) - best; !fits || (cost < 0) != (o.Cause == solver.Fits) ||
+					o.Cost != max(cost, 0) {
 					t.Fatalf("%s: %+v, but the cost is %d", in.Name, o, cost)
 				}
 			}
@@ -212,7 +224,8 @@ func TestConcurrentSolves(t *testing.T) {
 	for seed := range uint64(6) {
 		in := generated(t, []string{"avionics", "dense", "matrix"}[seed%3], 18, seed)
 		want := solve(t, in, solver.Options{Threads: 1}).Objective
-		for _, options := range []solver.Options{{Threads: 4}, {Method: "benders", Network: "always"}, {Method: "benders", Subproblem: "mip"}} {
+		for _, options := range []solver.Options{{Threads: 4}, {Method: "benders", Network: "always"},
+			{Method: "benders", Subproblem: "mip"}} {
 			solves.Go(func() {
 				if result, err := solver.Solve(t.Context(), in, options); err != nil || result.Objective != want {
 					t.Errorf("%s with %+v: got %+v, %v; want %d", in.Name, options, result, err, want)
@@ -236,7 +249,8 @@ func TestGeneralModelSparesQuestionsOnWorkThatItNeverSaw(t *testing.T) {
 		for _, strengthen := range []string{"gnn", "hooker"} {
 			questions, cuts := 0, 0
 			for seed := range uint64(10) {
-				stats := solve(t, generated(t, family, 22, seed), solver.Options{Method: "benders", Strengthen: strengthen, Network: "always", Threads: 1}).Stats
+				stats := solve(t, generated(t, family, 22, seed),
+					solver.Options{Method: "benders", Strengthen: strengthen, Network: "always", Threads: 1}).Stats
 				questions, cuts = questions+stats.Subproblems, cuts+stats.Cuts
 			}
 			perCut = append(perCut, float64(questions)/float64(cuts))
@@ -250,13 +264,16 @@ func TestGeneralModelSparesQuestionsOnWorkThatItNeverSaw(t *testing.T) {
 func TestAutoLoadsTheModelOnlyForDearSubproblems(t *testing.T) {
 	cheap, dear := generated(t, "rooms", 30, 8000301), generated(t, "rooms", 60, 8000305)
 	without := []string{"clause-learning", "branch-and-price", "labels"} // which leaves the proof to Benders
-	if stats := solve(t, cheap, solver.Options{Without: without, Threads: 1}).Stats; stats.Cuts == 0 || stats.Model != "" {
+	if stats := solve(t, cheap, solver.Options{Without: without, Threads: 1}).Stats; stats.Cuts == 0 ||
+		stats.Model != "" {
 		t.Errorf("cheap: got %+v", stats)
 	}
-	if stats := solve(t, cheap, solver.Options{Without: without, Threads: 1, Network: "always"}).Stats; stats.Inferences == 0 {
+	if stats := solve(t, cheap,
+		solver.Options{Without: without, Threads: 1, Network: "always"}).Stats; stats.Inferences == 0 {
 		t.Errorf("always: got %+v", stats)
 	}
-	if stats := solve(t, dear, solver.Options{Without: without, Threads: 1, WorkLimit: 3}).Stats; stats.Inferences == 0 {
+	if stats := solve(t, dear, solver.Options{Without: without, Threads: 1, WorkLimit: 3}).Stats; stats.Inferences ==
+		0 {
 		t.Errorf("dear: got %+v", stats)
 	}
 }

@@ -52,7 +52,8 @@ func BenchmarkTreeAgainstLoop(b *testing.B) {
 		var logRatio float64
 		for _, search := range []string{"tree", "loop"} {
 			for seed := range uint64(instances) {
-				result := solve(b, generated(b, "avionics", 20, 6_000_000+seed), solver.Options{Method: "benders", Search: search, Strengthen: "hooker", Threads: 1})
+				result := solve(b, generated(b, "avionics", 20, 6_000_000+seed),
+					solver.Options{Method: "benders", Search: search, Strengthen: "hooker", Threads: 1})
 				logRatio += map[string]float64{"tree": -1, "loop": 1}[search] * math.Log(result.Stats.Elapsed.Seconds())
 			}
 			if search == "tree" {
@@ -90,7 +91,8 @@ func strained(t *testing.T, name string) *problem.Instance {
 }
 
 func TestAnEngineOutOfMemoryRetiresAlone(t *testing.T) {
-	if result := solve(t, strained(t, "small-memory"), solver.Options{Threads: 4, MemoryLimit: 64 << 20}); result.Status != solver.Optimal || result.Objective != 467 {
+	if result := solve(t, strained(t, "small-memory"), solver.Options{Threads: 4,
+		MemoryLimit: 64 << 20}); result.Status != solver.Optimal || result.Objective != 467 {
 		t.Errorf("got %s %d, stopped %q", result.Status, result.Objective, result.Stopped)
 	}
 }
@@ -102,7 +104,8 @@ func TestAnInstanceTooLargeForItsMemoryIsRefused(t *testing.T) {
 
 func TestOneOddEntryKeepsTheProof(t *testing.T) {
 	for name, want := range map[string]int64{"one-setup": 480, "far-window": 657, "any-time": 71} {
-		if result := solve(t, strained(t, name+"-after"), solver.Options{Threads: 1, TimeLimit: time.Minute}); result.Status != solver.Optimal || result.Objective != want {
+		if result := solve(t, strained(t, name+"-after"), solver.Options{Threads: 1,
+			TimeLimit: time.Minute}); result.Status != solver.Optimal || result.Objective != want {
 			t.Errorf("%s: got %s %d", name, result.Status, result.Objective)
 		}
 	}
@@ -111,7 +114,8 @@ func TestOneOddEntryKeepsTheProof(t *testing.T) {
 // A limit of work, and not of time, shows that no engine goes on without counting.
 func TestStrainEndsWithAPlan(t *testing.T) {
 	for _, name := range strings.Fields("one-required all-required hang-clause hang-1117 min-duration-0 memory-month200") {
-		result := solve(t, strained(t, name), solver.Options{Threads: 1, WorkLimit: 0.5, MemoryLimit: 200 << 20, Seed: 56})
+		result := solve(t, strained(t, name),
+			solver.Options{Threads: 1, WorkLimit: 0.5, MemoryLimit: 200 << 20, Seed: 56})
 		if len(result.Schedule) == 0 {
 			t.Errorf("%s: got %s, stopped %q", name, result.Status, result.Stopped)
 		}

@@ -44,7 +44,8 @@ func demanding(in *problem.Instance, tasks []int, rules solver.Rules) *problem.I
 func wantMinimal(t *testing.T, in *problem.Instance, always, tasks []int, rules solver.Rules) {
 	t.Helper()
 	met := func(tasks []int, quotas []problem.Quota, links []int) bool {
-		_, feasible := testkit.Oracle(demanding(in, slices.Concat(always, tasks), solver.Rules{Quotas: quotas, Links: links}))
+		_, feasible := testkit.Oracle(demanding(in, slices.Concat(always, tasks),
+			solver.Rules{Quotas: quotas, Links: links}))
 		return feasible
 	}
 	minimal := !met(tasks, rules.Quotas, rules.Links)
@@ -75,7 +76,8 @@ func but[T any](items []T, k int) []T { return slices.Concat(items[:k], items[k+
 func TestTiesAreSolvedAndExplainedAsByBruteForce(t *testing.T) {
 	named := 0
 	for seed := range uint64(900) {
-		in, options := testkit.Tied(1000+seed), []solver.Options{alone, {Method: "benders", Network: "always"}, {Search: "loop"}}[seed%3]
+		in, options := testkit.Tied(1000+seed),
+			[]solver.Options{alone, {Method: "benders", Network: "always"}, {Search: "loop"}}[seed%3]
 		if seed >= 500 {
 			in, options = testkit.Flexible(1000+seed), alone
 		}
@@ -107,7 +109,8 @@ func TestTiesAreSolvedAndExplainedAsByBruteForce(t *testing.T) {
 func TestTiesSurviveWritingAndReading(t *testing.T) {
 	for seed := range uint64(600) {
 		in := either(seed)
-		if in.RateUnit > 1 || slices.ContainsFunc(in.Limits, func(l problem.Limit) bool { return l.Unit > 1 }) { // a third has no decimal
+		// a third has no decimal
+		if in.RateUnit > 1 || slices.ContainsFunc(in.Limits, func(l problem.Limit) bool { return l.Unit > 1 }) {
 			continue
 		}
 		var file bytes.Buffer
@@ -127,7 +130,8 @@ func TestATaskWithoutAPrizeRunsOnlyForAReason(t *testing.T) {
 	task := func(id string, prize int64, needs ...string) problem.Task {
 		return problem.Task{ID: id, Duration: 5, Prize: prize, Needs: needs, Windows: []problem.Window{{Deadline: 20}}}
 	}
-	in := &problem.Instance{Tasks: []problem.Task{task("flat", -1), task("a", 9, "flat"), task("dark", 0), task("b", 9, "dark")}}
+	in := &problem.Instance{Tasks: []problem.Task{task("flat", -1), task("a", 9, "flat"), task("dark", 0),
+		task("b", 9, "dark")}}
 	in.Tasks[3].Duration = 21
 	for _, method := range []string{"auto", "benders"} {
 		if result := solve(t, in, solver.Options{Method: method}); result.Objective != 8 || len(result.Schedule) != 2 {

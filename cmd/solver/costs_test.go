@@ -27,12 +27,16 @@ func TestPointingAndFlowsInATable(t *testing.T) {
 	const head = "id,duration,prize,release,deadline,pointing start,pointing end,pointing time,pointing,flows.charge\n"
 	const rules = "slew: {time: [[0, 0], [100, 50]]}\nmachines: [s]\nlimits: [{of: charge, machine: s, stock: true, max: 30}]"
 	for rows, want := range map[string]string{
-		"a,10,5,0,10,\"0, 0\",\"0, 0\",,,1\nb,10,4,15,30,\"20, 0\",\"20, 0\",,,1\n":                        "9",
-		"a,10,5,0,10,\"0, 0\",\"0, 0\",,,1\nb,10,4,15,30,\"20, 1\",\"20, 1\",,,1\n":                        "5", // the turn is too far
-		"a,10,5,0,10,\"0, 0\",\"0, 0\",,,1\nb,10,4,15,30,\"20, 1\",\"20, 1\",,,1\nb,,,,,,,20,\"17, 1\",\n": "9", // a further point
-		"a,10,5,0,10,\"0, 0\",\"0, 0\",,,1\nb,10,4,15,30,\"20, 0\",\"20, 0\",,,2.1\n":                      "5", // the battery is too small
+		"a,10,5,0,10,\"0, 0\",\"0, 0\",,,1\nb,10,4,15,30,\"20, 0\",\"20, 0\",,,1\n": "9",
+		// the turn is too far
+		"a,10,5,0,10,\"0, 0\",\"0, 0\",,,1\nb,10,4,15,30,\"20, 1\",\"20, 1\",,,1\n": "5",
+		// a further point
+		"a,10,5,0,10,\"0, 0\",\"0, 0\",,,1\nb,10,4,15,30,\"20, 1\",\"20, 1\",,,1\nb,,,,,,,20,\"17, 1\",\n": "9",
+		// the battery is too small
+		"a,10,5,0,10,\"0, 0\",\"0, 0\",,,1\nb,10,4,15,30,\"20, 0\",\"20, 0\",,,2.1\n": "5",
 	} {
-		if r := solved(t, save(t, "images.csv", head+rows), "-rules", save(t, "rules.yaml", rules)); r.Objective.String() != want {
+		if r := solved(t, save(t, "images.csv", head+rows), "-rules",
+			save(t, "rules.yaml", rules)); r.Objective.String() != want {
 			t.Errorf("%s: got %s, want %s", rows, r.Objective, want)
 		}
 	}
@@ -41,11 +45,12 @@ func TestPointingAndFlowsInATable(t *testing.T) {
 func TestBadCostsAreNamedWithTheirPlace(t *testing.T) {
 	const tasks = "tasks: [{id: a, duration: 5, family: red, uses: {oil: 1}, resource: crew}]\n"
 	for file, want := range map[string][]string{
-		tasks + "makespan_cost: -1":                                                          {":2:", "makespan_cost"},
-		tasks + "machines: [{id: m, cost: -1}]":                                              {`machine "m"`, "cost"},
-		tasks + "machines: [{id: m, closed: [{release: 0, deadline: 5, duration: 6}]}]":      {`machine "m"`, "break"},
-		tasks + "setup_costs: {red: {red: -3}}":                                              {":2:", "negative"},
-		tasks + "capacities: {crew: [[5, 1], [2, 1]]}":                                       {`capacity of "crew"`, "rising"},
+		tasks + "makespan_cost: -1":                                                     {":2:", "makespan_cost"},
+		tasks + "machines: [{id: m, cost: -1}]":                                         {`machine "m"`, "cost"},
+		tasks + "machines: [{id: m, closed: [{release: 0, deadline: 5, duration: 6}]}]": {`machine "m"`, "break"},
+		tasks + "setup_costs: {red: {red: -3}}":                                         {":2:", "negative"},
+		tasks + "capacities: {crew: [[5, 1], [2, 1]]}": {`capacity of "crew"`,
+			"rising"},
 		tasks + "limits: [{of: span, max: 5}]":                                               {":2:", "per: machine"},
 		tasks + "limits: [{of: oil, max: 5, drains: [[0, 5, 1]]}]":                           {":2:", "stock: true"},
 		tasks + "slew: {axes: mean, time: [[0, 1]]}":                                         {":2:", "sum"},

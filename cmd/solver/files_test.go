@@ -23,8 +23,10 @@ func TestPublicCases(t *testing.T) {
 		content, err := os.ReadFile(path)
 		testkit.Must(t, err)
 		testkit.Must(t, conforms(t, "instance", string(content)))
-		for _, way := range []string{"-method auto", "-method sweep", "-method benders", "-method benders -search loop", "-method benders -subproblem mip"} {
-			if r := solved(t, append(strings.Fields(way), path, "-explain")...); r.Status != row[1] || r.Objective.String() != row[2] {
+		for _, way := range []string{"-method auto", "-method sweep", "-method benders", "-method benders -search loop",
+			"-method benders -subproblem mip"} {
+			if r := solved(t, append(strings.Fields(way), path, "-explain")...); r.Status != row[1] ||
+				r.Objective.String() != row[2] {
 				t.Errorf("%s with %s: got %s %s, want %s %s", row[0], way, r.Status, r.Objective, row[1], row[2])
 			}
 		}
@@ -101,17 +103,20 @@ func TestFleetIsExplainedVerifiedAndResumed(t *testing.T) {
 		first := solved(t, append(fleet, "-out", plan, "-explain")...)
 		stdout, _ := call(t, 0, slices.Concat([]string{"verify"}, fleet, []string{plan})...)
 		testkit.Holds(t, stdout, "earns "+first.Objective.String())
-		if again := solved(t, append(fleet, "-start", plan, "-gap", "100")...); again.Objective != first.Objective || first.Status != "optimal" {
+		if again := solved(t, append(fleet, "-start", plan, "-gap", "100")...); again.Objective != first.Objective ||
+			first.Status != "optimal" {
 			t.Errorf("got %+v, then %+v", first, again)
 		}
 	}
 }
 
 func TestOverloadGivesTheClosestSchedule(t *testing.T) {
-	instance, page := testkit.File(t, "a.csv", "id,duration,deadline,required\na,4,10,x\nb,4,10,x\nc,7,10,x"), filepath.Join(t.TempDir(), "a.html")
+	instance, page := testkit.File(t, "a.csv", "id,duration,deadline,required\na,4,10,x\nb,4,10,x\nc,7,10,x"),
+		filepath.Join(t.TempDir(), "a.html")
 	stdout, _ := call(t, 0, instance, "-json", "-out", page)
 	parse(t, stdout)
-	testkit.Holds(t, stdout, `"conflict_minimal":true`, `"schedule":[],"closest":{"schedule":[{"id":`, `"missing":["c"]`)
+	testkit.Holds(t, stdout, `"conflict_minimal":true`, `"schedule":[],"closest":{"schedule":[{"id":`,
+		`"missing":["c"]`)
 	stdout, _ = call(t, 0, instance)
 	written, err := os.ReadFile(page)
 	testkit.Must(t, err)
@@ -134,11 +139,16 @@ func TestSchemaAndReaderAgree(t *testing.T) {
 	for _, task := range []string{
 		`{"duration": 1}`, `{"duration": 1.5, "id": 3, "meta": [], "resource": null, "windows": []}`,
 		`{"duration": 0, "required": true, "prize": -1, "resource": {"name": 1}, "windows": [[-1, null]]}`,
-		`{}`, `{"duration": -1}`, `{"duration": true}`, `{"duration": 1, "price": 1}`, `{"duration": 1, "id": ""}`, `{"duration": 1e16}`,
-		`{"duration": 1, "windows": [[1]]}`, `{"duration": 1, "windows": [[null, 1]]}`, `{"duration": 1, "windows": [1, 2]}`,
-		`{"duration": 1, "required": 1}`, `{"duration": 1, "resource": {"before": 1}}`, `{"duration": 1, "prize": null}`,
-		`{"windows": [{"machine": "a", "deadline": 4, "prize": 2}], "warmup": 1, "cooldown": 0.5, "label": "x"}`, `{"release": 1, "deadline": 3}`,
-		`{"duration": "5m", "windows": [["8:00", "9:00"]]}`, `{"duration": 1, "windows": [{"machin": "a"}]}`, `{"duration": 1, "warmup": -1}`,
+		`{}`, `{"duration": -1}`, `{"duration": true}`, `{"duration": 1, "price": 1}`, `{"duration": 1, "id": ""}`,
+		`{"duration": 1e16}`,
+		`{"duration": 1, "windows": [[1]]}`, `{"duration": 1, "windows": [[null, 1]]}`,
+		`{"duration": 1, "windows": [1, 2]}`,
+		`{"duration": 1, "required": 1}`, `{"duration": 1, "resource": {"before": 1}}`,
+		`{"duration": 1, "prize": null}`,
+		`{"windows": [{"machine": "a", "deadline": 4, "prize": 2}], "warmup": 1, "cooldown": 0.5, "label": "x"}`,
+		`{"release": 1, "deadline": 3}`,
+		`{"duration": "5m", "windows": [["8:00", "9:00"]]}`, `{"duration": 1, "windows": [{"machin": "a"}]}`,
+		`{"duration": 1, "warmup": -1}`,
 		`{"duration": 1, "release": 1, "windows": []}`, `{"duration": 1, "windows": [{"machine": ""}]}`,
 	} {
 		content, status := `{"tasks": [`+task+`]}`, 0
@@ -185,7 +195,8 @@ func TestCalendarsOfTwoDaysAndOfANewPlan(t *testing.T) {
 	uid := func(event string) string { return regexp.MustCompile(`UID:\S+`).FindString(event) }
 	const sunday, monday = "2027-03-14 10:00,2027-03-14 10:10", "2027-03-15 10:00,2027-03-15 10:10"
 	first := events("rise,set\n" + sunday)
-	if uid(first[0]) == uid(events("rise,set\n" + monday)[0]) || uid(first[0]) != uid(events("rise,set\n" + monday + "\n" + sunday)[0]) {
+	if uid(first[0]) == uid(events("rise,set\n" + monday)[0]) ||
+		uid(first[0]) != uid(events("rise,set\n" + monday + "\n" + sunday)[0]) {
 		t.Error("without ids, a UID does not follow the pass")
 	}
 	first = events("id,rise,set\n1,"+sunday+"\ngone,"+monday, "-calendar", "passes")
@@ -228,7 +239,8 @@ func TestOutReplacesOnlyOurOwnOutputs(t *testing.T) {
 
 func TestDottedKeysOfAConfigurationAreUsedOrRefused(t *testing.T) {
 	table := testkit.File(t, "a.csv", "Dish,duration,due,n\nnorth,5,10,2\nsouth,5,10,2")
-	for _, config := range []string{"column.machine: Dish\ncolumn.visits: n", "column: {visits: n}\ncolumn.machine: Dish"} {
+	for _, config := range []string{"column.machine: Dish\ncolumn.visits: n",
+		"column: {visits: n}\ncolumn.machine: Dish"} {
 		if r := solved(t, table, "-config", testkit.File(t, "run.yaml", config)); r.Objective != "4" {
 			t.Errorf("%q: got %+v", config, r)
 		}
@@ -253,7 +265,8 @@ func TestABadOutputFailsBeforeTheSolve(t *testing.T) {
 }
 
 func TestEnginesAreNamedAndCanBeSwitchedOff(t *testing.T) {
-	stdout, stderr := call(t, 0, example(t, "frame.json"), "-json", "-log-level", "debug", "-without", "labels", "-without", "benders", "-without", "branch-and-price")
+	stdout, stderr := call(t, 0, example(t, "frame.json"), "-json", "-log-level", "debug", "-without", "labels",
+		"-without", "benders", "-without", "branch-and-price")
 	testkit.Holds(t, stdout, `"objective":711`, `"proved_by":"benders","engine":"clause-learning"`)
 	testkit.Holds(t, stderr, "engine=clause-learning", "schedules=", "bounds=", "took=")
 	_, stderr = call(t, 2, example(t, "frame.json"), "-without", "luck")

@@ -44,7 +44,8 @@ func stateOf(units problem.Units, p *solver.Progress) string {
 	case p == nil:
 		return ""
 	case p.HasSchedule:
-		return fmt.Sprintf("prize %s  bound %s  gap %.2f%%  ", units.Prize(p.Objective), units.Prize(p.Bound), 100*p.Gap())
+		return fmt.Sprintf("prize %s  bound %s  gap %.2f%%  ", units.Prize(p.Objective), units.Prize(p.Bound),
+			100*p.Gap())
 	}
 	return fmt.Sprintf("no schedule yet  bound %s  ", units.Prize(p.Bound))
 }

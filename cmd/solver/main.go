@@ -99,7 +99,8 @@ func (a *app) dispatch(ctx context.Context, stop func(), args []string) error {
 	}
 	set, level := config.New("solver"), "info"
 	set.ChoiceVar(&level, "log-level", "what to log", "debug", "info", "warn", "error")
-	set.BoolVar(&a.attached, "attached", false, "for a program that runs this one: log in JSON, with progress, and stop when standard input stirs or closes")
+	set.BoolVar(&a.attached, "attached", false,
+		"for a program that runs this one: log in JSON, with progress, and stop when standard input stirs or closes")
 	action := chosen.declare(a, set)
 	err := set.Load(args)
 	if a.attached {

@@ -95,7 +95,8 @@ func TestShippedConfigurationsUseTheNetwork(t *testing.T) {
 
 func TestNetworkStrengthensCutsOnPublicTours(t *testing.T) {
 	for name, want := range map[string]string{"r101": "198", "c101": "320"} {
-		if r := solved(t, "-method", "benders", testkit.Shared(t, "optw/"+name+".txt")); r.Status != "optimal" || r.Objective.String() != want || r.Stats.Inferences == 0 {
+		if r := solved(t, "-method", "benders", testkit.Shared(t, "optw/"+name+".txt")); r.Status != "optimal" ||
+			r.Objective.String() != want || r.Stats.Inferences == 0 {
 			t.Errorf("%s: got %+v", name, r)
 		}
 	}
@@ -105,10 +106,12 @@ func TestFlagsBeatVariablesWhichBeatTheFile(t *testing.T) {
 	dir := filepath.Join(t.TempDir(), "odd [name]")
 	call(t, 0, "generate", "-tasks", "5", "-out", filepath.Join(dir, "in"))
 	config := filepath.Join(dir, "run.yaml")
-	testkit.Must(t, os.WriteFile(config, []byte("\ufeffinstances: in/*.json\r\nmethod: benders\r\ntime_limit: 30\r\nmodels: [{max_tasks: 5, model: n20}, {model: absent.onnx}]"), 0o600))
+	testkit.Must(t, os.WriteFile(config,
+		[]byte("\ufeffinstances: in/*.json\r\nmethod: benders\r\ntime_limit: 30\r\nmodels: [{max_tasks: 5, model: n20}, {model: absent.onnx}]"), 0o600))
 	got := []string{solved(t, "-config", config).Stats.Model}
 	t.Setenv("PRIZECUT_MODEL", "n15")
-	got = append(got, solved(t, "-config", config).Stats.Model, solved(t, "-config", config, "-model", "n10").Stats.Model)
+	got = append(got, solved(t, "-config", config).Stats.Model,
+		solved(t, "-config", config, "-model", "n10").Stats.Model)
 	if fmt.Sprint(got) != "[n20 n15 n10]" {
 		t.Errorf("got %v", got)
 	}
@@ -139,7 +142,8 @@ func TestWrongUsage(t *testing.T) {
 
 func TestOneBadFileDoesNotHoldUpTheOthers(t *testing.T) {
 	stdout, stderr := call(t, 1, "absent.json", example(t, "frame.json"), "-json")
-	if testkit.Holds(t, stderr, "absent.json"); parse(t, stdout).Status != "optimal" || strings.ContainsAny(stderr, "\r\x1b") {
+	if testkit.Holds(t, stderr, "absent.json"); parse(t, stdout).Status != "optimal" ||
+		strings.ContainsAny(stderr, "\r\x1b") {
 		t.Errorf("got %q and %q", stdout, stderr)
 	}
 }
@@ -151,19 +155,22 @@ func TestResultsVerifyAndStartALaterRun(t *testing.T) {
 		first := solved(t, append(passes, "-out", plan, "-explain", "-explain-cost", "GALE-range")...)
 		stdout, _ := call(t, 0, append([]string{"verify"}, append(passes, plan)...)...)
 		testkit.Holds(t, stdout, "earns "+first.Objective.String())
-		if again := solved(t, append(passes, "-start", plan, "-gap", "100")...); again.Objective != first.Objective || first.Forced.Cost != "95" {
+		if again := solved(t, append(passes, "-start", plan, "-gap", "100")...); again.Objective != first.Objective ||
+			first.Forced.Cost != "95" {
 			t.Errorf("got %+v, then %+v", first, again)
 		}
 	}
 }
 
 func TestConflictIsNamedInWords(t *testing.T) {
-	stdout, _ := call(t, 0, testkit.File(t, "a.csv", "id,duration,deadline,required\na,4,10,x\nb,4,10,x\nfree,1,99,x\nc,4,10,x"))
+	stdout, _ := call(t, 0, testkit.File(t, "a.csv",
+		"id,duration,deadline,required\na,4,10,x\nb,4,10,x\nfree,1,99,x\nc,4,10,x"))
 	testkit.Holds(t, stdout, `infeasible: the required tasks "a", "b" and "c" cannot all run`)
 }
 
 func TestIdsStayText(t *testing.T) {
-	instance := testkit.File(t, "a.json", `{"name": "\u001b[2J", "tasks": [{"id": "=1+1", "duration": 1}, {"id": "'@x", "duration": 1}, {"id": "a\u001b[31m\u202e", "duration": 1}]}`)
+	instance := testkit.File(t, "a.json",
+		`{"name": "\u001b[2J", "tasks": [{"id": "=1+1", "duration": 1}, {"id": "'@x", "duration": 1}, {"id": "a\u001b[31m\u202e", "duration": 1}]}`)
 	plan := filepath.Join(t.TempDir(), "plan.csv")
 	stdout, _ := call(t, 0, instance, "-out", plan)
 	sheet, err := os.ReadFile(plan)
@@ -177,7 +184,8 @@ func TestIdsStayText(t *testing.T) {
 }
 
 func TestHelpAndVersion(t *testing.T) {
-	for args, words := range map[string]string{"-help": "Examples:", "-version": "prizecut 0.", "collect -help": "-rollouts", "setup": "libonnxruntime"} {
+	for args, words := range map[string]string{"-help": "Examples:", "-version": "prizecut 0.",
+		"collect -help": "-rollouts", "setup": "libonnxruntime"} {
 		stdout, _ := call(t, 0, strings.Fields(args)...)
 		testkit.Holds(t, stdout, words)
 	}

@@ -105,7 +105,9 @@ func (o outputs) write(reports []report.Report, instances int) (err error) {
 				"choose another name, or delete it", path))
 			continue
 		}
-		err = errors.Join(err, atomicfile.Write(path, func(w io.Writer) error { return writers[kindOf(path)](w, reports...) }))
+		err = errors.Join(err, atomicfile.Write(path, func(w io.Writer) error {
+			return writers[kindOf(path)](w, reports...)
+		}))
 	}
 	return err
 }

@@ -32,7 +32,8 @@ func hardInstance(t *testing.T) string {
 func TestCtrlCPrintsTheBestSoFar(t *testing.T) {
 	for _, way := range []string{"-method auto", "-method benders", "-method benders -search loop"} {
 		var stdout bytes.Buffer
-		cmd := exec.CommandContext(t.Context(), binary, append(strings.Fields(way), "-json", "-log-level", "debug", hardInstance(t))...)
+		cmd := exec.CommandContext(t.Context(), binary,
+			append(strings.Fields(way), "-json", "-log-level", "debug", hardInstance(t))...)
 		cmd.Stdout = &stdout
 		log, err := cmd.StderrPipe()
 		testkit.Must(t, err)
@@ -41,7 +42,8 @@ func TestCtrlCPrintsTheBestSoFar(t *testing.T) {
 		testkit.Must(t, err)
 		testkit.Must(t, cmd.Process.Signal(os.Interrupt))
 		err = cmd.Wait()
-		if r := parse(t, stdout.String()); cmd.ProcessState.ExitCode() != 130 || r.Status != "feasible" || r.Stopped != "interrupted" {
+		if r := parse(t, stdout.String()); cmd.ProcessState.ExitCode() != 130 || r.Status != "feasible" ||
+			r.Stopped != "interrupted" {
 			t.Errorf("%s: %v, %+v", way, err, r)
 		}
 	}
@@ -51,15 +53,22 @@ func TestTroubleEndsInAClearMessage(t *testing.T) {
 	const benders = "solver -method benders frame.json "
 	libraries := `set -- $(solver setup); highs=$2 runtime=$4; `
 	for script, words := range map[string][]string{
-		benders + "-highs-lib absent.so":                                                       {"absent.so", "solver setup"},
-		libraries + benders + `-highs-lib "$runtime"`:                                          {"no function Highs_create", "-highs-lib"},
-		libraries + benders + `-onnxruntime-lib "$highs"`:                                      {"OrtGetApiBase", "-onnxruntime-lib"},
-		libraries + `head -c 3000000 "$highs" >half.so; PRIZECUT_HIGHS_LIB=half.so ` + benders: {"half.so", "cut short"},
-		"PRIZECUT_CACHE=empty PATH=/absent " + binary + " setup":                               {"cannot fetch HiGHS", "python3"},
-		"echo >bad.onnx; solver frame.json -model bad.onnx":                                    {"bad.onnx", "damaged"},
-		"solver frame.json >/dev/full":                                                         {"standard output", "no space left"},
-		"solver generate -tasks 9000 | true":                                                   {"standard output", "broken pipe"},
-		"trap '' XFSZ; ulimit -f 1; solver frame.json -out plan.html >/dev/null":               {"cannot write plan.html", "too large"},
+		benders + "-highs-lib absent.so": {"absent.so",
+			"solver setup"},
+		libraries + benders + `-highs-lib "$runtime"`: {"no function Highs_create", "-highs-lib"},
+		libraries + benders + `-onnxruntime-lib "$highs"`: {"OrtGetApiBase",
+			"-onnxruntime-lib"},
+		libraries + `head -c 3000000 "$highs" >half.so; PRIZECUT_HIGHS_LIB=half.so ` +
+			benders: {"half.so", "cut short"},
+		"PRIZECUT_CACHE=empty PATH=/absent " + binary +
+			" setup": {"cannot fetch HiGHS", "python3"},
+		"echo >bad.onnx; solver frame.json -model bad.onnx": {"bad.onnx", "damaged"},
+		"solver frame.json >/dev/full": {"standard output",
+			"no space left"},
+		"solver generate -tasks 9000 | true": {"standard output",
+			"broken pipe"},
+		"trap '' XFSZ; ulimit -f 1; solver frame.json -out plan.html >/dev/null": {"cannot write plan.html",
+			"too large"},
 	} {
 		dir := t.TempDir()
 		testkit.Must(t, os.Symlink(example(t, "frame.json"), filepath.Join(dir, "frame.json")))
@@ -75,14 +84,16 @@ func TestNetworkLeavesTheHomeFolderEmpty(t *testing.T) {
 	output, status := shell(t, t.TempDir(), `set -- $(solver setup); mkdir home
 		env -i HOME="$PWD/home" "$SOLVER" -config "$CONFIG" -highs-lib "$2" -onnxruntime-lib "$4" -json
 		find home -mindepth 1`, "SOLVER="+binary, "CONFIG="+filepath.Join(testkit.Root(t), "configs", "run.yaml"))
-	if result, left, _ := strings.Cut(output, "\n"); status != 0 || parse(t, result).Stats.Inferences == 0 || left != "" {
+	if result, left, _ := strings.Cut(output, "\n"); status != 0 || parse(t, result).Stats.Inferences == 0 ||
+		left != "" {
 		t.Errorf("status %d, and:\n%s", status, output)
 	}
 }
 
 func TestLiveLineOnATerminalOnly(t *testing.T) {
 	script := fmt.Sprintf("solver -json -time-limit 0.5 %[1]s %[1]s", hardInstance(t))
-	if piped, _ := shell(t, t.TempDir(), script); strings.ContainsAny(piped, "\r\x1b") || strings.Contains(piped, "gap ") {
+	if piped, _ := shell(t, t.TempDir(), script); strings.ContainsAny(piped, "\r\x1b") ||
+		strings.Contains(piped, "gap ") {
 		t.Errorf("piped: %q", piped)
 	}
 	live, _ := shell(t, t.TempDir(), `python3 -c 'import pty, sys; pty.spawn(sys.argv[1:])' `+script, "TERM=xterm")
@@ -102,7 +113,8 @@ func TestCommandsInTheDocs(t *testing.T) {
 		for _, folder := range []string{"examples", "configs"} {
 			testkit.Must(t, os.CopyFS(filepath.Join(dir, folder), os.DirFS(filepath.Join(root, folder))))
 		}
-		for _, block := range regexp.MustCompile("(?s)```console\n(.*?)```").FindAllStringSubmatch(string(content), -1) {
+		for _, block := range regexp.MustCompile("(?s)```console\n(.*?)```").FindAllStringSubmatch(string(content),
+			-1) {
 			blocks++
 			for _, step := range strings.Split("\n"+block[1], "\n$ ")[1:] {
 				command, shown, _ := strings.Cut(step, "\n")

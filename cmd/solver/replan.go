@@ -25,7 +25,8 @@ type replanning struct {
 
 func (r *replanning) flags(set *config.Set) {
 	set.PathVar(&r.start, "start", "begin from the schedule in this result `file`, keeping what still fits")
-	set.StringVar(&r.now, "now", "", "with -start: pin the runs that start before this `time`, and start no other before it")
+	set.StringVar(&r.now, "now", "",
+		"with -start: pin the runs that start before this `time`, and start no other before it")
 	set.ListVar(&r.keep, "keep", "with -start: pin the runs of the task with this `id`; it may repeat")
 	set.ListVar(&r.redo, "redo", "with -now: free the task with this `id` although it has begun; it may repeat")
 	set.StringVar(&r.stay, "stay", "", "with -start: the extra `prize` of a run that keeps its machine and its start")
@@ -43,7 +44,8 @@ func (r *replanning) check(read *format.Options) error {
 		if _, whole := scalePrize(r.stay, read.PrizeDecimals); whole {
 			break
 		} else if read.PrizeDecimals == 6 {
-			return usagef("-stay %s: give a prize that is not negative, with at most 6 decimal places", text.Short(r.stay))
+			return usagef("-stay %s: give a prize that is not negative, with at most 6 decimal places",
+				text.Short(r.stay))
 		}
 	}
 	return nil

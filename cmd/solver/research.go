@@ -46,8 +46,10 @@ func (a *app) collect(set *config.Set) func(context.Context) error {
 	set.IntVar(&c.ShardSize, "shard-size", 50, "instances in each shard")
 	set.IntVar(&c.Rollouts, "rollouts", 1, "rollouts from each round")
 	set.BoolVar(&c.Mirror, "mirror", false, "also store each round with time reversed")
-	set.IntVar(&c.Draws, "draws", 0, "skip the master, and keep the hardest of this many random selections of each instance")
-	set.IntVar(&c.Cores, "cores", 0, "run the tree, and label about this many failures of each instance with their cuts")
+	set.IntVar(&c.Draws, "draws", 0,
+		"skip the master, and keep the hardest of this many random selections of each instance")
+	set.IntVar(&c.Cores, "cores", 0,
+		"run the tree, and label about this many failures of each instance with their cuts")
 	set.TimeVar(&c.TimeLimit, "time-limit", "the `time` for each instance, after which it yields the samples so far")
 	var libraries solver.Options
 	libraryFlags(set, &libraries)

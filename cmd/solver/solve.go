@@ -52,12 +52,16 @@ func (a *app) solve(set *config.Set) func(context.Context) error {
 	s := &solving{app: a, read: a.readFlags(set)}
 	options := a.solverFlags(set)
 	set.BoolVar(&s.json, "json", false, "print one line of JSON for each instance, in place of a table")
-	set.PathsVar((*[]string)(&s.out), "out", "also write the result to this `file`: .json, .csv, .html or .ics; it may repeat")
-	set.StringVar(&s.calendar, "calendar", "", "the `name` that a calendar's UIDs are made from (default the start plan's, or the file's path)")
+	set.PathsVar((*[]string)(&s.out), "out",
+		"also write the result to this `file`: .json, .csv, .html or .ics; it may repeat")
+	set.StringVar(&s.calendar, "calendar", "",
+		"the `name` that a calendar's UIDs are made from (default the start plan's, or the file's path)")
 	s.again.flags(set)
 	set.BoolVar(&s.explain, "explain", false, "say of each task left out what blocks it")
-	set.StringVar(&s.explainCost, "explain-cost", "", "say how much prize is lost by forcing in the task with this `id`")
-	set.BoolVar(&s.logSchedules, "log-schedules", false, "with -attached: log each better schedule, as the JSON of a result")
+	set.StringVar(&s.explainCost, "explain-cost", "",
+		"say how much prize is lost by forcing in the task with this `id`")
+	set.BoolVar(&s.logSchedules, "log-schedules", false,
+		"with -attached: log each better schedule, as the JSON of a result")
 	showVersion := false
 	set.BoolFunc("version", "print the version", func(value string) error {
 		showVersion = value == "true" // and not, say, a PRIZECUT_VERSION=1.2 meant for something else
@@ -125,13 +129,16 @@ func (s *solving) all(ctx context.Context, files []string) error {
 func (s *solving) one(ctx context.Context, path, prefix string) (r report.Report, err error) {
 	options, forced := s.options, -1
 	debug.SetMemoryLimit(math.MaxInt64)
-	if r.Instance, err = interruptible(ctx, func() (*problem.Instance, error) { return format.ReadFile(path, *s.read) }); err != nil {
+	if r.Instance, err = interruptible(ctx, func() (*problem.Instance, error) {
+		return format.ReadFile(path, *s.read)
+	}); err != nil {
 		return r, err
 	}
 	limitMemory(cmp.Or(options.MemoryLimit, 2<<30))
 	s.log.Debug().Str("file", path).Int("tasks", len(r.Instance.Tasks)).Msg("read")
 	if s.out.has(".ics") && r.Instance.Units.Kind != problem.Date {
-		return r, notice.Notice{File: path, Text: "a calendar needs dates, and the times here are none: write them as dates, add a column of dates, or give -times"}
+		return r, notice.Notice{File: path,
+			Text: "a calendar needs dates, and the times here are none: write them as dates, add a column of dates, or give -times"}
 	}
 	r.Plan = cmp.Or(s.calendar, planID(path, r.Instance))
 	if err := s.again.apply(&r, *s.read, &options); err != nil {
@@ -182,7 +189,8 @@ func force(ctx context.Context, r report.Report, task int, options solver.Option
 
 func (s *solving) logEngines(result *solver.Result) {
 	for _, e := range result.Engines {
-		s.log.Debug().Str("engine", e.Name).Str("took", e.Time.Round(time.Microsecond).String()).Int("schedules", e.Schedules).Int("bounds", e.Bounds).Msg("ran")
+		s.log.Debug().Str("engine", e.Name).Str("took", e.Time.Round(time.Microsecond).String()).Int("schedules",
+			e.Schedules).Int("bounds", e.Bounds).Msg("ran")
 	}
 }
 

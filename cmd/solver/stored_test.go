@@ -25,7 +25,8 @@ func TestStoredInstancesAndResultsOpenWhole(t *testing.T) {
 		"d865951/contacts": {"-column", "machine=station", stored(t, "d865951/contacts.csv")},
 		"9ea3abf/week":     {stored(t, "9ea3abf/week.json")}, "9ea3abf/calls": {stored(t, "9ea3abf/calls.json")},
 		"9ea3abf/orders": {stored(t, "9ea3abf/orders.json")}, "9ea3abf/queue": {stored(t, "9ea3abf/queue.json")},
-		"9ea3abf/recorder": {stored(t, "9ea3abf/recorder.json")}, "9ea3abf/campaign": {stored(t, "9ea3abf/campaign.json")},
+		"9ea3abf/recorder": {stored(t, "9ea3abf/recorder.json")},
+		"9ea3abf/campaign": {stored(t, "9ea3abf/campaign.json")},
 	} {
 		content, err := os.ReadFile(stored(t, name+".result.json"))
 		testkit.Must(t, err)
@@ -38,7 +39,8 @@ func TestStoredInstancesAndResultsOpenWhole(t *testing.T) {
 		for _, plan := range plans {
 			stdout, _ := call(t, 0, append(append([]string{"verify"}, args...), plan)...)
 			testkit.Holds(t, stdout, "earns "+then.Objective.String())
-			if now := solved(t, append(args, "-start", plan, "-gap", "100")...); fmt.Sprint(now.Schedule) != fmt.Sprint(then.Schedule) {
+			if now := solved(t, append(args, "-start", plan, "-gap",
+				"100")...); fmt.Sprint(now.Schedule) != fmt.Sprint(then.Schedule) {
 				t.Errorf("%s starts from %v, not from %v", plan, now.Schedule, then.Schedule)
 			}
 		}
@@ -47,19 +49,22 @@ func TestStoredInstancesAndResultsOpenWhole(t *testing.T) {
 
 func TestStoredConfigurationRuns(t *testing.T) {
 	file := stored(t, "d865951/contacts.csv")
-	if got, want := solved(t, "-config", stored(t, "d865951/run.yaml"), file), solved(t, "-column", "machine=station", file); got.Objective != want.Objective {
+	if got, want := solved(t, "-config", stored(t, "d865951/run.yaml"), file),
+		solved(t, "-column", "machine=station", file); got.Objective != want.Objective {
 		t.Errorf("got %+v, want %+v", got, want)
 	}
 }
 
 func TestStoredModelGuidesCuts(t *testing.T) {
-	if r := solved(t, example(t, "frame.json"), "-search", "loop", "-model", stored(t, "bc8359d/model.onnx")); r.Objective != "711" || r.Stats.Inferences == 0 {
+	if r := solved(t, example(t, "frame.json"), "-search", "loop", "-model",
+		stored(t, "bc8359d/model.onnx")); r.Objective != "711" || r.Stats.Inferences == 0 {
 		t.Errorf("got %+v", r)
 	}
 }
 
 func TestStoredModelOfFeatures2GuidesCuts(t *testing.T) {
-	r := solved(t, example(t, "frame.json"), "-method", "benders", "-network", "always", "-model", stored(t, "9ea3abf/model.onnx"))
+	r := solved(t, example(t, "frame.json"), "-method", "benders", "-network", "always", "-model",
+		stored(t, "9ea3abf/model.onnx"))
 	if r.Objective != "711" || r.Stats.Inferences == 0 {
 		t.Errorf("got %+v", r)
 	}

@@ -38,7 +38,8 @@ func TestPublicTiesAreProvedByEachMethod(t *testing.T) {
 		path := testkit.Shared(t, "mixed/"+row[0]+".json")
 		again, _ := call(t, 0, "read", path)
 		testkit.Must(t, conforms(t, "instance", again))
-		for _, args := range [][]string{{path}, {path, "-method", "benders"}, {path, "-search", "loop"}, {path, "-method", "sweep"}, {save(t, "again.json", again)}} {
+		for _, args := range [][]string{{path}, {path, "-method", "benders"}, {path, "-search", "loop"},
+			{path, "-method", "sweep"}, {save(t, "again.json", again)}} {
 			stdout, _ := call(t, 0, append(args, "-json", "-explain")...)
 			testkit.Must(t, conforms(t, "result", stdout))
 			if r := parse(t, stdout); r.Status == "optimal" && r.Objective.String() == row[1] {
@@ -68,7 +69,8 @@ func TestPublicDesks(t *testing.T) {
 }
 
 func TestReasonsNameLimitsAndLinks(t *testing.T) {
-	table := save(t, "night.csv", "id,group,duration,prize,start,end\nM31,A,2h,9,2027-03-14 20:00,2027-03-15 04:00\nM42,A,2h,8,2027-03-14 20:00,2027-03-15 04:00\n")
+	table := save(t, "night.csv",
+		"id,group,duration,prize,start,end\nM31,A,2h,9,2027-03-14 20:00,2027-03-15 04:00\nM42,A,2h,8,2027-03-14 20:00,2027-03-15 04:00\n")
 	for rules, want := range map[string]string{
 		"limits: [{of: time, group: A, max: 3h}]":                       `"M42" is blocked by "M31" and limit 1 (group "A" has used 2h0m0s of its 3h0m0s of time)`,
 		"links: [{from: M31, to: M42, min: 5h}]":                        `"M42" is blocked by "M31" and the link from "M31" to "M42" (at least 5h0m0s)`,
@@ -80,13 +82,15 @@ func TestReasonsNameLimitsAndLinks(t *testing.T) {
 		"links: [{from: M31, to: M42, min: -4h, max: -4h}]":             "optimal, prize 17,",
 		"limits: [{of: time, max: 3h, penalty: 1}, {of: time, min: 0}]": "at a cost of 52",
 	} {
-		stdout, _ := call(t, 0, table, "-rules", save(t, "rules.yaml", rules), "-explain", "-out", filepath.Join(t.TempDir(), "plan.html"))
+		stdout, _ := call(t, 0, table, "-rules", save(t, "rules.yaml", rules), "-explain", "-out",
+			filepath.Join(t.TempDir(), "plan.html"))
 		testkit.Holds(t, stdout, want)
 	}
 }
 
 func TestBadTiesAreNamedWithTheirPlace(t *testing.T) {
-	table := save(t, "jobs.csv", "id,group,duration,resource,amount,release,deadline\ncut,A,5,crew,2,0,50\nweld,B,5,,,0,50\n")
+	table := save(t, "jobs.csv",
+		"id,group,duration,resource,amount,release,deadline\ncut,A,5,crew,2,0,50\nweld,B,5,,,0,50\n")
 	for rules, want := range map[string]string{
 		"links:\n- {from: cut, to: wild}":                 `rules.yaml:2: link 1: unknown task "wild"`,
 		"links:\n- {from: cut, to: weld, min: 5, max: 4}": "rules.yaml:2: link 1: min 5 is above max 4",
@@ -126,13 +130,15 @@ func TestPlanningAgain(t *testing.T) {
 		testkit.Must(t, conforms(t, "result", stdout))
 		call(t, 0, "verify", table, save(t, "again.json", stdout))
 	}
-	stdout, _ := call(t, 0, save(t, "late.csv", strings.Replace(head, "c,10,3,0", "c,10,3,5", 1)), "-start", plan, "-now", "5")
+	stdout, _ := call(t, 0, save(t, "late.csv", strings.Replace(head, "c,10,3,0", "c,10,3,5", 1)), "-start", plan,
+		"-now", "5")
 	testkit.Holds(t, stdout, "c   0      10", "0 moved") // the past is a fact
 	call(t, 2, table, "-stay", "1")
 }
 
 func TestVisitsInATable(t *testing.T) {
-	table := save(t, "stars.csv", "id,duration,start,end,visits,min_gap\nvega,1h,2027-03-14 20:00,2027-03-15 02:00,3,2h\n")
+	table := save(t, "stars.csv",
+		"id,duration,start,end,visits,min_gap\nvega,1h,2027-03-14 20:00,2027-03-15 02:00,3,2h\n")
 	folder := t.TempDir()
 	stdout, _ := call(t, 0, table, "-column", "visits=visits", "-json", "-out", filepath.Join(folder, "plan.ics"))
 	testkit.Holds(t, stdout, `"objective":2`, `"part":2`)

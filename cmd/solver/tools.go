@@ -65,7 +65,8 @@ var generatedStart = regexp.MustCompile(`^(\{"name": "[a-z]+-\d+-\d+",|$)`)
 // writeGenerated writes an instance, but over no file of the user's own.
 func writeGenerated(path string, write func(io.Writer) error) error {
 	if content, err := os.ReadFile(path); err == nil && !generatedStart.Match(content) {
-		return usagef("-out would overwrite %s, which is no generated instance: choose another name, or delete it", path)
+		return usagef("-out would overwrite %s, which is no generated instance: choose another name, or delete it",
+			path)
 	}
 	return atomicfile.Write(path, write)
 }

@@ -15,12 +15,14 @@ import (
 )
 
 func TestPublicLengthsAndValuesAreProved(t *testing.T) {
-	for _, row := range slices.Concat(rowsOf(t, "mixed/reference.csv", "lengths-"), rowsOf(t, "mixed/reference.csv", "values-")) {
+	for _, row := range slices.Concat(rowsOf(t, "mixed/reference.csv", "lengths-"),
+		rowsOf(t, "mixed/reference.csv", "values-")) {
 		path := testkit.Shared(t, "mixed/"+row[0]+".json")
 		again, _ := call(t, 0, "read", path)
 		testkit.Must(t, conforms(t, "instance", again))
 		plan := filepath.Join(t.TempDir(), "plan.csv")
-		for _, args := range [][]string{{path, "-explain", "-out", plan}, {save(t, "again.json", again), "-method", "sweep"}} {
+		for _, args := range [][]string{{path, "-explain", "-out", plan},
+			{save(t, "again.json", again), "-method", "sweep"}} {
 			stdout, _ := call(t, 0, append(args, "-json")...)
 			testkit.Must(t, conforms(t, "result", stdout))
 			if r := parse(t, stdout); r.Status == "optimal" && r.Objective.String() == row[1] {
@@ -35,7 +37,8 @@ func TestPublicLengthsAndValuesAreProved(t *testing.T) {
 
 func TestOrderAcceptanceIsToldFromItsContent(t *testing.T) {
 	for name, want := range map[string]string{"25orders_Tao9R1_1": "208", "25orders_Tao9R5_1": "232.88"} {
-		if r := solved(t, testkit.Shared(t, "oas/"+name+".txt")); r.Status != "optimal" || !strings.HasPrefix(r.Objective.String(), want) {
+		if r := solved(t, testkit.Shared(t, "oas/"+name+".txt")); r.Status != "optimal" ||
+			!strings.HasPrefix(r.Objective.String(), want) {
 			t.Errorf("%s: got %s %s", name, r.Status, r.Objective)
 		}
 	}
@@ -97,12 +100,14 @@ tasks:
 	testkit.Holds(t, string(calendar), "LOCATION:north + south")
 	stdout, _ = call(t, 0, instance, "-start", at("plan.csv"), "-now", "2027-03-14 05:00", "-json")
 	testkit.Holds(t, stdout, `"changes":{"added":[],"dropped":[],"moved":[]}`)
-	_, stderr := call(t, 1, "verify", instance, save(t, "half.csv", "id,start,end,machine\nprobe,2027-03-14 09:00,2027-03-14 13:00,north\n"))
+	_, stderr := call(t, 1, "verify", instance,
+		save(t, "half.csv", "id,start,end,machine\nprobe,2027-03-14 09:00,2027-03-14 13:00,north\n"))
 	testkit.Holds(t, stderr, "runs for 4h0m0s, less than the 8h0m0s that it needs")
 }
 
 func TestRatesAreForTheTimeThatTheirHeadingNames(t *testing.T) {
-	table := save(t, "late.csv", "id,duration,profit,start,due,fine per hour\na,2h,100,2027-03-14 08:00,2027-03-14 09:30,10\n")
+	table := save(t, "late.csv",
+		"id,duration,profit,start,due,fine per hour\na,2h,100,2027-03-14 08:00,2027-03-14 09:30,10\n")
 	if r := solved(t, table, "-column", "penalty=fine per hour"); r.Objective.String() != "95" {
 		t.Errorf("got %s", r.Objective)
 	}
@@ -112,7 +117,8 @@ func TestStopsOnACircleAreVisitedInOrder(t *testing.T) {
 	for seed := range uint64(30) {
 		table := "id,x,y,duration,deadline\n"
 		for _, k := range rand.New(rand.NewPCG(seed, 1)).Perm(12) {
-			table += fmt.Sprintf("%d,%.3f,%.3f,5,10000\n", k, 100*math.Cos(float64(k)*math.Pi/6), 100*math.Sin(float64(k)*math.Pi/6))
+			table += fmt.Sprintf("%d,%.3f,%.3f,5,10000\n", k, 100*math.Cos(float64(k)*math.Pi/6),
+				100*math.Sin(float64(k)*math.Pi/6))
 		}
 		r := solved(t, save(t, "circle.csv", table), "-speed", "1")
 		for k := 1; k < 12; k++ {

@@ -27,14 +27,18 @@ type Set struct {
 }
 
 // synonyms are what other tools call our settings.
-var synonyms = map[string]string{"timeout": "time-limit", "maxtime": "time-limit", "time": "time-limit", "limit": "time-limit",
-	"output": "out", "o": "out", "workers": "threads", "numworkers": "threads", "jobs": "threads", "cores": "threads", "memory": "memory-limit",
-	"verbose": "log-level", "v": "log-level", "tz": "timezone", "zone": "timezone", "vehicles": "machines", "mipgap": "gap",
-	"input": "instances", "files": "instances", "warmstart": "start"}
+var synonyms = map[string]string{"timeout": "time-limit", "maxtime": "time-limit", "time": "time-limit",
+	"limit":  "time-limit",
+	"output": "out", "o": "out", "workers": "threads", "numworkers": "threads", "jobs": "threads", "cores": "threads",
+	"memory":  "memory-limit",
+	"verbose": "log-level", "v": "log-level", "tz": "timezone", "zone": "timezone", "vehicles": "machines",
+	"mipgap": "gap",
+	"input":  "instances", "files": "instances", "warmstart": "start"}
 
 // New returns a set that holds -config.
 func New(name string) *Set {
-	s := &Set{FlagSet: flag.NewFlagSet(name, flag.ContinueOnError), isPath: map[string]func(string) bool{}, isList: map[string]bool{}, sections: map[string]any{}}
+	s := &Set{FlagSet: flag.NewFlagSet(name, flag.ContinueOnError), isPath: map[string]func(string) bool{},
+		isList: map[string]bool{}, sections: map[string]any{}}
 	s.SetOutput(io.Discard)
 	s.StringVar(&s.file, "config", "", "read settings from this YAML `file`")
 	return s

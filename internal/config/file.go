@@ -70,7 +70,8 @@ func decodeScalar(_, to reflect.Type, data any) (any, error) {
 	return s.value, nil
 }
 
-// readFile returns the file's settings. Viper checks the syntax and the aliases, but would keep only the values of numbers.
+// readFile returns the file's settings. Viper checks the syntax and the aliases, but would keep only
+// the values of numbers.
 func readFile(path string) (*viper.Viper, error) {
 	data, err := os.ReadFile(path)
 	if err != nil {
@@ -79,7 +80,8 @@ func readFile(path string) (*viper.Viper, error) {
 	v := viper.New()
 	v.SetConfigType("yaml")
 	var document yaml.Node
-	if err := cmp.Or(v.ReadConfig(bytes.NewReader(data)), yaml.Unmarshal(data, &document)); err != nil || len(v.AllKeys()) == 0 {
+	if err := cmp.Or(v.ReadConfig(bytes.NewReader(data)), yaml.Unmarshal(data, &document)); err != nil ||
+		len(v.AllKeys()) == 0 {
 		return v, err
 	}
 	settings, err := literal(&document)
@@ -135,7 +137,9 @@ func (s *Set) loadKey(v *viper.Viper, key, name string) error {
 	case target != nil:
 		err = v.UnmarshalKey(key, target, func(c *mapstructure.DecoderConfig) {
 			c.ErrorUnused, c.DecodeHook = true, mapstructure.ComposeDecodeHookFunc(decodeScalar, c.DecodeHook)
-			c.MatchName = func(key, field string) bool { return strings.EqualFold(strings.ReplaceAll(key, "_", "-"), field) }
+			c.MatchName = func(key, field string) bool {
+				return strings.EqualFold(strings.ReplaceAll(key, "_", "-"), field)
+			}
 		})
 	case name == "instances":
 		var patterns []string
@@ -146,7 +150,8 @@ func (s *Set) loadKey(v *viper.Viper, key, name string) error {
 			s.Files, err = s.Expand(patterns)
 		}
 	case s.Lookup(name) == nil:
-		return errors.New(text.Unknown("key", key, append(append(s.names(), "instances"), slices.Sorted(maps.Keys(s.sections))...), synonyms))
+		return errors.New(text.Unknown("key", key,
+			append(append(s.names(), "instances"), slices.Sorted(maps.Keys(s.sections))...), synonyms))
 	case s.repeats(name) != nil:
 		err = s.repeats(name).load(value)
 	case s.isList[name]:
@@ -211,7 +216,8 @@ func (s *Set) Expand(patterns []string) (files []string, err error) {
 			continue
 		}
 		if !filepath.IsAbs(pattern) { // only the pattern is a glob, not the file's own folder
-			path = filepath.Join(strings.NewReplacer(`\`, `\\`, "[", `\[`, "*", `\*`, "?", `\?`).Replace(filepath.Dir(s.file)), pattern)
+			path = filepath.Join(strings.NewReplacer(`\`, `\\`, "[", `\[`, "*", `\*`, "?",
+				`\?`).Replace(filepath.Dir(s.file)), pattern)
 		}
 		matches, err := filepath.Glob(path)
 		if len(matches) == 0 {

@@ -197,7 +197,8 @@ func (m *Model) mustWait(runs []Run, index int) bool {
 		}
 		for _, h := range m.Slots[r.Slot].Holds {
 			for _, g := range m.Slots[other.Slot].Holds {
-				if k != index && g.Resource == h.Resource && m.Resources[h.Resource].Unary && other.Start-g.Before < r.End()+h.After {
+				if k != index && g.Resource == h.Resource && m.Resources[h.Resource].Unary &&
+					other.Start-g.Before < r.End()+h.After {
 					return true
 				}
 			}

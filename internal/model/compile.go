@@ -17,7 +17,8 @@ var ErrTooLarge = errors.New("the model does not fit in the memory limit")
 // Options steer the compiler.
 type Options struct {
 	MaxBytes int64 // about; zero is any
-	// ForCuts asks for a model whose rows and links mean the same for each subset of a plan, as Benders needs. It is larger.
+	// ForCuts asks for a model whose rows and links mean the same for each subset of a plan, as
+	// Benders needs. It is larger.
 	ForCuts bool
 }
 
@@ -169,12 +170,14 @@ func (c *compiler) teamOf(task *problem.Task) int {
 	return c.teams[task.SameMachine]
 }
 
-// addBreaks adds a required job for each break of each machine that can be used. One without runs drops them at the end.
+// addBreaks adds a required job for each break of each machine that can be used. One without runs
+// drops them at the end.
 func (c *compiler) addBreaks() {
 	for index, lane := range c.Lanes {
 		own := &c.machines[c.Machines[lane.First].Source]
 		for _, b := range own.Breaks {
-			whole := Slot{Release: b.Release - c.origin, Latest: Never, Deadline: b.Deadline - c.origin, Duration: b.Duration}
+			whole := Slot{Release: b.Release - c.origin, Latest: Never, Deadline: b.Deadline - c.origin,
+				Duration: b.Duration}
 			slots := c.seat(nil, whole, []*machine{own}, &problem.Task{}, problem.Placement{Task: None, Window: None})
 			for k := 0; k < lane.Count && !own.unusable; k++ {
 				job := newJob(None)

@@ -71,7 +71,8 @@ func (c *compiler) addLanes() {
 	}
 }
 
-// signatures returns for each machine a text that is another's if the windows, limits and earlier runs treat both alike.
+// signatures returns for each machine a text that is another's if the windows, limits and earlier
+// runs treat both alike.
 func (c *compiler) signatures() []string {
 	texts, index := make([][]byte, max(len(c.in.Machines), 1)), c.machineIndex
 	single := func(machine int) { texts[machine] = fmt.Append(texts[machine], "only ", machine, " ") }
@@ -114,8 +115,10 @@ func firstAlike(task *problem.Task, window int) int {
 		terms.Machines = nil
 		return terms
 	}
-	for window > 0 && task.Windows[window-1] == task.Windows[window] && task.DurationIn(window-1) == task.DurationIn(window) &&
-		reflect.DeepEqual(task.Mode(window-1).Prize, task.Mode(window).Prize) && reflect.DeepEqual(bare(window-1), bare(window)) {
+	for window > 0 && task.Windows[window-1] == task.Windows[window] &&
+		task.DurationIn(window-1) == task.DurationIn(window) &&
+		reflect.DeepEqual(task.Mode(window-1).Prize, task.Mode(window).Prize) &&
+		reflect.DeepEqual(bare(window-1), bare(window)) {
 		window--
 	}
 	return window
@@ -140,7 +143,8 @@ func (c *compiler) describe(index int, past problem.Schedule) machine {
 	m.closedBefore = []int64{0}
 	for _, w := range problem.Merged(closed) {
 		if w = (problem.Window{Release: c.local(w.Release), Deadline: c.local(w.Deadline)}); w.Release < w.Deadline {
-			m.closed, m.closedBefore = append(m.closed, w), append(m.closedBefore, m.closedBefore[len(m.closed)]+w.Deadline-w.Release)
+			m.closed, m.closedBefore =
+				append(m.closed, w), append(m.closedBefore, m.closedBefore[len(m.closed)]+w.Deadline-w.Release)
 		}
 	}
 	// A stretch before all time would only make every pause large.
@@ -203,7 +207,8 @@ func (c *compiler) newLane(m *machine, past problem.Schedule, tables map[[2]uint
 	at, since := m.From, m.opens // where the machine is, and since when
 	if len(m.placed) > 0 {
 		last := m.placed[len(m.placed)-1]
-		l.From, at, since = c.familyOf(m, last.Task, last.Window), c.in.Tasks[last.Task].FamilyIn(last.Window), c.local(c.in.End(last))
+		l.From, at, since = c.familyOf(m, last.Task, last.Window), c.in.Tasks[last.Task].FamilyIn(last.Window),
+			c.local(c.in.End(last))
 	} else if release, binds := m.Begins(); binds {
 		since = c.local(release)
 	}

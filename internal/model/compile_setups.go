@@ -143,7 +143,8 @@ func (c *compiler) isMetric(l *Lane, shortest []int64) bool {
 	if len(used) == 0 || max(l.Setups.Largest, l.LongestTrip()) <= slices.Min(shortest) {
 		return true
 	}
-	if len(used) > affordable || len(used)*len(used)*len(used)*len(c.Lanes) > 4*affordable*affordable*affordable || l.Setups.dense == nil {
+	if len(used) > affordable || len(used)*len(used)*len(used)*len(c.Lanes) > 4*affordable*affordable*affordable ||
+		l.Setups.dense == nil {
 		return false
 	}
 	sources := used

@@ -28,7 +28,9 @@ func (c *compiler) slotsOf(index, part int, slots []Slot) []Slot {
 			}
 		}
 	}
-	slices.SortStableFunc(slots, func(a, b Slot) int { return cmp.Or(a.Lane-b.Lane, cmp.Compare(a.Release, b.Release)) })
+	slices.SortStableFunc(slots, func(a, b Slot) int {
+		return cmp.Or(a.Lane-b.Lane, cmp.Compare(a.Release, b.Release))
+	})
 	return slots
 }
 
@@ -44,8 +46,10 @@ func (c *compiler) shapes(task *problem.Task, window, part int) (shapes []Slot) 
 	}
 	for _, length := range lengths {
 		s := Slot{Window: window, Warmup: task.Warmup, Cooldown: task.Cooldown, Pointing: terms.Pointing,
-			Release: w.Release - task.Warmup - c.origin, Latest: Never, Deadline: min(w.Deadline, c.last) + task.Cooldown - c.origin,
-			Duration: task.Warmup + length.Release + task.Cooldown, Extra: length.Deadline - length.Release, Rate: c.perUnit(task.Rate)}
+			Release: w.Release - task.Warmup - c.origin, Latest: Never,
+			Deadline: min(w.Deadline, c.last) + task.Cooldown - c.origin,
+			Duration: task.Warmup + length.Release + task.Cooldown, Extra: length.Deadline - length.Release,
+			Rate: c.perUnit(task.Rate)}
 		if terms.LatestStart != nil {
 			s.Latest = c.local(*terms.LatestStart - task.Warmup)
 		}
@@ -59,7 +63,8 @@ func (c *compiler) shapes(task *problem.Task, window, part int) (shapes []Slot) 
 			s.Due, s.Fine = task.Due+task.Cooldown-c.origin, c.perUnit(task.Penalty)
 		}
 		for _, r := range task.ResourcesIn(window) {
-			s.Holds = append(s.Holds, Hold{c.resources[r.Name], r.Before - task.Warmup, r.After - task.Cooldown, r.Held()})
+			s.Holds = append(s.Holds, Hold{c.resources[r.Name], r.Before - task.Warmup, r.After - task.Cooldown,
+				r.Held()})
 			if until, held := c.heldUntil[r.Name]; held {
 				s.Release = max(s.Release, until+r.Before-task.Warmup)
 			}
@@ -80,7 +85,8 @@ func (c *compiler) machinesOf(index, window int) (sets [][]*machine) {
 	}
 	add := func(m *machine) {
 		bound, inTeam := c.teamMachines[task.SameMachine]
-		if c.Machines[c.Lanes[m.lane].First].Source == m.index && !slices.Contains(with, m) && (!inTeam || bound == m.index) {
+		if c.Machines[c.Lanes[m.lane].First].Source == m.index && !slices.Contains(with, m) &&
+			(!inTeam || bound == m.index) {
 			sets = append(sets, append([]*machine{m}, with...))
 		}
 	}
@@ -103,7 +109,8 @@ type variant struct {
 func (c *compiler) replanned(s Slot, p problem.Placement, part int) (variants []variant) {
 	from := func(start, last int64) variant {
 		v := variant{s, p}
-		v.example.Start, v.Release, v.Latest = start, max(s.Release, c.local(start-s.Warmup)), min(s.Latest, c.local(last-s.Warmup))
+		v.example.Start, v.Release, v.Latest =
+			start, max(s.Release, c.local(start-s.Warmup)), min(s.Latest, c.local(last-s.Warmup))
 		if start == last && c.in.Stays(v.example) {
 			v.Prize += c.in.Replan.Stay * c.parts
 		}
@@ -145,7 +152,8 @@ func (c *compiler) isUnderWay(p problem.Placement, machine int) bool {
 }
 
 // seat appends a slot for each stretch in which all of some machines are open. The example stands for its runs.
-func (c *compiler) seat(slots []Slot, s Slot, machines []*machine, task *problem.Task, example problem.Placement) []Slot {
+func (c *compiler) seat(slots []Slot, s Slot, machines []*machine, task *problem.Task,
+	example problem.Placement) []Slot {
 	closed := machines[0].closed
 	for k, m := range machines {
 		s.Release, s.Deadline = max(s.Release, m.opens), min(s.Deadline, m.ends)
@@ -187,7 +195,8 @@ func (c *compiler) seat(slots []Slot, s Slot, machines []*machine, task *problem
 // seatOn returns the seat of a slot on a machine.
 func (c *compiler) seatOn(m *machine, s *Slot, task *problem.Task, example problem.Placement) Seat {
 	seat, l := noSeat, &c.Lanes[m.lane]
-	seat.Lane, seat.Family, seat.Paused = m.lane, c.familyOf(m, example.Task, example.Window), s.Release-m.openTime(s.Release)
+	seat.Lane, seat.Family, seat.Paused =
+		m.lane, c.familyOf(m, example.Task, example.Window), s.Release-m.openTime(s.Release)
 	now, binds := c.in.PreparesFrom(example, m.index)
 	if !binds {
 		now = -limit.Time
@@ -195,7 +204,9 @@ func (c *compiler) seatOn(m *machine, s *Slot, task *problem.Task, example probl
 	if m.aimed != nil && l.Slew != nil && s.Pointing != nil {
 		from, end := c.in.Tasks[m.aimed.Task].TermsIn(m.aimed.Window).Pointing, c.in.End(*m.aimed)
 		begins := max(end, now)
-		wait := whole.Search(l.Slew.Longest, func(k int64) bool { return k >= l.Slew.Takes(from, end, s.Pointing, begins+k) })
+		wait := whole.Search(l.Slew.Longest, func(k int64) bool {
+			return k >= l.Slew.Takes(from, end, s.Pointing, begins+k)
+		})
 		seat.FirstAim = c.local(begins + wait - s.Warmup)
 	}
 	if l.Setups == nil || seat.Family == None {
@@ -232,7 +243,8 @@ func (c *compiler) addResources() {
 			for _, r := range c.in.Tasks[i].ResourcesIn(k) {
 				if _, known := c.resources[r.Name]; !known {
 					c.resources[r.Name] = len(c.Resources)
-					c.Resources = append(c.Resources, Resource{Name: r.Name, Capacity: c.in.Capacity(r.Name), Unary: c.in.IsUnary(r.Name)})
+					c.Resources = append(c.Resources,
+						Resource{Name: r.Name, Capacity: c.in.Capacity(r.Name), Unary: c.in.IsUnary(r.Name)})
 				}
 			}
 		}
@@ -241,7 +253,8 @@ func (c *compiler) addResources() {
 	for name, levels := range c.in.Levels {
 		before := c.in.Capacity(name)
 		for _, level := range append([]problem.Level{{Time: -limit.Time}}, levels...) {
-			changes[name], before = append(changes[name], problem.Level{Time: level.Time, Capacity: level.Capacity - before}), level.Capacity
+			changes[name], before = append(changes[name],
+				problem.Level{Time: level.Time, Capacity: level.Capacity - before}), level.Capacity
 		}
 	}
 	for _, p := range c.past {
@@ -250,7 +263,8 @@ func (c *compiler) addResources() {
 				c.heldUntil[r.Name] = max(c.heldUntil[r.Name], c.local(until))
 			} else {
 				changes[r.Name] = append(changes[r.Name],
-					problem.Level{Time: p.Start - r.Before, Capacity: -r.Held()}, problem.Level{Time: until, Capacity: r.Held()})
+					problem.Level{Time: p.Start - r.Before, Capacity: -r.Held()},
+					problem.Level{Time: until, Capacity: r.Held()})
 			}
 		}
 	}
@@ -299,7 +313,9 @@ func (r *Resource) Reserve(from, to, amount int64) {
 		levels = []problem.Level{{Time: -Never, Capacity: r.Capacity}}
 	}
 	divide := func(time int64) int {
-		k, found := slices.BinarySearchFunc(levels, time, func(l problem.Level, time int64) int { return cmp.Compare(l.Time, time) })
+		k, found := slices.BinarySearchFunc(levels, time, func(l problem.Level, time int64) int {
+			return cmp.Compare(l.Time, time)
+		})
 		if !found {
 			levels = slices.Insert(levels, k, problem.Level{Time: time, Capacity: levels[k-1].Capacity})
 		}

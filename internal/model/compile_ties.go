@@ -204,7 +204,8 @@ func (c *compiler) sumPieces(index int) {
 			if j == jobs.first && !c.in.IsUnfinished(index) {
 				wanted = task.LeastIn(None)
 			}
-			s.Terms = append(slices.Clip(s.Terms), Term{Index: most, Weight: length, Slope: 1}, Term{Index: least, Weight: wanted - length, Slope: -1})
+			s.Terms = append(slices.Clip(s.Terms), Term{Index: most, Weight: length, Slope: 1},
+				Term{Index: least, Weight: wanted - length, Slope: -1})
 			if !c.Jobs[j].Past && (j == jobs.first && length < task.Split || j == jobs.first+1) {
 				s.Terms = append(s.Terms, Term{Index: alone, Weight: 1})
 			}

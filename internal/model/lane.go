@@ -35,7 +35,8 @@ type Lane struct {
 	Left, Freed, Returns int64
 }
 
-// A Span bounds the time from a machine's leaving to its return. If it has a rate, each unit more costs so much instead.
+// A Span bounds the time from a machine's leaving to its return. If it has a rate, each unit more
+// costs so much instead.
 type Span struct{ Max, Rate int64 }
 
 // A Stock is a level on each machine of a lane. It is kept as a mark: the level, plus all that has drained so far.
@@ -82,7 +83,8 @@ func (l *Lane) Ordered() bool {
 
 // Whole reports whether a machine has something that all its runs bear on, however far apart they are.
 func (l *Lane) Whole() bool {
-	return l.Costs != nil || l.Cost != 0 || l.Slew != nil || len(l.Stocks)+len(l.Spans) > 0 || l.Setups != nil && !l.Pairs
+	return l.Costs != nil || l.Cost != 0 || l.Slew != nil || len(l.Stocks)+len(l.Spans) > 0 ||
+		l.Setups != nil && !l.Pairs
 }
 
 // Thinnable reports whether a run can leave a machine without harm to the arcs of the others.

@@ -243,7 +243,8 @@ func (m *Model) Impossible() bool {
 	return false
 }
 
-// Clone returns a copy whose jobs and slots may be narrowed. Their indices stay, so a plan of one is a plan of the other.
+// Clone returns a copy whose jobs and slots may be narrowed. Their indices stay, so a plan of one is
+// a plan of the other.
 func (m *Model) Clone() *Model {
 	twin := *m
 	twin.Jobs, twin.Slots = slices.Clone(m.Jobs), slices.Clone(m.Slots)

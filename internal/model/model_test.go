@@ -9,17 +9,20 @@ import (
 )
 
 func task(id string, duration, release, deadline int64) problem.Task {
-	return problem.Task{ID: id, Duration: duration, Prize: 5, Windows: []problem.Window{{Release: release, Deadline: deadline}}}
+	return problem.Task{ID: id, Duration: duration, Prize: 5,
+		Windows: []problem.Window{{Release: release, Deadline: deadline}}}
 }
 
 func TestPresolveDropsRulesThatCannotBindAndSplitsWhatIsLeft(t *testing.T) {
-	in := &problem.Instance{Tasks: []problem.Task{task("a", 5, 0, 10), task("b", 5, 20, 30)}, Machines: []string{"m", "n"}}
+	in := &problem.Instance{Tasks: []problem.Task{task("a", 5, 0, 10), task("b", 5, 20, 30)},
+		Machines: []string{"m", "n"}}
 	in.Links = []problem.Link{{From: "a", To: "b"}}
 	in.Limits = []problem.Limit{{Of: problem.Count, Max: &problem.Amount{Value: 2}}}
 	in.Tasks[0].Due, in.Tasks[0].Penalty = 10, 1
 	m := testkit.Model(t, in)
 	if len(m.Links)+len(m.Rows) > 0 || m.Slots[0].Fine > 0 || len(m.Lanes) != 1 || len(m.Split(true)) != 2 {
-		t.Errorf("got %d links, %d rows, %d lanes and %d parts", len(m.Links), len(m.Rows), len(m.Lanes), len(m.Split(true)))
+		t.Errorf("got %d links, %d rows, %d lanes and %d parts", len(m.Links), len(m.Rows), len(m.Lanes),
+			len(m.Split(true)))
 	}
 	in.Limits[0].Max.Value = 1
 	if m = testkit.Model(t, in); len(m.Rows) != 1 || len(m.Split(true)) != 1 {
@@ -28,7 +31,8 @@ func TestPresolveDropsRulesThatCannotBindAndSplitsWhatIsLeft(t *testing.T) {
 }
 
 func TestPresolveNarrowsAlongLinks(t *testing.T) {
-	in := &problem.Instance{Tasks: []problem.Task{task("a", 5, 0, 21), task("b", 4, 0, 21), task("c", 1, 30, 31)}, Links: []problem.Link{{From: "a", To: "b", Min: 3}}}
+	in := &problem.Instance{Tasks: []problem.Task{task("a", 5, 0, 21), task("b", 4, 0, 21), task("c", 1, 30, 31)},
+		Links: []problem.Link{{From: "a", To: "b", Min: 3}}}
 	in.Tasks[0].Required, in.Tasks[1].Required = true, true
 	if m := testkit.Model(t, in); m.Slots[0].Latest != 9 || m.Slots[1].Release != 8 {
 		t.Errorf("a starts by %d, and b from %d on", m.Slots[0].Latest, m.Slots[1].Release)
@@ -66,7 +70,8 @@ func TestBoundsWithoutSearchHoldUnderEveryRule(t *testing.T) {
 func TestCheckRefusesAnOverlap(t *testing.T) {
 	m := testkit.Model(t, &problem.Instance{Tasks: []problem.Task{task("a", 5, 0, 11), task("b", 4, 0, 11)}})
 	for start, valid := range map[int64]bool{4: false, 5: true, 8: false} {
-		if _, err := m.Check(model.Plan{{Slot: 0, Length: 5}, {Slot: 1, Start: start, Length: 4}}); (err == nil) != valid {
+		if _, err := m.Check(model.Plan{{Slot: 0, Length: 5}, {Slot: 1, Start: start, Length: 4}}); (err ==
+			nil) != valid {
 			t.Errorf("b at %d: got %v", start, err)
 		}
 	}

@@ -8,11 +8,11 @@ import (
 	"prizecut/internal/util/whole"
 )
 
-// Overloaded reports whether the required jobs cannot be packed into the machines' shifts, whatever their order. A shift
-// is a stretch of time that the slots of one lane cover without a gap.
+// Overloaded reports whether the required jobs cannot be packed into the machines' shifts, whatever their order. A
+// shift is a stretch of time that the slots of one lane cover without a gap.
 //
-// It counts jobs and shifts in whole parts of some size, rounded down. The jobs in one shift then hold no more parts than
-// the shift does. So it sees that a day holds only five jobs of just over a sixth, or no odd length in even jobs.
+// It counts jobs and shifts in whole parts of some size, rounded down. The jobs in one shift then hold no more parts
+// than the shift does. So it sees that a day holds only five jobs of just over a sixth, or no odd length in even jobs.
 func (m *Model) Overloaded() bool {
 	const mostParts = 32 // finer ones see little that the jobs' common unit does not
 	var durations []int64
@@ -23,7 +23,8 @@ func (m *Model) Overloaded() bool {
 		for _, s := range m.OpenSlots(j) {
 			shortest, slots = min(shortest, s.Duration), append(slots, s)
 		}
-		if !m.Jobs[j].Required || shortest == Never || slices.ContainsFunc(slots[first:], func(s *Slot) bool { return s.Lane == None }) {
+		if !m.Jobs[j].Required || shortest == Never ||
+			slices.ContainsFunc(slots[first:], func(s *Slot) bool { return s.Lane == None }) {
 			slots = slots[:first]
 			continue
 		}
@@ -65,8 +66,8 @@ func (m *Model) shifts(slots []*Slot) (lengths []int64) {
 	return lengths
 }
 
-// LoadBound returns a value that no plan exceeds, since all runs together fit into the shifts. It charges each unit of the
-// machines' time one price, and seeks the price that gives the least bound.
+// LoadBound returns a value that no plan exceeds, since all runs together fit into the shifts. It charges each unit of
+// the machines' time one price, and seeks the price that gives the least bound.
 func (m *Model) LoadBound() int64 {
 	var slots []*Slot
 	var room, high float64
@@ -92,7 +93,8 @@ func (m *Model) LoadBound() int64 {
 					best = max(best, values[i])
 					continue
 				}
-				best = max(best, values[i]-price*float64(s.Duration)-min(price, float64(max(s.Rate, 0)))*float64(s.Extra))
+				best = max(best, values[i]-price*float64(s.Duration)-min(price,
+					float64(max(s.Rate, 0)))*float64(s.Extra))
 			}
 			total += best
 		}

@@ -38,7 +38,8 @@ func (m *Model) Part(slots []int, sums []int64, marked []bool) *Part {
 	copies := map[int]int{} // of each row
 	for _, i := range slots {
 		s := m.Slots[i]
-		s.Job, s.With, s.Holds, s.Terms = jobs.of(s.Job), slices.Clone(s.With), slices.Clone(s.Holds), slices.Clone(s.Terms)
+		s.Job, s.With, s.Holds, s.Terms =
+			jobs.of(s.Job), slices.Clone(s.With), slices.Clone(s.Holds), slices.Clone(s.Terms)
 		if s.Job == len(p.Jobs) {
 			p.Jobs = append(p.Jobs, m.Jobs[jobs.order[s.Job]])
 			p.Jobs[s.Job].First = len(p.Slots)
@@ -71,7 +72,8 @@ func (m *Model) Part(slots []int, sums []int64, marked []bool) *Part {
 		l := m.Lanes[index]
 		first := len(p.Machines)
 		for _, machine := range m.machinesOf(index, marked) {
-			p.Machines, p.machines = append(p.Machines, Machine{m.Machines[machine].Source, lane}), append(p.machines, machine)
+			p.Machines, p.machines =
+				append(p.Machines, Machine{m.Machines[machine].Source, lane}), append(p.machines, machine)
 		}
 		l.First, l.Count = first, len(p.Machines)-first
 		p.Lanes = append(p.Lanes, l)
@@ -212,7 +214,8 @@ func (m *Model) tiedJobs() sets {
 		s := &m.Slots[i]
 		for seat := range s.Seats {
 			own := claim{s.Release - seat.Paused, s.Deadline - seat.Paused, s.Job}
-			if l := &m.Lanes[seat.Lane]; l.Whole() || l.Setups != nil && !l.Simple && (l.Back != nil || l.From != None || seat.Family == None) {
+			if l := &m.Lanes[seat.Lane]; l.Whole() ||
+				l.Setups != nil && !l.Simple && (l.Back != nil || l.From != None || seat.Family == None) {
 				own = claim{-Never, Never, s.Job}
 			} else if l.Setups != nil {
 				own.to += l.Setups.Largest
@@ -220,10 +223,12 @@ func (m *Model) tiedJobs() sets {
 			claims[seat.Lane] = append(claims[seat.Lane], own)
 		}
 		for _, h := range s.Holds {
-			claims[len(m.Lanes)+h.Resource] = append(claims[len(m.Lanes)+h.Resource], claim{s.Release - h.Before, s.Deadline + h.After, s.Job})
+			claims[len(m.Lanes)+h.Resource] = append(claims[len(m.Lanes)+h.Resource],
+				claim{s.Release - h.Before, s.Deadline + h.After, s.Job})
 		}
 		for _, t := range s.Terms {
-			claims[len(m.Lanes)+len(m.Resources)+t.Index] = append(claims[len(m.Lanes)+len(m.Resources)+t.Index], claim{job: s.Job})
+			claims[len(m.Lanes)+len(m.Resources)+t.Index] = append(claims[len(m.Lanes)+len(m.Resources)+t.Index],
+				claim{job: s.Job})
 		}
 		if team := m.Jobs[s.Job].Team; team != None {
 			tied.join(s.Job, cmp.Or(teams[team], s.Job+1)-1)

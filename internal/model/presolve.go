@@ -41,7 +41,8 @@ func (r Run) Extent() Extent { return Extent{r.Start, r.Start, r.End(), r.End()}
 func (m *Model) Extent(job int) Extent {
 	e := Extent{Never, -Never, Never, -Never}
 	for _, s := range m.OpenSlots(job) {
-		e = Extent{min(e.First, s.Release), max(e.Last, s.Latest), min(e.FirstEnd, s.Release+s.Duration), max(e.LastEnd, s.Deadline)}
+		e = Extent{min(e.First, s.Release), max(e.Last, s.Latest), min(e.FirstEnd, s.Release+s.Duration),
+			max(e.LastEnd, s.Deadline)}
 	}
 	return e
 }
@@ -88,7 +89,8 @@ func (m *Model) Propagate() {
 		for _, k := range m.Jobs[job].Links {
 			other := m.Links[k].Other(job)
 			work -= 1 + len(m.SlotsOf(other))
-			if extent.First <= extent.Last && m.Implies(other, job) && m.NarrowJob(other, m.Across(&m.Links[k], job, extent)) {
+			if extent.First <= extent.Last && m.Implies(other, job) &&
+				m.NarrowJob(other, m.Across(&m.Links[k], job, extent)) {
 				push(other)
 			}
 		}
@@ -154,7 +156,8 @@ func (m *Model) dropIdleRules() {
 	}
 	m.Links = slices.DeleteFunc(m.Links, func(l Link) bool {
 		from, to := extents[l.From], extents[l.To]
-		return from.First > from.Last || to.First > to.Last || to.First-from.LastEnd >= l.Min && to.Last-from.FirstEnd <= l.Max
+		return from.First > from.Last || to.First > to.Last ||
+			to.First-from.LastEnd >= l.Min && to.Last-from.FirstEnd <= l.Max
 	})
 	m.indexLinks()
 	for _, s := range m.AllOpen {
@@ -187,7 +190,9 @@ func (m *Model) gainsByLength(s *Slot) bool {
 	for seat := range s.Seats {
 		gains = gains || slices.ContainsFunc(seat.Changes, falls)
 	}
-	return gains || slices.ContainsFunc(m.Jobs[s.Job].Links, func(k int) bool { return m.Links[k].From == s.Job && m.Links[k].Max < Never })
+	return gains || slices.ContainsFunc(m.Jobs[s.Job].Links, func(k int) bool {
+		return m.Links[k].From == s.Job && m.Links[k].Max < Never
+	})
 }
 
 func (m *Model) dropIdleRows() {
@@ -197,7 +202,9 @@ func (m *Model) dropIdleRows() {
 		slots := m.SlotsOf(j)
 		for k := 0; m.Jobs[j].Required && len(slots) > 0 && k < len(slots[0].Terms); k++ {
 			t := slots[0].Terms[k]
-			if t.Weight < 0 && t.Slope == 0 && !t.Local && !slices.ContainsFunc(slots, func(s Slot) bool { return !slices.Contains(s.Terms, t) }) {
+			if t.Weight < 0 && t.Slope == 0 && !t.Local && !slices.ContainsFunc(slots, func(s Slot) bool {
+				return !slices.Contains(s.Terms, t)
+			}) {
 				known[t.Index] += t.Weight
 			}
 		}
@@ -242,7 +249,8 @@ func (m *Model) dropIdleResources() {
 	for _, s := range m.AllOpen {
 		for _, h := range s.Holds {
 			u := &uses[h.Resource]
-			u.apart = u.apart || u.lane != None && u.lane != int64(s.Lane) || m.Lanes[s.Lane].Count > 1 || max(h.Before, h.After) > 0
+			u.apart = u.apart || u.lane != None && u.lane != int64(s.Lane) || m.Lanes[s.Lane].Count > 1 ||
+				max(h.Before, h.After) > 0
 			if u.job != s.Job || !m.Resources[h.Resource].Unary {
 				u.total += h.Amount
 			}
@@ -283,11 +291,13 @@ func (m *Model) closeUseless() {
 func (m *Model) Dispensable(s *Slot) bool {
 	falls := func(t Term) bool { return t.Weight < 0 || t.At(s.Extra) < 0 }
 	job := &m.Jobs[s.Job]
-	if job.Required || slices.ContainsFunc(s.Terms, falls) || s.Job > 0 && m.Jobs[s.Job-1].Next == s.Job && len(m.Jobs[s.Job-1].Links) > 0 {
+	if job.Required || slices.ContainsFunc(s.Terms, falls) ||
+		s.Job > 0 && m.Jobs[s.Job-1].Next == s.Job && len(m.Jobs[s.Job-1].Links) > 0 {
 		return false
 	}
 	for seat := range s.Seats {
-		if l := &m.Lanes[seat.Lane]; !l.Thinnable() || len(l.Spans) > 0 && l.Back != nil || slices.ContainsFunc(seat.Changes, falls) {
+		if l := &m.Lanes[seat.Lane]; !l.Thinnable() || len(l.Spans) > 0 && l.Back != nil ||
+			slices.ContainsFunc(seat.Changes, falls) {
 			return false
 		}
 	}
@@ -298,7 +308,8 @@ func (m *Model) Dispensable(s *Slot) bool {
 func covers(a, b *Slot) bool {
 	return a.Lane == b.Lane && a.Release <= b.Release && b.Latest <= a.Latest && b.Deadline <= a.Deadline &&
 		a.Duration == b.Duration && a.Extra >= b.Extra && a.Prize >= b.Prize && a.Due == b.Due && a.Fine == b.Fine &&
-		a.Family == b.Family && a.Paused == b.Paused && a.SetupFrom <= b.SetupFrom && a.Entry <= b.Entry && a.FirstAim <= b.FirstAim &&
+		a.Family == b.Family && a.Paused == b.Paused && a.SetupFrom <= b.SetupFrom && a.Entry <= b.Entry &&
+		a.FirstAim <= b.FirstAim &&
 		a.Curve == nil && b.Curve == nil && a.Pointing == nil && b.Pointing == nil && len(a.With)+len(b.With) == 0 &&
 		slices.Equal(a.Holds, b.Holds) && slices.Equal(a.Terms, b.Terms) && slices.Equal(a.Changes, b.Changes)
 }

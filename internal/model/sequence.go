@@ -16,7 +16,8 @@ func (l *Lane) Gap(a *Slot, from *Seat, b *Slot, to *Seat) int64 {
 	return max(l.Setups.At(from.Family, to.Family)+to.Paused-from.Paused-a.Cooldown-b.Warmup, 0)
 }
 
-// Ready returns the earliest start of a slot from some time on, on a machine of a lane whose last run is given, or None.
+// Ready returns the earliest start of a slot from some time on, on a machine of a lane whose last run
+// is given, or None.
 func (m *Model) Ready(c *Chain, last int32, lane int, s *Slot, from int64) int64 {
 	l, seat := &m.Lanes[lane], s.On(lane)
 	if last != None {
@@ -36,8 +37,8 @@ func (m *Model) Ready(c *Chain, last int32, lane int, s *Slot, from int64) int64
 	return max(from, seat.FirstAim)
 }
 
-// AfterSetups is the part of Ready that comes from setups. It counts in open time. A setup that begins at t, and is paused by runs without a family for idle, lets the
-// run's own start be t + idle + setup.
+// AfterSetups is the part of Ready that comes from setups. It counts in open time. A setup that begins at t, and is
+// paused by runs without a family for idle, lets the run's own start be t + idle + setup.
 func (m *Model) AfterSetups(c *Chain, last int32, lane int, s *Slot, start int64) int64 {
 	l, seat := &m.Lanes[lane], s.On(lane)
 	shift := seat.Paused - s.Warmup // from the open time of its own start to its start

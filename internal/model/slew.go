@@ -7,7 +7,8 @@ import (
 	"prizecut/problem"
 )
 
-// A Slew gives the time between two runs with pointing. It computes in floats, and exactly only where that could matter.
+// A Slew gives the time between two runs with pointing. It computes in floats, and exactly only where
+// that could matter.
 //
 // No pointing outruns its machine. So a later end never allows an earlier start, and a start that is allowed stays so
 // when it is delayed.

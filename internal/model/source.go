@@ -19,9 +19,11 @@ func (m *Model) Schedule(in *problem.Instance, plan Plan) (schedule problem.Sche
 			continue
 		}
 		task := &in.Tasks[job.Task]
-		p := problem.Placement{Task: job.Task, Window: s.Window, Start: r.Start + s.Warmup + m.origin, Machine: m.Machines[r.Machine].Source}
+		p := problem.Placement{Task: job.Task, Window: s.Window, Start: r.Start + s.Warmup + m.origin,
+			Machine: m.Machines[r.Machine].Source}
 		// On like machines the slot has the window of the first.
-		for k := firstAlike(task, s.Window); len(in.Machines) > 0 && !task.OpenOn(p.Window, in.Machines[p.Machine]); k++ {
+		for k := firstAlike(task, s.Window); len(in.Machines) > 0 &&
+			!task.OpenOn(p.Window, in.Machines[p.Machine]); k++ {
 			p.Window = k
 		}
 		p.Short = task.DurationIn(p.Window) - s.Own(r.Length)
@@ -33,7 +35,8 @@ func (m *Model) Schedule(in *problem.Instance, plan Plan) (schedule problem.Sche
 	slices.SortStableFunc(schedule, in.ByTimes)
 	for _, r := range plan {
 		if m.JobOf(r).Break && used[r.Machine] {
-			breaks = append(breaks, problem.Pause{Machine: m.Machines[r.Machine].Source, Start: r.Start + m.origin, End: r.End() + m.origin})
+			breaks = append(breaks, problem.Pause{Machine: m.Machines[r.Machine].Source, Start: r.Start + m.origin,
+				End: r.End() + m.origin})
 		}
 	}
 	return schedule, breaks
@@ -61,7 +64,8 @@ func (m *Model) Hints(in *problem.Instance, schedule problem.Schedule) (plan Pla
 			r := Run{i, machine, p.Start - s.Warmup - m.origin, in.End(p) - p.Start + s.Warmup + s.Cooldown}
 			r.Length = min(max(r.Length, s.Duration), s.Duration+s.Extra)
 			value := s.Value(r.Start, r.Length)
-			fits := s.Lane == m.Machines[machine].Lane && s.Release <= r.Start && r.Start <= s.Latest && r.End() <= s.Deadline
+			fits := s.Lane == m.Machines[machine].Lane && s.Release <= r.Start && r.Start <= s.Latest &&
+				r.End() <= s.Deadline
 			if fits && (best.Slot == None || s.Window == p.Window && m.Slots[best.Slot].Window != p.Window ||
 				s.Window == m.Slots[best.Slot].Window && value > bestValue) {
 				best, bestValue = r, value

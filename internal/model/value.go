@@ -168,7 +168,8 @@ func (m *Model) measure() {
 		}
 	}
 	m.Span, m.Regular = 0, true
-	// Under bounds on differences of times and a piecewise linear value, some best plan has only sums of the data as times.
+	// Under bounds on differences of times and a piecewise linear value, some best plan has only sums
+	// of the data as times.
 	differences := true
 	sloped := func(t Term) bool { return t.Slope != 0 }
 	for _, s := range m.AllOpen {

@@ -53,7 +53,8 @@ func (l Library) fetch(ctx context.Context, target string) error {
 func removeLeftovers(dir string) {
 	entries, _ := os.ReadDir(dir)
 	for _, entry := range entries {
-		if info, err := entry.Info(); err == nil && strings.HasPrefix(entry.Name(), ".") && time.Since(info.ModTime()) > time.Hour {
+		if info, err := entry.Info(); err == nil && strings.HasPrefix(entry.Name(), ".") &&
+			time.Since(info.ModTime()) > time.Hour {
 			_ = os.RemoveAll(filepath.Join(dir, entry.Name()))
 		}
 	}

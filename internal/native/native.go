@@ -37,7 +37,8 @@ var (
 		notices: []string{"LICENSE.txt"},
 	}
 	ONNXRuntime = Library{
-		Name: "onnxruntime", flag: "-onnxruntime-lib", env: "PRIZECUT_ONNXRUNTIME_LIB", wheel: "onnxruntime", version: "1.31.1",
+		Name: "onnxruntime", flag: "-onnxruntime-lib", env: "PRIZECUT_ONNXRUNTIME_LIB", wheel: "onnxruntime",
+		version: "1.31.1",
 		hashes: []string{
 			"1f3dea47f2f0e5117c2404cea7d21fd253ae7836a3bf167a501cdfbb2600d536", // linux/amd64
 			"0b9a492176886992e0e875f06bc0367e333f5fff11711a2d642e18b02f3009cc", // linux/arm64

@@ -32,7 +32,8 @@ func fakeLibrary(t *testing.T, script string) (Library, []byte) {
 	t.Setenv("PRIZECUT_CACHE", t.TempDir())
 	fakePip(t, script)
 	return Library{Name: "Fake", flag: "-fake-lib", env: "PRIZECUT_FAKE_LIB", wheel: "fake", version: "1",
-		hashes: []string{fmt.Sprintf("%x", sha256.Sum256(wheel.Bytes()))}, files: map[string]string{"linux": "libfake.so"}}, content
+		hashes: []string{fmt.Sprintf("%x", sha256.Sum256(wheel.Bytes()))},
+		files:  map[string]string{"linux": "libfake.so"}}, content
 }
 
 func fakePip(t *testing.T, script string) {

@@ -10,8 +10,8 @@ import (
 // Millisecond is about so much work. Work is counted in steps of about a nanosecond, and so repeats exactly.
 const Millisecond = 1_000_000
 
-// A Worker is one engine's hold on a state. An engine is a plain function of its worker, which runs until it has nothing
-// more to do. Within Spend it may lose its thread for a while, or be stopped for good.
+// A Worker is one engine's hold on a state. An engine is a plain function of its worker, which runs until it has
+// nothing more to do. Within Spend it may lose its thread for a while, or be stopped for good.
 type Worker struct {
 	*State
 	*Meter
@@ -29,7 +29,8 @@ type Meter struct {
 	// Pause is called once Work has reached Until. It does not return if the engine is stopped, but unwinds it.
 	Until int64
 	Pause func()
-	// Used is the part of the solve's limit that is over. It stays 0 without one, and where the run must not depend on the clock.
+	// Used is the part of the solve's limit that is over. It stays 0 without one, and where the run
+	// must not depend on the clock.
 	Used float64
 	// Waiting says that the engine has nothing to do until the state changes.
 	Waiting bool
@@ -91,7 +92,8 @@ func Alone(ctx context.Context, s *State, name string, seed uint64) *Worker {
 // ended unwinds an engine that has used up the work that Within allows.
 type ended struct{ meter *Meter }
 
-// Within runs a function of a worker for at most about so much work or until its context ends, and reports whether it came to its end.
+// Within runs a function of a worker for at most about so much work or until its context ends, and
+// reports whether it came to its end.
 func (w *Worker) Within(work int64, run func(*Worker)) (finished bool) {
 	inner, outer := *w, w.Meter
 	meter, counted := new(Meter), int64(0)

@@ -30,7 +30,8 @@ func Best(in *problem.Instance) (best int64, feasible bool) {
 		for _, j := range open {
 			for k := range in.Tasks[j].Windows {
 				for machine := range max(len(in.Machines), 1) {
-					if p, fits := place(in, schedule, problem.Placement{Task: j, Window: k, Machine: machine}); fits && (!feasible || most > best) {
+					if p, fits := place(in, schedule, problem.Placement{Task: j, Window: k, Machine: machine}); fits &&
+						(!feasible || most > best) {
 						extend(append(schedule, p))
 					}
 				}
@@ -56,7 +57,8 @@ func place(in *problem.Instance, schedule problem.Schedule, p problem.Placement)
 			p.Start = max(p.Start, in.End(q)+a.After+b.Before)
 		}
 	}
-	return p, in.End(p) <= task.Windows[p.Window].Deadline && (len(schedule) == 0 || p.Start >= schedule[len(schedule)-1].Start)
+	return p, in.End(p) <= task.Windows[p.Window].Deadline &&
+		(len(schedule) == 0 || p.Start >= schedule[len(schedule)-1].Start)
 }
 
 // CanAllRun reports by brute force whether some tasks can all run.

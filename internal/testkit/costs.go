@@ -8,7 +8,8 @@ import (
 )
 
 // costMakers each add one rule of plants, vans or agile satellites to an instance.
-var costMakers = []func(*rand.Rand, *problem.Instance){addMakespan, addMachineCosts, addSpan, addSetupCosts, addSameMachine,
+var costMakers = []func(*rand.Rand, *problem.Instance){addMakespan, addMachineCosts, addSpan, addSetupCosts,
+	addSameMachine,
 	addBreaks, addLevels, addFlows, addDrains, addSlews, addLunches}
 
 // Costed is Flexible or Tiny with such rules: for half of the seeds one kind, and for the others a mix.
@@ -89,8 +90,9 @@ func addSpan(r *rand.Rand, in *problem.Instance) {
 	if in.Setups == nil && in.Families == nil && r.IntN(2) == 0 {
 		addFamilies(r, in)
 	}
-	in.Limits = append(in.Limits, problem.Limit{Of: problem.Span, PerMachine: true, Max: &problem.Amount{Value: 2 + r.Int64N(6)},
-		Penalty: maybe(r, 1+r.Int64N(3))})
+	in.Limits = append(in.Limits,
+		problem.Limit{Of: problem.Span, PerMachine: true, Max: &problem.Amount{Value: 2 + r.Int64N(6)},
+			Penalty: maybe(r, 1+r.Int64N(3))})
 }
 
 func addSetupCosts(r *rand.Rand, in *problem.Instance) {
@@ -129,17 +131,20 @@ func addBreaks(r *rand.Rand, in *problem.Instance) {
 	release, duration, count, slack := 1+r.Int64N(3), 1+r.Int64N(2), 1+r.IntN(4)/3, r.Int64N(3)
 	onMachines(r, in, func(_ string, terms *problem.MachineTerms) {
 		for range count {
-			terms.Breaks = append(terms.Breaks, problem.Break{Release: release, Deadline: release + int64(count)*duration + slack, Duration: duration})
+			terms.Breaks = append(terms.Breaks, problem.Break{Release: release,
+				Deadline: release + int64(count)*duration + slack, Duration: duration})
 		}
 	})
 }
 
 func addLevels(r *rand.Rand, in *problem.Instance) {
-	in.Levels = map[string][]problem.Level{"shift": {{Time: r.Int64N(3) - 1, Capacity: 2}, {Time: 2 + r.Int64N(3), Capacity: r.Int64N(2)},
+	in.Levels = map[string][]problem.Level{"shift": {{Time: r.Int64N(3) - 1, Capacity: 2},
+		{Time: 2 + r.Int64N(3), Capacity: r.Int64N(2)},
 		{Time: 5 + r.Int64N(3), Capacity: 1 + r.Int64N(2)}}}
 	for i := range in.Tasks {
 		if task := &in.Tasks[i]; r.IntN(4) > 0 {
-			task.Resources = append(task.Resources, problem.Resource{Name: "shift", Before: r.Int64N(2), After: r.Int64N(2), Amount: 1 + r.Int64N(3)/2})
+			task.Resources = append(task.Resources,
+				problem.Resource{Name: "shift", Before: r.Int64N(2), After: r.Int64N(2), Amount: 1 + r.Int64N(3)/2})
 		}
 	}
 }
@@ -157,14 +162,17 @@ func addFlow(r *rand.Rand, in *problem.Instance, quantity string) {
 
 func addFlows(r *rand.Rand, in *problem.Instance) {
 	addFlow(r, in, "fuel")
-	in.Limits = append(in.Limits, problem.Limit{Of: "fuel", PerMachine: true, Stock: true, Max: &problem.Amount{Value: 4 + r.Int64N(6)}})
+	in.Limits = append(in.Limits,
+		problem.Limit{Of: "fuel", PerMachine: true, Stock: true, Max: &problem.Amount{Value: 4 + r.Int64N(6)}})
 }
 
 func addDrains(r *rand.Rand, in *problem.Instance) {
 	addFlow(r, in, "charge")
 	from, most := r.Int64N(4), 3+r.Int64N(5)
-	in.Limits = append(in.Limits, problem.Limit{Of: "charge", PerMachine: true, Stock: true, Max: &problem.Amount{Value: most},
-		Initial: r.Int64N(most), Drains: []problem.Drain{{From: from, To: from + 1 + r.Int64N(6), Rate: 1 + r.Int64N(2)}}})
+	in.Limits = append(in.Limits,
+		problem.Limit{Of: "charge", PerMachine: true, Stock: true, Max: &problem.Amount{Value: most},
+			Initial: r.Int64N(most), Drains: []problem.Drain{{From: from, To: from + 1 + r.Int64N(6),
+				Rate: 1 + r.Int64N(2)}}})
 }
 
 func addSlews(r *rand.Rand, in *problem.Instance) {

@@ -8,7 +8,8 @@ import (
 )
 
 // flexMakers each add one kind of length, stock, value or setup to an instance.
-var flexMakers = []func(*rand.Rand, *problem.Instance){addLengths, addSplit, addArrays, addStock, addDues, addCurves, addFamilies, addNeighbours}
+var flexMakers = []func(*rand.Rand, *problem.Instance){addLengths, addSplit, addArrays, addStock, addDues, addCurves,
+	addFamilies, addNeighbours}
 
 // Flexible is Tiny with such rules: for half of the seeds one kind, and for the others a mix, often with ties.
 func Flexible(seed uint64) *problem.Instance {
@@ -50,7 +51,8 @@ func addSplit(r *rand.Rand, in *problem.Instance) {
 	task.Split, task.Visits, task.WholeWindow, task.Rate = 1+r.Int64N(2), nil, false, r.Int64N(3)
 	task.Duration = task.Split*2 + r.Int64N(2)
 	task.MinDuration = maybe(r, r.Int64N(task.Duration+1))
-	task.Windows, task.Modes = append(task.Windows[:1], problem.Window{Release: 5, Deadline: 7 + r.Int64N(2)}), append(task.Modes[:1], problem.Mode{})
+	task.Windows, task.Modes = append(task.Windows[:1], problem.Window{Release: 5, Deadline: 7 + r.Int64N(2)}),
+		append(task.Modes[:1], problem.Mode{})
 	task.Modes[0].Duration, task.Modes[0].Prize = nil, nil
 }
 
@@ -61,7 +63,8 @@ func addArrays(r *rand.Rand, in *problem.Instance) {
 	for k := 0; k < 2 && len(in.Machines) > 0; k++ {
 		mode, terms := anyTerms(r, in)
 		own := r.IntN(2)
-		mode.Machine, terms.Machines, terms.With = []string{in.Machines[own], ""}[r.IntN(4)/3], nil, []string{in.Machines[1-own]}
+		mode.Machine, terms.Machines, terms.With =
+			[]string{in.Machines[own], ""}[r.IntN(4)/3], nil, []string{in.Machines[1-own]}
 	}
 }
 
@@ -76,7 +79,8 @@ func addStock(r *rand.Rand, in *problem.Instance) {
 		}
 	}
 	most := 3 + r.Int64N(3)
-	in.Limits = append(in.Limits, problem.Limit{Of: "load", PerMachine: true, Stock: true, Max: &problem.Amount{Value: most}, Initial: r.Int64N(most + 1)})
+	in.Limits = append(in.Limits, problem.Limit{Of: "load", PerMachine: true, Stock: true,
+		Max: &problem.Amount{Value: most}, Initial: r.Int64N(most + 1)})
 }
 
 func addDues(r *rand.Rand, in *problem.Instance) {
@@ -125,7 +129,8 @@ func addFamilies(r *rand.Rand, in *problem.Instance) {
 		terms.Family = anyName()
 	}
 	for m := range max(len(in.Machines), 1) {
-		id, terms := append(in.Machines[:len(in.Machines):len(in.Machines)], "")[m], problem.MachineTerms{Release: maybe(r, r.Int64N(4)-2), Deadline: maybe(r, 7+r.Int64N(5))}
+		id, terms := append(in.Machines[:len(in.Machines):len(in.Machines)], "")[m],
+			problem.MachineTerms{Release: maybe(r, r.Int64N(4)-2), Deadline: maybe(r, 7+r.Int64N(5))}
 		if r.IntN(4) == 0 {
 			terms.Setups = draw()
 		}

@@ -18,7 +18,8 @@ func Oracle(in *problem.Instance) (best int64, feasible bool) {
 	past, from := make(problem.Schedule, 0, len(in.Tasks)), int64(math.MinInt64)
 	if in.Replan != nil {
 		bonus, from = in.Replan.Stay, *cmp.Or(in.Replan.Now, &from)
-		past = slices.DeleteFunc(slices.Clone(in.Replan.Earlier), func(p problem.Placement) bool { return !in.IsPast(p) })
+		past = slices.DeleteFunc(slices.Clone(in.Replan.Earlier),
+			func(p problem.Placement) bool { return !in.IsPast(p) })
 	}
 	partial, richest, visits := lenient(in), make([]int64, len(in.Tasks)), make([]int, len(in.Tasks))
 	var most int64
@@ -31,7 +32,8 @@ func Oracle(in *problem.Instance) (best int64, feasible bool) {
 	}
 	var extend func(schedule problem.Schedule, from, left int64)
 	extend = func(schedule problem.Schedule, from, left int64) {
-		prize := in.Prize(schedule) + (bonus+min(in.RateUnit, 1))*int64(len(schedule)) // each run's rate is rounded down
+		// each run's rate is rounded down
+		prize := in.Prize(schedule) + (bonus+min(in.RateUnit, 1))*int64(len(schedule))
 		if feasible && prize+left <= best || problem.Verify(partial, schedule) != nil {
 			return
 		}
@@ -45,8 +47,10 @@ func Oracle(in *problem.Instance) (best int64, feasible bool) {
 			for k := 0; k < len(task.Windows) && visits[i] >= 0; k++ {
 				for machine := range max(len(in.Machines), 1) {
 					for short := int64(0); short <= task.DurationIn(k)-task.ShortestIn(k); short++ {
-						for start := max(from, task.Windows[k].Release); start+task.DurationIn(k)-short <= task.Windows[k].Deadline; start++ {
-							extend(append(schedule, problem.Placement{Task: i, Window: k, Start: start, Machine: machine, Short: short}), start, left-richest[i])
+						for start := max(from, task.Windows[k].Release); start+task.DurationIn(k)-short <=
+							task.Windows[k].Deadline; start++ {
+							extend(append(schedule, problem.Placement{Task: i, Window: k, Start: start,
+								Machine: machine, Short: short}), start, left-richest[i])
 						}
 					}
 				}
@@ -66,7 +70,8 @@ func lenient(in *problem.Instance) *problem.Instance {
 	for i := range partial.Tasks {
 		task := &partial.Tasks[i]
 		if task.Required, task.Needs, task.Together = false, nil, ""; task.Visits != nil {
-			task.Visits = &problem.Visits{Count: task.Visits.Count, MinGap: task.Visits.MinGap, MaxGap: task.Visits.MaxGap}
+			task.Visits = &problem.Visits{Count: task.Visits.Count, MinGap: task.Visits.MinGap,
+				MaxGap: task.Visits.MaxGap}
 		} else if task.Split > 0 {
 			task.MinDuration = new(task.ShortestIn(-1))
 		}
@@ -97,14 +102,16 @@ func lenient(in *problem.Instance) *problem.Instance {
 // Tiny draws an instance that is small enough for the oracle, with each kind of rule now and then.
 func Tiny(seed uint64) *problem.Instance {
 	r := rand.New(rand.NewPCG(seed, 9))
-	in := &problem.Instance{Name: "tiny-" + strconv.FormatUint(seed, 10), Machines: []string{"a", "b"}[:2*(r.IntN(3)/2)]}
+	in := &problem.Instance{Name: "tiny-" + strconv.FormatUint(seed, 10),
+		Machines: []string{"a", "b"}[:2*(r.IntN(3)/2)]}
 	often := func() func() bool {
 		tenths := []int{0, 0, 3, 8}[r.IntN(4)]
 		return func() bool { return r.IntN(10) < tenths }
 	}
 	windows, modes, held, warm, required := often(), often(), often(), often(), often()
 	for i := range 3 + r.IntN(3) {
-		task := problem.Task{ID: strconv.Itoa(i + 1), Duration: r.Int64N(5), Prize: r.Int64N(9) - 1, Required: required() && r.IntN(2) == 0}
+		task := problem.Task{ID: strconv.Itoa(i + 1), Duration: r.Int64N(5), Prize: r.Int64N(9) - 1,
+			Required: required() && r.IntN(2) == 0}
 		for k := 0; k == 0 || k < 2 && windows(); k++ {
 			release, mode := r.Int64N(int64(7-2*len(in.Machines))), problem.Mode{}
 			if modes() {
@@ -113,7 +120,8 @@ func Tiny(seed uint64) *problem.Instance {
 			if len(in.Machines) > 0 && r.IntN(2) == 0 {
 				mode.Machine = in.Machines[r.IntN(2)]
 			}
-			task.Windows, task.Modes = append(task.Windows, problem.Window{Release: release, Deadline: release + task.Duration + r.Int64N(4)}), append(task.Modes, mode)
+			task.Windows, task.Modes = append(task.Windows, problem.Window{Release: release,
+				Deadline: release + task.Duration + r.Int64N(4)}), append(task.Modes, mode)
 		}
 		if held() {
 			task.Resource = &problem.Resource{Name: strconv.Itoa(r.IntN(2)), Before: r.Int64N(3), After: r.Int64N(2)}

@@ -8,7 +8,8 @@ import (
 )
 
 // tieMakers each add one kind of tie to an instance.
-var tieMakers = []func(*rand.Rand, *problem.Instance){addClosed, addLists, addCapacities, addNeeds, addTogether, addLinks, addVisits, addLimits, addLimits}
+var tieMakers = []func(*rand.Rand, *problem.Instance){addClosed, addLists, addCapacities, addNeeds, addTogether,
+	addLinks, addVisits, addLimits, addLimits}
 
 // Tied is Tiny with ties: for half of the seeds one kind, and for the others a mix.
 func Tied(seed uint64) *problem.Instance {
@@ -71,7 +72,8 @@ func addCapacities(r *rand.Rand, in *problem.Instance) {
 	draw := func() (held []problem.Resource) {
 		for _, name := range []string{"crew", "probe"} {
 			if r.IntN(5) < 3 {
-				held = append(held, problem.Resource{Name: name, Before: r.Int64N(3), After: r.Int64N(3), Amount: 1 + r.Int64N(min(in.Capacity(name), 2))})
+				held = append(held, problem.Resource{Name: name, Before: r.Int64N(3), After: r.Int64N(3),
+					Amount: 1 + r.Int64N(min(in.Capacity(name), 2))})
 			}
 		}
 		return held
@@ -107,14 +109,16 @@ func maybe(r *rand.Rand, value int64) *int64 {
 func addLinks(r *rand.Rand, in *problem.Instance) {
 	for range 1 + r.IntN(5) {
 		if from, to, least := anyTask(r, in), anyTask(r, in), r.Int64N(8)-5; from != to {
-			in.Links = append(in.Links, problem.Link{From: from.ID, To: to.ID, Min: least, Max: maybe(r, least+r.Int64N(5))})
+			in.Links = append(in.Links,
+				problem.Link{From: from.ID, To: to.ID, Min: least, Max: maybe(r, least+r.Int64N(5))})
 		}
 	}
 }
 
 func addVisits(r *rand.Rand, in *problem.Instance) {
 	task, count, gap := anyTask(r, in), 2+r.IntN(2), r.Int64N(3)
-	task.Visits, task.Duration = &problem.Visits{Count: count, Least: r.IntN(count + 1), MinGap: gap, MaxGap: maybe(r, gap+r.Int64N(2))}, min(task.Duration, 2)
+	task.Visits, task.Duration = &problem.Visits{Count: count, Least: r.IntN(count + 1), MinGap: gap,
+		MaxGap: maybe(r, gap+r.Int64N(2))}, min(task.Duration, 2)
 	task.Windows[0].Deadline += 2
 }
 
@@ -124,7 +128,8 @@ func addLimits(r *rand.Rand, in *problem.Instance) {
 	}
 	_, terms := anyTerms(r, in)
 	terms.Uses = map[string]int64{"data": r.Int64N(4)}
-	l := problem.Limit{Of: []string{problem.Count, problem.Time, "data"}[r.IntN(3)], PerMachine: r.IntN(4) == 0, PerGroup: r.IntN(4) == 0, Penalty: maybe(r, r.Int64N(6))}
+	l := problem.Limit{Of: []string{problem.Count, problem.Time, "data"}[r.IntN(3)], PerMachine: r.IntN(4) == 0,
+		PerGroup: r.IntN(4) == 0, Penalty: maybe(r, r.Int64N(6))}
 	if !l.PerGroup && r.IntN(3) == 0 {
 		l.Group = "A"
 	}

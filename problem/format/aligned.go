@@ -26,7 +26,8 @@ func (s *source) tryAligned(data []byte, isHeader func(cells []string) bool, use
 	lines := strings.Split(strings.ReplaceAll(string(data), "\u00a0", " "), "\n")
 	for _, pattern := range []*regexp.Regexp{phrase, lone} {
 		for at, line := range lines[:min(len(lines), maxTitleRows)] {
-			if headings := pattern.FindAllString(line, maxColumns); len(headings) < 2 || strings.Contains(line, "\t") || !isHeader(headings) {
+			if headings := pattern.FindAllString(line, maxColumns); len(headings) < 2 || strings.Contains(line, "\t") ||
+				!isHeader(headings) {
 				continue
 			}
 			a := align(line, lines[at+1:])
@@ -41,7 +42,8 @@ func (s *source) tryAligned(data []byte, isHeader func(cells []string) bool, use
 // isBody reports whether a line is likely to be a task's, and no title, rule or statistic.
 func isBody(line string) bool {
 	cells := phrase.FindAllString(line, 2)
-	return strings.ContainsAny(line, "0123456789") && (len(cells) > 1 || len(strings.Fields(line)) > 2) && !isAside(cells)
+	return strings.ContainsAny(line, "0123456789") && (len(cells) > 1 || len(strings.Fields(line)) > 2) &&
+		!isAside(cells)
 }
 
 func isAside(cells []string) bool {
@@ -65,7 +67,8 @@ func align(header string, lines []string) alignment {
 		}
 	}
 	spans := headingSpans(title, inked)
-	if words := strings.Fields(header); len(counts) == 1 && counts[len(words)] > 0 && !strings.Contains(strings.TrimSpace(header), "  ") {
+	if words := strings.Fields(header); len(counts) == 1 && counts[len(words)] > 0 &&
+		!strings.Contains(strings.TrimSpace(header), "  ") {
 		return alignment{headings: words}
 	}
 	a, whole := alignment{}, true
@@ -96,8 +99,9 @@ func headingSpans(title []rune, inked []bool) (spans [][2]int) {
 		for at < len(title) && title[at] != ' ' {
 			at++
 		}
-		if last := len(spans) - 1; last >= 0 && spans[last][1] == from-1 && (inked[from-1] || !slices.Contains(inked[from:at], true) ||
-			!slices.Contains(inked[spans[last][0]:from], true) || title[from] == '(' || title[from] == '[') {
+		if last := len(spans) - 1; last >= 0 && spans[last][1] == from-1 &&
+			(inked[from-1] || !slices.Contains(inked[from:at], true) ||
+				!slices.Contains(inked[spans[last][0]:from], true) || title[from] == '(' || title[from] == '[') {
 			spans[last][1] = at
 		} else {
 			spans = append(spans, [2]int{from, at})
@@ -106,7 +110,8 @@ func headingSpans(title []rune, inked []bool) (spans [][2]int) {
 	return spans
 }
 
-// widestGap returns where the widest gap between two headings ends, or -1. Of equal ones it takes one that touches a heading.
+// widestGap returns where the widest gap between two headings ends, or -1. Of equal ones it takes one
+// that touches a heading.
 func widestGap(inked []bool, from, to int) int {
 	best, bestScore := -1, 0
 	for at := from; at < to; at++ {
@@ -139,7 +144,8 @@ func (s *source) alignedRows(a alignment, lines []string, header int) iter.Seq[r
 			case len(words) == len(a.headings):
 				cells = words
 			case len(cells) > 1 && !isAside(cells) || isBody(line):
-				s.stop(at+1, "the line is not aligned with the %d headings: save the table with commas or tabs", len(a.headings))
+				s.stop(at+1, "the line is not aligned with the %d headings: save the table with commas or tabs",
+					len(a.headings))
 			}
 			if r, ok := newRow(at+1, cells); ok && !s.stopped && !yield(r) {
 				return

@@ -37,7 +37,8 @@ func (r *reader) countDecimals() {
 	u := &r.units
 	u.PrizeDecimals = min(r.options.PrizeDecimals, 6)
 	for k, places := range map[kind]*int{aTime: &u.TimeDecimals, anEnd: &u.TimeDecimals, aLength: &u.TimeDecimals,
-		aPrize: &u.PrizeDecimals, aRate: &u.PrizeDecimals, anAmount: &u.AmountDecimals, aFlow: &u.AmountDecimals, anAngle: &u.AngleDecimals} {
+		aPrize: &u.PrizeDecimals, aRate: &u.PrizeDecimals, anAmount: &u.AmountDecimals, aFlow: &u.AmountDecimals,
+		anAngle: &u.AngleDecimals} {
 		for _, v := range r.values[k] {
 			*places = max(*places, v.places())
 		}
@@ -134,7 +135,8 @@ func (r *reader) firstRelease() int64 {
 		case duration != nil && w.Deadline.bounded():
 			earliest = min(earliest, r.time(w.Deadline)-min(max(r.time(duration), 0), limit.Span))
 		case duration == nil && r.kind == problem.Date && t.MinDuration == nil:
-			w.stop("the release is missing, and without a duration the window cannot be taken whole (task %q)", t.name())
+			w.stop("the release is missing, and without a duration the window cannot be taken whole (task %q)",
+				t.name())
 		}
 		if w.Release == nil && w.LatestStart.bounded() {
 			earliest = min(earliest, r.time(w.LatestStart))
@@ -164,8 +166,10 @@ func (r *reader) buildTask(from *task, firstRelease int64) problem.Task {
 	t := problem.Task{ID: string(from.ID), Numbered: from.numbered, Label: string(from.Label), Required: from.Required,
 		Duration: r.time(from.Duration), WholeWindow: from.Duration == nil,
 		Warmup: r.time(from.Warmup), Cooldown: r.time(from.Cooldown), Resources: own.Resources, Uses: own.Uses,
-		Needs: from.Needs, Together: string(from.Together), Group: string(from.Group), Flows: own.Flows, SameMachine: string(from.SameMachine),
-		Flex: problem.Flex{MinDuration: r.optional(from.MinDuration), Split: r.time(from.Split), Rate: r.rate(from.Rate),
+		Needs: from.Needs, Together: string(from.Together), Group: string(from.Group), Flows: own.Flows,
+		SameMachine: string(from.SameMachine),
+		Flex: problem.Flex{MinDuration: r.optional(from.MinDuration), Split: r.time(from.Split),
+			Rate:    r.rate(from.Rate),
 			Penalty: r.rate(from.Penalty), Curve: own.Curve, Family: own.Family}}
 	if from.Prize != nil {
 		t.Prize = r.prize(from.Prize.level)
@@ -177,7 +181,8 @@ func (r *reader) buildTask(from *task, firstRelease int64) problem.Task {
 	}
 	if v := from.Visits; v != nil {
 		count := func(v *value) int { return int(min(scale(v, 0), math.MaxInt32)) }
-		t.Visits = &problem.Visits{Count: count(v.Count), Least: count(v.Least), MinGap: r.time(v.MinGap), MaxGap: r.optional(v.MaxGap)}
+		t.Visits = &problem.Visits{Count: count(v.Count), Least: count(v.Least), MinGap: r.time(v.MinGap),
+			MaxGap: r.optional(v.MaxGap)}
 	}
 	switch {
 	case t.Penalty > 0 && from.Due == nil:
@@ -239,7 +244,8 @@ func (r *reader) addWindow(t *problem.Task, of *task, from *window, firstRelease
 func (t *terms) hasTerms() bool { return t.LatestStart != nil || t.hasOwnTerms() }
 
 func (t *terms) hasOwnTerms() bool {
-	return len(t.Machine) > 1 || len(t.With) > 0 || t.Family != "" || t.Resources != nil || t.Uses != nil || t.Flows != nil || t.Pointing != nil ||
+	return len(t.Machine) > 1 || len(t.With) > 0 || t.Family != "" || t.Resources != nil || t.Uses != nil ||
+		t.Flows != nil || t.Pointing != nil ||
 		t.Prize != nil && t.Prize.points != nil
 }
 
@@ -250,7 +256,9 @@ func (r *reader) buildTerms(from *terms) problem.Terms {
 	}
 	t.Uses, t.Flows = mapValues(from.Uses, r.amount), mapValues(from.Flows, r.flow)
 	if from.Pointing != nil {
-		t.Pointing = mapped(from.Pointing, func(p []*value) problem.Aim { return problem.Aim{Time: r.time(p[0]), Angles: mapped(p[1:], r.angle)} })
+		t.Pointing = mapped(from.Pointing, func(p []*value) problem.Aim {
+			return problem.Aim{Time: r.time(p[0]), Angles: mapped(p[1:], r.angle)}
+		})
 	}
 	if from.Prize != nil && from.Prize.points != nil {
 		t.Curve = mapped(from.Prize.points, func(p []*value) problem.Point {
@@ -266,7 +274,8 @@ func (r *reader) buildResource(from resource) problem.Resource {
 	} else if from.Amount != nil && from.Amount.whole == 0 {
 		from.fault("amount must be at least 1: leave out a resource that is not held")
 	}
-	return problem.Resource{Name: string(from.Name), Before: r.time(from.Before), After: r.time(from.After), Amount: scale(from.Amount, 0)}
+	return problem.Resource{Name: string(from.Name), Before: r.time(from.Before), After: r.time(from.After),
+		Amount: scale(from.Amount, 0)}
 }
 
 func (r *reader) rank(in *problem.Instance) {

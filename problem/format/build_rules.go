@@ -21,7 +21,9 @@ func (r *reader) buildRules(in *problem.Instance) {
 	in.MakespanCost, in.Slew = r.rate(r.MakespanCost), r.buildSlew(r.Slew)
 	for name, c := range r.Capacities {
 		if c != nil && c.points != nil {
-			put(&in.Levels, name, mapped(c.points, func(p []*value) problem.Level { return problem.Level{Time: r.time(p[0]), Capacity: p[1].whole} }))
+			put(&in.Levels, name, mapped(c.points, func(p []*value) problem.Level {
+				return problem.Level{Time: r.time(p[0]), Capacity: p[1].whole}
+			}))
 		} else if c != nil {
 			put(&in.Capacities, name, c.level.whole)
 		}
@@ -33,7 +35,8 @@ func (r *reader) buildRules(in *problem.Instance) {
 		if l.From == "" || l.To == "" {
 			l.stop("a link needs from and to")
 		}
-		in.Links = append(in.Links, problem.Link{From: string(l.From), To: string(l.To), Min: r.time(l.Min), Max: r.optional(l.Max)})
+		in.Links = append(in.Links,
+			problem.Link{From: string(l.From), To: string(l.To), Min: r.time(l.Min), Max: r.optional(l.Max)})
 	}
 	for _, l := range r.Limits {
 		in.Limits = append(in.Limits, r.buildLimit(in, l))
@@ -48,7 +51,9 @@ func (r *reader) buildSlew(from *slew) *problem.Slew {
 		from.stop("axes must be sum or max, not %q", text.Short(string(from.Axes)))
 	}
 	return &problem.Slew{Max: from.Axes == "max",
-		Times: mapped(from.Time, func(p []*value) problem.SlewPoint { return problem.SlewPoint{Turn: r.angle(p[0]), Time: r.time(p[1])} })}
+		Times: mapped(from.Time, func(p []*value) problem.SlewPoint {
+			return problem.SlewPoint{Turn: r.angle(p[0]), Time: r.time(p[1])}
+		})}
 }
 
 var setupRules = []string{problem.Pairs.String(), problem.Next.String(), problem.NextAfterRelease.String()}
@@ -60,7 +65,8 @@ func (r *reader) setupRule() problem.SetupRule {
 		return problem.SetupRule(slices.Index(setupRules, r.SetupRule.cell))
 	case r.SetupRule != nil:
 		r.SetupRule.stop("setup_rule must be pairs, next or next-after-release, not %q", text.Short(r.SetupRule.cell))
-	case slices.ContainsFunc(append(r.allSetups(false), r.allSetups(true)...), func(s *setups) bool { return s.families != nil }):
+	case slices.ContainsFunc(append(r.allSetups(false), r.allSetups(true)...),
+		func(s *setups) bool { return s.families != nil }):
 		return problem.Next
 	}
 	return problem.Pairs
@@ -87,13 +93,15 @@ func (r *reader) buildMachine(in *problem.Instance, m *machine) {
 		return
 	}
 	from, to := cmp.Or(m.From, new(terminus)), cmp.Or(m.To, new(terminus))
-	terms := problem.MachineTerms{From: string(from.family), To: string(to.family), Release: r.optional(m.Release), Deadline: r.optional(m.Deadline)}
+	terms := problem.MachineTerms{From: string(from.family), To: string(to.family), Release: r.optional(m.Release),
+		Deadline: r.optional(m.Deadline)}
 	_, terms.Setups = m.Setups.scale(r.units.TimeDecimals)
 	_, terms.SetupCosts = m.SetupCosts.scale(r.units.PrizeDecimals)
 	terms.Cost, terms.Slew = r.prize(m.Cost), r.buildSlew(m.Slew)
 	for _, s := range m.Closed {
 		if s.Duration != nil && !r.isDaily(s) {
-			terms.Breaks = append(terms.Breaks, problem.Break{Release: r.time(s.Release), Deadline: r.time(s.Deadline), Duration: r.time(s.Duration)})
+			terms.Breaks = append(terms.Breaks,
+				problem.Break{Release: r.time(s.Release), Deadline: r.time(s.Deadline), Duration: r.time(s.Duration)})
 		}
 	}
 	if m.Setups != nil && terms.Setups == nil || m.SetupCosts != nil && terms.SetupCosts == nil {
@@ -114,7 +122,8 @@ func (r *reader) stretches(m *machine, list []stretch, daily bool) (windows []pr
 		if r.isDaily(s) != daily || s.Duration != nil {
 			continue
 		}
-		w := problem.Window{Release: r.time(s.Release), Deadline: *cmp.Or(r.optional(s.Deadline), new(problem.NoDeadline))}
+		w := problem.Window{Release: r.time(s.Release),
+			Deadline: *cmp.Or(r.optional(s.Deadline), new(problem.NoDeadline))}
 		if w.Deadline < w.Release && (daily || r.kind == problem.Clock) {
 			// It runs through the beginning of the day, and so closes both ends of that.
 			if !daily {
@@ -144,11 +153,13 @@ func (r *reader) closeDaily(in *problem.Instance) {
 		for _, s := range m.Closed {
 			if s.Duration != nil && r.isDaily(s) {
 				daily := r.stretches(&m, []stretch{{s.object, s.Release, s.Deadline, nil}}, true)
-				shifts = append(shifts, problem.Shift{Machine: string(m.ID), Stretches: daily, Break: r.time(s.Duration)})
+				shifts = append(shifts, problem.Shift{Machine: string(m.ID), Stretches: daily,
+					Break: r.time(s.Duration)})
 			}
 		}
 		if slices.ContainsFunc(m.Open, func(s stretch) bool { return s.Duration != nil }) {
-			m.stop("a stretch with a duration is a break, and belongs under closed (machine %q)", text.Short(string(m.ID)))
+			m.stop("a stretch with a duration is a break, and belongs under closed (machine %q)",
+				text.Short(string(m.ID)))
 		}
 	}
 	if shifts != nil && in.Validate() == nil {
@@ -208,7 +219,8 @@ func (r *reader) buildLimit(in *problem.Instance, from limitRule) problem.Limit 
 	strange := slices.IndexFunc(from.Per, func(word string) bool { return word != "machine" && word != "group" })
 	switch {
 	case strange >= 0:
-		from.stop("per must be machine, group or both, not %q; a period is given by every", text.Short(from.Per[strange]))
+		from.stop("per must be machine, group or both, not %q; a period is given by every",
+			text.Short(from.Per[strange]))
 	case from.Initial != nil && from.Initial.share:
 		from.stop("initial is a number, and no share")
 	case from.Of == "":

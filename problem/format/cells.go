@@ -34,7 +34,9 @@ func otherMark(mark byte) byte { return '.' + ',' - mark }
 
 // plain takes off a number's currency, its grouping spaces and a typeset minus.
 func plain(cell string) string {
-	cell = strings.TrimFunc(strings.Replace(cell, "−", "-", 1), func(r rune) bool { return unicode.Is(unicode.Sc, r) || unicode.IsSpace(r) || r == '\'' })
+	cell = strings.TrimFunc(strings.Replace(cell, "−", "-", 1), func(r rune) bool {
+		return unicode.Is(unicode.Sc, r) || unicode.IsSpace(r) || r == '\''
+	})
 	if strings.ContainsAny(cell, " '’\u00a0\u202f\u2009") && spaced.MatchString(cell) {
 		return strings.Map(func(r rune) rune {
 			if unicode.IsSpace(r) || r == '\'' || r == '’' {
@@ -137,7 +139,8 @@ func (s *source) number(cell string) (number, error) {
 	}
 	// What a float adds to a decimal, as in 0.30000000000000004, was never meant.
 	const noise = 1.0 / (1 << 48)
-	if exact := roughly(written); rounded && !s.options.Round && math.Abs(exact-n.float()) > noise*max(math.Abs(exact), 1) {
+	if exact := roughly(written); rounded && !s.options.Round &&
+		math.Abs(exact-n.float()) > noise*max(math.Abs(exact), 1) {
 		return n, errInexact
 	}
 	return n, nil
@@ -181,5 +184,6 @@ func blank(cell string) bool {
 
 // endless reports whether a cell says that a time never comes.
 func endless(cell string) bool {
-	return len(cell) >= 3 && (cell[0] > '9' || cell == infinity) && slices.Contains([]string{"inf", "infinity", "∞", "never", infinity}, strings.ToLower(cell))
+	return len(cell) >= 3 && (cell[0] > '9' || cell == infinity) &&
+		slices.Contains([]string{"inf", "infinity", "∞", "never", infinity}, strings.ToLower(cell))
 }

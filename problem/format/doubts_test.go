@@ -54,9 +54,12 @@ func TestAFileIsReadAsMeantOrRefused(t *testing.T) {
 		{"id,duration,start\na,1h,2027-07-01 10:00 IST", "", "is not a number"},
 		{"id,duration,start,end\na,1h,2027-07-01,2027-07-01", "", `"2027-07-02T00:00:00"]`},
 		{"id,duration,start,end\na,1h,8,16:00", "", "hours or minutes since midnight"},
-		{night, "machines: [{id: m, closed: [['01:00', '01:30'], ['21:00', '22:30']]}]", `[["21:00:00", "22:30:00"], ["25:00:00", "25:30:00"]]`},
-		{"id,duration,start,end\na,1h,05:00,23:00", "machines: [{id: m, closed: [['22:00', '06:00']]}]", `"06:00:00"], ["22:00:00", "30:00:00"]`},
-		{"id,duration,start,end\na,1h,2027-03-14,2027-03-15", "machines: [{id: m, closed: [['12:00', '13:00']]}]", `["2027-03-15T12:00:00", "2027-03-15T13:00:00"]`},
+		{night, "machines: [{id: m, closed: [['01:00', '01:30'], ['21:00', '22:30']]}]",
+			`[["21:00:00", "22:30:00"], ["25:00:00", "25:30:00"]]`},
+		{"id,duration,start,end\na,1h,05:00,23:00", "machines: [{id: m, closed: [['22:00', '06:00']]}]",
+			`"06:00:00"], ["22:00:00", "30:00:00"]`},
+		{"id,duration,start,end\na,1h,2027-03-14,2027-03-15", "machines: [{id: m, closed: [['12:00', '13:00']]}]",
+			`["2027-03-15T12:00:00", "2027-03-15T13:00:00"]`},
 		// Lengths and decimals.
 		{night, "links: []\nlimits: [{of: time, max: 90}]", "names no unit"},
 		{"id,duration,start,end\na,45,10:00,11:00", "limits: [{of: time, max: 15h}]", `"2700s"`},
@@ -76,7 +79,8 @@ func TestAFileIsReadAsMeantOrRefused(t *testing.T) {
 func TestDailyShiftsFollowTheClocks(t *testing.T) {
 	vienna, err := time.LoadLocation("Europe/Vienna")
 	testkit.Must(t, err)
-	written := understood(t, "id,duration,start\na,1h,2027-03-27", "machines: [{id: m, open: [['08:00', '16:00']]}]", Options{Zone: vienna})
+	written := understood(t, "id,duration,start\na,1h,2027-03-27", "machines: [{id: m, open: [['08:00', '16:00']]}]",
+		Options{Zone: vienna})
 	testkit.Holds(t, written, "2027-03-27T08:00:00+01:00", "2027-03-28T08:00:00+02:00")
 }
 
@@ -84,7 +88,8 @@ func TestHiddenRowsAreReadOrSkippedOnRequest(t *testing.T) {
 	hide := func(book *excelize.File) error { return book.SetRowVisible("Sheet1", 2, false) }
 	content := sheet(t, hide, []any{"id", "duration"}, []any{"a", 1}, []any{"b", 2})
 	for hidden, want := range map[string]string{"": "-hidden read", "read": "a 1 1 0..; b 2", "skip": "b 2 1 0.."} {
-		if got := gist(read(content, Options{Hidden: hidden})); !strings.Contains(got, want) || hidden == "skip" && got != want {
+		if got := gist(read(content, Options{Hidden: hidden})); !strings.Contains(got, want) ||
+			hidden == "skip" && got != want {
 			t.Errorf("-hidden %s: got %s", hidden, got)
 		}
 	}
@@ -101,7 +106,8 @@ func TestPlanFindsTasksWithoutIDsByContent(t *testing.T) {
 	path := testkit.File(t, "plan.csv", "id,start,end,label,prize\n1,0,10,Vega,5\n2,10,20,Deneb,4\n3,20,30,Altair,4")
 	plan, err := ReadPlan(path, in, Options{Now: "12.5"})
 	testkit.Must(t, err)
-	if runs := plan.Runs; runs[0].Task != 1 || runs[1].Task != 2 || runs[2].Task != -1 || *plan.Now != 125 || runs[1].Start != 100 {
+	if runs := plan.Runs; runs[0].Task != 1 || runs[1].Task != 2 || runs[2].Task != -1 || *plan.Now != 125 ||
+		runs[1].Start != 100 {
 		t.Errorf("got %+v at %d", runs, *plan.Now)
 	}
 }

@@ -27,7 +27,8 @@ func (r *reader) readECSV(data []byte) {
 	body := data
 	for bytes.HasPrefix(body, []byte("#")) && len(comments) <= maxYAML {
 		var line []byte
-		if line, body, _ = bytes.Cut(body, []byte("\n")); bytes.HasPrefix(line, ecsvStart) || bytes.HasPrefix(line, []byte("##")) {
+		if line, body, _ = bytes.Cut(body, []byte("\n")); bytes.HasPrefix(line, ecsvStart) ||
+			bytes.HasPrefix(line, []byte("##")) {
 			line = nil
 		}
 		comments = append(append(comments, bytes.TrimPrefix(bytes.TrimPrefix(line, []byte("#")), []byte(" "))...), '\n')
@@ -58,7 +59,8 @@ type countOfSeconds struct {
 }
 
 // countsOfSeconds have the 37 s by which TAI has been ahead of UTC since lastLeap.
-var countsOfSeconds = map[string]countOfSeconds{"unix": {}, "unix_tai": {37, true}, "gps": {18 - 315_964_800, true}, "cxcsec": {69.184 - 883_612_800, true}}
+var countsOfSeconds = map[string]countOfSeconds{"unix": {}, "unix_tai": {37, true}, "gps": {18 - 315_964_800, true},
+	"cxcsec": {69.184 - 883_612_800, true}}
 
 const lastLeap = 1_483_228_800 // the start of 2017
 
@@ -85,7 +87,9 @@ func (h *ecsvHeader) apply(t table) table {
 			continue
 		case part == "jd2" && partner >= 0:
 			t.header.cells[i] = ""
-			edits = append(edits, func(cells []string) { cells[partner] = julianSum(cells[partner], cells[i], h.declare(whole)) })
+			edits = append(edits, func(cells []string) {
+				cells[partner] = julianSum(cells[partner], cells[i], h.declare(whole))
+			})
 			continue
 		case part == "jd1":
 			if name, declared = whole, h.declare(whole); declared.format == "" {
@@ -185,13 +189,16 @@ func (l *layout) checkDeclared(declared map[int]declaration) {
 		switch {
 		case d.unit != "" && (f.kind == aLength || f.kind == aTime) && (unitNames[d.unit] == 0 || d.unit == "m"):
 			l.stop(l.line, "the unit %q of %q is none of ns, us, ms, s, ks, min, h, d and wk", d.unit, c.heading)
-		case d.unit != "" && f.kind == aCoordinate && (isAngle && degrees[d.unit] == 0 || !isAngle && metres[d.unit] == 0 && !l.sameUnit(declared)):
+		case d.unit != "" && f.kind == aCoordinate &&
+			(isAngle && degrees[d.unit] == 0 || !isAngle && metres[d.unit] == 0 && !l.sameUnit(declared)):
 			l.stop(l.line, "the unit %q of %q is not known for a place: use deg or rad for lat and lon, and m or km for x and y", d.unit, c.heading)
 		case d.format == "" || f.kind != aTime:
 		case !isCount && !slices.Contains(writtenFormats, d.format):
-			l.stop(l.line, "the times of %q have the format %q: write the table with isot, mjd or unix", c.heading, d.format)
+			l.stop(l.line, "the times of %q have the format %q: write the table with isot, mjd or unix", c.heading,
+				d.format)
 		case !isCount && d.scale != "utc":
-			l.stop(l.line, "the times of %q are on the scale %q: write the table with the scale utc", c.heading, d.scale)
+			l.stop(l.line, "the times of %q are on the scale %q: write the table with the scale utc", c.heading,
+				d.scale)
 		}
 	}
 }

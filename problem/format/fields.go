@@ -22,17 +22,22 @@ var fields = []field{
 		"workorder jobno jobnumber taskno tasknumber name taskname jobname label frameindex"},
 	{key: "duration", kind: aLength, own: true,
 		headings: "duration dur processingtime proctime servicetime runtime exposure length exposuretime exptime durationvalue"},
-	{key: "prize", kind: aPrize, own: true, headings: "prize profit reward value score revenue benefit weight points price",
-		hints: "prize profit reward score revenue benefit price margin income earnings payout importance utility merit worth"},
+	{key: "prize", kind: aPrize, own: true,
+		headings: "prize profit reward value score revenue benefit weight points price",
+		hints:    "prize profit reward score revenue benefit price margin income earnings payout importance utility merit worth"},
 	{key: "rank", kind: aNumber, hints: "rank ranking priority prio tier urgency"},
 	{key: "latest_start", kind: aTime, own: true, headings: "lateststart latestarrival startby muststartby"},
-	{key: "release", kind: aTime, own: true, headings: "release releasetime releasedate earliest earlieststart windowstart " +
-		"availablefrom notbefore ready readytime aos open opens from start starttime startdate begin earliestarrival"},
-	{key: "deadline", kind: aTime, own: true, headings: "deadline latestend latestfinish windowend availableuntil notafter " +
-		"due duedate duetime los close closes until to end endtime enddate finish latest"},
+	{key: "release", kind: aTime, own: true,
+		headings: "release releasetime releasedate earliest earlieststart windowstart " +
+			"availablefrom notbefore ready readytime aos open opens from start starttime startdate begin earliestarrival"},
+	{key: "deadline", kind: aTime, own: true,
+		headings: "deadline latestend latestfinish windowend availableuntil notafter " +
+			"due duedate duetime los close closes until to end endtime enddate finish latest"},
 	{key: "windows", own: true},
-	{key: "required", headings: "required mandatory must mustrun compulsory", hints: "required mandatory compulsory optional"},
-	{key: "resource", headings: "resource resources resourcename", hints: "resource resources crew operator operators tool fixture"},
+	{key: "required", headings: "required mandatory must mustrun compulsory",
+		hints: "required mandatory compulsory optional"},
+	{key: "resource", headings: "resource resources resourcename",
+		hints: "resource resources crew operator operators tool fixture"},
 	{key: "before", kind: aLength, headings: "before resourcebefore holdbefore pre"},
 	{key: "after", kind: aLength, headings: "after resourceafter holdafter post"},
 	{key: "date", own: true, headings: "date day", hints: "night weekday"},
@@ -40,7 +45,8 @@ var fields = []field{
 	{key: "timezone", own: true, headings: "timezone tz utcoffset"},
 	{key: "machine", own: true, headings: "machine machines machineid",
 		hints: "machine station groundstation antenna dish telescope vehicle truck van line workcenter workcentre technician"},
-	{key: "warmup", kind: aLength, headings: "warmup warmuptime", hints: "setup warmup prep preparation changeover turnaround"},
+	{key: "warmup", kind: aLength, headings: "warmup warmuptime",
+		hints: "setup warmup prep preparation changeover turnaround"},
 	{key: "cooldown", kind: aLength, headings: "cooldown cooldowntime", hints: "teardown cooldown cleanup cleaning"},
 	{key: "label", own: true, headings: "label satellite satellitename sat satname spacecraft mission target targetname object " +
 		"objectname order orderid job task operation step stage customer product name title"},
@@ -96,7 +102,8 @@ func keysWhere(wanted func(field) bool) (keys []string) {
 }
 
 func indexHeadings() (names map[string][]string, synonyms map[string]string) {
-	names, synonyms = map[string][]string{}, map[string]string{"timewindows": "windows", "jobs": "tasks", "setuptimes": "setups"}
+	names, synonyms = map[string][]string{},
+		map[string]string{"timewindows": "windows", "jobs": "tasks", "setuptimes": "setups"}
 	for _, f := range slices.Backward(fields) {
 		names[f.key] = strings.Fields(f.headings)
 		for _, heading := range strings.Fields(f.hints + " " + f.headings) {

@@ -33,9 +33,11 @@ type Options struct {
 	Warn         func(string)   // may be nil
 	Machines     int            // how many like machines a file gets that has none
 
-	// Columns gives the heading of a table's column for a key, such as release. An empty heading says that there is none.
-	Columns    map[string]string
-	Times      string       // what times that are numbers count: numbers, excel, mjd, jd, unix, unix-ms, unix-us or unix-ns
+	// Columns gives the heading of a table's column for a key, such as release. An empty heading says
+	// that there is none.
+	Columns map[string]string
+	// what times that are numbers count: numbers, excel, mjd, jd, unix, unix-ms, unix-us or unix-ns
+	Times      string
 	LengthUnit string       // of lengths that name none: ms, s, min, h or d; or how to read 10:31: mm:ss or hh:mm
 	DayStart   string       // a clock time; earlier ones are the next day's
 	Speed      string       // turns a table's places into setups: a number, or one such as 50km/h

@@ -33,12 +33,13 @@ func gist(in *problem.Instance, err error) string {
 		return err.Error()
 	}
 	return join(in.Tasks, "; ", func(task problem.Task) string {
-		return fmt.Sprint(task.ID, " ", in.Units.Length(task.DurationIn(0)), " ", in.Units.Prize(task.Prize), " ", join(task.Windows, " ", func(w problem.Window) string {
-			if w.Deadline == problem.NoDeadline {
-				return in.Units.Time(w.Release) + ".."
-			}
-			return in.Units.Time(w.Release) + ".." + in.Units.Time(w.Deadline)
-		}))
+		return fmt.Sprint(task.ID, " ", in.Units.Length(task.DurationIn(0)), " ", in.Units.Prize(task.Prize), " ",
+			join(task.Windows, " ", func(w problem.Window) string {
+				if w.Deadline == problem.NoDeadline {
+					return in.Units.Time(w.Release) + ".."
+				}
+				return in.Units.Time(w.Release) + ".." + in.Units.Time(w.Deadline)
+			}))
 	})
 }
 
@@ -54,23 +55,30 @@ var readable = []struct {
 }{
 	{header + "Müller,90,1200.5,2027-03-14 08:00,2027-03-14 13:30", Options{}, dated},
 	{"\ufeffPlan, week 11\r\n\r\n Task ID ,Duration (h),PROFIT,Window start,Due\r\n,,,,\r\nMüller,1.5,\"1,200.5\",3/14/2027 8:00 AM,3/14/27 1:30 pm\r\nTotal,1.5,1200.5\r\n", Options{}, dated},
-	{"sep=;\nname;duration;value;AOS;LOS\rM\xfcller;1:30;1.200,5 \x80;14.03.2027 08:00;14/03/2027 13:30:00", Options{Encoding: "windows-1252", LengthUnit: "hh:mm"}, dated},
-	{"id\tduration_s\tprize\trelease\tdeadline\nMüller\t5400\t1 200,5\tSun, 14 Mar 2027 8am\tMarch 14th, 2027 13:30", Options{}, dated},
+	{"sep=;\nname;duration;value;AOS;LOS\rM\xfcller;1:30;1.200,5 \x80;14.03.2027 08:00;14/03/2027 13:30:00",
+		Options{Encoding: "windows-1252", LengthUnit: "hh:mm"}, dated},
+	{"id\tduration_s\tprize\trelease\tdeadline\nMüller\t5400\t1 200,5\tSun, 14 Mar 2027 8am\tMarch 14th, 2027 13:30",
+		Options{}, dated},
 	{header + "Müller,1h30m,1200.5,20270314T0800,2027-073T13:30", Options{}, dated},
 	{header + "Müller,PT1H30M,1.2005e3,2027/3/14 8:00,46460.5625", Options{}, dated},
 	{header + "Müller,90,1200.5,46460.333333,46460.5625\nTotal,90,1200.5,46460.33,46460.56", Options{}, dated},
 	{"id,date,duration,prize,from,to\nMüller,2027-03-14,90 min,1200.5,8:00,13:30", Options{}, dated},
 	{header + "a,5m,1,03/04/2027 08:00,", Options{DateOrder: "mdy"}, "a 5m0s 1 2027-03-04T08:00:00.."},
-	{header + "a,5,1,2027-03-14T08:00+01:00,2027-03-14 08:00Z", Options{}, "a 5m0s 1 2027-03-14T08:00:00+01:00..2027-03-14T09:00:00+01:00"},
-	{header + "a,5,1,2027-03-14T08:00-03:30,2027-03-14 12:00", Options{Zone: time.UTC}, "a 5m0s 1 2027-03-14T11:30:00Z..2027-03-14T12:00:00Z"},
-	{header + "a,5,1,23:50,24:10\nb,0:00:30,2,,600\na,,,1:00,2:00", Options{LengthUnit: "min"}, "a 5m0s 1 23:50:00..24:10:00 01:00:00..02:00:00; b 30s 2 00:00:00..10:00:00"},
+	{header + "a,5,1,2027-03-14T08:00+01:00,2027-03-14 08:00Z", Options{},
+		"a 5m0s 1 2027-03-14T08:00:00+01:00..2027-03-14T09:00:00+01:00"},
+	{header + "a,5,1,2027-03-14T08:00-03:30,2027-03-14 12:00", Options{Zone: time.UTC},
+		"a 5m0s 1 2027-03-14T11:30:00Z..2027-03-14T12:00:00Z"},
+	{header + "a,5,1,23:50,24:10\nb,0:00:30,2,,600\na,,,1:00,2:00", Options{LengthUnit: "min"},
+		"a 5m0s 1 23:50:00..24:10:00 01:00:00..02:00:00; b 30s 2 00:00:00..10:00:00"},
 	{"duration (s),release (min)\n90,2", Options{}, "1 1.5 1 2.."},
 	{"duration;prize\n1.234;1,234", Options{Decimal: "comma"}, "1 1234 1.234 0.."},
 	{"id,duration\n\xc0,1", Options{Encoding: "windows-1251"}, "А 1 1 0.."},
 	{`{"meta": {"a": [1]}, "tasks": [{"id": 7, "duration": 1e-1, "prize": -2.50, "windows": [[-1, 1e300]], "meta": 1}]}`, Options{}, "7 0.1 -2.5 -1.."},
 	{`{"tasks": [{"duration": 0.9999999, "windows": []}]}`, Options{Round: true}, "1 1 1 "},
-	{"name: x\ntasks:\n  - {id: no, duration: 2.5, windows: &w [[0, .inf]]}\n  - {duration: 1, windows: *w}\n", Options{}, "no 2.5 1 0..; 2 1 1 0.."},
-	{"1 1 2\r\n0 0\r\n0 0 0 0 0 0 100\r\n1 3 4 10 7 0 20\r\n2 1 1 10 8 200 300\r\n", Options{}, "1 10 7 5..30; 2 10 8 "},
+	{"name: x\ntasks:\n  - {id: no, duration: 2.5, windows: &w [[0, .inf]]}\n  - {duration: 1, windows: *w}\n",
+		Options{}, "no 2.5 1 0..; 2 1 1 0.."},
+	{"1 1 2\r\n0 0\r\n0 0 0 0 0 0 100\r\n1 3 4 10 7 0 20\r\n2 1 1 10 8 200 300\r\n", Options{},
+		"1 10 7 5..30; 2 10 8 "},
 	{"1 1 1\n0 0\n0 0.5 0 0 0 0 20\n1 1.5 1 2 7 0 20\n", Options{}, "1 2 7 1.41..18.59"},
 }
 
@@ -93,18 +101,19 @@ var unreadable = map[string][]string{
 	header + "a,5,1,2027-03-14T08:00Z,2027-03-14 09:00": {"jobs.txt:2:", "-timezone"},
 	header + "a,5,1,2027-02-30 08:00,":                  {"no day of the calendar"},
 	header + "a,5,1,08:00,2027-03-14 09:00":             {"kind of time"},
-	header + "a,x,1,0,9\nb,2,1,30,12\nb,3,y,0,9\nc,-1":  {`:2: duration "x"`, `:3: deadline 12 is before release 30 (task "b")`, `:4: prize "y"`, ":5: duration -1 is negative"},
-	header + "a,1,5,1,0,9":                              {"6 cells"},
-	header + "\"a,1,1,0,9\nb,1,1,0,9\n":                 {"never closed"},
-	"duration;prize\n5;1.234":                           {"-decimal"},
-	"duration (min)\n1:30":                              {"mm:ss"},
-	"duration,Duration\n1,2":                            {"both give the duration"},
-	"id,prize\na,1":                                     {`"duration"`},
-	" \n":                                               {"empty"},
-	"\xd0\xcf\x11\xe0":                                  {"old or a locked Excel file"},
-	"PK\x03\x04":                                        {"damaged"},
-	`{"tasks": [{"duration": 1, "duration": 2}]}`:       {"duplicate"},
-	`{"tasks": []} {"tasks": []}`:                       {"more follows"},
+	header + "a,x,1,0,9\nb,2,1,30,12\nb,3,y,0,9\nc,-1": {`:2: duration "x"`,
+		`:3: deadline 12 is before release 30 (task "b")`, `:4: prize "y"`, ":5: duration -1 is negative"},
+	header + "a,1,5,1,0,9":              {"6 cells"},
+	header + "\"a,1,1,0,9\nb,1,1,0,9\n": {"never closed"},
+	"duration;prize\n5;1.234":           {"-decimal"},
+	"duration (min)\n1:30":              {"mm:ss"},
+	"duration,Duration\n1,2":            {"both give the duration"},
+	"id,prize\na,1":                     {`"duration"`},
+	" \n":                               {"empty"},
+	"\xd0\xcf\x11\xe0":                  {"old or a locked Excel file"},
+	"PK\x03\x04":                        {"damaged"},
+	`{"tasks": [{"duration": 1, "duration": 2}]}`:                                    {"duplicate"},
+	`{"tasks": []} {"tasks": []}`:                                                    {"more follows"},
 	"{\"tasks\": [\n{\"durtion\": 1,\n\"id\": \"\\u001b\"},\n{\"duration\": true}]}": {`:2: unknown key "durtion": did you mean "duration"? (task "\x1b")`, ":4: duration must be a number"},
 	"tasks:\n  - duration: 1\n  - duration: 1\n    windows: [[5]]":                   {":4: windows must be a list of [release"},
 	"1 1 2\n0 0\n0 0 0 0 0 0 100\n1 3 4 10 7 0 20\n":                                 {"after 1 of the 2 sites"},
@@ -123,15 +132,19 @@ func TestFaultsNameThePlaceAndTheCause(t *testing.T) {
 
 func TestSetupTables(t *testing.T) {
 	for _, content := range []string{
-		"From,To,Setup (s)\nb,a,90\na,b,120", "from;to;setup\na;b;2\nb;a;1,5", ",b,a\na,2,\nb,-,1m30s", "A,B,id,note\n0,2,a,x\n1.5,0,b,y\n7,7,gone", "slews\n\nseconds\ta\tb\na\t0\t120\nb\t90\t0",
+		"From,To,Setup (s)\nb,a,90\na,b,120", "from;to;setup\na;b;2\nb;a;1,5", ",b,a\na,2,\nb,-,1m30s",
+		"A,B,id,note\n0,2,a,x\n1.5,0,b,y\n7,7,gone", "slews\n\nseconds\ta\tb\na\t0\t120\nb\t90\t0",
 	} {
-		in, err := read(header+"a,5,1,8:00,9:00\nb,5,1,8:00,9:00", Options{Setups: testkit.File(t, "setups.csv", content)})
+		in, err := read(header+"a,5,1,8:00,9:00\nb,5,1,8:00,9:00",
+			Options{Setups: testkit.File(t, "setups.csv", content)})
 		if err != nil || !reflect.DeepEqual(in.Setups, [][]int64{{0, 120}, {90, 0}}) {
 			t.Errorf("%q: got %+v, %v", content, in, err)
 		}
 	}
-	_, err := read("id,duration\na,1\nb,1", Options{Setups: testkit.File(t, "setups.csv", "from,to,setup\na,z,1\na,b,-1\nb,a,1\nb,a,2\na,b,n/a")})
-	testkit.Holds(t, fmt.Sprint(err), `setups.csv:2: jobs.txt has no task "z"`, ":3: setup \"-1\" is negative", ":5: an earlier row", `:6: setup "n/a"`)
+	_, err := read("id,duration\na,1\nb,1",
+		Options{Setups: testkit.File(t, "setups.csv", "from,to,setup\na,z,1\na,b,-1\nb,a,1\nb,a,2\na,b,n/a")})
+	testkit.Holds(t, fmt.Sprint(err), `setups.csv:2: jobs.txt has no task "z"`, ":3: setup \"-1\" is negative",
+		":5: an earlier row", `:6: setup "n/a"`)
 	_, err = read("id,duration\na,1\nb,1", Options{Setups: testkit.File(t, "setups.csv", ",a,c\na,0,1\nb,1,0")})
 	testkit.Holds(t, fmt.Sprint(err), `a row and a column for each task (task "b")`)
 }
@@ -143,8 +156,10 @@ func datedWorkbook(t testing.TB, date1904 bool) string {
 	testkit.Must(t, err)
 	at := func(hour, minute int) time.Time { return time.Date(2027, 3, 14, hour, minute, 0, 0, time.UTC) }
 	testkit.Must(t, book.SetSheetRow("Plan", "A1", &[]any{"Week 11"}))
-	testkit.Must(t, book.SetSheetRow("Plan", "B3", &[]any{"ID", "Duration", "Prize", "Release", "Deadline", "Required"}))
-	testkit.Must(t, book.SetSheetRow("Plan", "B5", &[]any{"Müller", 90 * time.Minute, 1200.5, at(8, 0), at(13, 30), true}))
+	testkit.Must(t, book.SetSheetRow("Plan", "B3",
+		&[]any{"ID", "Duration", "Prize", "Release", "Deadline", "Required"}))
+	testkit.Must(t, book.SetSheetRow("Plan", "B5",
+		&[]any{"Müller", 90 * time.Minute, 1200.5, at(8, 0), at(13, 30), true}))
 	rounded, err := book.NewStyle(&excelize.Style{NumFmt: 3})
 	testkit.Must(t, err)
 	testkit.Must(t, book.SetCellStyle("Plan", "D5", "D5", rounded))
@@ -169,7 +184,8 @@ func TestWrittenInstanceReadsBack(t *testing.T) {
 			if task := &in.Tasks[i]; task.WholeWindow {
 				task.Duration = 0
 			}
-			if task := &in.Tasks[i]; !slices.ContainsFunc(task.Modes, func(m problem.Mode) bool { return m != problem.Mode{} }) {
+			if task := &in.Tasks[i]; !slices.ContainsFunc(task.Modes,
+				func(m problem.Mode) bool { return m != problem.Mode{} }) {
 				task.Modes = nil
 			}
 		}
@@ -208,7 +224,8 @@ func TestEachLimitIsRefusedByNameInLittleMemory(t *testing.T) {
 		{"span of 10^15", `{"tasks": [{"duration": 0.5}, {"duration": 1, "windows": [[2e14, null]]}]}`},
 		{"10^15 prize", `{"tasks": [{"duration": 1, "prize": 1e15}, {"duration": 1}]}`},
 		{"1,000 machines", `{"machines": 1e9, "tasks": []}`},
-		{"2,000,000 pairs", `{"machines": 1000, "tasks": [{"duration": 1, "windows": [` + strings.Repeat("[0,1],", 2000) + "[0,1]]}]}"},
+		{"2,000,000 pairs", `{"machines": 1000, "tasks": [{"duration": 1, "windows": [` +
+			strings.Repeat("[0,1],", 2000) + "[0,1]]}]}"},
 		{"100,000 windows", "[" + strings.Repeat(`{"duration": 1},`, 1e6)},
 		{"nesting", `{"meta": ` + strings.Repeat("[", 1e7)},
 		{"1 MB", "duration" + strings.Repeat(",", 1e7)},
@@ -232,12 +249,14 @@ func TestEachLimitIsRefusedByNameInLittleMemory(t *testing.T) {
 func TestVerifyFileNamesEachBrokenRule(t *testing.T) {
 	in, err := read(header+"a,2,1,0,9\nb,2,1,0,9\nc,2,1,0,9", Options{})
 	testkit.Must(t, err)
-	if prize, err := VerifyFile(testkit.File(t, "plan.csv", "id,start\nb,2.5\na,0.5"), in, Options{}); prize != 2 || err != nil {
+	if prize, err := VerifyFile(testkit.File(t, "plan.csv", "id,start\nb,2.5\na,0.5"), in, Options{}); prize != 2 ||
+		err != nil {
 		t.Errorf("got %d, %v", prize, err)
 	}
 	_, err = VerifyFile(testkit.File(t, "plan.json", `{"objective": 4, "schedule": [
 		{"id": "a", "start": 0, "end": 3}, {"id": "b", "start": 1.5}, {"id": "c", "start": 8}, {"id": "z", "start": 4}]}`), in, Options{})
-	testkit.Holds(t, fmt.Sprint(err), `"a" ends at 2, not at 3`, `"b" starts at 1.5, before task "a" ends`, `"c", from 8 to 10, is outside`, `no task "z"`, "earns 3, not 4")
+	testkit.Holds(t, fmt.Sprint(err), `"a" ends at 2, not at 3`, `"b" starts at 1.5, before task "a" ends`,
+		`"c", from 8 to 10, is outside`, `no task "z"`, "earns 3, not 4")
 }
 
 // BenchmarkReadingIsLinear reports the time for each byte of a large file over that of a small one.

@@ -24,7 +24,8 @@ func fuzz(f *testing.F, formats ...string) {
 			f.Add(seed, uint8(0))
 		}
 	}
-	settings := []Options{{}, {Speed: "3km/h"}, {Times: "jd", LengthUnit: "d"}, {DayStart: "12:00", LengthUnit: "mm:ss"}, {Times: "unix-ms", Machines: 2}}
+	settings := []Options{{}, {Speed: "3km/h"}, {Times: "jd", LengthUnit: "d"},
+		{DayStart: "12:00", LengthUnit: "mm:ss"}, {Times: "unix-ms", Machines: 2}}
 	f.Fuzz(func(t *testing.T, content string, setting uint8) {
 		if in, err := read(content, settings[int(setting)%len(settings)]); err == nil {
 			testkit.Must(t, in.Validate())
@@ -39,7 +40,8 @@ func FuzzTables(f *testing.F) { fuzz(f, "csv", "ecsv", "xlsx", "optw") }
 func FuzzJSON(f *testing.F)   { fuzz(f, "json", "yaml") }
 
 func FuzzSetupsAndResults(f *testing.F) {
-	for _, seed := range []string{"from,to,setup\na,b,1h", ",a,b\na,0,1\nb,2,0", "id,start,end\na,8:00,8:05", `{"objective": 1, "schedule": [{"id": "a", "start": "08:00:00.5", "window": 0}]}`} {
+	for _, seed := range []string{"from,to,setup\na,b,1h", ",a,b\na,0,1\nb,2,0", "id,start,end\na,8:00,8:05",
+		`{"objective": 1, "schedule": [{"id": "a", "start": "08:00:00.5", "window": 0}]}`} {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, content string) {

@@ -13,8 +13,9 @@ import (
 
 var unitNames = map[string]unit{
 	"ms": 0.001, "millis": 0.001, "milliseconds": 0.001, "s": 1, "sec": 1, "secs": 1, "second": 1, "seconds": 1,
-	"m": 60, "min": 60, "mins": 60, "minute": 60, "minutes": 60, "h": 3600, "hr": 3600, "hrs": 3600, "hour": 3600, "hours": 3600,
-	"d": 86400, "day": 86400, "days": 86400, "wk": 604800, "week": 604800, "weeks": 604800,
+	"m": 60, "min": 60, "mins": 60, "minute": 60, "minutes": 60, "h": 3600, "hr": 3600, "hrs": 3600, "hour": 3600,
+	"hours": 3600,
+	"d":     86400, "day": 86400, "days": 86400, "wk": 604800, "week": 604800, "weeks": 604800,
 	"us": 1e-6, "µs": 1e-6, "microseconds": 1e-6, "ns": 1e-9, "nanoseconds": 1e-9, "ks": 1000,
 }
 
@@ -47,7 +48,9 @@ var (
 )
 
 func wordsOf(s string) []string {
-	return strings.FieldsFunc(strings.ToLower(wordBreak.ReplaceAllString(s, "$1 $2")), func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) })
+	return strings.FieldsFunc(strings.ToLower(wordBreak.ReplaceAllString(s, "$1 $2")), func(r rune) bool {
+		return !unicode.IsLetter(r) && !unicode.IsDigit(r)
+	})
 }
 
 func parseHeading(index int, heading string) column {
@@ -56,13 +59,15 @@ func parseHeading(index int, heading string) column {
 	main, notes := wordsOf(bracketed.ReplaceAllString(rest, "")), wordsOf(bracketed.FindString(rest))
 	for len(main) > 1 {
 		last := main[len(main)-1]
-		if last == "day" || last == "week" || unitNames[last] == 0 && last != "in" && !slices.Contains(foreignUnits, last) {
+		if last == "day" || last == "week" ||
+			unitNames[last] == 0 && last != "in" && !slices.Contains(foreignUnits, last) {
 			break
 		}
 		main, notes = main[:len(main)-1], append(notes, last)
 	}
 	c := column{index: index, heading: heading, zone: zone, words: main, name: strings.Join(main, "")}
-	c.colon = map[string]unit{"mm ss": 60, "m ss": 60, "min sec": 60, "hh mm": 3600, "h mm": 3600}[strings.Join(notes, " ")]
+	c.colon = map[string]unit{"mm ss": 60, "m ss": 60, "min sec": 60, "hh mm": 3600,
+		"h mm": 3600}[strings.Join(notes, " ")]
 	for _, note := range notes {
 		if !strings.ContainsAny(rest, ":/") {
 			c.unit = max(c.unit, unitNames[note])
@@ -177,7 +182,8 @@ func (l *layout) seek(keys ...string) {
 				continue
 			}
 			if len(same) > 1 && key != "label" {
-				l.stop(l.line, "columns %d and %d both give the %s: remove or rename one", same[0].index+1, same[1].index+1, key)
+				l.stop(l.line, "columns %d and %d both give the %s: remove or rename one", same[0].index+1,
+					same[1].index+1, key)
 			}
 			l.take(key, same[0])
 		}

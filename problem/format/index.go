@@ -13,7 +13,9 @@ const indexHeading = "index"
 // In JSON an index loses its name, so numbers may be ids too. In other files a named index is a column like any other,
 // and only text counts.
 func (l *layout) takeIndex(t table) {
-	at := slices.IndexFunc(l.others, func(c column) bool { return c.heading == indexHeading || c.heading == "Unnamed: 0" })
+	at := slices.IndexFunc(l.others, func(c column) bool {
+		return c.heading == indexHeading || c.heading == "Unnamed: 0"
+	})
 	index := column{heading: indexHeading}
 	if at >= 0 {
 		index = l.others[at]

@@ -47,7 +47,8 @@ func (f *jsonFile) lineAt(offset int) int {
 
 // decode fills in a part of a document from the whole file.
 func (f *jsonFile) decode(into any, options ...json.Options) {
-	hooks := json.JoinUnmarshalers(json.UnmarshalFromFunc(f.task), json.UnmarshalFromFunc(f.setups), json.UnmarshalFromFunc(f.locate))
+	hooks := json.JoinUnmarshalers(json.UnmarshalFromFunc(f.task), json.UnmarshalFromFunc(f.setups),
+		json.UnmarshalFromFunc(f.locate))
 	all := json.JoinOptions(json.WithUnmarshalers(hooks), json.RejectUnknownMembers(true), json.JoinOptions(options...))
 	if err := json.Unmarshal(f.data, into, all); err != nil {
 		line, cause := f.explain(err)
@@ -136,7 +137,8 @@ func (t *task) complete() string {
 	case t.Prize == nil:
 		return "prize is empty: give one, or leave the key out for a prize of 1"
 	case t.Windows == nil:
-		t.Windows = []window{{terms{object: t.object, Release: t.Release, Deadline: t.Deadline, LatestStart: t.LatestStart}}}
+		t.Windows = []window{{terms{object: t.object, Release: t.Release, Deadline: t.Deadline,
+			LatestStart: t.LatestStart}}}
 	case len(present(t.Release, t.Deadline, t.LatestStart)) > 0:
 		return "give either windows, or a release and a deadline"
 	}

@@ -46,7 +46,8 @@ func (r *taskTable) standingAlone(key string) map[string]bool {
 		alone[name] = true
 	}
 	for _, row := range r.rows {
-		if cell := r.cell(row, key); !separators.MatchString(cell) && !slices.Contains([]string{"any", "all", "*"}, strings.ToLower(cell)) {
+		if cell := r.cell(row, key); !separators.MatchString(cell) &&
+			!slices.Contains([]string{"any", "all", "*"}, strings.ToLower(cell)) {
 			alone[wholeNumber(cell)] = true
 		}
 	}
@@ -87,7 +88,8 @@ func (r *taskTable) names(row row, key string, alone map[string]bool) []string {
 		return append([]string(nil), distinct(parts)...)
 	}
 	isAlone := func(part string) bool { return alone[part] }
-	if words := strings.Fields(cell); len(words) > 1 && !slices.ContainsFunc(words, func(w string) bool { return !alone[w] }) && !r.ids[cell] {
+	if words := strings.Fields(cell); len(words) > 1 &&
+		!slices.ContainsFunc(words, func(w string) bool { return !alone[w] }) && !r.ids[cell] {
 		return distinct(words)
 	}
 	if alone[cell] {

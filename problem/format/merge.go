@@ -28,7 +28,8 @@ func (r *taskTable) merge(into *document) {
 	filled := func(key string) bool {
 		return slices.ContainsFunc(r.rows, func(row row) bool { return !blank(r.cell(row, key)) })
 	}
-	m := &merger{taskTable: r, columns: mapValues(r.taken, func(c column) *column { return &c }), zones: map[string]*time.Location{},
+	m := &merger{taskTable: r, columns: mapValues(r.taken, func(c column) *column { return &c }),
+		zones:    map[string]*time.Location{},
 		machines: r.standingAlone("machine"), resources: r.standingAlone("resource"), quantities: r.side.quantities(),
 		priced: filled("prize"), timed: filled("duration"), rated: filled("rate")}
 	if !r.column("id").found() && (filled("needs") || filled("follows")) {
@@ -59,7 +60,8 @@ func (r *taskTable) merge(into *document) {
 		for _, earlier := range m.names(shared, "follows", r.ids) {
 			t.Needs = append(t.Needs, earlier)
 			if r.ids[earlier] { // or the need is the fault
-				into.Links = append(into.Links, link{t.object, word(earlier), t.ID, m.value(shared, "min_gap"), m.value(shared, "max_gap")})
+				into.Links = append(into.Links,
+					link{t.object, word(earlier), t.ID, m.value(shared, "min_gap"), m.value(shared, "max_gap")})
 			}
 		}
 	}
@@ -77,11 +79,13 @@ func (m *merger) sharedRow(id string, rows []row) row {
 		for _, f := range fields {
 			cell, first := m.cell(row, f.key), m.cell(shared, f.key)
 			switch {
-			case blank(cell) || cell == first || f.key == "label" && strings.EqualFold(cell, first) || roughly(cell) == roughly(first):
+			case blank(cell) || cell == first || f.key == "label" && strings.EqualFold(cell, first) ||
+				roughly(cell) == roughly(first):
 			case f.key == "label" && !m.chosen("id"):
 				m.doubtMerging(id, row, shared)
 			case !f.own && (f.key != "group" || len(m.side.Limits) > 0):
-				m.fault(row.line, "%s %q differs from that of an earlier row: rows of one id are one task (task %q)", f.key, text.Short(cell), text.Short(id))
+				m.fault(row.line, "%s %q differs from that of an earlier row: rows of one id are one task (task %q)",
+					f.key, text.Short(cell), text.Short(id))
 			}
 		}
 		if row.part != shared.part && !m.chosen("id") {
@@ -93,7 +97,8 @@ func (m *merger) sharedRow(id string, rows []row) row {
 
 func (m *merger) doubtMerging(id string, row, first row) {
 	m.stop(row.line, "id %q also stands on line %d, under another label or header, so the rows could be one task or two: "+
-		"give -column %s for one, or -column id= for a task in each row", text.Short(id), first.line, assignment("id", m.column("id")))
+		"give -column %s for one, or -column id= for a task in each row", text.Short(id), first.line,
+		assignment("id", m.column("id")))
 }
 
 // value returns that of a cell, or nil if it is blank.
@@ -108,10 +113,12 @@ func (m *merger) value(row row, key string) *value {
 func (m *merger) task(id string, shared row, rows []row) task {
 	of := func(key string) *value { return m.value(shared, key) }
 	t := task{ID: word(id), numbered: !m.column("id").found(), Label: word(m.cell(shared, "label")),
-		Group: word(m.word(shared, "group")), Together: word(m.word(shared, "together")), SameMachine: word(m.word(shared, "same_machine")),
-		Needs:  m.names(shared, "needs", m.ids),
-		Warmup: of("warmup"), Cooldown: of("cooldown"), MinDuration: of("min_duration"), Split: of("split"),
-		Rate: of("rate"), Penalty: of("penalty"), Rank: of("rank"), Due: m.time(shared, "due"), place: m.place(shared, id)}
+		Group: word(m.word(shared, "group")), Together: word(m.word(shared, "together")),
+		SameMachine: word(m.word(shared, "same_machine")),
+		Needs:       m.names(shared, "needs", m.ids),
+		Warmup:      of("warmup"), Cooldown: of("cooldown"), MinDuration: of("min_duration"), Split: of("split"),
+		Rate: of("rate"), Penalty: of("penalty"), Rank: of("rank"), Due: m.time(shared, "due"),
+		place: m.place(shared, id)}
 	t.terms = m.terms(shared, row{})
 	if blank(string(t.Label)) {
 		t.Label = ""
@@ -152,7 +159,9 @@ func (m *merger) addAim(w *window, at, angles *value) {
 		return
 	}
 	point := []*value{at}
-	for _, angle := range strings.FieldsFunc(angles.cell, func(r rune) bool { return strings.ContainsRune(" ;[]()", r) }) {
+	for _, angle := range strings.FieldsFunc(angles.cell, func(r rune) bool {
+		return strings.ContainsRune(" ;[]()", r)
+	}) {
 		point = append(point, &value{origin: angles.origin, cell: strings.TrimSuffix(angle, ",")})
 	}
 	place := len(w.Pointing)
@@ -192,7 +201,8 @@ func (m *merger) terms(of, other row) terms {
 func (m *merger) hold(t *task, shared row) {
 	names, amount := m.names(shared, "resource", m.resources), m.value(shared, "amount")
 	before, after := m.value(shared, "before"), m.value(shared, "after")
-	if names == nil && slices.ContainsFunc(present(before, after), func(v *value) bool { return roughly(v.cell) != 0 }) {
+	if names == nil && slices.ContainsFunc(present(before, after),
+		func(v *value) bool { return roughly(v.cell) != 0 }) {
 		t.fault("before and after need a resource (task %q)", t.name())
 	}
 	for k := 0; k < len(names) && (amount == nil || roughly(amount.cell) != 0); k++ {
@@ -252,7 +262,8 @@ func (m *merger) timeOf(row row, key, cell string) *value {
 		}
 	}
 	if date != "" && isClock(cell) {
-		v.cell, v.borrowed = midnight.ReplaceAllString(date, "")+" "+cell, key != "deadline" || m.cell(row, "end-date") == ""
+		v.cell, v.borrowed = midnight.ReplaceAllString(date, "")+" "+cell, key != "deadline" ||
+			m.cell(row, "end-date") == ""
 	}
 	return v
 }
@@ -262,7 +273,8 @@ func (m *merger) zone(line int, name string) *time.Location {
 		m.zones[name], _ = cutZone(name)
 	}
 	if m.zones[name] == nil {
-		m.stop(line, "timezone %q is unknown: write one such as Europe/Vienna or +02:00, or give -column timezone=", text.Short(name))
+		m.stop(line, "timezone %q is unknown: write one such as Europe/Vienna or +02:00, or give -column timezone=",
+			text.Short(name))
 	}
 	return m.zones[name]
 }

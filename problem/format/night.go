@@ -132,7 +132,8 @@ func (r *reader) findBeginning(spans []timePair) int64 {
 // curveCrosses reports whether the times of some curve fall.
 func (r *reader) curveCrosses() bool {
 	for t, w := range r.windows {
-		if p := cmp.Or(w.Prize, t.Prize); p != nil && len(p.points) > 1 && p.points[len(p.points)-1][0].less(p.points[0][0].number) {
+		if p := cmp.Or(w.Prize, t.Prize); p != nil && len(p.points) > 1 &&
+			p.points[len(p.points)-1][0].less(p.points[0][0].number) {
 			return true
 		}
 	}

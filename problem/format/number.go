@@ -103,7 +103,8 @@ func (n number) convert(from, to unit) (number, bool) {
 	} else if n.micro == 0 && times*to.nanos() == from.nanos() && max(n.whole, -n.whole) < 1<<32 && times < 1<<30 {
 		return number{whole: n.whole * times}, false
 	}
-	exact := new(big.Rat).SetFrac(n.micros().Mul(n.micros(), big.NewInt(from.nanos())), number{whole: to.nanos()}.micros())
+	exact := new(big.Rat).SetFrac(n.micros().Mul(n.micros(), big.NewInt(from.nanos())),
+		number{whole: to.nanos()}.micros())
 	converted, _, _ := parseNumber(exact.FloatString(6))
 	return converted, !exact.Mul(exact, big.NewRat(million, 1)).IsInt()
 }
@@ -118,6 +119,7 @@ type unit float64
 func (u unit) nanos() int64 { return int64(math.Round(float64(u) * 1e9)) }
 
 func (u unit) String() string {
-	return map[unit]string{1e-9: "nanoseconds", 1e-6: "microseconds", 0.001: "milliseconds", 1: "seconds", 60: "minutes",
+	return map[unit]string{1e-9: "nanoseconds", 1e-6: "microseconds", 0.001: "milliseconds", 1: "seconds",
+		60:   "minutes",
 		1000: "kiloseconds", 3600: "hours", day: "days", 7 * day: "weeks"}[u]
 }

@@ -22,7 +22,8 @@ func isOAS(data []byte) bool {
 	at := oasStart.FindIndex(data[:min(len(data), 1<<16)])
 	// A table's header, and the first line of an OPTW file, would stand above.
 	return at != nil && bytes.Count(bytes.TrimRight(data[:at[0]], " \t\n,;"), []byte("\n")) < 3 &&
-		!optwStart.Match(data[:at[0]]) && !has(regexp.MustCompile(`[,;\t|\n]`).Split(string(data[:at[0]]), -1), "duration")
+		!optwStart.Match(data[:at[0]]) &&
+		!has(regexp.MustCompile(`[,;\t|\n]`).Split(string(data[:at[0]]), -1), "duration")
 }
 
 func (r *reader) readOAS(data []byte) {

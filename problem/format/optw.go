@@ -102,14 +102,16 @@ func (r *reader) readSite(line int, fields []string) site {
 		return s
 	}
 	// Where the fields in the middle say how many they are, a line that was cut short shows.
-	if listed, err := strconv.Atoi(fields[6]); err == nil && len(fields) > 8 && listed > 0 && listed < 100 && len(fields) == 8+listed {
+	if listed, err := strconv.Atoi(fields[6]); err == nil && len(fields) > 8 && listed > 0 && listed < 100 &&
+		len(fields) == 8+listed {
 		r.fault(line, "the line lacks a field (task %q)", text.Short(s.id))
 	}
 	values := slices.Concat(fields[1:5], fields[len(fields)-2:])
 	for i, target := range []*int64{&s.x, &s.y, &s.service, &s.prize, &s.open, &s.close} {
 		n, rounded, ok := parseNumber(values[i])
 		if !ok || rounded && !r.options.Round || n.whole > 1e9 || n.whole < -1e9 {
-			r.fault(line, "%q is not a number within the limits of 10^9 and 6 decimals (task %q)", text.Short(values[i]), text.Short(s.id))
+			r.fault(line, "%q is not a number within the limits of 10^9 and 6 decimals (task %q)",
+				text.Short(values[i]), text.Short(s.id))
 		}
 		*target = n.scaled(6)
 	}

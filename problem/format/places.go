@@ -86,8 +86,10 @@ func (r *reader) placeAt(m machine, end *terminus) *problem.Place {
 		return nil
 	}
 	axes := r.layout.axes()
-	if axes == nil || !slices.Equal(slices.Sorted(maps.Keys(end.place)), axes) || end.place[axes[0]] == nil || end.place[axes[1]] == nil {
-		m.stop("a place needs -speed, and x and y or lat and lon as the tasks have them (machine %q)", text.Short(string(m.ID)))
+	if axes == nil || !slices.Equal(slices.Sorted(maps.Keys(end.place)), axes) || end.place[axes[0]] == nil ||
+		end.place[axes[1]] == nil {
+		m.stop("a place needs -speed, and x and y or lat and lon as the tasks have them (machine %q)",
+			text.Short(string(m.ID)))
 		return nil
 	}
 	var place problem.Place
@@ -115,7 +117,8 @@ func (r *reader) travel(in *problem.Instance) {
 	}
 	speed, _ := strconv.ParseFloat(parts[1], 64)
 	switch length, per, axes := metres[parts[2]], unitNames[parts[3]], r.layout.axes(); {
-	case !(speed > 0) || math.IsInf(speed, 0) || parts[3] != "" && per == 0 || parts[2] != "" && (length == 0 || per == 0):
+	case !(speed > 0) || math.IsInf(speed, 0) || parts[3] != "" && per == 0 ||
+		parts[2] != "" && (length == 0 || per == 0):
 		r.stop(0, "-speed %q: give a number above zero, or one with units, such as 50km/h", r.options.Speed)
 	case axes == nil:
 		r.stop(0, "-speed needs a table with the columns x and y, or lat and lon")

@@ -44,7 +44,8 @@ func ReadPlan(path string, in *problem.Instance, options Options) (*Plan, error)
 		now = &value{origin: origin{file: flag}, key: "the time", cell: options.Now}
 	}
 	in = in.Refined(readTimes(in, append(r.times(), present(now)...)))
-	plan := &Plan{Instance: in, ID: string(cmp.Or(r.Plan, r.Instance)), Revision: atoi(string(r.Revision)), Breaks: r.pauses(in)}
+	plan := &Plan{Instance: in, ID: string(cmp.Or(r.Plan, r.Instance)), Revision: atoi(string(r.Revision)),
+		Breaks: r.pauses(in)}
 	if now != nil {
 		plan.Now = new(clamped(now, in))
 	}
@@ -52,7 +53,8 @@ func ReadPlan(path string, in *problem.Instance, options Options) (*Plan, error)
 	for _, e := range r.Schedule {
 		plan.add(e, tasks[e.ID])
 	}
-	if gone := len(slices.DeleteFunc(slices.Clone(plan.Runs), func(run PlanRun) bool { return run.Task >= 0 })); gone > 0 && !r.failed() {
+	if gone := len(slices.DeleteFunc(slices.Clone(plan.Runs), func(run PlanRun) bool { return run.Task >= 0 })); gone >
+		0 && !r.failed() {
 		r.warn(0, "%d of its runs are of tasks that the instance no longer has", gone)
 	}
 	return plan, r.err()
@@ -68,7 +70,8 @@ func (r *result) findTasks(in *problem.Instance, now *int64) map[word]int {
 		task, known := index[string(e.ID)]
 		if !known || in.Tasks[task].Numbered {
 			start, doubtful := clamped(e.Start, in), false
-			task, doubtful = matcher.Match(string(e.Key), string(e.Label), string(e.Prize), start, clamped(cmp.Or(e.End, e.Start), in))
+			task, doubtful = matcher.Match(string(e.Key), string(e.Label), string(e.Prize), start,
+				clamped(cmp.Or(e.End, e.Start), in))
 			if doubtful && now != nil && start < *now {
 				e.stop("the run %q could belong to several rows of the table, which has no ids: add a column of ids to both",
 					text.Short(string(cmp.Or(e.Label, e.ID))))
@@ -86,7 +89,8 @@ func (p *Plan) add(e entry, task int) {
 		p.Instance = in.WithClosedMachine(claim.Machine)
 	}
 	run := PlanRun{Placement: problem.Placement{Task: task, Window: claim.Window, Start: claim.Start,
-		Machine: slices.Index(p.Instance.Machines, claim.Machine)}, ID: string(e.ID), Label: string(e.Label), End: claim.Start}
+		Machine: slices.Index(p.Instance.Machines, claim.Machine)}, ID: string(e.ID), Label: string(e.Label),
+		End: claim.Start}
 	if task >= 0 {
 		if readings, err := p.Instance.Readings(claim); err == nil {
 			run.Placement = readings[0]

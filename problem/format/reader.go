@@ -31,7 +31,8 @@ func parse(data []byte, name string, options Options) (*problem.Instance, error)
 	r.Name, r.origin = word(strings.TrimSuffix(filepath.Base(name), filepath.Ext(name))), origin{r.source, 0}
 	var in *problem.Instance
 	for _, step := range []func(){
-		r.checkOptions, r.loadRules, func() { r.readMain(data) }, r.addRules, r.settleMachines, r.loadSetups, r.readValues,
+		r.checkOptions, r.loadRules, func() { r.readMain(data) }, r.addRules, r.settleMachines, r.loadSetups,
+		r.readValues,
 		func() { in = r.build() },
 	} {
 		if !r.stopped {
@@ -136,7 +137,8 @@ func (r *reader) takeTimezone() {
 	}
 	zone, _ := cutZone(r.Timezone.cell)
 	if zone == nil {
-		r.Timezone.stop("timezone %q is unknown: write one such as Europe/Vienna or +02:00", text.Short(r.Timezone.cell))
+		r.Timezone.stop("timezone %q is unknown: write one such as Europe/Vienna or +02:00",
+			text.Short(r.Timezone.cell))
 	}
 	r.options.Zone = zone
 	if r.side.file != nil {

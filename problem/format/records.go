@@ -107,7 +107,8 @@ func (r *reader) readJSON(data []byte) {
 	case r.stopped:
 	case found != nil && !found.nested:
 		if len(found.rows) > 0 {
-			r.readTable(table{header: row{line: 1, cells: found.headings}, rows: slices.Values(found.filled()), nameless: true})
+			r.readTable(table{header: row{line: 1, cells: found.headings}, rows: slices.Values(found.filled()),
+				nameless: true})
 		}
 	case root.Kind() == '[':
 		f.decode(&r.Tasks)
@@ -150,7 +151,8 @@ func (f *jsonFile) findRecords(root node) *records {
 }
 
 func (r *records) ifTable() *records {
-	if !r.nested && slices.ContainsFunc(r.headerTests(), func(test func([]string) bool) bool { return test(r.headings) }) {
+	if !r.nested && slices.ContainsFunc(r.headerTests(),
+		func(test func([]string) bool) bool { return test(r.headings) }) {
 		return r
 	}
 	return nil
@@ -248,7 +250,8 @@ func (r *records) split(root, data node) *records {
 // set puts a value into a row. The fields of an object get dotted headings.
 func (r *records) set(at int, heading string, n node) {
 	kind := n.Kind()
-	r.nested = r.nested || heading == "windows" && (kind == '[' || kind == '{') || heading == "resource" && kind == '{' ||
+	r.nested = r.nested || heading == "windows" && (kind == '[' || kind == '{') ||
+		heading == "resource" && kind == '{' ||
 		heading == "resources" && bytes.Contains(n.Value, []byte("{"))
 	if kind != '{' || heading == "meta" || strings.Count(heading, ".") > maxDepth {
 		r.put(at, heading, n.cell(), n)

@@ -48,7 +48,8 @@ func readResult(path string, in *problem.Instance, options Options) *result {
 	case r.stopped:
 	case format == "json":
 		file.newJSON(data).decode(r, json.RejectUnknownMembers(false))
-		if r.Schedule == nil || slices.ContainsFunc(slices.Concat(r.Schedule, r.Breaks), func(e entry) bool { return e.Start == nil }) {
+		if r.Schedule == nil || slices.ContainsFunc(slices.Concat(r.Schedule, r.Breaks),
+			func(e entry) bool { return e.Start == nil }) {
 			r.stop(0, `"schedule" is missing, or a run of it has no start`)
 		}
 	default:
@@ -65,7 +66,8 @@ func (r *result) readRows(t table) {
 	columns := r.layOut(t.header, slices.Concat([]string{"id", "machine", "label", "prize"}, otherHeadings)...)
 	for row := range t.rows {
 		cell := func(key string) word { return word(text.FromCell(columns.cell(row, key))) }
-		e := entry{object{origin: origin{r.source, row.line}}, cell("id"), cell("key"), nil, nil, cell("window"), cell("machine"), cell("label"), cell("prize")}
+		e := entry{object{origin: origin{r.source, row.line}}, cell("id"), cell("key"), nil, nil, cell("window"),
+			cell("machine"), cell("label"), cell("prize")}
 		if cell("start") == "" || len(r.Schedule) > limit.Runs {
 			continue
 		}
@@ -77,7 +79,8 @@ func (r *result) readRows(t table) {
 			r.Breaks = append(r.Breaks, e)
 			continue
 		}
-		r.Schedule, r.Instance, r.Plan, r.Revision = append(r.Schedule, e), cell("instance"), cell("plan"), cell("revision")
+		r.Schedule, r.Instance, r.Plan, r.Revision =
+			append(r.Schedule, e), cell("instance"), cell("plan"), cell("revision")
 	}
 }
 
@@ -98,7 +101,8 @@ func readTimes(in *problem.Instance, values []*value) (places int) {
 		v.complain(c.readTime(v))
 		at := v.scaled(in.Units.TimeDecimals)
 		nextDay := last > in.Units.Day() && first-at > at+in.Units.Day()-last
-		if begins := v.file.dayStart(); c.kind == problem.Clock && v.whole < aDay && (v.whole < begins || begins < 0 && nextDay) {
+		if begins := v.file.dayStart(); c.kind == problem.Clock && v.whole < aDay &&
+			(v.whole < begins || begins < 0 && nextDay) {
 			v.whole += aDay
 		}
 		places = max(places, v.places())

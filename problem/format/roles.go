@@ -14,8 +14,10 @@ import (
 // words, as "Stop Time" is.
 var (
 	roleWords = map[string][]string{
-		"release":  {"start", "starts", "begin", "begins", "rise", "rises", "risetime", "aos", "open", "from", "earliest", "release", "ready", "tstart", "ingress"},
-		"deadline": {"end", "ends", "stop", "stops", "set", "sets", "settime", "stoptime", "los", "close", "until", "finish", "latest", "deadline", "due", "tstop", "tend", "egress"},
+		"release": {"start", "starts", "begin", "begins", "rise", "rises", "risetime", "aos", "open", "from",
+			"earliest", "release", "ready", "tstart", "ingress"},
+		"deadline": {"end", "ends", "stop", "stops", "set", "sets", "settime", "stoptime", "los", "close", "until",
+			"finish", "latest", "deadline", "due", "tstop", "tend", "egress"},
 		"duration": {"duration", "dur", "length"},
 	}
 	lateWords, startWords = strings.Fields("latest last max"), strings.Fields("start begin arrival")
@@ -31,7 +33,8 @@ func (s *source) headerTests() []func(cells []string) bool {
 	at := func(columns []column, key string) int {
 		given := s.options.Columns[key]
 		return slices.IndexFunc(columns, func(c column) bool {
-			return given != "" && c.answersTo(given) || slices.Contains(names[key], c.name) || len(columns) > 1 && c.hasWord(roleWords[key])
+			return given != "" && c.answersTo(given) || slices.Contains(names[key], c.name) ||
+				len(columns) > 1 && c.hasWord(roleWords[key])
 		})
 	}
 	timeless := func(cells []string) bool { return !slices.ContainsFunc(cells[:min(len(cells), maxColumns)], isStamp) }
@@ -50,7 +53,8 @@ func (s *source) headerTests() []func(cells []string) bool {
 }
 
 func (c column) answersTo(heading string) bool {
-	return text.Loosely(c.heading) == text.Loosely(text.Short(heading)) || c.name != "" && c.name == strings.Join(wordsOf(heading), "")
+	return text.Loosely(c.heading) == text.Loosely(text.Short(heading)) ||
+		c.name != "" && c.name == strings.Join(wordsOf(heading), "")
 }
 
 // layOutTasks gives each key the column that the user names, or else that its heading and first rows show.
@@ -89,7 +93,9 @@ func (c column) isLatestStart() bool { return c.hasWord(lateWords) && c.hasWord(
 func (l *layout) takeLatestStart() {
 	known := slices.Concat(lateWords, startWords, neutralWords)
 	fitting := l.where(func(c column) bool {
-		return c.isLatestStart() && !slices.ContainsFunc(c.words, func(word string) bool { return !slices.Contains(known, word) })
+		return c.isLatestStart() && !slices.ContainsFunc(c.words, func(word string) bool {
+			return !slices.Contains(known, word)
+		})
 	})
 	if l.open("latest_start") && len(fitting) == 1 {
 		l.take("latest_start", fitting[0])
@@ -147,7 +153,8 @@ func (l *layout) takeTies(quantities []string) {
 		}
 	}
 	for _, name := range quantities {
-		named(flowsPrefix+name, flowsPrefix+name, name+" flow", name+" rate", name+" per minute", name+" per second", name+" per hour")
+		named(flowsPrefix+name, flowsPrefix+name, name+" flow", name+" rate", name+" per minute", name+" per second",
+			name+" per hour")
 		named(usesPrefix+name, usesPrefix+name, name)
 		for _, key := range allKeys { // a column may be both, as a weight is
 			if c := l.column(key); c.found() && c.answersTo(name) && l.open(usesPrefix+name) {
@@ -186,7 +193,8 @@ func (l *layout) takeGiven() {
 			at = slices.IndexFunc(all, func(c column) bool { return c.answersTo(heading) })
 		}
 		switch {
-		case !slices.Contains(allKeys, key) && !strings.HasPrefix(key, usesPrefix) && !strings.HasPrefix(key, flowsPrefix):
+		case !slices.Contains(allKeys, key) && !strings.HasPrefix(key, usesPrefix) &&
+			!strings.HasPrefix(key, flowsPrefix):
 			l.stop(0, "-column: %s", text.Unknown("key", key, allKeys, synonyms))
 		case heading == "":
 			l.taken[key] = column{index: -1}
@@ -207,8 +215,11 @@ func (l *layout) takeByRole(key string, sample []row) {
 		strange := func(word string) bool {
 			return !slices.Contains(roleWords[key], word) && !slices.Contains(neutralWords, word)
 		}
-		besideClock := count(sample, c, isDay) == len(sample) && len(l.where(func(other column) bool { return other.hasWord(roleWords[key]) && count(sample, other, isClock) > 0 })) > 0
-		return !besideClock && c.hasWord(roleWords[key]) && !slices.ContainsFunc(c.words, strange) && l.mayHold(key, c, sample)
+		besideClock := count(sample, c, isDay) == len(sample) && len(l.where(func(other column) bool {
+			return other.hasWord(roleWords[key]) && count(sample, other, isClock) > 0
+		})) > 0
+		return !besideClock && c.hasWord(roleWords[key]) && !slices.ContainsFunc(c.words, strange) &&
+			l.mayHold(key, c, sample)
 	})
 	if l.open(key) && len(fitting) == 1 {
 		l.take(key, fitting[0])
@@ -244,7 +255,8 @@ func (l *layout) mayHold(key string, c column, sample []row) bool {
 	case c.hasWord(measureWords) || stamps+numbers == 0 && key != "duration":
 		return false
 	case key == "duration":
-		return (c.hasWord(lengthWords) || c.unit != 0 && c.hasWord(neutralWords)) && count(sample, c, isLength) > 0 && !l.amidWindow(c, sample)
+		return (c.hasWord(lengthWords) || c.unit != 0 && c.hasWord(neutralWords)) && count(sample, c, isLength) > 0 &&
+			!l.amidWindow(c, sample)
 	case stamps > 0:
 		return true
 	case c.epoch != "" || l.nearOtherEnd(key, c, sample):
@@ -268,7 +280,9 @@ func count(sample []row, c column, test func(cell string) bool) (n int) {
 func (l *layout) follows(c column, sample []row) bool {
 	release := l.column("release")
 	return release.found() && c.index > release.index &&
-		!slices.ContainsFunc(sample, func(r row) bool { return roughly(r.cell(c.index)) < roughly(r.cell(release.index)) })
+		!slices.ContainsFunc(sample, func(r row) bool {
+			return roughly(r.cell(c.index)) < roughly(r.cell(release.index))
+		})
 }
 
 // nearOtherEnd reports whether a column holds counts from the same epoch as the window's other end.

@@ -31,7 +31,9 @@ func (r row) clone() row {
 
 // merged is cell, but gives each cell of a merged range its value. A row that is nothing else is a title.
 func (r row) merged(column int) string {
-	if owner, ok := r.owners[column]; ok && slices.ContainsFunc(r.cells, func(cell string) bool { return cell != "" && cell != r.cell(owner) }) {
+	if owner, ok := r.owners[column]; ok && slices.ContainsFunc(r.cells, func(cell string) bool {
+		return cell != "" && cell != r.cell(owner)
+	}) {
 		return r.cell(owner)
 	}
 	return r.cell(column)
@@ -62,10 +64,13 @@ const (
 
 // openTable finds the header: the first row that passes the first of the tests that any row passes.
 // It calls use on the table, or complains that there is no header, in which it wants the given words.
-func (s *source) openTable(format string, data []byte, wanted string, use func(table), tests ...func(cells []string) bool) {
+func (s *source) openTable(format string, data []byte, wanted string, use func(table),
+	tests ...func(cells []string) bool) {
 	if format == "xlsx" {
 		s.withWorkbook(data, func(book *workbook) {
-			if !slices.ContainsFunc(tests, func(isHeader func([]string) bool) bool { return book.tryTable(isHeader, use) }) {
+			if !slices.ContainsFunc(tests, func(isHeader func([]string) bool) bool {
+				return book.tryTable(isHeader, use)
+			}) {
 				s.stop(0, "found no header with %s", wanted)
 			}
 		})
@@ -78,7 +83,8 @@ func (s *source) openTable(format string, data []byte, wanted string, use func(t
 	for _, isHeader := range tests {
 		for _, delimiter := range delimiters(format, data) {
 			// The search for a header keeps its faults to itself, as the delimiter may be wrong.
-			if header, found := findHeader(newSource(s.file, Options{}).textRows(data, delimiter), isHeader); s.stopped {
+			if header, found := findHeader(newSource(s.file, Options{}).textRows(data, delimiter),
+				isHeader); s.stopped {
 				return
 			} else if found {
 				use(table{header: header, rows: below(header, s.textRows(data, delimiter)), delimiter: delimiter})

@@ -17,7 +17,8 @@ type labels struct {
 }
 
 func newLabels(kind string, names []string) *labels {
-	l := &labels{kind, slices.DeleteFunc(distinct(names), func(name string) bool { return name == "" }), map[string]int{}}
+	l := &labels{kind, slices.DeleteFunc(distinct(names), func(name string) bool { return name == "" }),
+		map[string]int{}}
 	for k, name := range l.names {
 		if _, again := l.index[text.Loosely(name)]; again {
 			k = -1
@@ -78,18 +79,20 @@ func (r *reader) loadSetups() {
 		}
 	}
 	ids := mapped(r.Tasks, func(t task) string { return string(t.ID) })
-	byTask, byFamily := newLabels("task", slices.Concat(ids, depots)), newLabels("family", slices.Concat(families, depots))
+	byTask, byFamily := newLabels("task", slices.Concat(ids, depots)),
+		newLabels("family", slices.Concat(families, depots))
 	isHeader := func(cells []string) bool {
 		return listColumns(file, row{cells: cells}) != nil || byTask.count(cells[1:])+byFamily.count(cells[1:]) > 0
 	}
 	if r.stopped {
 		return
 	}
-	file.openTable(format, data, `the columns "from", "to" and "setup", or with the tasks' ids or families`, func(t table) {
-		file.expectCells(t)
-		s := &setupTable{source: file, into: r, given: map[[3]int]bool{}}
-		s.read(t, byTask, byFamily)
-	}, isHeader)
+	file.openTable(format, data, `the columns "from", "to" and "setup", or with the tasks' ids or families`,
+		func(t table) {
+			file.expectCells(t)
+			s := &setupTable{source: file, into: r, given: map[[3]int]bool{}}
+			s.read(t, byTask, byFamily)
+		}, isHeader)
 }
 
 // listColumns returns those of a list of setups, or nil if the header is none of a list.
@@ -100,7 +103,9 @@ func listColumns(file *source, header row) *layout {
 		{"machine", "line station vehicle antenna"},
 		{"setup", "setup changeover travel slew time duration minutes seconds hours"},
 	} {
-		found := l.where(func(c column) bool { return c.hasWord(strings.Fields(role[1])) && !c.hasWord([]string{"cost"}) })
+		found := l.where(func(c column) bool {
+			return c.hasWord(strings.Fields(role[1])) && !c.hasWord([]string{"cost"})
+		})
 		if len(found) > 0 && l.open(role[0]) {
 			l.take(role[0], found[0])
 		}
@@ -319,7 +324,8 @@ func (s *setupTable) readMatrix(t table) {
 	}
 	for i, name := range s.names {
 		if !seen[i] || !slices.Contains(later, i) {
-			s.fault(t.header.line, "the matrix needs a row and a column for each %s (%[1]s %q)", s.kind, text.Short(name))
+			s.fault(t.header.line, "the matrix needs a row and a column for each %s (%[1]s %q)", s.kind,
+				text.Short(name))
 		}
 	}
 }

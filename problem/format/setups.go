@@ -38,7 +38,8 @@ func (s *setups) read(line int, cell string, of *column) (setup, error) {
 	return read, nil
 }
 
-// convert brings the setups into the unit of the times, or for 0 leaves them as costs, and returns how many decimals they then need.
+// convert brings the setups into the unit of the times, or for 0 leaves them as costs, and returns
+// how many decimals they then need.
 func (s *setups) convert(to unit) (places int) {
 	convert := func(entry setup) setup {
 		sample, from := s.samples[1], unit(1)

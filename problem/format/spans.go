@@ -26,7 +26,8 @@ func spansOf(cell string) (ends []string, ok bool) {
 	isTime := func(end string) bool {
 		return isFigure(end) || end == "null" || endless(end)
 	}
-	return ends, len(ends)%2 == 0 && !isNumber(cell) && !slices.ContainsFunc(ends, func(end string) bool { return !isTime(end) })
+	return ends, len(ends)%2 == 0 && !isNumber(cell) &&
+		!slices.ContainsFunc(ends, func(end string) bool { return !isTime(end) })
 }
 
 func holdsSpans(cell string) bool {
@@ -50,7 +51,9 @@ func (l *layout) takeWindows(sample []row) {
 	named := l.where(func(c column) bool {
 		return c.hasWord(windowWords) && count(sample, c, compound)+count(sample, c, holdsSpans) > 0
 	})
-	others := l.where(func(c column) bool { return !c.hasWord(windowWords) && 2*count(sample, c, holdsSpans) > len(sample) })
+	others := l.where(func(c column) bool {
+		return !c.hasWord(windowWords) && 2*count(sample, c, holdsSpans) > len(sample)
+	})
 	clocked := slices.IndexFunc(others, func(c column) bool {
 		return count(sample, c, func(cell string) bool { return strings.Contains(cell, ":") }) > 0
 	})

@@ -85,14 +85,16 @@ func (s *stamp) readClock(parts []string) bool {
 		}
 	}
 	seconds, _ := time.ParseDuration("0" + strings.Replace(parts[3], ",", ".", 1) + "s")
-	s.clock, s.hasClock = time.Duration(hour)*time.Hour+time.Duration(atoi(parts[2]))*time.Minute+seconds.Round(time.Microsecond), true
+	s.clock, s.hasClock =
+		time.Duration(hour)*time.Hour+time.Duration(atoi(parts[2]))*time.Minute+seconds.Round(time.Microsecond), true
 	s.zone = fixedZone(parts[6], parts[7], parts[8], parts[9])
 	return s.zone != nil || parts[6]+parts[7] == ""
 }
 
 // zoneHours has the offsets of the abbreviations that name one zone only.
-var zoneHours = map[string]int{"z": 0, "utc": 0, "utcg": 0, "gmt": 0, "wet": 0, "west": 1, "bst": 1, "cet": 1, "cest": 2,
-	"mez": 1, "mesz": 2, "eet": 2, "eest": 3, "msk": 3, "jst": 9, "kst": 9, "aest": 10, "aedt": 11, "hst": -10,
+var zoneHours = map[string]int{"z": 0, "utc": 0, "utcg": 0, "gmt": 0, "wet": 0, "west": 1, "bst": 1, "cet": 1,
+	"cest": 2,
+	"mez":  1, "mesz": 2, "eet": 2, "eest": 3, "msk": 3, "jst": 9, "kst": 9, "aest": 10, "aedt": 11, "hst": -10,
 	"pst": -8, "pdt": -7, "mst": -7, "mdt": -6, "cdt": -5, "est": -5, "edt": -4}
 
 // fixedZone returns that of an abbreviation, an offset or both, or else nil.
@@ -139,9 +141,12 @@ func (s *stamp) readDate(cell string) bool {
 		}
 		return true
 	}
-	words := strings.FieldsFunc(ordinal.ReplaceAllString(cell, "$1"), func(r rune) bool { return strings.ContainsRune(" -/.,", r) })
+	words := strings.FieldsFunc(ordinal.ReplaceAllString(cell, "$1"), func(r rune) bool {
+		return strings.ContainsRune(" -/.,", r)
+	})
 	cell = strings.Replace(strings.Join(words, " "), "Sept ", "Sep ", 1)
-	for _, layout := range []string{"2 Jan 2006", "2 January 2006", "Jan 2 2006", "January 2 2006", "2 Jan 06", "2006 Jan 2", "2006 002"} {
+	for _, layout := range []string{"2 Jan 2006", "2 January 2006", "Jan 2 2006", "January 2 2006", "2 Jan 06",
+		"2006 Jan 2", "2006 002"} {
 		// A day of the year alone would look like a decimal.
 		if date, err := time.Parse(layout, cell); err == nil && (s.hasClock || len(words) == 3) {
 			s.year, s.month, s.day = date.Year(), int(date.Month()), date.Day()

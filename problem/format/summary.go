@@ -27,8 +27,10 @@ func (r *reader) sumUp(in *problem.Instance) {
 		put(&reading.Ends, id, [2]*[2]float64{(*[2]float64)(ends[0]), (*[2]float64)(ends[1])})
 	}
 	if r.layout != nil {
-		reading.Summary = text.Plain(fmt.Sprintf("%s: read %s, %s and %s: %s; %s", r.file, counted(len(in.Tasks), "task"),
-			counted(windows, "window"), counted(max(len(in.Machines), 1), "machine"), r.describeColumns(&reading), r.describeTimes()))
+		reading.Summary = text.Plain(fmt.Sprintf("%s: read %s, %s and %s: %s; %s", r.file,
+			counted(len(in.Tasks), "task"),
+			counted(windows, "window"), counted(max(len(in.Machines), 1), "machine"), r.describeColumns(&reading),
+			r.describeTimes()))
 	}
 	if r.options.Listener != nil {
 		r.options.Listener.Read(reading)
@@ -80,7 +82,8 @@ func (r *reader) describeTimes() string {
 		return dates + ", in " + zone.String()
 	}
 	offset := offsetOf(r.units.Zone)
-	return dates + strings.TrimSuffix(fmt.Sprintf(", in UTC%+03d:%02d", offset/3600, max(offset, -offset)/60%60), "+00:00")
+	return dates + strings.TrimSuffix(fmt.Sprintf(", in UTC%+03d:%02d", offset/3600, max(offset, -offset)/60%60),
+		"+00:00")
 }
 
 func (r *reader) warnOfMisfits(in *problem.Instance) {
@@ -106,7 +109,8 @@ func (r *reader) warnOfMisfits(in *problem.Instance) {
 	}
 	task := in.Tasks[misfits[0]]
 	r.warn(r.Tasks[misfits[0]].line, "%s: %q takes %s, and its first window is %s long; %s", lead, text.Short(task.ID),
-		in.Units.Length(task.ShortestIn(0)), in.Units.Length(task.Windows[0].Deadline-task.Windows[0].Release), r.describeTimes())
+		in.Units.Length(task.ShortestIn(0)), in.Units.Length(task.Windows[0].Deadline-task.Windows[0].Release),
+		r.describeTimes())
 }
 
 func counted(n int, noun string) string {

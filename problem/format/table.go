@@ -49,7 +49,9 @@ func (r *reader) readTable(t table) {
 // quantities returns those that limits are of.
 func (r *rules) quantities() []string {
 	names := mapped(r.Limits, func(l limitRule) string { return string(l.Of) })
-	return slices.DeleteFunc(distinct(names), func(of string) bool { return of == problem.Count || isLengthOf(word(of)) })
+	return slices.DeleteFunc(distinct(names), func(of string) bool {
+		return of == problem.Count || isLengthOf(word(of))
+	})
 }
 
 // statistic matches the rows that an access report puts below each of its parts.
@@ -77,7 +79,8 @@ func (r *taskTable) gather(t table) {
 			continue
 		}
 		for _, c := range r.others {
-			if cell := from.cell(c.index); !blank(cell) && len(unread[c.index]) < 10 && !slices.Contains(unread[c.index], cell) {
+			if cell := from.cell(c.index); !blank(cell) && len(unread[c.index]) < 10 &&
+				!slices.Contains(unread[c.index], cell) {
 				unread[c.index] = append(unread[c.index], strings.Clone(cell))
 			}
 		}

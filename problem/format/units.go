@@ -22,7 +22,8 @@ type sighting struct {
 // sightings returns the durations, each with its window, that pass a test.
 func (r *reader) sightings(test func(*value) bool) (seen []sighting) {
 	for t, w := range r.windows {
-		if duration := cmp.Or(w.Duration, t.Duration, t.MinDuration); duration != nil && test(duration) && !r.isHalfOpen(w) {
+		if duration := cmp.Or(w.Duration, t.Duration, t.MinDuration); duration != nil && test(duration) &&
+			!r.isHalfOpen(w) {
 			seen = append(seen, sighting{duration, r.width(w)})
 		}
 	}
@@ -74,7 +75,9 @@ func (v *value) namedUnit() unit {
 func (r *reader) readLengths() {
 	lengths := r.values[aLength]
 	colon := map[string]unit{"mm:ss": 60, "hh:mm": 3600}[r.options.LengthUnit]
-	if k := slices.IndexFunc(lengths, func(v *value) bool { return v.colon() == 0 && isPair(v.cell) }); k >= 0 && colon == 0 {
+	if k := slices.IndexFunc(lengths, func(v *value) bool {
+		return v.colon() == 0 && isPair(v.cell)
+	}); k >= 0 && colon == 0 {
 		colon = r.findColon(lengths[k])
 	}
 	if unitNames[r.options.LengthUnit] == 0 && !r.failed() {
@@ -145,7 +148,8 @@ func (r *reader) findBareUnits() {
 		}
 	}
 	for _, v := range lengths {
-		if u := cmp.Or(v.namedUnit(), v.unit); u != 0 && u != r.bare && others[v.file] == nil && strings.ContainsAny(v.cell, "123456789") {
+		if u := cmp.Or(v.namedUnit(), v.unit); u != 0 && u != r.bare && others[v.file] == nil &&
+			strings.ContainsAny(v.cell, "123456789") {
 			others[v.file] = v
 		}
 	}

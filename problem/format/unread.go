@@ -48,7 +48,8 @@ func (l *layout) likelyKey(c column, cells []string, rules *rules) string {
 		return ""
 	case rules.Capacities[c.name] != nil && !l.column("resource").found():
 		return "resource"
-	case slices.Contains(names["x"], c.name) && l.hasOther("y"), slices.Contains(names["lat"], c.name) && l.hasOther("lon"):
+	case slices.Contains(names["x"], c.name) && l.hasOther("y"), slices.Contains(names["lat"], c.name) &&
+		l.hasOther("lon"):
 		return synonyms[c.name]
 	case c.hasWord(windowWords) && holdsSpans(cells[0]):
 		return "windows"
@@ -58,10 +59,12 @@ func (l *layout) likelyKey(c column, cells []string, rules *rules) string {
 		hinted := c.hasWord(hints) || slices.Contains(hints, c.name) || slices.Contains(names[f.key], c.name)
 		switch {
 		case f.key == "id" || f.key == "label" || f.kind == aCoordinate:
-		case own.found() && (own.name == strings.ReplaceAll(f.key, "_", "") || f.key != "prize"): // the surer column wins
+		// the surer column wins
+		case own.found() && (own.name == strings.ReplaceAll(f.key, "_", "") || f.key != "prize"):
 		case f.kind != aWord && f.key != "rank" && !numeric:
 		case len(cells) == 1 && slices.Contains([]string{"rank", "machine", "date", "group", "family"}, f.key):
-		case f.key == "date" && !l.onClock, f.key == "rate" && l.column("min_duration").index < 0 && l.column("prize").found():
+		case f.key == "date" && !l.onClock, f.key == "rate" && l.column("min_duration").index < 0 &&
+			l.column("prize").found():
 		case hinted, len(c.name) > 4 && text.Suggest(c.name, likeHeadings(f)) != "":
 			return f.key
 		}
@@ -86,9 +89,11 @@ func (r *taskTable) doubtOrder() {
 		isNoID := func(cell string) bool {
 			return slices.ContainsFunc(splitList(cell), func(id string) bool { return !r.ids[wholeNumber(id)] })
 		}
-		if c := r.column(key); !r.chosen(key) && c.name == key && len(cells) > 0 && !slices.ContainsFunc(cells, isNoID) {
+		if c := r.column(key); !r.chosen(key) && c.name == key && len(cells) > 0 &&
+			!slices.ContainsFunc(cells, isNoID) {
 			r.stop(r.line, "the column %q could hold %s, or the time for which a resource is held: give -column %s for the time, "+
-				"or -column %s= to ignore it, and -column follows=HEADING to order the tasks", c.heading, meant, assignment(key, c), key)
+				"or -column %s= to ignore it, and -column follows=HEADING to order the tasks", c.heading, meant,
+				assignment(key, c), key)
 		}
 	}
 }

@@ -157,7 +157,8 @@ func (l *inventory) addTerms(t *terms) {
 	l.add(aLength, "duration", t.Duration)
 	l.addCurve(aPrize, "prize", t.Prize)
 	for _, aim := range t.Pointing {
-		l.addPoints("pointing", "[time, angle], with up to three angles", points{aim}, []kind{aTime, anAngle, anAngle, anAngle}[:min(max(len(aim), 2), 4)]...)
+		l.addPoints("pointing", "[time, angle], with up to three angles", points{aim},
+			[]kind{aTime, anAngle, anAngle, anAngle}[:min(max(len(aim), 2), 4)]...)
 	}
 	for name, flow := range t.Flows {
 		l.add(aFlow, "the flow of "+text.Short(name), flow)

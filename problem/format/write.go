@@ -31,12 +31,14 @@ type writer struct {
 }
 
 // lineBreaks puts each task, rule and row on a line. None of these can stand within a string, where quotes are escaped.
-var lineBreaks = strings.NewReplacer(`{"id": `, "\n  {\"id\": ", `{"of": `, "\n  {\"of\": ", `{"from": `, "\n  {\"from\": ",
+var lineBreaks = strings.NewReplacer(`{"id": `, "\n  {\"id\": ", `{"of": `, "\n  {\"of\": ", `{"from": `,
+	"\n  {\"from\": ",
 	`, "tasks": `, ",\n \"tasks\": ")
 
 func (w writer) write(out io.Writer) error {
 	d := document{Name: word(w.in.Name), rules: w.rules(), Tasks: mapped(w.in.Tasks, w.task)}
-	encoded, err := json.Marshal(&d, json.Deterministic(true), jsontext.SpaceAfterColon(true), jsontext.SpaceAfterComma(true),
+	encoded, err := json.Marshal(&d, json.Deterministic(true), jsontext.SpaceAfterColon(true),
+		jsontext.SpaceAfterComma(true),
 		jsontext.AllowInvalidUTF8(true), json.WithMarshalers(json.MarshalToFunc(w.encodeSetups)))
 	if err == nil {
 		_, err = lineBreaks.WriteString(out, string(encoded)+"\n")
@@ -109,7 +111,8 @@ func (w writer) angle(angle int64) *value {
 	return &value{cell: problem.Units{PrizeDecimals: w.AngleDecimals}.Prize(angle)}
 }
 
-// perTime writes what some time gives, as what a unit gives. Beside dates that is a minute, or the first that makes it exact.
+// perTime writes what some time gives, as what a unit gives. Beside dates that is a minute, or the
+// first that makes it exact.
 func (w writer) perTime(given *big.Rat, time int64) *value {
 	if w.Kind == problem.Number {
 		v, _ := perUnit(given, time, powers[w.TimeDecimals])
@@ -127,8 +130,10 @@ func (w writer) perTime(given *big.Rat, time int64) *value {
 }
 
 func (w writer) task(t problem.Task) task {
-	out := task{ID: word(t.ID), Label: word(t.Label), Required: t.Required, Group: word(t.Group), Together: word(t.Together), SameMachine: word(t.SameMachine),
-		terms:  w.terms(problem.Terms{Resources: t.Resources, Uses: t.Uses, Flows: t.Flows, Curve: t.Curve, Family: t.Family}, &t.Prize),
+	out := task{ID: word(t.ID), Label: word(t.Label), Required: t.Required, Group: word(t.Group),
+		Together: word(t.Together), SameMachine: word(t.SameMachine),
+		terms: w.terms(problem.Terms{Resources: t.Resources, Uses: t.Uses, Flows: t.Flows, Curve: t.Curve,
+			Family: t.Family}, &t.Prize),
 		Warmup: given(t.Warmup, w.length), Cooldown: given(t.Cooldown, w.length), Needs: t.Needs,
 		MinDuration: optional(t.MinDuration, w.length), Split: given(t.Split, w.length), Rate: given(t.Rate, w.rate)}
 	if !t.WholeWindow {
@@ -164,7 +169,9 @@ func (w writer) terms(t problem.Terms, level *int64) terms {
 		out.Resources = mapped(t.Resources, w.resource)
 	}
 	if t.Curve != nil {
-		out.Prize = &curve{points: mapped(t.Curve, func(p problem.Point) []*value { return []*value{w.time(p.Start), w.prize(p.Prize)} })}
+		out.Prize = &curve{points: mapped(t.Curve, func(p problem.Point) []*value {
+			return []*value{w.time(p.Start), w.prize(p.Prize)}
+		})}
 	} else if level != nil {
 		out.Prize = &curve{level: w.prize(*level)}
 	}
@@ -172,7 +179,8 @@ func (w writer) terms(t problem.Terms, level *int64) terms {
 }
 
 func (w writer) resource(r problem.Resource) resource {
-	return resource{Name: word(r.Name), Before: w.length(r.Before), After: w.length(r.After), Amount: given(r.Amount, whole64)}
+	return resource{Name: word(r.Name), Before: w.length(r.Before), After: w.length(r.After),
+		Amount: given(r.Amount, whole64)}
 }
 
 func (w writer) rules() rules {
@@ -181,7 +189,9 @@ func (w writer) rules() rules {
 		Capacities: mapValues(in.Capacities, func(capacity int64) *curve { return &curve{level: whole64(capacity)} }),
 		changes:    w.changes(in.Families, in.FamilyCosts, in.Slew)}
 	for name, levels := range in.Levels {
-		put(&out.Capacities, name, &curve{points: mapped(levels, func(l problem.Level) []*value { return []*value{w.time(l.Time), whole64(l.Capacity)} })})
+		put(&out.Capacities, name, &curve{points: mapped(levels, func(l problem.Level) []*value {
+			return []*value{w.time(l.Time), whole64(l.Capacity)}
+		})})
 	}
 	if in.Setups != nil {
 		out.Setups = &setups{scaled: in.Setups}
@@ -189,7 +199,8 @@ func (w writer) rules() rules {
 	if in.SetupCosts != nil {
 		out.SetupCosts = &setups{scaled: in.SetupCosts, costs: true}
 	}
-	if w.Kind == problem.Date && w.Zone != nil && (strings.Contains(w.Zone.String(), "/") || strings.HasSuffix(w.Zone.String(), "ET")) {
+	if w.Kind == problem.Date && w.Zone != nil &&
+		(strings.Contains(w.Zone.String(), "/") || strings.HasSuffix(w.Zone.String(), "ET")) {
 		out.Timezone = &value{cell: w.Zone.String(), quoted: true}
 	}
 	for k := 0; k < len(in.Machines) || k == 0 && len(in.Closed)+len(in.MachineTerms) > 0; k++ {
@@ -202,7 +213,8 @@ func (w writer) rules() rules {
 		out.Limits = append(out.Limits, w.limit(l))
 	}
 	for _, l := range in.Links {
-		out.Links = append(out.Links, link{From: word(l.From), To: word(l.To), Min: w.length(l.Min), Max: optional(l.Max, w.length)})
+		out.Links = append(out.Links,
+			link{From: word(l.From), To: word(l.To), Min: w.length(l.Min), Max: optional(l.Max, w.length)})
 	}
 	return out
 }
@@ -216,7 +228,9 @@ func (w writer) changes(times, costs problem.Changeovers, turns *problem.Slew) (
 	}
 	if turns != nil {
 		out.Slew = &slew{Axes: map[bool]word{true: "max"}[turns.Max],
-			Time: mapped(turns.Times, func(p problem.SlewPoint) []*value { return []*value{w.angle(p.Turn), w.length(p.Time)} })}
+			Time: mapped(turns.Times, func(p problem.SlewPoint) []*value {
+				return []*value{w.angle(p.Turn), w.length(p.Time)}
+			})}
 	}
 	return out
 }
@@ -227,8 +241,9 @@ func (w writer) machine(index int) machine {
 		id = w.in.Machines[index]
 	}
 	own, closed := w.in.MachineTerms[id], w.in.ClosedOn(index)
-	out := machine{ID: word(cmp.Or(id, "1")), Release: optional(own.Release, w.time), Deadline: optional(own.Deadline, w.time),
-		Cost: given(own.Cost, w.prize), changes: w.changes(own.Setups, own.SetupCosts, own.Slew)}
+	out := machine{ID: word(cmp.Or(id, "1")), Release: optional(own.Release, w.time),
+		Deadline: optional(own.Deadline, w.time),
+		Cost:     given(own.Cost, w.prize), changes: w.changes(own.Setups, own.SetupCosts, own.Slew)}
 	if own.From != "" {
 		out.From = &terminus{family: word(own.From)}
 	}
@@ -244,7 +259,8 @@ func (w writer) machine(index int) machine {
 		out.Closed = mapped(closed, write)
 	}
 	for _, b := range own.Breaks {
-		out.Closed = append(out.Closed, stretch{Release: w.time(b.Release), Deadline: w.time(b.Deadline), Duration: w.length(b.Duration)})
+		out.Closed = append(out.Closed,
+			stretch{Release: w.time(b.Release), Deadline: w.time(b.Deadline), Duration: w.length(b.Duration)})
 	}
 	return out
 }
@@ -261,7 +277,8 @@ func (w writer) limit(l problem.Limit) limitRule {
 		}
 		return &value{cell: w.Amount(l.Of, a.Value)}
 	}
-	out := limitRule{Of: word(l.Of), Group: word(l.Group), Machine: word(l.Machine), Min: amount(l.Min), Max: amount(l.Max), Stock: l.Stock}
+	out := limitRule{Of: word(l.Of), Group: word(l.Group), Machine: word(l.Machine), Min: amount(l.Min),
+		Max: amount(l.Max), Stock: l.Stock}
 	if l.PerMachine {
 		out.Per = append(out.Per, "machine")
 	}

@@ -45,7 +45,8 @@ func (s *source) withWorkbook(data []byte, use func(*workbook)) {
 		s.stop(0, "the workbook is damaged: %v", err)
 		return
 	}
-	book := &workbook{source: s, file: file, formats: map[int]cellFormat{}, sheets: map[string][]row{}, arithmetic: map[string]bool{},
+	book := &workbook{source: s, file: file, formats: map[int]cellFormat{}, sheets: map[string][]row{},
+		arithmetic: map[string]bool{},
 		uncomputed: calculation.FullCalcOnLoad != nil && *calculation.FullCalcOnLoad}
 	if properties.Date1904 != nil && *properties.Date1904 {
 		book.serialShift = 1462
@@ -89,11 +90,13 @@ func (b *workbook) tryTable(isHeader func(cells []string) bool, use func(table))
 		}
 		rows := slices.Values(b.rowsOf(sheet))
 		if header, ok := findHeader(rows, isHeader); ok && (len(header.cells) > 1 || len(names) == 0) {
-			names, found = append(names, sheet), table{header: header, rows: below(header, rows), serialShift: b.serialShift}
+			names, found = append(names, sheet),
+				table{header: header, rows: below(header, rows), serialShift: b.serialShift}
 		}
 	}
 	if len(names) > 1 {
-		b.stop(0, "each of the sheets %q could be meant: give -sheet with one of them, or copy their rows into one", names)
+		b.stop(0, "each of the sheets %q could be meant: give -sheet with one of them, or copy their rows into one",
+			names)
 	}
 	if len(names) == 1 && !b.stopped {
 		use(found)

@@ -38,7 +38,8 @@ func (b *workbook) cellText(sheet, name, value string) (string, cellFormat) {
 	}
 	format := b.formatOf(sheet, name)
 	switch kind := b.typeOf(sheet, name); {
-	case kind == excelize.CellTypeSharedString || kind == excelize.CellTypeInlineString || kind == excelize.CellTypeBool:
+	case kind == excelize.CellTypeSharedString || kind == excelize.CellTypeInlineString ||
+		kind == excelize.CellTypeBool:
 		return value, cellFormat{}
 	case !format.time || !(days >= 0 && days < 3e6):
 		if strings.Contains(value, ".") { // a spreadsheet keeps 15 digits; the rest is noise
@@ -48,7 +49,8 @@ func (b *workbook) cellText(sheet, name, value string) (string, cellFormat) {
 		return value, format
 	case format.elapsed || days < 1000:
 		millis := int64(math.Round(days * 86_400_000))
-		return fmt.Sprintf("%d:%02d:%02d.%03d", millis/3_600_000, millis/60_000%60, millis/1000%60, millis%1000), cellFormat{}
+		return fmt.Sprintf("%d:%02d:%02d.%03d", millis/3_600_000, millis/60_000%60, millis/1000%60, millis%1000),
+			cellFormat{}
 	case format.dayOnly && days == math.Floor(days):
 		return fromSerial(days + b.serialShift).Format(time.DateOnly), cellFormat{}
 	}
@@ -84,7 +86,8 @@ func (b *workbook) formatOf(sheet, name string) cellFormat {
 // builtInFormat knows those of ECMA-376, part 1, 18.8.30, with the East Asian and the Thai ones.
 func builtInFormat(id int) cellFormat {
 	within := func(first, last int) bool { return first <= id && id <= last }
-	return cellFormat{time: within(14, 22) || within(27, 36) || within(45, 47) || within(50, 58) || within(71, 81), elapsed: id == 46 || id == 79,
+	return cellFormat{time: within(14, 22) || within(27, 36) || within(45, 47) || within(50, 58) ||
+		within(71, 81), elapsed: id == 46 || id == 79,
 		dayOnly: within(14, 17) || within(27, 31)}
 }
 
@@ -111,7 +114,8 @@ func parseFormat(code string) cellFormat {
 	return format
 }
 
-// adoptFormats gives each column of times or lengths what the formats of its first numbers say, unless its heading has a unit.
+// adoptFormats gives each column of times or lengths what the formats of its first numbers say,
+// unless its heading has a unit.
 func (l *layout) adoptFormats(sample []row) {
 	for _, f := range fields {
 		c := l.column(f.key)

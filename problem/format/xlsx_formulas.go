@@ -23,7 +23,8 @@ func (b *workbook) computed(sheet, name, stored string) (string, error) {
 		return stored, nil
 	}
 	formula, err := b.file.GetCellFormula(sheet, name)
-	if err != nil || formula == "" || !b.uncomputed && b.typeOf(sheet, name) == excelize.CellTypeFormula { // which is text
+	// which is text
+	if err != nil || formula == "" || !b.uncomputed && b.typeOf(sheet, name) == excelize.CellTypeFormula {
 		return stored, err
 	}
 	if b.isArithmetic(sheet, name, 0) {

@@ -9,7 +9,8 @@ import (
 
 // Shapes of work with slews, drains, shifts, breaks, and costs beside those of time.
 
-// agile is two satellites that turn to their targets, with a recorder and a battery each. Some targets are stereo pairs.
+// agile is two satellites that turn to their targets, with a recorder and a battery each. Some
+// targets are stereo pairs.
 func (d dice) agile(in *problem.Instance, n int) {
 	const dawn, dusk, land = 1500, 4900, 1300 // targets pass before land, and the stations then
 	orbits := int64(n/60 + 1)
@@ -19,7 +20,8 @@ func (d dice) agile(in *problem.Instance, n int) {
 	}
 	in.Machines = []string{"s1", "s2"}
 	in.Limits = []problem.Limit{{Of: "data", PerMachine: true, Stock: true, Max: &problem.Amount{Value: 700}}, battery}
-	in.Slew = &problem.Slew{Times: []problem.SlewPoint{{Turn: 10, Time: 12}, {Turn: 30, Time: 25}, {Turn: 90, Time: 52}, {Turn: 270, Time: 112}}}
+	in.Slew = &problem.Slew{Times: []problem.SlewPoint{{Turn: 10, Time: 12}, {Turn: 30, Time: 25}, {Turn: 90, Time: 52},
+		{Turn: 270, Time: 112}}}
 	for k := range min(2*orbits, int64(n/2)) {
 		rise := k/2*orbit + land + d.uniform(0, 100)
 		pass := loose(240, 0, rise, d.uniform(-30, 150))
@@ -28,18 +30,22 @@ func (d dice) agile(in *problem.Instance, n int) {
 		in.Tasks = append(in.Tasks, pass)
 	}
 	for len(in.Tasks) < n {
-		image := problem.Task{Duration: d.uniform(15, 30), Prize: d.uniform(1, 10), Flows: map[string]int64{"charge": 2, "data": 2}}
+		image := problem.Task{Duration: d.uniform(15, 30), Prize: d.uniform(1, 10),
+			Flows: map[string]int64{"charge": 2, "data": 2}}
 		for range d.uniform(1, 3) {
 			rise, roll := d.uniform(0, orbits-1)*orbit+d.uniform(0, land-300), d.uniform(-40, 40)
 			set := rise + d.uniform(160, 280)
-			pointing := problem.Pointing{{Time: rise, Angles: []int64{roll, 45}}, {Time: set, Angles: []int64{roll, -45}}}
+			pointing := problem.Pointing{{Time: rise, Angles: []int64{roll, 45}},
+				{Time: set, Angles: []int64{roll, -45}}}
 			image.Windows = append(image.Windows, problem.Window{Release: rise, Deadline: set})
-			image.Modes = append(image.Modes, problem.Mode{Machine: in.Machines[d.IntN(2)], Terms: &problem.Terms{Pointing: pointing}})
+			image.Modes = append(image.Modes,
+				problem.Mode{Machine: in.Machines[d.IntN(2)], Terms: &problem.Terms{Pointing: pointing}})
 		}
 		if first := len(in.Tasks); d.IntN(12) == 0 && first+2 <= n {
 			image.Together, image.SameMachine = "stereo "+idOf(first), "stereo "+idOf(first)
 			in.Tasks = append(in.Tasks, image)
-			in.Links = append(in.Links, problem.Link{From: idOf(first), To: idOf(first + 1), Min: 40, Max: new(int64(90))})
+			in.Links = append(in.Links,
+				problem.Link{From: idOf(first), To: idOf(first + 1), Min: 40, Max: new(int64(90))})
 		}
 		in.Tasks = append(in.Tasks, image)
 	}
@@ -59,7 +65,8 @@ func (d dice) changeovers(families []string, low, high int64) problem.Changeover
 	return table
 }
 
-// plant is orders that are mixed, filled and often packed, by operators in shifts. Changes cost scrap, and time costs too.
+// plant is orders that are mixed, filled and often packed, by operators in shifts. Changes cost
+// scrap, and time costs too.
 func (d dice) plant(in *problem.Instance, n int) {
 	families, days := []string{"a", "b", "c", "d", "e"}, int64(n/20+1)
 	stages := [][]string{{"mix1", "mix2"}, {"fill1", "fill2"}, {"pack"}}
@@ -67,7 +74,8 @@ func (d dice) plant(in *problem.Instance, n int) {
 	in.Families, in.FamilyCosts = d.changeovers(families, 10, 50), d.changeovers(families, 20, 120)
 	var shifts []problem.Level
 	for k := range days {
-		shifts = append(shifts, problem.Level{Time: k*day + 360, Capacity: 2}, problem.Level{Time: k*day + 840, Capacity: 1}, problem.Level{Time: k*day + 1320})
+		shifts = append(shifts, problem.Level{Time: k*day + 360, Capacity: 2},
+			problem.Level{Time: k*day + 840, Capacity: 1}, problem.Level{Time: k*day + 1320})
 	}
 	in.Levels = map[string][]problem.Level{"operators": shifts}
 	for len(in.Tasks) < n {
@@ -76,7 +84,8 @@ func (d dice) plant(in *problem.Instance, n int) {
 		for stage := range min(2+d.IntN(2), n-first) {
 			task := problem.Task{Duration: 10 * d.uniform(3, 13), Together: "order " + idOf(first), Required: required}
 			task.Family, task.Resources = family, []problem.Resource{{Name: "operators"}}
-			task.Windows, task.Modes = []problem.Window{{Deadline: days * day}}, []problem.Mode{{Terms: &problem.Terms{Machines: stages[stage]}}}
+			task.Windows, task.Modes = []problem.Window{{Deadline: days * day}},
+				[]problem.Mode{{Terms: &problem.Terms{Machines: stages[stage]}}}
 			if stage > 0 {
 				in.Links = append(in.Links, problem.Link{From: idOf(first + stage - 1), To: idOf(first + stage)})
 			}
@@ -93,10 +102,12 @@ func (d dice) vans(in *problem.Instance, n int) {
 	in.Closed = nil
 	for _, id := range slices.Sorted(maps.Keys(in.MachineTerms)) {
 		terms := in.MachineTerms[id]
-		terms.Cost, terms.Deadline, terms.Breaks = 150, new(int64(1080)), []problem.Break{{Release: 690, Deadline: 840, Duration: 30}}
+		terms.Cost, terms.Deadline, terms.Breaks =
+			150, new(int64(1080)), []problem.Break{{Release: 690, Deadline: 840, Duration: 30}}
 		in.MachineTerms[id] = terms
 	}
-	in.Limits = []problem.Limit{{Of: problem.Span, PerMachine: true, Max: &problem.Amount{Value: 480}, Penalty: new(int64(2))}}
+	in.Limits = []problem.Limit{{Of: problem.Span, PerMachine: true, Max: &problem.Amount{Value: 480},
+		Penalty: new(int64(2))}}
 	for first := 0; first+1 < n; first += 10 {
 		for _, task := range []*problem.Task{&in.Tasks[first], &in.Tasks[first+1]} {
 			task.Together, task.SameMachine = "job "+idOf(first), "job "+idOf(first)

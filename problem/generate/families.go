@@ -32,7 +32,8 @@ func (d dice) withWindows(task problem.Task, horizon int64) problem.Task {
 		if last := len(task.Windows) - 1; last >= 0 && w.Release <= task.Windows[last].Deadline+after {
 			task.Windows[last].Deadline = max(task.Windows[last].Deadline, w.Deadline-after)
 		} else {
-			task.Windows = append(task.Windows, problem.Window{Release: w.Release + before, Deadline: w.Deadline - after})
+			task.Windows = append(task.Windows,
+				problem.Window{Release: w.Release + before, Deadline: w.Deadline - after})
 		}
 	}
 	return task
@@ -64,7 +65,8 @@ func (d dice) avionics(n int) []problem.Task {
 		tasks = append(tasks, d.withWindows(task, horizon))
 	}
 	for len(tasks) < n {
-		tasks = append(tasks, d.withWindows(problem.Task{Duration: d.uniform(36, 44), Prize: d.uniform(10, 25)}, horizon))
+		tasks = append(tasks, d.withWindows(problem.Task{Duration: d.uniform(36, 44), Prize: d.uniform(10, 25)},
+			horizon))
 	}
 	d.Shuffle(n, func(i, j int) { tasks[i], tasks[j] = tasks[j], tasks[i] })
 	return tasks
@@ -91,7 +93,8 @@ func (d dice) dense(n int) []problem.Task {
 	tasks := make([]problem.Task, n)
 	for i := range tasks {
 		duration := d.uniform(1, 8)
-		task := problem.Task{Duration: duration, Prize: d.uniform(duration, 2*duration), Resource: d.resource(d.uniform(0, 8), d.uniform(0, 8))}
+		task := problem.Task{Duration: duration, Prize: d.uniform(duration, 2*duration),
+			Resource: d.resource(d.uniform(0, 8), d.uniform(0, 8))}
 		tasks[i] = d.withWindows(task, max(30, int64(n)*15/4))
 	}
 	return tasks
@@ -100,7 +103,8 @@ func (d dice) dense(n int) []problem.Task {
 func (d dice) matrix(n int) ([]problem.Task, [][]int64) {
 	tasks, setups := make([]problem.Task, n), make([][]int64, n)
 	for i := range tasks {
-		tasks[i] = d.withWindows(problem.Task{Duration: d.uniform(5, 40), Prize: d.uniform(1, 50)}, max(100, 15*int64(n)))
+		tasks[i] = d.withWindows(problem.Task{Duration: d.uniform(5, 40), Prize: d.uniform(1, 50)},
+			max(100, 15*int64(n)))
 		setups[i] = make([]int64, n)
 		for j := range n {
 			switch {

@@ -10,7 +10,8 @@ import (
 
 // open gives a task one more window.
 func open(task *problem.Task, release, deadline int64, mode problem.Mode) {
-	task.Windows, task.Modes = append(task.Windows, problem.Window{Release: release, Deadline: deadline}), append(task.Modes, mode)
+	task.Windows, task.Modes =
+		append(task.Windows, problem.Window{Release: release, Deadline: deadline}), append(task.Modes, mode)
 }
 
 func (d dice) bays(in *problem.Instance, n int) {
@@ -39,10 +40,12 @@ func (d dice) contacts(in *problem.Instance, n int) {
 	in.Tasks = each(n, func(int) problem.Task {
 		s, rate := d.IntN(len(satellites)), []int64{3, 3, 6, 15}[d.IntN(4)]
 		name := fmt.Sprintf("sat%d", s+1)
-		task, passes := problem.Task{WholeWindow: true, Warmup: 90, Cooldown: 30, Resource: &problem.Resource{Name: name}, Label: name}, satellites[s]
+		task, passes := problem.Task{WholeWindow: true, Warmup: 90, Cooldown: 30,
+			Resource: &problem.Resource{Name: name}, Label: name}, satellites[s]
 		first := d.IntN(len(passes.Windows))
 		for k, w := range passes.Windows[first:min(first+1+d.IntN(6), len(passes.Windows))] {
-			open(&task, w.Release, w.Deadline, problem.Mode{Machine: passes.Modes[first+k].Machine, Prize: new((w.Deadline - w.Release) / 60 * rate)})
+			open(&task, w.Release, w.Deadline, problem.Mode{Machine: passes.Modes[first+k].Machine,
+				Prize: new((w.Deadline - w.Release) / 60 * rate)})
 		}
 		return task
 	})
@@ -55,7 +58,8 @@ func (d dice) lines(in *problem.Instance, n int) {
 		w := task.Windows[0]
 		task.Windows = nil
 		for _, line := range d.some(d.uniform(1, 3), 3) {
-			open(&task, w.Release, w.Deadline, problem.Mode{Machine: in.Machines[line], Duration: new(task.Duration * []int64{8, 10, 14}[line] / 10)})
+			open(&task, w.Release, w.Deadline, problem.Mode{Machine: in.Machines[line],
+				Duration: new(task.Duration * []int64{8, 10, 14}[line] / 10)})
 		}
 		return task
 	})
@@ -87,10 +91,12 @@ func (d dice) network(in *problem.Instance, n int) {
 	horizon := 36 * int64(n/len(in.Machines)+1)
 	in.Tasks = each(n, func(i int) problem.Task {
 		duration, mission := d.uniform(20, 80), fmt.Sprintf("mission%d", i/20+1)
-		task := problem.Task{Duration: duration, Prize: d.uniform(duration, 3*duration), Warmup: 5, Cooldown: 2, Resource: &problem.Resource{Name: mission}, Label: mission}
+		task := problem.Task{Duration: duration, Prize: d.uniform(duration, 3*duration), Warmup: 5, Cooldown: 2,
+			Resource: &problem.Resource{Name: mission}, Label: mission}
 		for range d.uniform(1, 5) {
 			release := d.uniform(0, horizon)
-			open(&task, release, release+duration+d.uniform(0, 120), problem.Mode{Machine: in.Machines[d.IntN(len(in.Machines))]})
+			open(&task, release, release+duration+d.uniform(0, 120),
+				problem.Mode{Machine: in.Machines[d.IntN(len(in.Machines))]})
 		}
 		return task
 	})

@@ -26,16 +26,21 @@ func families() map[string]family {
 		return family{func(d dice, in *problem.Instance, n int) { in.Tasks, in.Setups = draw(d, n) }, true}
 	}
 	return map[string]family{
-		"avionics": tasks(dice.avionics), "dense": tasks(dice.dense), "fine": tasks(dice.fine), "matrix": matrix(dice.matrix),
+		"avionics": tasks(dice.avionics), "dense": tasks(dice.dense), "fine": tasks(dice.fine),
+		"matrix": matrix(dice.matrix),
 
-		"knapsack": tasks(dice.knapsack), "due": tasks(dice.due), "orders": tasks(dice.orders), "busy": tasks(dice.busy),
+		"knapsack": tasks(dice.knapsack), "due": tasks(dice.due), "orders": tasks(dice.orders),
+		"busy":   tasks(dice.busy),
 		"passes": tasks(dice.passes), "firm": tasks(dice.firm), "rooms": tasks(dice.rooms),
-		"sky": matrix(dice.sky), "strips": matrix(dice.strips), "changeover": matrix(dice.changeover), "accept": matrix(dice.accept),
+		"sky": matrix(dice.sky), "strips": matrix(dice.strips), "changeover": matrix(dice.changeover),
+		"accept": matrix(dice.accept),
 
-		"bays": {draw: dice.bays}, "contacts": {draw: dice.contacts}, "lines": {dice.lines, true}, "stars": tasks(dice.stars),
+		"bays": {draw: dice.bays}, "contacts": {draw: dice.contacts}, "lines": {dice.lines, true},
+		"stars":   tasks(dice.stars),
 		"network": {draw: dice.network},
 
-		"budget": {draw: dice.budget}, "crew": {draw: dice.crew}, "ovens": {draw: dice.ovens}, "queue": {draw: dice.queue}, "imaging": {draw: dice.imaging},
+		"budget": {draw: dice.budget}, "crew": {draw: dice.crew}, "ovens": {draw: dice.ovens},
+		"queue": {draw: dice.queue}, "imaging": {draw: dice.imaging},
 		"downlink": {draw: dice.downlink}, "campaign": {draw: dice.campaign}, "recorder": {draw: dice.recorder},
 		"airmass": {dice.airmass, true}, "desk": {draw: dice.desk}, "service": {dice.service, true},
 
@@ -101,5 +106,6 @@ func pairs(n int, setup func(i, j int) int64) [][]int64 {
 
 // loose returns a task with one window, which leaves it some slack.
 func loose(duration, prize, release, slack int64) problem.Task {
-	return problem.Task{Duration: duration, Prize: prize, Windows: []problem.Window{{Release: release, Deadline: release + duration + slack}}}
+	return problem.Task{Duration: duration, Prize: prize,
+		Windows: []problem.Window{{Release: release, Deadline: release + duration + slack}}}
 }

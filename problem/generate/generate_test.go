@@ -22,7 +22,8 @@ func TestFamiliesResembleThePublicInstances(t *testing.T) {
 					room += w.Deadline - w.Release
 				}
 				setup := 1 + in.Setup(i, (i+1)%len(in.Tasks))
-				for k, value := range []int64{task.Duration, task.Prize, int64(len(task.Windows)), room, setup, task.Windows[0].Release} {
+				for k, value := range []int64{task.Duration, task.Prize, int64(len(task.Windows)), room, setup,
+					task.Windows[0].Release} {
 					m[k] += float64(value) / float64(len(instances)*len(in.Tasks))
 				}
 			}
@@ -38,7 +39,8 @@ func TestFamiliesResembleThePublicInstances(t *testing.T) {
 			ours = append(ours, in)
 		}
 		for k := 1; k <= 3; k++ {
-			in, err := format.ReadFile(testkit.Shared(t, fmt.Sprintf("instances/%s-%d-%d.json", family, tasks, k)), format.Options{})
+			in, err := format.ReadFile(testkit.Shared(t, fmt.Sprintf("instances/%s-%d-%d.json", family, tasks, k)),
+				format.Options{})
 			testkit.Must(t, err)
 			public = append(public, in)
 		}
@@ -57,7 +59,8 @@ func TestEachFamilyIsValidAndRepeats(t *testing.T) {
 			in, err := generate.Instance(family, tasks, 5)
 			testkit.Must(t, err)
 			testkit.Must(t, in.Validate())
-			if again, _ := generate.Instance(family, tasks, 5); len(in.Tasks) != tasks || !reflect.DeepEqual(in, again) {
+			if again, _ := generate.Instance(family, tasks, 5); len(in.Tasks) != tasks ||
+				!reflect.DeepEqual(in, again) {
 				t.Errorf("%s has %d tasks, or does not repeat", in.Name, len(in.Tasks))
 			}
 		}

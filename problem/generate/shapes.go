@@ -54,7 +54,8 @@ func (d dice) passes(n int) []problem.Task {
 	}
 	return each(n, func(int) problem.Task {
 		return problem.Task{Duration: d.uniform(180, 420), Prize: d.uniform(1, 10),
-			Windows: append([]problem.Window(nil), satellites[d.IntN(len(satellites))]...), Resource: &problem.Resource{Name: "antenna", Before: 120}}
+			Windows:  append([]problem.Window(nil), satellites[d.IntN(len(satellites))]...),
+			Resource: &problem.Resource{Name: "antenna", Before: 120}}
 	})
 }
 
@@ -78,7 +79,8 @@ func (d dice) firm(n int) []problem.Task {
 func (d dice) rooms(n int) []problem.Task {
 	return each(n, func(int) problem.Task {
 		task := loose(d.uniform(10, 40), d.uniform(10, 60), d.uniform(0, 12*int64(n)), d.uniform(50, 400))
-		task.Resource = &problem.Resource{Name: fmt.Sprintf("r%d", d.uniform(1, 20)), Before: d.uniform(0, 60), After: d.uniform(100, 400)}
+		task.Resource = &problem.Resource{Name: fmt.Sprintf("r%d", d.uniform(1, 20)), Before: d.uniform(0, 60),
+			After: d.uniform(100, 400)}
 		return task
 	})
 }
@@ -94,7 +96,8 @@ func (d dice) sky(n int) ([]problem.Task, [][]int64) {
 		hour[i], height[i] = float64(transit)/240, float64(d.uniform(-30, 80))
 		for k := range nights {
 			if at := transit - 236*k; k == 0 || d.IntN(6) > 0 {
-				task.Windows = append(task.Windows, problem.Window{Release: k*day + min(max(at-half, 0), night), Deadline: k*day + min(max(at+half, 0), night)})
+				task.Windows = append(task.Windows, problem.Window{Release: k*day + min(max(at-half, 0), night),
+					Deadline: k*day + min(max(at+half, 0), night)})
 			}
 		}
 		return task
@@ -111,7 +114,8 @@ func (d dice) strips(n int) ([]problem.Task, [][]int64) {
 		roll[i] = d.uniform(0, 30)
 		for _, k := range d.some(d.uniform(1, 3), orbits) {
 			release := int64(k)*orbit + along
-			task.Windows = append(task.Windows, problem.Window{Release: release, Deadline: release + d.uniform(90, 150)})
+			task.Windows = append(task.Windows,
+				problem.Window{Release: release, Deadline: release + d.uniform(90, 150)})
 		}
 		return task
 	})

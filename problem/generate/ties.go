@@ -47,7 +47,8 @@ func (d dice) crew(in *problem.Instance, n int) {
 		window := problem.Window{Release: first * day, Deadline: min(first+d.uniform(1, 3), days) * day}
 		var work int64
 		for stage := range stages {
-			task := problem.Task{Duration: 10 * d.uniform(6, 24), Cooldown: 10, Windows: []problem.Window{window}, Modes: []problem.Mode{{Terms: &problem.Terms{}}}}
+			task := problem.Task{Duration: 10 * d.uniform(6, 24), Cooldown: 10, Windows: []problem.Window{window},
+				Modes: []problem.Mode{{Terms: &problem.Terms{}}}}
 			for _, line := range d.some(d.uniform(1, 2), 3) {
 				task.Modes[0].Terms.Machines = append(task.Modes[0].Terms.Machines, in.Machines[line])
 			}
@@ -58,7 +59,8 @@ func (d dice) crew(in *problem.Instance, n int) {
 				task.Resources = []problem.Resource{{Name: "operators"}}
 			}
 			if at := len(in.Tasks); stage > 0 {
-				task.Needs, in.Links = []string{idOf(at - 1)}, append(in.Links, problem.Link{From: idOf(at - 1), To: idOf(at), Min: 30 * d.uniform(0, 1)})
+				task.Needs, in.Links = []string{idOf(at - 1)},
+					append(in.Links, problem.Link{From: idOf(at - 1), To: idOf(at), Min: 30 * d.uniform(0, 1)})
 			}
 			in.Tasks = append(in.Tasks, task)
 		}
@@ -85,7 +87,8 @@ func (d dice) queue(in *problem.Instance, n int) {
 		task.Prize = task.Duration * d.uniform(1, 3)
 		rise, span := d.uniform(dusk, dawn-150), d.uniform(120, 240)
 		for _, night := range d.some(d.uniform(3, 5), nights) {
-			task.Windows = append(task.Windows, problem.Window{Release: int64(night)*day + rise, Deadline: int64(night)*day + min(rise+span, dawn)})
+			task.Windows = append(task.Windows,
+				problem.Window{Release: int64(night)*day + rise, Deadline: int64(night)*day + min(rise+span, dawn)})
 		}
 		switch at, kind := len(in.Tasks), d.IntN(10); {
 		case kind == 0:
@@ -95,7 +98,8 @@ func (d dice) queue(in *problem.Instance, n int) {
 			in.Tasks = append(in.Tasks, task)
 		case kind == 2 && at+1 < n:
 			in.Tasks = append(in.Tasks, problem.Task{Duration: 8, Cooldown: 4, Windows: task.Windows})
-			task.Needs, in.Links = []string{idOf(at)}, append(in.Links, problem.Link{From: idOf(at), To: idOf(at + 1), Max: new(int64(20))})
+			task.Needs, in.Links = []string{idOf(at)},
+				append(in.Links, problem.Link{From: idOf(at), To: idOf(at + 1), Max: new(int64(20))})
 		}
 		in.Tasks = append(in.Tasks, task)
 	}
@@ -123,13 +127,15 @@ func (d dice) shot(satellites []string, orbits, spread, phase, slack int64) prob
 func (d dice) imaging(in *problem.Instance, n int) {
 	orbits := int64(n/30 + 1)
 	in.Machines = []string{"s1", "s2", "s3"}
-	in.Limits = []problem.Limit{{Of: "data", PerMachine: true, Every: orbit, Max: atMost(480)}, {Of: problem.Time, PerMachine: true, Every: orbit, Max: atMost(130)}}
+	in.Limits = []problem.Limit{{Of: "data", PerMachine: true, Every: orbit, Max: atMost(480)},
+		{Of: problem.Time, PerMachine: true, Every: orbit, Max: atMost(130)}}
 	for len(in.Tasks) < n {
 		task := d.shot(in.Machines, orbits, 3, 600, 60)
 		if at := len(in.Tasks); d.IntN(8) == 0 && at+1 < n {
 			task.Together = "stereo" + idOf(at)
 			later := task
-			later.Windows, later.Modes = []problem.Window{{Release: task.Windows[0].Release + 70, Deadline: task.Windows[0].Deadline + 70}}, task.Modes[:1]
+			later.Windows, later.Modes = []problem.Window{{Release: task.Windows[0].Release + 70,
+				Deadline: task.Windows[0].Deadline + 70}}, task.Modes[:1]
 			task.Windows, task.Modes = task.Windows[:1], task.Modes[:1]
 			in.Tasks = append(in.Tasks, later)
 		}

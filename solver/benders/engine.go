@@ -65,7 +65,8 @@ func (g *grower) grow() (again bool, err error) {
 	}
 	for counted := int64(0); !tree.Done() && tree.Bytes() < w.MaxBytes; {
 		if own, ok := parts.Scheduler.(*schedule.BranchAndBound); ok && !g.Alone {
-			own.MaxWork = 45*shared.Millisecond + w.Work // one subproblem must not keep a thread from the others for long
+			// one subproblem must not keep a thread from the others for long
+			own.MaxWork = 45*shared.Millisecond + w.Work
 		}
 		// After a subproblem that is too hard its node is still open, and gets more patience next time.
 		if err := tree.Step(w.Context); err != nil && !errors.Is(err, schedule.ErrTooHard) {
@@ -100,5 +101,6 @@ func (g *grower) isOutdated(level float64) bool {
 		}
 	}
 	prices, target := g.w.Prices(), float64(g.w.Target())
-	return prices != nil && prices.Bound < level && (g.prices == nil || prices.Bound-target < 0.7*(g.prices.Bound-target))
+	return prices != nil && prices.Bound < level &&
+		(g.prices == nil || prices.Bound-target < 0.7*(g.prices.Bound-target))
 }

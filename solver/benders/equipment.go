@@ -91,7 +91,8 @@ func (q *Equipment) strengthener(parts Parts) cut.Strengthener {
 	if q.Search == "loop" {
 		guided = cut.Guided{Predictor: predictor, Rand: random}
 	}
-	return &adaptive{Equipment: q, parts: parts, tied: Tied(parts.Model), plain: hooker, guided: guided, predictor: predictor}
+	return &adaptive{Equipment: q, parts: parts, tied: Tied(parts.Model), plain: hooker, guided: guided,
+		predictor: predictor}
 }
 
 // Totals sums up the searches so far. The name of the model is empty if none was loaded.
@@ -115,5 +116,6 @@ func (q *Equipment) Totals() (total Stats, usage onnx.Usage, name string) {
 
 // Tied reports whether a model has rows, links or capacities, of which the paper knows nothing.
 func Tied(m *model.Model) bool {
-	return len(m.Rows)+len(m.Links) > 0 || slices.ContainsFunc(m.Resources, func(r model.Resource) bool { return !r.Unary })
+	return len(m.Rows)+len(m.Links) > 0 ||
+		slices.ContainsFunc(m.Resources, func(r model.Resource) bool { return !r.Unary })
 }

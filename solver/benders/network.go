@@ -44,7 +44,8 @@ func (t *adaptive) Strengthen(ctx context.Context, oracle cut.Oracle, slots []in
 		margin = toRank
 	}
 	// Where Benders works alone, its first cut comes from the network in any case.
-	wanted := t.Search == "loop" || t.Network == "always" || t.Alone && t.parts.Stats.Cuts == 0 || t.costs(slots, margin)
+	wanted := t.Search == "loop" || t.Network == "always" || t.Alone && t.parts.Stats.Cuts == 0 ||
+		t.costs(slots, margin)
 	switch {
 	case len(slots) > maxGraph:
 		return cut.Chunks{}.Strengthen(ctx, oracle, slots)
@@ -61,7 +62,8 @@ func (t *adaptive) Strengthen(ctx context.Context, oracle cut.Oracle, slots []in
 	return t.guided.Strengthen(ctx, oracle, slots)
 }
 
-// toLoad is what the subproblems must have cost for a model to be loaded. That takes a quarter as long, and cannot be interrupted.
+// toLoad is what the subproblems must have cost for a model to be loaded. That takes a quarter as
+// long, and cannot be interrupted.
 const toLoad = 200 * shared.Millisecond
 
 // repaysLoading reports whether they have, and there is time left to gain and memory for the runtime.

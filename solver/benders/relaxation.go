@@ -59,7 +59,8 @@ func (r *relaxation) addTies(in *model.Model) {
 		rate := float64(in.Rows[k].Rate) * shrink(&row)
 		r.rows, r.rates = append(r.rows, row), append(r.rates, rate)
 		if rate > 0 {
-			row.Columns, row.Weights = append(slices.Clip(row.Columns), int32(len(r.X)+len(costs))), append(slices.Clip(row.Weights), -1)
+			row.Columns, row.Weights =
+				append(slices.Clip(row.Columns), int32(len(r.X)+len(costs))), append(slices.Clip(row.Weights), -1)
 			costs = append(costs, -min(rate/r.scale, 0x1p40))
 		}
 		shown = append(shown, row)

@@ -45,7 +45,8 @@ func TestRoundedRowsKeepEveryIntegerPoint(t *testing.T) {
 func TestRoundedRowsOnAWorkedExample(t *testing.T) {
 	lengths := []float64{36, 40, 44}
 	rows := rounded(rowOf(lengths, 78), lengths)
-	if len(rows) != 2 || rows[0].Upper != 2 || rows[1].Upper != 10 || !slices.Equal(rows[1].Weights, []float64{2, 6, 10}) {
+	if len(rows) != 2 || rows[0].Upper != 2 || rows[1].Upper != 10 ||
+		!slices.Equal(rows[1].Weights, []float64{2, 6, 10}) {
 		t.Errorf("got %v", rows)
 	}
 }

@@ -10,7 +10,8 @@ import (
 )
 
 // The master has a column for each slot, which is the paper's x, and after those one for each
-// task, which is 1 when the task is left out. Every weight and bound of a row is an integer, or such a row divided by a power of two.
+// task, which is 1 when the task is left out. Every weight and bound of a row is an integer, or such
+// a row divided by a power of two.
 
 // tolerance is how far from a row or an integer a value must be to count as off it.
 const tolerance = 1e-6

@@ -43,7 +43,9 @@ func brokenCliques(ctx context.Context, in *model.Model, x []float64) []highs.Ro
 	slots := support(in, x, tolerance)
 	slices.SortStableFunc(slots, func(a, b int) int { return cmp.Compare(x[b], x[a]) })
 	grow := func(clique []int, slot int) []int {
-		if slices.ContainsFunc(clique, func(member int) bool { return member == slot || !in.Conflict(&in.Slots[member], &in.Slots[slot]) }) {
+		if slices.ContainsFunc(clique, func(member int) bool {
+			return member == slot || !in.Conflict(&in.Slots[member], &in.Slots[slot])
+		}) {
 			return clique
 		}
 		return append(clique, slot)
@@ -141,7 +143,8 @@ func (l lane) broken(ctx context.Context, x []float64) []highs.Row {
 	for _, slot := range l.slots {
 		if x[slot] > tolerance {
 			h := l.holds[slot]
-			holds, shares, froms, tos = append(holds, h), append(shares, x[slot]*float64(h.amount)/float64(l.count)), append(froms, h.release), append(tos, h.deadline)
+			holds, shares, froms, tos = append(holds, h), append(shares, x[slot]*float64(h.amount)/float64(l.count)),
+				append(froms, h.release), append(tos, h.deadline)
 		}
 	}
 	var rows []highs.Row
@@ -171,7 +174,9 @@ func (l lane) broken(ctx context.Context, x []float64) []highs.Row {
 		if worst <= tolerance {
 			continue
 		}
-		row := loadRow(l.slots, func(slot int) int64 { return l.holds[slot].within(from, worstTo) }, l.count, worstTo-from, worstUnit)
+		row := loadRow(l.slots, func(slot int) int64 {
+			return l.holds[slot].within(from, worstTo)
+		}, l.count, worstTo-from, worstUnit)
 		for k, slot := range row.Columns { // each unit of a capacity is like a machine
 			row.Weights[k] *= float64(l.holds[int(slot)].amount)
 		}

@@ -56,7 +56,8 @@ func (t *Tree) Limit(prices *shared.Prices) {
 	row := highs.Row{Lower: math.Inf(-1), Upper: math.Floor(math.Ldexp(gap, 16-exponent))}
 	for job, price := range prices.Jobs {
 		if weight := min(math.Floor(math.Ldexp(price, 16-exponent)), row.Upper+1); weight > 0 {
-			row.Columns, row.Weights = append(row.Columns, int32(len(t.parts.Model.Slots)+job)), append(row.Weights, weight)
+			row.Columns, row.Weights =
+				append(row.Columns, int32(len(t.parts.Model.Slots)+job)), append(row.Weights, weight)
 		}
 	}
 	t.search.lp.Add([]highs.Row{row})

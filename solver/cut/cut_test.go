@@ -90,7 +90,8 @@ func TestGoodAdviceCostsOneSubproblemMoreThanTheCut(t *testing.T) {
 		}
 		return s
 	})
-	cuts, err := Guided{advice, rand.New(rand.NewPCG(1, 1))}.Strengthen(t.Context(), oracle, []int{0, 1, 2, 3, 4, 5, 6, 7, 8})
+	cuts, err := Guided{advice, rand.New(rand.NewPCG(1, 1))}.Strengthen(t.Context(), oracle,
+		[]int{0, 1, 2, 3, 4, 5, 6, 7, 8})
 	if err != nil || !reflect.DeepEqual(cuts, oracle.sets) || oracle.asked != 4 {
 		t.Errorf("got %v, %v after %d subproblems", cuts, err, oracle.asked)
 	}

@@ -45,21 +45,26 @@ func TestAnyAdviceGivesAValidCutAndGoodAdviceOneQuestion(t *testing.T) {
 		slots := random.Perm(40)[:2+random.IntN(20)]
 		core := slices.Sorted(slices.Values(slots[:1+random.IntN(len(slots)-1)]))
 		random.Shuffle(len(slots), func(i, j int) { slots[i], slots[j] = slots[j], slots[i] })
-		for kind, a := range []hunch{knowing(core), always(0), always(math.NaN()), always(math.Inf(-1)), always(math.Inf(1)), always(0.1),
+		for kind, a := range []hunch{knowing(core), always(0), always(math.NaN()), always(math.Inf(-1)),
+			always(math.Inf(1)), always(0.1),
 			func(int) float32 { return random.Float32() }, func(slot int) float32 { return 1 - knowing(core)(slot) }} {
 			oracle := &oneCore{core: core}
 			cuts, err := Predicted{a, 0.7}.Strengthen(t.Context(), oracle, slots)
 			testkit.Must(t, err)
 			asked := oracle.asked
-			if !oracle.refutes(cuts[0]) || asked >= 2*len(slots) || kind == 0 && asked != 1 || kind < 4 && !slices.Equal(cuts[0], core) {
+			if !oracle.refutes(cuts[0]) || asked >= 2*len(slots) || kind == 0 && asked != 1 ||
+				kind < 4 && !slices.Equal(cuts[0], core) {
 				t.Fatalf("advice %d on %v with the core %v: got %v after %d questions", kind, slots, core, cuts, asked)
 			}
-			if first, err := (Predicted{a, 0.7}).Refute(t.Context(), oracle, slots); err != nil || len(first) != 1 || !oracle.refutes(first[0]) {
+			if first, err := (Predicted{a, 0.7}).Refute(t.Context(), oracle, slots); err != nil || len(first) != 1 ||
+				!oracle.refutes(first[0]) {
 				t.Fatalf("advice %d, going first: got %v, %v", kind, first, err)
 			}
 			oracle.core = []int{-1}
-			if none, err := (Predicted{a, 0.7}).Refute(t.Context(), oracle, slots); err != nil || none != nil || oracle.last != len(slots) {
-				t.Fatalf("advice %d on slots that can run: got %v, %v, after a question about %d", kind, none, err, oracle.last)
+			if none, err := (Predicted{a, 0.7}).Refute(t.Context(), oracle, slots); err != nil || none != nil ||
+				oracle.last != len(slots) {
+				t.Fatalf("advice %d on slots that can run: got %v, %v, after a question about %d", kind, none, err,
+					oracle.last)
 			}
 		}
 	}

@@ -20,7 +20,9 @@ func (r *Ranked) Strengthen(ctx context.Context, oracle Oracle, slots []int) ([]
 	if err := r.score(slots); err != nil {
 		return nil, err
 	}
-	head := slices.SortedStableFunc(slices.Values(slots), func(a, b int) int { return cmp.Compare(r.member[b], r.member[a]) })
+	head := slices.SortedStableFunc(slices.Values(slots), func(a, b int) int {
+		return cmp.Compare(r.member[b], r.member[a])
+	})
 	for size := 2; size < len(head); size += 1 + size/4 {
 		feasible, err := oracle.Feasible(ctx, head[:size])
 		if err != nil {

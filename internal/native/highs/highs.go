@@ -100,7 +100,8 @@ func (m *Model) Clear() {
 
 // AddColumns appends continuous columns.
 func (m *Model) AddColumns(costs, lower, upper []float64) {
-	m.check(C.highs_addCols(m.handle, C.Int(len(costs)), doubles(costs), doubles(lower), doubles(upper), 0, nil, nil, nil), "columns")
+	m.check(C.highs_addCols(m.handle, C.Int(len(costs)), doubles(costs), doubles(lower), doubles(upper), 0, nil, nil,
+		nil), "columns")
 }
 
 // SetInteger makes the columns from first up to end integer.
@@ -110,7 +111,8 @@ func (m *Model) SetInteger(first, end int) {
 		kinds[i], m.integer = 1, true
 	}
 	if len(kinds) > 0 {
-		m.check(C.highs_changeColsIntegralityByRange(m.handle, C.Int(first), C.Int(end-1), ints(kinds)), "integer columns")
+		m.check(C.highs_changeColsIntegralityByRange(m.handle, C.Int(first), C.Int(end-1), ints(kinds)),
+			"integer columns")
 	}
 }
 

@@ -1,4 +1,5 @@
-// Package notice holds what the command says about its input, in fields from which a program can word it for its own users.
+// Package notice holds what the command says about its input, in fields from which a program can word
+// it for its own users.
 package notice
 
 import (

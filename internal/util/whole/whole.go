@@ -22,7 +22,8 @@ func FloorDiv(a, b int64) int64 {
 	return a / b
 }
 
-// Share returns an amount for each so many units, as one for each unit in some parts of which that is whole. Zero units are one.
+// Share returns an amount for each so many units, as one for each unit in some parts of which that is
+// whole. Zero units are one.
 func Share(amount, units, parts int64) int64 {
 	common := GCD(max(units, 1), amount)
 	return amount / common * (parts / (max(units, 1) / common))

@@ -64,7 +64,8 @@ func Keeping(w *shared.Worker, places []int) {
 	w.Tighten(s.target - 1)
 }
 
-// restart takes back all decisions, and trades news with the shared state. It reports whether a better plan may be left.
+// restart takes back all decisions, and trades news with the shared state. It reports whether a
+// better plan may be left.
 func (s *solver) restart() bool {
 	s.backtrack(0)
 	s.target = max(s.target, s.w.Target())

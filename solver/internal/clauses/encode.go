@@ -54,7 +54,8 @@ func encode(e *engine, m *model.Model, places []int, maxBytes int64) (c *encodin
 			panic(cause)
 		}
 	}()
-	c = &encoding{engine: e, m: m, places: places, maxBytes: maxBytes, orders: map[[2]int]view{}, costs: sum{limit: m.Base}}
+	c = &encoding{engine: e, m: m, places: places, maxBytes: maxBytes, orders: map[[2]int]view{},
+		costs: sum{limit: m.Base}}
 	e.implied = map[[2]view]bool{}
 	least, most := m.ValueRange()
 	c.objective = e.newVariable(least, max(least, most), always)
@@ -160,7 +161,8 @@ func (c *encoding) addTimes(v *interval, on view) {
 	if v.Extra == 0 {
 		return
 	}
-	v.end, v.extra.view = c.newTime(v.Release+v.Duration, v.Deadline, on), c.newVariable(0, v.Extra/c.m.Lattice*c.m.Lattice, always)
+	v.end, v.extra.view =
+		c.newTime(v.Release+v.Duration, v.Deadline, on), c.newVariable(0, v.Extra/c.m.Lattice*c.m.Lattice, always)
 	c.steps[v.extra.view/2] = c.m.Lattice
 	c.imply(on.neg(), v.extra.atMost(0))
 	for _, sign := range []int64{1, -1} {
@@ -207,7 +209,9 @@ func (c *encoding) addLinks() {
 		}
 		own.start = c.timeOf(j, func(v *interval) point { return v.start })
 		own.stop = own.start.plus(intervals[0].Duration)
-		if slices.ContainsFunc(intervals, func(v interval) bool { return v.Extra > 0 || v.Duration != intervals[0].Duration }) {
+		if slices.ContainsFunc(intervals, func(v interval) bool {
+			return v.Extra > 0 || v.Duration != intervals[0].Duration
+		}) {
 			own.stop = c.timeOf(j, func(v *interval) point { return v.end })
 		}
 	}
@@ -247,7 +251,9 @@ func (c *encoding) addRows() {
 			// A weight that all intervals share is the job's, and so counts before the choice among them.
 			var shared int64
 			if len(entries[row]) == own.end-own.first {
-				shared = slices.MinFunc(entries[row], func(a, b entry) int { return int(max(a.weight, -a.weight) - max(b.weight, -b.weight)) }).weight
+				shared = slices.MinFunc(entries[row], func(a, b entry) int {
+					return int(max(a.weight, -a.weight) - max(b.weight, -b.weight))
+				}).weight
 			}
 			sums[row].addIf(own.on, shared)
 			for _, en := range entries[row] {

@@ -104,7 +104,8 @@ func (l *line) circuit(wanted func(k int) bool) []arc {
 			l.reserve(1)
 			taken := l.newCondition()
 			l.imply(taken, order.holds())
-			own.arcs, out[i], in[k] = append(own.arcs, arc{from, to, taken}), append(out[i], taken), append(in[k], taken)
+			own.arcs, out[i], in[k] =
+				append(own.arcs, arc{from, to, taken}), append(out[i], taken), append(in[k], taken)
 		}
 	}
 	for k, node := range nodes {

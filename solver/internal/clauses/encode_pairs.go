@@ -142,7 +142,8 @@ func (c *encoding) addCapacities() {
 			}
 		}
 		for _, h := range v.Holds {
-			held := demand{v.on, v.start.plus(-h.Before), v.end.plus(h.After), h.Before + v.Duration + h.After, h.Amount}
+			held := demand{v.on, v.start.plus(-h.Before), v.end.plus(h.After), h.Before + v.Duration + h.After,
+				h.Amount}
 			resources[h.Resource] = append(resources[h.Resource], held)
 		}
 	}
@@ -189,7 +190,8 @@ func (c *encoding) shortfalls(r *model.Resource, demands []demand) (fixed []dema
 		capacity, until := r.LevelAt(time)
 		until = min(until, last)
 		if capacity < r.Capacity {
-			fixed = append(fixed, demand{always, point{zero, time}, point{zero, until}, until - time, r.Capacity - capacity})
+			fixed = append(fixed, demand{always, point{zero, time}, point{zero, until}, until - time,
+				r.Capacity - capacity})
 		}
 		time = until
 	}

@@ -24,7 +24,8 @@ func (c *encoding) plan() model.Plan {
 	})
 	plan := make(model.Plan, len(running))
 	for k, v := range running {
-		plan[k] = model.Run{Slot: v.index, Machine: v.machine, Start: c.least(v.start), Length: c.least(v.end) - c.least(v.start)}
+		plan[k] = model.Run{Slot: v.index, Machine: v.machine, Start: c.least(v.start),
+			Length: c.least(v.end) - c.least(v.start)}
 	}
 	c.m.AssignMachines(plan)
 	return plan
@@ -83,7 +84,8 @@ func (c *encoding) writeScript(starts []int64, chosen []bool) {
 	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(worth[b], worth[a]) })
 	for _, k := range order {
 		if chosen[k] {
-			c.script = append(c.script, step{c.jobs[c.intervals[k].Job].on &^ 1, toPhase}, step{c.intervals[k].on &^ 1, toPhase})
+			c.script = append(c.script, step{c.jobs[c.intervals[k].Job].on &^ 1, toPhase},
+				step{c.intervals[k].on &^ 1, toPhase})
 		}
 	}
 	for _, k := range order {

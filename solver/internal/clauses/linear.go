@@ -88,7 +88,8 @@ func (l *linear) propagate(e *engine) bool {
 	}
 	for k := 0; k < len(l.terms) && slack < l.widest; k++ {
 		t := l.terms[k]
-		if t.weight*(e.upper(t.view)-e.lower[t.view]) > slack && (e.isTrue(l.guard) || e.presence[t.view/2] == l.guard) {
+		if t.weight*(e.upper(t.view)-e.lower[t.view]) > slack &&
+			(e.isTrue(l.guard) || e.presence[t.view/2] == l.guard) {
 			if !e.set(point{view: t.view}.atMost(e.lower[t.view]+slack/t.weight), e.lazily()) {
 				return false
 			}

@@ -24,7 +24,8 @@ type clauseBase struct {
 	learnt  int // how many of them
 }
 
-// require adds a clause of the model. A literal on a variable that may be absent needs another that is true in that case.
+// require adds a clause of the model. A literal on a variable that may be absent needs another that
+// is true in that case.
 func (e *engine) require(literals ...literal) {
 	if slices.ContainsFunc(literals, e.entails) {
 		return

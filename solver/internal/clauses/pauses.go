@@ -11,7 +11,8 @@ type pauses struct {
 }
 
 func (l *line) addPauses(arcs []arc) {
-	p := &pauses{line: l, arcs: arcs, placed: l.where(l.hasFamily), idle: l.where(func(k int) bool { return !l.hasFamily(k) })}
+	p := &pauses{line: l, arcs: arcs, placed: l.where(l.hasFamily),
+		idle: l.where(func(k int) bool { return !l.hasFamily(k) })}
 	var views []view
 	for _, k := range l.members {
 		v := &l.intervals[k]

@@ -146,7 +146,9 @@ func (t *timetable) push(e *engine, demands []demand, index int) bool {
 	if e.isFalse(d.on) || own.amount > 0 && start == own.from && d.start.view == d.end.view {
 		return true
 	}
-	first, _ := slices.BinarySearchFunc(t.profile, start+1, func(p part, time int64) int { return cmp.Compare(p.to, time) })
+	first, _ := slices.BinarySearchFunc(t.profile, start+1, func(p part, time int64) int {
+		return cmp.Compare(p.to, time)
+	})
 	for _, p := range t.profile[first:] {
 		end := e.least(d.end)
 		if p.from >= end || e.isFalse(d.on) {

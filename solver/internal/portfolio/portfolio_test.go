@@ -34,7 +34,8 @@ func TestCopiesFillSixteenThreads(t *testing.T) {
 			w.Spend(4 * shared.Millisecond)
 		}
 	}}
-	if outcome := solve(ctx, t, portfolio.Settings{Engines: []portfolio.Engine{busy}, Threads: 16}); outcome.Stopped != "interrupted" {
+	if outcome := solve(ctx, t,
+		portfolio.Settings{Engines: []portfolio.Engine{busy}, Threads: 16}); outcome.Stopped != "interrupted" {
 		t.Errorf("%d copies began, and the solve ended by %q", begun.Load(), outcome.Stopped)
 	}
 }
@@ -50,7 +51,8 @@ func TestAnEngineThatGainsGetsMoreWork(t *testing.T) {
 			}
 		}}
 	}
-	solve(t.Context(), t, portfolio.Settings{Engines: []portfolio.Engine{engine("idle", 0), engine("gaining", 1)}, Threads: 1, MaxWork: 500 * shared.Millisecond})
+	solve(t.Context(), t, portfolio.Settings{Engines: []portfolio.Engine{engine("idle", 0), engine("gaining", 1)},
+		Threads: 1, MaxWork: 500 * shared.Millisecond})
 	if works[1] < 3*works[0] || works[0] == 0 {
 		t.Errorf("the idle and the gaining engine had the work %v", works)
 	}

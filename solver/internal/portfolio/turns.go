@@ -172,7 +172,8 @@ func (s *solve) isHopeless(p *part) bool {
 		return false
 	}
 	for engine, e := range s.Engines {
-		if e.Proves && (!p.joined[engine] || slices.ContainsFunc(p.tasks, func(t *task) bool { return t.engine == engine })) {
+		if e.Proves && (!p.joined[engine] ||
+			slices.ContainsFunc(p.tasks, func(t *task) bool { return t.engine == engine })) {
 			return false
 		}
 	}
@@ -217,7 +218,8 @@ func (s *solve) next(p *part) (next *task) {
 	free := func(t *task) bool { return !t.running && t.waited != p.turns }
 	led := p.planned || p.work > p.headStart()+tuning.longestTurn
 	for engine, e := range s.Engines {
-		if !p.joined[engine] && (p.work >= e.After && (led || !e.Follows) || s.running == 0 && !slices.ContainsFunc(p.tasks, free)) {
+		if !p.joined[engine] && (p.work >= e.After && (led || !e.Follows) ||
+			s.running == 0 && !slices.ContainsFunc(p.tasks, free)) {
 			p.joined[engine] = true
 			s.start(p, engine)
 		}
@@ -291,5 +293,6 @@ func (s *solve) charge(p *part, t *task, work float64) {
 	}
 	const negligible = 0.01 // of the gap, within the part's work so far
 	share := 1 + (tuning.boost-1)*t.gain/(t.spent+1)/(rates+negligible/float64(p.work+1))
-	t.clock = max(t.clock, min(p.clock, 0)-float64(p.headStart())) + work/(share*s.Engines[t.engine].Share*t.worker.Promise)
+	t.clock = max(t.clock, min(p.clock, 0)-float64(p.headStart())) +
+		work/(share*s.Engines[t.engine].Share*t.worker.Promise)
 }

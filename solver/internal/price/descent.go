@@ -39,7 +39,8 @@ type share struct{ amount, start, square, extra float64 }
 // newStride lets a job's price move in proportion to the time that it takes.
 func newStride(r *relaxation, prices []float64) stride {
 	s := stride{current: prices, momentum: make([]float64, len(prices)), squares: make([]float64, len(prices)),
-		paces: make([]float64, len(prices)), drifts: make([]float64, len(prices)), hastes: slices.Repeat([]float64{1}, len(prices)), length: tuning.firstRound}
+		paces: make([]float64, len(prices)), drifts: make([]float64, len(prices)),
+		hastes: slices.Repeat([]float64{1}, len(prices)), length: tuning.firstRound}
 	var mean float64
 	for _, n := range r.nodes {
 		s.paces[n.Job] = float64(n.Duration + n.Extra)
@@ -123,7 +124,8 @@ func (d *descent) round(target int64) {
 	d.mean = mean
 	d.try(mean, false)
 	d.gain, d.noise, d.last = d.last-d.bound, max(swinging-d.bound, 0), d.bound
-	if d.estimated && (d.owed > tuning.estimates*int64(d.size()) || d.bound < float64(target) && d.owed > int64(d.size())/2) {
+	if d.estimated && (d.owed > tuning.estimates*int64(d.size()) ||
+		d.bound < float64(target) && d.owed > int64(d.size())/2) {
 		d.try(mean, true)
 		if d.bound-d.last > max(d.gap(target)/5, 2*d.noise) {
 			d.sharpness++
@@ -139,7 +141,8 @@ func (d *descent) round(target int64) {
 	d.lowest = min(d.lowest, d.last)
 }
 
-// hasten quickens each price that has moved the same way for two rounds, at much of its pace, and slows the others again.
+// hasten quickens each price that has moved the same way for two rounds, at much of its pace, and
+// slows the others again.
 func (d *descent) hasten(mean []float64) {
 	for row, price := range mean {
 		drift, haste := price-d.mean[row], d.hastes[row]
@@ -164,7 +167,8 @@ func (s *stride) step(r *rows, excess []float64, first int, isEqual func(row int
 		}
 		s.momentum[row] += blend * (own - s.momentum[row])
 		s.squares[row] += memory * (own*own - s.squares[row])
-		price := min(s.current[row]+s.pace*s.paces[row]*s.momentum[row]/(math.Sqrt(s.squares[row])+floor), r.highest[row])
+		price := min(s.current[row]+s.pace*s.paces[row]*s.momentum[row]/(math.Sqrt(s.squares[row])+floor),
+			r.highest[row])
 		if price < 0 && !isEqual(row) {
 			price = 0
 		}
@@ -185,7 +189,8 @@ func (d *descent) record(weight float64, keep bool) {
 	}
 }
 
-// gap returns how far the bound may yet fall: to a little below the target, or by a part of itself while no plan is near.
+// gap returns how far the bound may yet fall: to a little below the target, or by a part of itself
+// while no plan is near.
 func (d *descent) gap(target int64) float64 {
 	unit := float64(d.m.Unit)
 	bound := min(d.least, max(d.last+d.noise, float64(target)))

@@ -37,7 +37,9 @@ func (s *sweep) activate(own *layer) {
 	nodes := s.legs[s.leg].nodes
 	for ; s.opened < len(nodes) && s.nodes[nodes[s.opened]].first <= own.from; s.opened++ {
 		c := s.candidates[nodes[s.opened]]
-		s.active = slices.Insert(s.active, sort.Search(len(s.active), func(k int) bool { return s.active[k].takes > c.takes }), c)
+		s.active = slices.Insert(s.active, sort.Search(len(s.active), func(k int) bool {
+			return s.active[k].takes > c.takes
+		}), c)
 	}
 	s.active = slices.DeleteFunc(s.active, func(c candidate) bool { return s.nodes[c.index].last < own.from })
 	for k := range s.active {
@@ -111,7 +113,8 @@ type outlook struct {
 	tops        []float64
 }
 
-// topsAfter returns those that hold for a state, or nil. States come in the order of time, so most tops are only a little stale.
+// topsAfter returns those that hold for a state, or nil. States come in the order of time, so most
+// tops are only a little stale.
 func (s *sweep) topsAfter(from *state) []float64 {
 	const maxNodes = 1500 // whose square a leg can afford
 	nodes := s.legs[s.leg].nodes
@@ -213,7 +216,8 @@ func (s *sweep) ready(from *state, notes []note, n *node) (start int64, cost flo
 // with each length.
 func (s *sweep) tryNode(from *state, l *layer, c *candidate) {
 	n, own := &s.nodes[c.index], &s.legs[s.leg]
-	if only := s.m.Jobs[n.Job].Machine; n.last < from.time || only != none && only != own.machine-s.m.Lanes[own.lane].First {
+	if only := s.m.Jobs[n.Job].Machine; n.last < from.time ||
+		only != none && only != own.machine-s.m.Lanes[own.lane].First {
 		return
 	}
 	if s.patient && !n.free { // a beam would drop most of them
@@ -255,7 +259,8 @@ func (s *sweep) tryNode(from *state, l *layer, c *candidate) {
 func (s *sweep) fitStocks(notes []note, n *node, start, length int64) int64 {
 	for _, t := range n.Changes {
 		if at, found := find(notes, stockMark+int32(t.Index)); found {
-			start = s.lane.Stocks[t.Index].Fits(notes[at].value, start+n.Warmup, n.last+n.Warmup, t.At(length-n.Duration)) - n.Warmup
+			start = s.lane.Stocks[t.Index].Fits(notes[at].value, start+n.Warmup, n.last+n.Warmup,
+				t.At(length-n.Duration)) - n.Warmup
 		}
 	}
 	return start
@@ -265,7 +270,8 @@ func (s *sweep) tryRun(from *state, l *layer, c *candidate, start, extra int64, 
 	index := c.index
 	n, own := &s.nodes[index], &s.legs[s.leg]
 	end, rest := start+n.length+extra, from.rest
-	timely := float64(n.Value(start, n.length+extra)-n.Prize-n.Rate*(n.length+extra-n.Duration)) - cost - s.charges[index]
+	timely := float64(n.Value(start, n.length+extra)-n.Prize-n.Rate*(n.length+extra-n.Duration)) - cost -
+		s.charges[index]
 	credit := from.credit + s.worths[index].value + s.worths[index].rate*float64(extra) + timely - s.loose[n.Job]
 	s.w.Work += 40
 	if !n.free && credit+c.rest+own.later >= s.least {
@@ -299,7 +305,8 @@ func (s *sweep) tryRun(from *state, l *layer, c *candidate, start, extra int64, 
 	}
 	s.resume(from, l)
 	next := &s.next
-	next.value += float64(n.Prize+n.Rate*(n.length+extra-n.Duration)) + timely - s.untracked[index].value - s.untracked[index].rate*float64(extra)
+	next.value += float64(n.Prize+n.Rate*(n.length+extra-n.Duration)) + timely - s.untracked[index].value -
+		s.untracked[index].rate*float64(extra)
 	next.credit, next.rest, next.time, next.paid = credit, rest, end, next.paid+paid
 	next.last = step{index, int32(own.machine), int32(len(s.trail) - 1), start, n.length + extra}
 	s.bar(n.Job, false)

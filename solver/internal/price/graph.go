@@ -71,13 +71,16 @@ func (r *relaxation) barCycles(l *model.Lane, instants []*node) bool {
 			for n, other := range instants {
 				a := group[at]
 				near := a.first <= other.last && other.first <= a.last
-				if n > k && !grouped[n] && near && min(l.Gap(a.Slot, &a.Seat, other.Slot, &other.Seat), l.Gap(other.Slot, &other.Seat, a.Slot, &a.Seat)) == 0 {
+				if n > k && !grouped[n] && near && min(l.Gap(a.Slot, &a.Seat, other.Slot, &other.Seat),
+					l.Gap(other.Slot, &other.Seat, a.Slot, &a.Seat)) == 0 {
 					grouped[n], group = true, append(group, other)
 				}
 			}
 		}
 		for _, a := range group {
-			if len(group) > maxGroup || slices.ContainsFunc(group, func(b *node) bool { return !r.memory.remember(a.Job, b.Job) }) {
+			if len(group) > maxGroup || slices.ContainsFunc(group, func(b *node) bool {
+				return !r.memory.remember(a.Job, b.Job)
+			}) {
 				return false
 			}
 		}
@@ -155,7 +158,8 @@ func newRoutes(r *relaxation, lane int, nodes []int32, spacing int64) *routes {
 	p := &routes{relaxation: r, lane: &r.m.Lanes[lane], spacing: spacing, step: r.m.Lattice, groups: 1,
 		values: make([]float64, len(nodes)), visits: make([]visit, len(nodes))}
 	groups := map[int]int32{}
-	byFamily := p.lane.Costs != nil || p.lane.Setups != nil && (!p.lane.Pairs && !p.lane.Simple || p.lane.Setups.Largest > r.m.Span)
+	byFamily := p.lane.Costs != nil ||
+		p.lane.Setups != nil && (!p.lane.Pairs && !p.lane.Simple || p.lane.Setups.Largest > r.m.Span)
 	for _, index := range nodes {
 		s := stop{node: &r.nodes[index], id: index}
 		if _, known := groups[s.Family]; !known && byFamily {
@@ -279,14 +283,17 @@ func (r *routes) addArcs() {
 	d.order()
 	for from := range int32(len(r.stops)) {
 		w, a := &d.windows[from], &r.stops[from]
-		first, _ := slices.BinarySearchFunc(d.byFirst, w.first-widest, func(k int32, time int64) int { return cmp.Compare(d.windows[k].first, time) })
+		first, _ := slices.BinarySearchFunc(d.byFirst, w.first-widest, func(k int32, time int64) int {
+			return cmp.Compare(d.windows[k].first, time)
+		})
 		for _, to := range d.byFirst[first:] {
 			b := &r.stops[to]
 			if d.windows[to].first >= w.leave {
 				break
 			}
 			r.meter.Work += 20
-			if own, possible := r.connect(forward, from, to); possible && b.first+b.length <= nextEnds[from] && r.mayFollow(a, b, &own) &&
+			if own, possible := r.connect(forward, from, to); possible && b.first+b.length <= nextEnds[from] &&
+				r.mayFollow(a, b, &own) &&
 				r.arrive(forward, &label{time: w.first, stop: from}, &own) <= d.windows[to].last {
 				d.arcs[from] = append(d.arcs[from], own)
 			}
@@ -311,14 +318,19 @@ func (r *routes) mayFollow(a, b *stop, own *link) bool {
 }
 
 func (d *side) order() {
-	d.byFirst, d.fronts, d.memos = make([]int32, len(d.windows)), make([][]int32, len(d.windows)), make([][]memo, len(d.windows))
+	d.byFirst, d.fronts, d.memos =
+		make([]int32, len(d.windows)), make([][]int32, len(d.windows)), make([][]memo, len(d.windows))
 	for k := range d.byFirst {
 		d.byFirst[k] = int32(k)
 	}
 	d.spares = make([][]label, len(d.windows))
 	d.byLeave = slices.Clone(d.byFirst)
-	slices.SortStableFunc(d.byFirst, func(a, b int32) int { return cmp.Compare(d.windows[a].first, d.windows[b].first) })
-	slices.SortStableFunc(d.byLeave, func(a, b int32) int { return cmp.Compare(d.windows[a].leave, d.windows[b].leave) })
+	slices.SortStableFunc(d.byFirst, func(a, b int32) int {
+		return cmp.Compare(d.windows[a].first, d.windows[b].first)
+	})
+	slices.SortStableFunc(d.byLeave, func(a, b int32) int {
+		return cmp.Compare(d.windows[a].leave, d.windows[b].leave)
+	})
 }
 
 // mirrorArcs makes the backward side. Two stops that a hub joins forward are joined by one in the mirror too.
@@ -326,8 +338,9 @@ func (r *routes) mirrorArcs() {
 	ahead, d := &r.sides[forward], &r.sides[backward]
 	d.windows, d.arcs = d.windows[:0], make([][]link, len(r.stops))
 	for from, w := range ahead.windows {
-		mirror := window{first: -w.last - w.length, last: -w.first - w.length, length: w.length, leave: r.reach + 1 - w.first,
-			exit: -w.entry - w.length, enter: w.back, back: w.enter}
+		mirror := window{first: -w.last - w.length, last: -w.first - w.length, length: w.length,
+			leave: r.reach + 1 - w.first,
+			exit:  -w.entry - w.length, enter: w.back, back: w.enter}
 		mirror.entry = max(mirror.first, -w.exit-w.length)
 		mirror.hubless = w.leave == never
 		d.windows = append(d.windows, mirror)
@@ -344,7 +357,8 @@ func (r *routes) mirrorArcs() {
 		own := &r.sides[direction]
 		for _, arcs := range own.arcs {
 			for k, a := range arcs {
-				arcs[k].first, arcs[k].last, arcs[k].bucket = own.windows[a.to].first, own.windows[a.to].last, r.stops[a.to].bucket
+				arcs[k].first, arcs[k].last, arcs[k].bucket =
+					own.windows[a.to].first, own.windows[a.to].last, r.stops[a.to].bucket
 			}
 			slices.SortFunc(arcs, func(a, b link) int { return cmp.Compare(b.last-b.gap, a.last-a.gap) })
 			r.meter.Spend(80 * len(arcs))

@@ -10,7 +10,8 @@ import (
 )
 
 // A grid finds the best path of a stretch whose order costs nothing. Its points cut time into cells. An arc stands for
-// all runs of a node that start in one cell, has the value of the best of them, and leads to the cell of their first end.
+// all runs of a node that start in one cell, has the value of the best of them, and leads to the cell
+// of their first end.
 type grid struct {
 	*relaxation
 	points []int64
@@ -101,7 +102,8 @@ func newGrid(r *relaxation, nodes []int32, spacing int64) *grid {
 	var heads []int32 // of their last arcs
 	for cell := range int32(len(g.points)) {
 		for ; len(nodes) > 0 && r.nodes[nodes[0]].first <= g.points[cell]; nodes = nodes[1:] {
-			active, heads = append(active, nodes[0]), append(heads, g.cell(r.nodes[nodes[0]].first+r.nodes[nodes[0]].length))
+			active, heads = append(active, nodes[0]),
+				append(heads, g.cell(r.nodes[nodes[0]].first+r.nodes[nodes[0]].length))
 		}
 		g.firstArc = append(g.firstArc, int32(len(g.arcs)))
 		kept := 0
@@ -116,7 +118,8 @@ func newGrid(r *relaxation, nodes []int32, spacing int64) *grid {
 			}
 			active[kept], heads[kept], kept = index, head, kept+1
 			g.arcs = append(g.arcs, arc{index, head})
-			g.addSlivers(n, g.addValue(n, n.peak(first, last)-n.fine(first+n.length), last, first+n.length), first, last)
+			g.addSlivers(n, g.addValue(n, n.peak(first, last)-n.fine(first+n.length), last, first+n.length), first,
+				last)
 		}
 		active, heads = active[:kept], heads[:kept]
 		r.meter.Spend(20 + 15*kept)
@@ -213,7 +216,8 @@ func (g *grid) addLongs() {
 				}
 			}
 			first, last := g.starts(n, cell)
-			l := long{flexible: indices[a.node], value: g.addValue(n, n.peak(first, last), last, never), first: a.head, from: first + n.length}
+			l := long{flexible: indices[a.node], value: g.addValue(n, n.peak(first, last), last, never), first: a.head,
+				from: first + n.length}
 			l.last = g.cell(min(l.from+n.extra, n.deadline))
 			if min(g.lastOf(l.last), n.deadline) > l.from+n.extra {
 				l.last--

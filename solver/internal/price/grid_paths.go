@@ -171,7 +171,8 @@ func (g *grid) spread(ahead []float64, cell int32, l *long) {
 		ahead[end] = max(ahead[end], value+g.ending(f, end, l.from))
 	}
 	if next := l.last + 1; l.full {
-		ahead[next] = max(ahead[next], value+g.worths[f.node].rate*float64(g.nodes[f.node].extra)+g.values[f.value+next-f.first])
+		ahead[next] = max(ahead[next],
+			value+g.worths[f.node].rate*float64(g.nodes[f.node].extra)+g.values[f.value+next-f.first])
 	}
 	g.meter.Work += 8 * int64(l.last-l.first)
 }

@@ -76,7 +76,9 @@ func (r *rows) track(m *model.Model) {
 
 func isTracked(m *model.Model, l *model.Link) bool {
 	lasts := func(job int) bool {
-		return !slices.ContainsFunc(m.SlotsOf(job), func(s model.Slot) bool { return s.Lane == none || s.Own(s.Duration) == 0 })
+		return !slices.ContainsFunc(m.SlotsOf(job), func(s model.Slot) bool {
+			return s.Lane == none || s.Own(s.Duration) == 0
+		})
 	}
 	from, to := m.SlotsOf(l.From), m.SlotsOf(l.To)
 	return len(m.Machines) == 1 && l.Max == never && lasts(l.From) && lasts(l.To) && len(from) > 0 && len(to) > 0 &&
@@ -85,7 +87,8 @@ func isTracked(m *model.Model, l *model.Link) bool {
 
 // newGuide needs a relaxation that has just been fixed.
 func newGuide(r *relaxation) *guide {
-	g := &guide{m: r.m, nodes: r.nodes, bound: r.bound, margin: r.margin, base: r.constant, loose: slices.Clone(r.loose), memory: r.memory.snapshot(),
+	g := &guide{m: r.m, nodes: r.nodes, bound: r.bound, margin: r.margin, base: r.constant,
+		loose: slices.Clone(r.loose), memory: r.memory.snapshot(),
 		pricing: pricing{r.rows, slices.Clone(r.prices), slices.Clone(r.before), slices.Clone(r.worths)}}
 	untracked := slices.Clone(r.prices)
 	for row, tracked := range r.tracked {
@@ -109,7 +112,8 @@ func newGuide(r *relaxation) *guide {
 		g.untracked = append(g.untracked, own)
 	}
 	for _, s := range r.stretches {
-		own := leg{stretch: stretch{lane: s.lane, nodes: s.nodes, best: s.best}, rest: func(int32, int64, int64, uint64, float64) float64 { return 0 }}
+		own := leg{stretch: stretch{lane: s.lane, nodes: s.nodes, best: s.best},
+			rest: func(int32, int64, int64, uint64, float64) float64 { return 0 }}
 		if s.paths != nil {
 			own.rest = s.completion()
 		}
@@ -143,12 +147,13 @@ type course struct {
 	closed   []int32  // how many of the first jobs close rows
 	exact    bool     // the labels keep all rules
 
-	candidates  []candidate // for each node
-	further     []float64   // the highest top of it and the later nodes of its stretch
-	charges     []float64   // the least that its untracked holds cost
-	leads       []int64     // of each resource: the most that a hold begins ahead of its run
-	holders     [][]user    // of each tracked resource, by their last starts
-	passed      []float64   // for each so many times: the price of all tracked resources until no later run can hold them
+	candidates []candidate // for each node
+	further    []float64   // the highest top of it and the later nodes of its stretch
+	charges    []float64   // the least that its untracked holds cost
+	leads      []int64     // of each resource: the most that a hold begins ahead of its run
+	holders    [][]user    // of each tracked resource, by their last starts
+	// for each so many times: the price of all tracked resources until no later run can hold them
+	passed      []float64
 	passedShift int
 	falls       []bool // of each of the model's rows: some run lowers it
 }
@@ -168,7 +173,8 @@ func (e *expiry) isPast(leg int, time int64) bool {
 
 func newCourse(g *guide, whole *model.Model) *course {
 	c := &course{guide: g, whole: whole, ranks: make([]int32, len(g.m.Jobs)), leads: make([]int64, len(g.m.Resources)),
-		falls: make([]bool, len(g.m.Rows)), candidates: make([]candidate, len(g.nodes)), further: make([]float64, len(g.nodes)),
+		falls: make([]bool, len(g.m.Rows)), candidates: make([]candidate, len(g.nodes)),
+		further: make([]float64, len(g.nodes)),
 		charges: make([]float64, len(g.nodes))}
 	for job := range g.m.Jobs {
 		own := expiry{job: job, leg: none, before: -never}
@@ -203,7 +209,8 @@ func newCourse(g *guide, whole *model.Model) *course {
 		for _, index := range l.nodes {
 			n := &g.nodes[index]
 			highest := c.ranks[n.Job]
-			highest = max(highest, int32(min(c.expiredBy(k, n.deadline+min(g.m.Reach(n.Slot), g.m.Span)), len(c.ranks)-1)))
+			highest = max(highest, int32(min(c.expiredBy(k, n.deadline+min(g.m.Reach(n.Slot), g.m.Span)),
+				len(c.ranks)-1)))
 			for _, link := range g.m.Jobs[n.Job].Links {
 				highest = max(highest, c.ranks[g.m.Links[link].From])
 			}
@@ -277,14 +284,16 @@ func (c *course) sumPassed() {
 	}
 }
 
-// findHarmless sets how long each such node takes. Such a node earns as much as its job can, and no rule misses the job elsewhere.
+// findHarmless sets how long each such node takes. Such a node earns as much as its job can, and no
+// rule misses the job elsewhere.
 func (c *course) findHarmless() {
 	most, pauses := make([]int64, len(c.m.Jobs)), make([]bool, len(c.m.Lanes)) // a setup of the lane may pause
 	for i := range c.whole.Slots {
 		s := &c.whole.Slots[i]
 		job := &c.whole.Jobs[s.Job]
 		_, own := s.Range()
-		if s.Lane == none || len(s.Terms)+len(s.With)+len(s.Changes)+len(job.Links) > 0 || job.Team != none || job.Break {
+		if s.Lane == none || len(s.Terms)+len(s.With)+len(s.Changes)+len(job.Links) > 0 || job.Team != none ||
+			job.Break {
 			own = never
 		} else if l := &c.m.Lanes[s.Lane]; !l.Thinnable() || l.Whole() || l.Idle || c.arrays[s.Lane] {
 			own = never
@@ -297,7 +306,8 @@ func (c *course) findHarmless() {
 	for k, n := range c.nodes {
 		own := &c.candidates[k]
 		own.index, own.rank, own.takes = int32(k), c.ranks[n.Job], never
-		if !n.Varies() && n.Prize >= most[n.Job] && n.length == n.Duration && !pauses[n.Lane] && !slices.ContainsFunc(n.holds, func(h model.Hold) bool { return !c.isKept(h) }) {
+		if !n.Varies() && n.Prize >= most[n.Job] && n.length == n.Duration && !pauses[n.Lane] &&
+			!slices.ContainsFunc(n.holds, func(h model.Hold) bool { return !c.isKept(h) }) {
 			own.takes = max(n.length+c.m.Reach(n.Slot), 1)
 		}
 	}
@@ -315,7 +325,8 @@ func (c *course) listHolders() {
 	for _, n := range c.nodes {
 		for _, h := range n.Holds {
 			if c.isKept(h) {
-				c.holders[h.Resource] = append(c.holders[h.Resource], user{rank: c.ranks[n.Job], first: n.first - h.Before + c.leads[h.Resource], last: n.last})
+				c.holders[h.Resource] = append(c.holders[h.Resource],
+					user{rank: c.ranks[n.Job], first: n.first - h.Before + c.leads[h.Resource], last: n.last})
 			}
 		}
 	}
@@ -335,7 +346,8 @@ func (c *course) placeRows() {
 	for _, n := range c.nodes {
 		for _, t := range n.Terms {
 			for row := t.Index; row < t.Index+c.m.Rows[t.Index].Copies; row++ {
-				last[row], c.falls[row] = max(last[row], c.ranks[n.Job]), c.falls[row] || min(t.Weight, t.At(n.Extra)) < 0
+				last[row], c.falls[row] =
+					max(last[row], c.ranks[n.Job]), c.falls[row] || min(t.Weight, t.At(n.Extra)) < 0
 			}
 		}
 	}

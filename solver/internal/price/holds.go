@@ -46,7 +46,8 @@ type tail struct {
 }
 
 func (n *need) allows(free *need) bool {
-	return n.times[0] >= free.times[0] && n.times[1] >= free.times[1] && n.times[2] >= free.times[2] && n.times[3] >= free.times[3]
+	return n.times[0] >= free.times[0] && n.times[1] >= free.times[1] && n.times[2] >= free.times[2] &&
+		n.times[3] >= free.times[3]
 }
 
 // lower takes the earlier time of each resource.
@@ -60,7 +61,8 @@ func (n *need) lower(other *need) {
 
 // keepsHolds reports whether a model's resources are few, and all that ties its one machine's runs in time.
 func keepsHolds(m *model.Model) bool {
-	return len(m.Machines) == 1 && len(m.Resources) > 0 && len(m.Resources) <= maxHeld && !m.Lanes[0].Ordered() && m.Lanes[0].Cost == 0 &&
+	return len(m.Machines) == 1 && len(m.Resources) > 0 && len(m.Resources) <= maxHeld && !m.Lanes[0].Ordered() &&
+		m.Lanes[0].Cost == 0 &&
 		!slices.ContainsFunc(m.Resources, func(r model.Resource) bool { return !r.Unary }) &&
 		!slices.ContainsFunc(m.Slots, func(s model.Slot) bool { return s.Extra > 0 })
 }
@@ -82,7 +84,8 @@ func newHolds(g *grid) *holds {
 	at := func(n *need, resource int, time int64) {
 		n.times[resource], n.prices[resource] = time, h.earlier.until(g.profiles[resource].place(time))
 	}
-	unused, forever := need{times: [maxHeld]int64{-never, -never, -never, -never}}, need{times: [maxHeld]int64{never, never, never, never}}
+	unused, forever := need{times: [maxHeld]int64{-never, -never, -never, -never}},
+		need{times: [maxHeld]int64{never, never, never, never}}
 	for cell := range h.busiest {
 		h.busiest[cell] = unused
 	}
@@ -120,7 +123,8 @@ func (h *holds) tailsOf(cell int32) []tail { return h.tails[h.from[cell+1]:h.fro
 
 // solve needs the relaxation's bound to hold all but this path.
 func (h *holds) solve(path []visit, exact bool) (float64, []visit) {
-	least, before, cells := float64(h.target())-h.bound-(math.Abs(h.bound)+h.magnitude)*0x1p-30-0.5, h.meter.Work, int32(len(h.points))
+	least, before, cells :=
+		float64(h.target())-h.bound-(math.Abs(h.bound)+h.magnitude)*0x1p-30-0.5, h.meter.Work, int32(len(h.points))
 	ahead := make([]float64, cells+1) // the best value until each cell, under the former prices
 	for cell := range cells {
 		ahead[cell+1] = max(ahead[cell+1], ahead[cell])

@@ -15,7 +15,8 @@ import (
 type state struct {
 	time  int64
 	clock int64 // the open time at which the next setup can begin
-	// value is that of its runs and arcs. credit + rest + the later legs' paths is a bound on all plans that begin with it.
+	// value is that of its runs and arcs. credit + rest + the later legs' paths is a bound on all
+	// plans that begin with it.
 	value, credit, rest, bound float64
 	paid                       float64 // for its tracked holds
 
@@ -99,7 +100,8 @@ func (s *sweep) run(filler search.Filler) (whole bool) {
 	slices.SortFunc(s.entry.states, func(a, b state) int { return cmp.Compare(b.value, a.value) })
 	for k, end := range s.entry.states[:min(len(s.entry.states), 8)] {
 		best = max(best, s.base+end.value+s.margin)
-		if plan := s.plan(end.last); s.base+end.value+s.margin >= float64(s.w.Target()) && !s.w.Propose(plan) && k == 0 {
+		if plan := s.plan(end.last); s.base+end.value+s.margin >= float64(s.w.Target()) && !s.w.Propose(plan) &&
+			k == 0 {
 			filler.Fill(plan)
 		}
 	}
@@ -109,7 +111,8 @@ func (s *sweep) run(filler search.Filler) (whole bool) {
 
 func (s *sweep) plan(last step) (plan model.Plan) {
 	for ; last.node != none; last = s.trail[last.parent] {
-		plan = append(plan, model.Run{Slot: s.nodes[last.node].index, Machine: int(last.machine), Start: last.start, Length: last.length})
+		plan = append(plan, model.Run{Slot: s.nodes[last.node].index, Machine: int(last.machine), Start: last.start,
+			Length: last.length})
 	}
 	slices.Reverse(plan)
 	return plan
@@ -121,7 +124,8 @@ func (s *sweep) newLayer(leg int, from int64) *layer {
 	if last := len(s.spare) - 1; last >= 0 {
 		own, s.spare = s.spare[last], s.spare[:last]
 	}
-	*own = layer{states: own.states[:0], sets: own.sets[:0], notes: own.notes[:0], kept: own.kept[:0], first: s.expiredBy(leg, from) / 64, from: from,
+	*own = layer{states: own.states[:0], sets: own.sets[:0], notes: own.notes[:0], kept: own.kept[:0],
+		first: s.expiredBy(leg, from) / 64, from: from,
 		cutoff: math.Inf(-1)}
 	s.w.Work += 150
 	return own
@@ -151,7 +155,8 @@ func (s *sweep) sweepLeg() bool {
 			s.least = max(s.least, float64(s.w.Target()))
 			ghosts = s.sweepLayer(own, ghosts)
 		}
-		if !s.patient && !math.IsInf(s.dropped, -1) || s.w.Work > s.limit || s.bytes > s.w.MaxBytes || s.w.Work > s.began+shared.Millisecond && s.isOutdated(s.w) {
+		if !s.patient && !math.IsInf(s.dropped, -1) || s.w.Work > s.limit || s.bytes > s.w.MaxBytes ||
+			s.w.Work > s.began+shared.Millisecond && s.isOutdated(s.w) {
 			return false
 		}
 		// A short run may have ended in the layer that it began in.
@@ -243,7 +248,8 @@ func (s *sweep) sift(own *layer) {
 		return cmp.Compare(b.value, a.value)
 	})
 	size := 2 << bits.Len(uint(len(order)))
-	s.table, s.chain = append(s.table[:0], make([]int32, size)...), append(s.chain[:0], make([]int32, len(own.states))...)
+	s.table, s.chain = append(s.table[:0], make([]int32, size)...),
+		append(s.chain[:0], make([]int32, len(own.states))...)
 	s.order, s.bounds, own.kept = order, s.bounds[:0], own.kept[:0]
 	for _, e := range order {
 		st := &own.states[e.index]

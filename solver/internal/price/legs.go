@@ -23,7 +23,8 @@ func (s *sweep) enter(leg int) {
 	if !s.expire(leg, -never) {
 		return
 	}
-	next.time, next.clock, next.family, next.kind, next.rest, next.bound = -never, 0, none, none, 0, s.base+next.value+s.margin
+	next.time, next.clock, next.family, next.kind, next.rest, next.bound =
+		-never, 0, none, none, 0, s.base+next.value+s.margin
 	same := leg > 0 && leg < len(s.legs) && s.legs[leg].machine == s.legs[leg-1].machine
 	s.notes = slices.DeleteFunc(s.notes, func(n note) bool {
 		kind := n.key & kindMask

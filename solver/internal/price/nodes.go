@@ -44,7 +44,8 @@ type visit struct {
 }
 
 func newNode(s *model.Slot, index int) node {
-	return node{Slot: s, index: index, first: s.Release, last: s.Latest, deadline: s.Deadline, length: s.Duration, extra: s.Extra, paused: s.Paused}
+	return node{Slot: s, index: index, first: s.Release, last: s.Latest, deadline: s.Deadline, length: s.Duration,
+		extra: s.Extra, paused: s.Paused}
 }
 
 // within returns the node with only some of its starts and ends, and whether it has any.
@@ -95,7 +96,8 @@ func (r *rows) equip(m *model.Model, n *node) {
 	for seat := range n.Seats {
 		for _, t := range seat.Changes {
 			cells := &r.stocks[seat.Lane][t.Index]
-			n.stocks = append(n.stocks, stockTerm{cells.at(n.first + n.Warmup), cells.at(n.last + n.Warmup), len(n.terms)})
+			n.stocks = append(n.stocks,
+				stockTerm{cells.at(n.first + n.Warmup), cells.at(n.last + n.Warmup), len(n.terms)})
 			n.terms = append(n.terms, term{weight: float64(t.At(longer))}, term{slope: float64(t.Slope)})
 		}
 	}

@@ -12,7 +12,8 @@ type note struct {
 const (
 	rowSum    = iota << 27 // of a row that is still open; without a note it is 0
 	stockMark              // of the machine
-	heldUntil              // when the next run that holds a resource can start at the latest; likewise for a job, by its links
+	// when the next run that holds a resource can start at the latest; likewise for a job, by its links
+	heldUntil
 	linkedAt
 	farSetup // the clock after a run of some family, whose setups reach past its neighbour
 	aimedAt  // the end of the last node with pointing

@@ -44,12 +44,14 @@ var tuning = struct {
 	slower, longer           float64 // the pace and the rounds get by these factors
 	steady                   float64 // the part of its pace at which a price must drift, to be hastened
 	firstRound, longestRound float64 // in steps
-	refined                  float64 // the part of the gap that a round must be able to gain, or else the relaxation is refined
-	settled                  float64 // and the part below which the descent ends
-	finer                    float64 // and the part below which that may be by a finer grid, which costs three times as much
-	leastRounds              int     // over which it must have settled
-	worthRefining            float64 // the part of the gap that a finer grid must have gained, for another to follow
-	maxSize                  int     // the work of one evaluation, beyond which nothing is refined
+	// the part of the gap that a round must be able to gain, or else the relaxation is refined
+	refined float64
+	settled float64 // and the part below which the descent ends
+	// and the part below which that may be by a finer grid, which costs three times as much
+	finer         float64
+	leastRounds   int     // over which it must have settled
+	worthRefining float64 // the part of the gap that a finer grid must have gained, for another to follow
+	maxSize       int     // the work of one evaluation, beyond which nothing is refined
 
 	branchPace    float64 // of the descent below the root, as a part of the gap
 	timeBranching float64 // the weight of a branch on a run's time beside one on its job
@@ -107,14 +109,16 @@ func newRoot(w *shared.Worker) *root {
 	m := w.Narrowed().Clone()
 	m.NarrowTo(w.Target())
 	w.Spend(300 * len(m.Slots))
-	r := &root{w: w, rows: newRows(w.Model, false), memory: newMemory(len(m.Jobs)), spacing: firstSpacing(m), filler: search.NewFiller(w), coarser: math.Inf(1)}
+	r := &root{w: w, rows: newRows(w.Model, false), memory: newMemory(len(m.Jobs)), spacing: firstSpacing(m),
+		filler: search.NewFiller(w), coarser: math.Inf(1)}
 	w.Narrow(m)
 	w.Tighten(m.LoadBound())
 	plan, _, _ := w.Best()
 	prices, scale := firstPrices(w.Model, m, r.rows, plan, w.Meter)
 	relaxed := newRelaxation(m, r.rows, r.memory, r.spacing, w.Meter)
 	prices = relaxed.temper(prices)
-	r.descent, r.freedom, r.fixedAt = newDescent(relaxed, newStride(relaxed, prices), prices), m.Freedom(), float64(never)
+	r.descent, r.freedom, r.fixedAt =
+		newDescent(relaxed, newStride(relaxed, prices), prices), m.Freedom(), float64(never)
 	r.pace = min(tuning.firstPace*r.gap(w.Target())/float64(len(m.Jobs)), scale)
 	r.tighten()
 	return r
@@ -127,7 +131,8 @@ func firstSpacing(m *model.Model) int64 {
 	durations := []int64{never}
 	for _, s := range m.AllOpen {
 		if s.Lane != none {
-			slack, durations = slack+float64(s.Deadline-s.Release-s.Duration), append(durations, max(s.Duration, m.Lattice))
+			slack, durations = slack+float64(s.Deadline-s.Release-s.Duration),
+				append(durations, max(s.Duration, m.Lattice))
 		}
 	}
 	slices.Sort(durations)
@@ -154,7 +159,8 @@ func (r *root) keepHolds() {
 // rebuild makes the relaxation anew, of the narrowed model.
 func (r *root) rebuild() {
 	m := r.w.Narrowed()
-	r.descent, r.freedom = newDescent(newRelaxation(m, r.rows, r.memory, r.spacing, r.w.Meter), r.stride, r.mean), m.Freedom()
+	r.descent, r.freedom =
+		newDescent(newRelaxation(m, r.rows, r.memory, r.spacing, r.w.Meter), r.stride, r.mean), m.Freedom()
 	r.fixedAt = float64(never)
 	r.tighten()
 }
@@ -166,7 +172,8 @@ func (r *root) tighten() {
 	r.w.Tighten(r.m.Floor(r.least))
 }
 
-// improve takes a round of steps, and refines the relaxation if they gain little. It reports whether there is more to gain.
+// improve takes a round of steps, and refines the relaxation if they gain little. It reports whether
+// there is more to gain.
 func (r *root) improve() bool {
 	r.round(r.w.Target())
 	r.tighten()
@@ -183,7 +190,8 @@ func (r *root) improve() bool {
 	}
 	r.history = append(r.history, r.last)
 	half := len(r.history) / 2
-	settled := half >= tuning.leastRounds && slices.Max(r.history[half:])-slices.Min(r.history[half:])+r.noise < tuning.settled*r.gap(r.w.Target())
+	settled := half >= tuning.leastRounds &&
+		slices.Max(r.history[half:])-slices.Min(r.history[half:])+r.noise < tuning.settled*r.gap(r.w.Target())
 	r.publish(settled)
 	return !settled
 }
@@ -216,7 +224,8 @@ func (r *root) publish(last bool) {
 	if earlier := r.w.Prices(); earlier != nil && r.rows.former != nil { // such paths tell no losses
 		losses = earlier.Losses
 	}
-	r.w.SetPrices(&shared.Prices{Bound: r.bound, Jobs: slices.Clone(r.centre[:len(r.m.Jobs)]), Losses: losses, Detail: newGuide(r.relaxation)})
+	r.w.SetPrices(&shared.Prices{Bound: r.bound, Jobs: slices.Clone(r.centre[:len(r.m.Jobs)]), Losses: losses,
+		Detail: newGuide(r.relaxation)})
 	r.filler.Fill(r.runs())
 	if narrowed.Freedom() < 0.6*r.freedom {
 		r.rebuild()
@@ -234,7 +243,8 @@ func (r *root) refine(open float64) bool {
 		s := &r.stretches[k%len(r.stretches)]
 		learnt = s.paths != nil && s.learn(path) || learnt
 	}
-	if r.coarse && open < tuning.finer && r.spacing > r.m.Lattice && r.coarser-r.last > tuning.worthRefining*r.gap(r.w.Target()) {
+	if r.coarse && open < tuning.finer && r.spacing > r.m.Lattice &&
+		r.coarser-r.last > tuning.worthRefining*r.gap(r.w.Target()) {
 		r.coarser = r.last
 		r.spacing = max(r.spacing/3/r.m.Lattice, 1) * r.m.Lattice
 		r.rebuild()

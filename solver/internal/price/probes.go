@@ -47,7 +47,8 @@ func Labels(w *shared.Worker) {
 // beam leaves the probes more work if it finds no better plan.
 func (p *prober) beam() {
 	w, target := p.w, p.w.Target()
-	s := &sweep{course: p.course, w: w, room: &p.room, width: p.width, least: float64(target), patient: true, began: w.Work, limit: never}
+	s := &sweep{course: p.course, w: w, room: &p.room, width: p.width, least: float64(target), patient: true,
+		began: w.Work, limit: never}
 	p.done = s.run(p.filler)
 	p.idle++
 	if w.Target() > target {
@@ -62,7 +63,8 @@ func (p *prober) beam() {
 func (p *prober) probe() {
 	const leastBytes = 1000 // that each state of the widest layer comes to, with those that it is sifted from
 	w, bound, unit := p.w, p.w.Bound(), float64(p.m.Unit)
-	s := &sweep{course: p.course, w: w, room: &p.room, width: int(w.MaxBytes / leastBytes), began: w.Work, limit: w.Work + p.budget,
+	s := &sweep{course: p.course, w: w, room: &p.room, width: int(w.MaxBytes / leastBytes), began: w.Work,
+		limit: w.Work + p.budget,
 		least: float64(max(p.m.Above(bound-int64(p.step)-1), w.Target()))}
 	whole := s.run(p.filler)
 	p.owed -= w.Work - s.began

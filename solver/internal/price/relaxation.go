@@ -50,7 +50,8 @@ type stretch struct {
 type paths interface {
 	// solve appends it, and returns its value. The other methods speak of the last solve.
 	solve(path []visit, exact bool) (float64, []visit)
-	// fix drops what only paths use that lose more than a gap. It reports starts that are left, with their least losses.
+	// fix drops what only paths use that lose more than a gap. It reports starts that are left, with
+	// their least losses.
 	fix(gap float64, keep func(node int32, first, last int64, loss float64))
 	completion() completion
 	// learn forbids a path that visits a job twice, if it can, and reports whether it did.
@@ -66,8 +67,10 @@ type completion func(node int32, start, end int64, barred uint64, least float64)
 
 func newRelaxation(m *model.Model, rows *rows, memory *memory, spacing int64, meter *shared.Meter) *relaxation {
 	r := &relaxation{m: m, meter: meter, memory: memory, constant: float64(m.Base),
-		excess: make([]float64, len(rows.limits)), loose: make([]float64, len(m.Jobs)), known: make([]bool, len(m.Jobs))}
-	r.pricing = pricing{rows: rows, prices: make([]float64, len(rows.limits)), before: make([]float64, len(rows.limits))}
+		excess: make([]float64, len(rows.limits)), loose: make([]float64, len(m.Jobs)),
+		known: make([]bool, len(m.Jobs))}
+	r.pricing = pricing{rows: rows, prices: make([]float64, len(rows.limits)),
+		before: make([]float64, len(rows.limits))}
 	lanes := make([][]node, len(m.Lanes)+1) // first those of no lane
 	for i, s := range m.AllOpen {
 		lanes[s.Lane+1] = append(lanes[s.Lane+1], newNode(s, i))
@@ -129,7 +132,8 @@ func (r *relaxation) addNodes(lane int, nodes []node) {
 			continue
 		}
 		l := &r.m.Lanes[lane]
-		apart := l.Costs == nil && l.Cost == 0 && !l.Idle && n.paused == n.Paused && (l.Setups == nil || l.Pairs || l.From == none && l.Back == nil)
+		apart := l.Costs == nil && l.Cost == 0 && !l.Idle && n.paused == n.Paused &&
+			(l.Setups == nil || l.Pairs || l.From == none && l.Back == nil)
 		if k == 0 || apart && r.former == nil && n.first-n.Paused > reached {
 			r.stretches = append(r.stretches, stretch{lane: lane})
 		}
@@ -186,7 +190,8 @@ func (r *relaxation) evaluate(prices []float64, exact bool) {
 	for _, v := range r.visits {
 		r.count(v)
 	}
-	// Each operation errs by at most 2^-53 of the magnitude, and no number passes through more than some tens of thousands.
+	// Each operation errs by at most 2^-53 of the magnitude, and no number passes through more than
+	// some tens of thousands.
 	r.margin = magnitude * 0x1p-37
 	r.bound += r.margin
 	r.meter.Spend(12*len(r.nodes) + 3*len(prices) + 30*len(r.visits))
@@ -242,7 +247,8 @@ func (r *relaxation) fix(target int64) (narrowed *model.Model, losses []float64)
 	extents := slices.Repeat([][2]int64{{model.Never, -model.Never}}, len(r.m.Slots))
 	keep := func(node int32, first, last int64, loss float64) {
 		slot := r.nodes[node].index
-		extents[slot], losses[slot] = [2]int64{min(extents[slot][0], first), max(extents[slot][1], last)}, min(losses[slot], loss)
+		extents[slot], losses[slot] =
+			[2]int64{min(extents[slot][0], first), max(extents[slot][1], last)}, min(losses[slot], loss)
 	}
 	for _, s := range r.stretches {
 		if s.paths != nil {
@@ -276,7 +282,8 @@ func (r *relaxation) runs() (plan model.Plan) {
 	for _, v := range r.visits {
 		n := &r.nodes[v.node]
 		machine, _ := r.m.MachinesFor(n.Slot)
-		plan = append(plan, model.Run{Slot: n.index, Machine: machine, Start: v.first, Length: min(n.length+v.extra, n.deadline-v.first)})
+		plan = append(plan, model.Run{Slot: n.index, Machine: machine, Start: v.first,
+			Length: min(n.length+v.extra, n.deadline-v.first)})
 	}
 	return plan
 }

@@ -31,8 +31,8 @@ type routes struct {
 
 	sieve
 
-	// An estimate follows only the likely arcs, and lets a label beat the others of its bucket if it is better once time
-	// is worth the density.
+	// An estimate follows only the likely arcs, and lets a label beat the others of its bucket if it is better once
+	// time is worth the density.
 	estimating bool
 	likely     side // it has only arcs
 	anyLikely  bool
@@ -119,7 +119,8 @@ func (s *stop) start(direction int, time int64) int64 {
 	return time + s.paused
 }
 
-// own returns what a stop earns at a time of one direction. Where waiting can gain, that is the best within the spacing.
+// own returns what a stop earns at a time of one direction. Where waiting can gain, that is the best
+// within the spacing.
 func (r *routes) own(direction int, index int32, time int64) float64 {
 	switch s := &r.stops[index]; {
 	case s.timely == nil:
@@ -135,7 +136,8 @@ func (r *routes) own(direction int, index int32, time int64) float64 {
 func (r *routes) wait(direction int, l label) (later label, gains bool) {
 	s := &r.stops[l.stop]
 	now := (s.start(direction, l.time) - s.first) / r.spacing
-	for cell, step := now, int64(1-2*direction); cell >= 0 && cell < int64(len(s.timely)) && s.timely[cell] >= s.timely[now]; cell += step {
+	for cell, step := now, int64(1-2*direction); cell >= 0 && cell < int64(len(s.timely)) &&
+		s.timely[cell] >= s.timely[now]; cell += step {
 		if s.timely[cell] == s.timely[now] {
 			continue
 		}
@@ -190,7 +192,9 @@ func (d *side) beaten(stop int32, memory uint64, value float64) bool {
 
 // accept keeps the memos of a stop in falling order of value.
 func (d *side) accept(l label) int32 {
-	memos := slices.DeleteFunc(d.memos[l.stop], func(m memo) bool { return m.value <= l.value && l.memory&^m.memory == 0 })
+	memos := slices.DeleteFunc(d.memos[l.stop], func(m memo) bool {
+		return m.value <= l.value && l.memory&^m.memory == 0
+	})
 	at := 0
 	for at < len(memos) && memos[at].value > l.value {
 		at++
@@ -221,7 +225,8 @@ func (r *routes) search(direction int) (best float64, last int32) {
 	}
 	for opened, left := 0, 0; opened < len(r.stops) || r.queue.waiting+r.queue.today.Len() > 0; {
 		if opened < len(r.stops) && d.windows[d.byFirst[opened]].first <= r.queue.now() {
-			for ; left < len(d.byLeave) && d.windows[d.byLeave[left]].leave <= d.windows[d.byFirst[opened]].first; left++ {
+			for ; left < len(d.byLeave) &&
+				d.windows[d.byLeave[left]].leave <= d.windows[d.byFirst[opened]].first; left++ {
 				r.joinHub(d, d.byLeave[left])
 			}
 			r.open(direction, d.byFirst[opened])
@@ -311,7 +316,8 @@ func (r *routes) push(direction int, l label) {
 		return
 	}
 	l.before, l.value = l.value, l.value+r.own(direction, l.stop, l.time)
-	if direction == backward && r.stops[l.stop].Curve != nil { // a label that loses by its curve may have the better rest
+	// a label that loses by its curve may have the better rest
+	if direction == backward && r.stops[l.stop].Curve != nil {
 		d.spares[l.stop] = append(d.spares[l.stop], l)
 	}
 	if !d.beaten(l.stop, l.memory, l.value) {
@@ -319,7 +325,8 @@ func (r *routes) push(direction int, l label) {
 	}
 }
 
-// extend follows the arcs from a label. One that is not the best of its stop so far needs only those where memory matters.
+// extend follows the arcs from a label. One that is not the best of its stop so far needs only those
+// where memory matters.
 func (r *routes) extend(direction int, l *label, index int32, isBest bool) {
 	d := &r.sides[direction]
 	lists := d

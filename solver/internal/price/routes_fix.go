@@ -35,7 +35,8 @@ func (r *routes) rests() [][]rest {
 	return all
 }
 
-// restAt returns the most that a path can earn after a start without any barred job, or less than some value if it is so.
+// restAt returns the most that a path can earn after a start without any barred job, or less than
+// some value if it is so.
 func restAt(rests []rest, start int64, barred uint64, least float64) float64 {
 	const maxSteps = 48
 	low, high := 0, len(rests)
@@ -100,7 +101,8 @@ func (r *routes) fix(gap float64, keep func(node int32, first, last int64, loss 
 					continue
 				}
 				time := r.arrive(forward, l, a)
-				useful[n] = time <= ahead.windows[a.to].last && best-l.value+a.cost-r.most(a.to, time)-restAt(rests[a.to], time, 0, 0) <= gap
+				useful[n] = time <= ahead.windows[a.to].last &&
+					best-l.value+a.cost-r.most(a.to, time)-restAt(rests[a.to], time, 0, 0) <= gap
 			}
 			r.meter.Spend(50 + 25*len(useful))
 		}

@@ -154,7 +154,8 @@ func (r *rows) addProfiles(m *model.Model, forMarket bool) {
 		s := &m.Slots[i]
 		for _, h := range r.holdsOf(m, s) {
 			length := h.Before + s.Duration + s.Extra/2 + h.After
-			uses[h.Resource] = append(uses[h.Resource], use{s.Release - h.Before, s.Deadline + h.After, length, h.Amount})
+			uses[h.Resource] = append(uses[h.Resource],
+				use{s.Release - h.Before, s.Deadline + h.After, length, h.Amount})
 		}
 	}
 	var count float64 // of the holds that could follow each other, on all resources
@@ -213,7 +214,8 @@ func (r *rows) addProfiles(m *model.Model, forMarket bool) {
 		for k := 0; k == 0 || k < len(bounds)-1; k++ {
 			capacity, _ := resource.LevelAt(bounds[k])
 			size := float64(bounds[min(k+1, len(bounds)-1)] - bounds[k])
-			row := r.add(size*float64(capacity), math.Inf(1), 1/(amount*float64(resource.Capacity)*max(size, 1)*max(length, size, 1)))
+			row := r.add(size*float64(capacity), math.Inf(1),
+				1/(amount*float64(resource.Capacity)*max(size, 1)*max(length, size, 1)))
 			r.sizes[row] = size
 		}
 	}
@@ -246,7 +248,8 @@ func (r *rows) addStock(m *model.Model, lane, index int) timeRows {
 			if min(t.Weight, t.At(s.Extra)) < 0 {
 				bounds = append(bounds, s.Release+s.Warmup, s.Latest+s.Warmup+1)
 			}
-			releases, squares, runs = append(releases, s.Release+s.Warmup), squares+float64(t.Weight)*float64(t.Weight), runs+1
+			releases, squares, runs =
+				append(releases, s.Release+s.Warmup), squares+float64(t.Weight)*float64(t.Weight), runs+1
 		}
 	}
 	const runsPerCell = 4
@@ -262,7 +265,8 @@ func (r *rows) addStock(m *model.Model, lane, index int) timeRows {
 			limit -= max(stock.Mark-stock.Drained(0), 0)
 		}
 		row := r.add(count*float64(limit), math.Inf(1), weight)
-		r.levels = append(r.levels, level{row, k == len(t.bounds)-2, count * float64(max(stock.Max, stock.Mark-stock.Drained(0)))})
+		r.levels = append(r.levels,
+			level{row, k == len(t.bounds)-2, count * float64(max(stock.Max, stock.Mark-stock.Drained(0)))})
 	}
 	return t
 }

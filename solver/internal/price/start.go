@@ -36,9 +36,11 @@ type span struct {
 }
 
 // firstPrices returns those of a model's rows, for a narrowed form of it, and about the most that a job's may be.
-func firstPrices(whole, m *model.Model, wanted *rows, plan model.Plan, meter *shared.Meter) (prices []float64, scale float64) {
+func firstPrices(whole, m *model.Model, wanted *rows, plan model.Plan,
+	meter *shared.Meter) (prices []float64, scale float64) {
 	rows := newRows(whole, true)
-	k := &market{m: m, meter: meter, pricing: pricing{rows: rows, prices: make([]float64, len(rows.limits)), before: make([]float64, len(rows.limits))}}
+	k := &market{m: m, meter: meter, pricing: pricing{rows: rows, prices: make([]float64, len(rows.limits)),
+		before: make([]float64, len(rows.limits))}}
 	k.addOffers(plan)
 	scale = k.guess(plan)
 	s := stride{current: k.prices, momentum: make([]float64, len(k.prices)), squares: make([]float64, len(k.prices)),
@@ -166,7 +168,8 @@ func (k *market) guess(plan model.Plan) (scale float64) {
 	return max(scale, prizes, float64(k.m.Unit))
 }
 
-// choose returns the best offer of the job that has one at some index, its value, and the index of the next job's first.
+// choose returns the best offer of the job that has one at some index, its value, and the index of
+// the next job's first.
 func (k *market) choose(first int) (best *offer, most float64, next int) {
 	most, k.values = math.Inf(-1), k.values[:0]
 	for next = first; next < len(k.offers) && k.offers[next].job == k.offers[first].job; next++ {
@@ -228,8 +231,8 @@ func (k *market) take(excess []float64, o *offer, share float64) {
 	k.meter.Work += 15
 }
 
-// temper moves first prices towards those at which no job earns anything, for as long as that lowers their bound. A path
-// repeats a job whose price is a little too low, so even a fair guess can have a very poor bound.
+// temper moves first prices towards those at which no job earns anything, for as long as that lowers their bound. A
+// path repeats a job whose price is a little too low, so even a fair guess can have a very poor bound.
 func (r *relaxation) temper(guess []float64) []float64 {
 	safe := make([]float64, len(guess))
 	for job := range r.m.Jobs {

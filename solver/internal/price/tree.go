@@ -115,7 +115,8 @@ func (t *tree) visit(b *branch) *branch {
 	d := newDescent(relaxed, newStride(relaxed, slices.Clone(b.prices)), b.prices)
 	d.pace = tuning.branchPace * d.gap(t.target()) / math.Sqrt(float64(len(m.Jobs)))
 	for rounds := 0; d.least >= float64(t.target()); rounds++ {
-		if rounds >= tuning.branchRounds && math.Abs(d.gain)+d.noise < tuning.refined*d.gap(t.target()) || rounds >= 4*tuning.branchRounds {
+		if rounds >= tuning.branchRounds && math.Abs(d.gain)+d.noise < tuning.refined*d.gap(t.target()) ||
+			rounds >= 4*tuning.branchRounds {
 			if d.owed > 0 {
 				d.try(d.mean, true)
 			}
@@ -141,8 +142,10 @@ func (t *tree) divide(d *descent) *branch {
 	if choice.kind == undivided && !t.finish(m, prices, never) { // it does not fit in memory, so its bound stays
 		t.passed, t.bytes = max(t.passed, m.Floor(d.bound)), never
 	}
-	// Paths may leave a rule out that no branch mends. So clause learning gets a part of the work, and more while it succeeds.
-	if choice.kind == undivided || 4*t.wasted <= t.w.Work-t.began && t.finish(m, prices, max((t.w.Work-t.began)/8, shared.Millisecond/4)) {
+	// Paths may leave a rule out that no branch mends. So clause learning gets a part of the work,
+	// and more while it succeeds.
+	if choice.kind == undivided ||
+		4*t.wasted <= t.w.Work-t.began && t.finish(m, prices, max((t.w.Work-t.began)/8, shared.Millisecond/4)) {
 		return nil
 	}
 	f := &fixing{prices: d.centre, bound: min(bound, d.bound)}
@@ -251,8 +254,8 @@ func (d *descent) slotShares() []share {
 	return shares
 }
 
-// choose returns the decision that the mean of the paths is least sure of, for what is at stake, with its likelier side.
-// The model is what fixing has left.
+// choose returns the decision that the mean of the paths is least sure of, for what is at stake, with its likelier
+// side. The model is what fixing has left.
 func (d *descent) choose(m *model.Model) decision {
 	const sure = 0.1
 	shares, best, highest := d.slotShares(), decision{kind: undivided}, 0.0
@@ -284,8 +287,10 @@ func (d *descent) choose(m *model.Model) decision {
 		}
 		mean := all.start / all.amount
 		spread := math.Sqrt(max(all.square/all.amount-mean*mean, 0))
-		if at := whole.FloorDiv(extent.First+int64(mean), m.Lattice) * m.Lattice; extent.First <= at && at < extent.Last {
-			consider(decision{starts, j, at, false}, min(all.amount, 1)*spread/(spread+stake)*tuning.timeBranching, stake)
+		if at := whole.FloorDiv(extent.First+int64(mean), m.Lattice) * m.Lattice; extent.First <= at &&
+			at < extent.Last {
+			consider(decision{starts, j, at, false}, min(all.amount, 1)*spread/(spread+stake)*tuning.timeBranching,
+				stake)
 		}
 	}
 	return best

@@ -33,7 +33,8 @@ func (s *search) anneal(r round) {
 	used, offered := s.w.Used, s.w.Work
 	for k, progress := 0, 0.0; progress < 1; k++ {
 		if k%16 == 0 {
-			progress = max(float64(k)/r.iterations, 1.02*(s.w.Used-used)/(1-used)) // the limit must not end it while it is hot
+			// the limit must not end it while it is hot
+			progress = max(float64(k)/r.iterations, 1.02*(s.w.Used-used)/(1-used))
 			if prices := s.w.Prices(); prices != nil {
 				s.losses = prices.Losses
 			}
@@ -47,7 +48,8 @@ func (s *search) anneal(r round) {
 			s.observeLoss(float64(before.value - now.value))
 		}
 		temperature := s.loss * r.heat * math.Pow(tuning.cold/r.heat, progress)
-		if now.faults > before.faults || now.faults == before.faults && lost > temperature*s.w.Rand.ExpFloat64() && now.faults == 0 {
+		if now.faults > before.faults ||
+			now.faults == before.faults && lost > temperature*s.w.Rand.ExpFloat64() && now.faults == 0 {
 			s.undo(0)
 		}
 		s.commit()
@@ -71,7 +73,8 @@ func (s *search) taken() float64 {
 	return tuning.setupWeight*s.density*float64(s.setups) - s.subsidy*float64(s.runs)
 }
 
-// isGentleDue reports whether the next iteration should push no run. Where pushing is dear, half of the work goes without.
+// isGentleDue reports whether the next iteration should push no run. Where pushing is dear, half of
+// the work goes without.
 func (s *search) isGentleDue() bool {
 	pushing, gentle := s.efforts[0], s.efforts[1]
 	share := 0.01 // enough to know what a gentle one takes

@@ -6,8 +6,8 @@ import (
 	"prizecut/internal/model"
 )
 
-// moveBlock moves some runs in a row as one. Inserted one by one, they would each go back to the others, since the first
-// to leave pays for all setups.
+// moveBlock moves some runs in a row as one. Inserted one by one, they would each go back to the others, since the
+// first to leave pays for all setups.
 func (s *search) moveBlock(job, size int) {
 	s.ruinBlock(job, size)
 	s.loosen()
@@ -23,8 +23,10 @@ func (s *search) ruinBlock(job, size int) {
 	for fromFirst := whole && s.w.Rand.IntN(2) == 0; fromFirst && isLike(s.Prev[first]); {
 		first = s.Prev[first]
 	}
-	for node := first; node != none && (whole && isLike(node) || !whole && len(s.block) <= size) && len(s.block) < tuning.maxGaps; node = s.next[node] {
-		if int(node) >= len(s.m.Jobs) || len(s.slot(node).With) > 0 || s.m.Jobs[node].Team != none || s.m.Jobs[node].Break {
+	for node := first; node != none && (whole && isLike(node) || !whole && len(s.block) <= size) &&
+		len(s.block) < tuning.maxGaps; node = s.next[node] {
+		if int(node) >= len(s.m.Jobs) || len(s.slot(node).With) > 0 || s.m.Jobs[node].Team != none ||
+			s.m.Jobs[node].Break {
 			break
 		}
 		s.block = append(s.block, s.Runs[node])
@@ -73,11 +75,13 @@ func (s *search) gapFor(block []model.Run) int {
 		if place < len(line) {
 			next = line[place]
 		}
-		if place == left || prev != none && s.Runs[prev].End() > head.Latest || next != none && s.latest[s.jobOf[next]] < head.Release+length {
+		if place == left || prev != none && s.Runs[prev].End() > head.Latest ||
+			next != none && s.latest[s.jobOf[next]] < head.Release+length {
 			continue
 		}
 		from, to := s.familyFrom(head.Lane, prev, s.Prev), s.familyFrom(head.Lane, next, s.next)
-		if setups := float64(l.Trip(from, head.Family)+l.Trip(tail.Family, to)-l.Trip(from, to)) + noise*s.w.Rand.Float64(); setups < least {
+		if setups := float64(l.Trip(from, head.Family)+l.Trip(tail.Family, to)-l.Trip(from, to)) +
+			noise*s.w.Rand.Float64(); setups < least {
 			best, least = place, setups
 		}
 	}

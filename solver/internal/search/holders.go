@@ -22,7 +22,8 @@ type holders struct {
 
 // newHolders makes the cells about as wide as a hold, but not many more than there are holds.
 func newHolders(m *model.Model) []holders {
-	all, counts, lengths := make([]holders, len(m.Resources)), make([]int64, len(m.Resources)), make([]float64, len(m.Resources))
+	all, counts, lengths :=
+		make([]holders, len(m.Resources)), make([]int64, len(m.Resources)), make([]float64, len(m.Resources))
 	for i := range m.Slots {
 		for _, h := range m.Slots[i].Holds {
 			counts[h.Resource]++
@@ -57,7 +58,8 @@ func (r *holders) overlapping(h holder) []holder {
 	for c, last := r.cell(h.from), r.cell(h.to); c <= last; c++ {
 		begins := int64(c) * r.width
 		for _, other := range r.cells[c] {
-			if other.from < h.to && h.from < other.to && other.job != h.job && (c == r.cell(h.from) || other.from >= begins) {
+			if other.from < h.to && h.from < other.to && other.job != h.job &&
+				(c == r.cell(h.from) || other.from >= begins) {
 				r.found = append(r.found, other)
 			}
 		}
@@ -88,7 +90,9 @@ func (r *holders) clash(h holder) (at, until int64, others []holder, found bool)
 			}
 		}
 		if held > capacity {
-			return at, until, slices.DeleteFunc(near, func(other holder) bool { return other.from > at || other.to <= at }), true
+			return at, until, slices.DeleteFunc(near, func(other holder) bool {
+				return other.from > at || other.to <= at
+			}), true
 		}
 		at = next
 	}
@@ -99,7 +103,8 @@ func (r *holders) clash(h holder) (at, until int64, others []holder, found bool)
 func (p *plan) fit(s *model.Slot, start, length, last int64) int64 {
 	for k, fitting := 0, 0; fitting < len(s.Holds) && start <= last; {
 		h := s.Holds[k]
-		_, until, others, found := p.holders[h.Resource].clash(holder{start - h.Before, start + length + h.After, h.Amount, s.Job})
+		_, until, others, found :=
+			p.holders[h.Resource].clash(holder{start - h.Before, start + length + h.After, h.Amount, s.Job})
 		p.work += 40 + 10*len(others)
 		if found {
 			start, fitting = until+h.Before, 0
@@ -113,7 +118,8 @@ func (p *plan) fit(s *model.Slot, start, length, last int64) int64 {
 // freeLength returns the longest run of a slot, up to some length, that overloads no resource.
 func (p *plan) freeLength(s *model.Slot, start, length int64) int64 {
 	for _, h := range s.Holds {
-		if at, _, _, found := p.holders[h.Resource].clash(holder{start - h.Before, start + length + h.After, h.Amount, s.Job}); found {
+		if at, _, _, found := p.holders[h.Resource].clash(holder{start - h.Before, start + length + h.After, h.Amount,
+			s.Job}); found {
 			length = at - h.After - start
 		}
 		p.work += 50

@@ -72,7 +72,8 @@ func (x *index) addJob(m *model.Model, job int) (fine float64) {
 	x.worth[job], x.load[job] = -float64(model.Never), float64(m.Span+1)
 	for _, s := range m.OpenSlots(job) {
 		_, most := s.Range()
-		x.worth[job], x.load[job] = max(x.worth[job], float64(most)), min(x.load[job], float64(s.Duration+s.Extra+m.Grain))
+		x.worth[job], x.load[job] =
+			max(x.worth[job], float64(most)), min(x.load[job], float64(s.Duration+s.Extra+m.Grain))
 		seats, fine = max(seats, len(s.With)), max(fine, float64(s.Fine))
 		for _, t := range s.Terms {
 			for row := t.Index; row < t.Index+m.Rows[t.Index].Copies; row++ {
@@ -180,7 +181,8 @@ func (p *plan) nearest(job int) []int {
 	follows := func(a, b *model.Slot) float64 {
 		setup := l.Trip(a.Family, b.Family)
 		waiting, tooLate := b.Release-a.Deadline-setup, a.Release+a.Duration+setup-b.Latest
-		return float64(setup) + float64(l.Arc(a.Family, b.Family))/p.density/4 + 0.2*float64(max(waiting, 0)) + float64(max(tooLate, 0))
+		return float64(setup) + float64(l.Arc(a.Family, b.Family))/p.density/4 + 0.2*float64(max(waiting, 0)) +
+			float64(max(tooLate, 0))
 	}
 	distances := make([]float64, len(p.m.Jobs))
 	var others []int

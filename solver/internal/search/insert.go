@@ -44,7 +44,8 @@ func (s *search) insert(job int, least float64) bool {
 		if s.apply(o) {
 			// What the option did not foresee comes off its score.
 			now := s.standing()
-			surprise := min(float64(now.value-before.value)-min(o.gain, float64(s.m.Slots[o.run.Slot].Value(o.run.Start, o.run.Length))), 0)
+			surprise := min(float64(now.value-before.value)-min(o.gain,
+				float64(s.m.Slots[o.run.Slot].Value(o.run.Start, o.run.Length))), 0)
 			score := o.score + surprise - faultWeight*float64(max(s.excess-expected, 0))
 			if score > bestScore && (k+1 == len(s.options) || score >= s.options[k+1].score) {
 				s.settleIn(job)
@@ -142,7 +143,8 @@ func (s *search) improve(job int) {
 				extra = min(extra, (s.m.Rows[row].Max-s.sums[row])/t.Slope)
 			}
 		}
-		if free := s.freeLength(slot, r.Start, r.Length+extra) - r.Length; free >= extra || !s.stretch(job, extra, 0, 1) {
+		if free := s.freeLength(slot, r.Start, r.Length+extra) - r.Length; free >= extra ||
+			!s.stretch(job, extra, 0, 1) {
 			s.stretch(job, free, 0, 1)
 		}
 	}

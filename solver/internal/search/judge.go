@@ -23,7 +23,8 @@ func (s *search) judge(r model.Run, g *gap, gain float64, taken, apart int64, le
 	if g.prev != none && g.next != none {
 		waiting = min(r.Start-s.Runs[g.prev].End(), max(s.Runs[g.next].Start-r.End(), 0))
 	}
-	bonus := s.style.noise*s.w.Rand.Float64() - s.style.timePrice*(float64(slot.Duration*int64(1+len(slot.With))+taken)+0.1*float64(shift+2*waiting))
+	bonus := s.style.noise*s.w.Rand.Float64() -
+		s.style.timePrice*(float64(slot.Duration*int64(1+len(slot.With))+taken)+0.1*float64(shift+2*waiting))
 	if s.losses != nil {
 		bonus -= s.style.lossPrice * s.losses[r.Slot]
 	}

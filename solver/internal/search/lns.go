@@ -76,7 +76,9 @@ func (n *neighbourhood) choose(kind, size int) {
 	}
 	seed := n.plan[random.IntN(len(n.plan))]
 	n.chooseMachines(kind, seed)
-	near := slices.DeleteFunc(slices.Clone(n.plan), func(r model.Run) bool { return r.Machine == none || !n.machines[r.Machine] })
+	near := slices.DeleteFunc(slices.Clone(n.plan), func(r model.Run) bool {
+		return r.Machine == none || !n.machines[r.Machine]
+	})
 	slices.SortStableFunc(near, func(a, b model.Run) int {
 		return cmp.Compare(max(a.Start-seed.Start, seed.Start-a.Start), max(b.Start-seed.Start, seed.Start-b.Start))
 	})
@@ -165,7 +167,8 @@ func (n *neighbourhood) freezeBorder() {
 		near := r.Start-m.Reach(s) <= n.to && r.End()+m.Reach(s) >= n.from || m.Jobs[s.Job].Team != none
 		for seat := range s.Seats {
 			l, chosen := &m.Lanes[seat.Lane], n.machines[m.MachineOf(r, seat)]
-			if !chosen && n.roles[s.Job] != outside || chosen && n.roles[s.Job] == outside && (near || l.Whole() || !l.Simple) {
+			if !chosen && n.roles[s.Job] != outside ||
+				chosen && n.roles[s.Job] == outside && (near || l.Whole() || !l.Simple) {
 				n.roles[s.Job] = frozen
 			}
 		}
@@ -253,9 +256,10 @@ func (n *neighbourhood) solve(work int64) (solved bool) {
 	}
 	part.NarrowTo(state.Target())
 	before := state.Target()
-	solved = part.Impossible() || n.w.On(state).Within(work+int64(math.Pow(float64(len(places)), 1.5))*1000, func(w *shared.Worker) {
-		clauses.Keeping(w, places)
-	})
+	solved = part.Impossible() ||
+		n.w.On(state).Within(work+int64(math.Pow(float64(len(places)), 1.5))*1000, func(w *shared.Worker) {
+			clauses.Keeping(w, places)
+		})
 	if best, _, _ := state.Best(); state.Target() > before {
 		n.w.Propose(n.merge(rest, part.Lift(best)))
 	}
@@ -267,7 +271,9 @@ func (n *neighbourhood) merge(rest, solved model.Plan) model.Plan {
 	for k, r := range n.plan {
 		order[n.m.Slots[r.Slot].Job] = k
 	}
-	slices.SortFunc(rest, func(a, b model.Run) int { return order[n.m.Slots[a.Slot].Job] - order[n.m.Slots[b.Slot].Job] })
+	slices.SortFunc(rest, func(a, b model.Run) int {
+		return order[n.m.Slots[a.Slot].Job] - order[n.m.Slots[b.Slot].Job]
+	})
 	plan := slices.Concat(rest, solved)
 	slices.SortStableFunc(plan, func(a, b model.Run) int { return cmp.Compare(a.Start, b.Start) })
 	for k, r := range plan {

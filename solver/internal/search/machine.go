@@ -151,7 +151,8 @@ func (p *plan) delayLine(lane int, chain *model.Chain, delay int64) (tooLate int
 		if s.Fine > 0 {
 			latest = min(latest, max(r.Start, s.Due-r.Length))
 		}
-		if k == last || s.Curve != nil || len(s.Holds)+len(s.With) > 0 || p.m.Lanes[lane].Drains() || p.isLinkedBeyond(s.Job) {
+		if k == last || s.Curve != nil || len(s.Holds)+len(s.With) > 0 || p.m.Lanes[lane].Drains() ||
+			p.isLinkedBeyond(s.Job) {
 			latest = r.Start
 		}
 		r.Start = p.m.Ready(chain, int32(k)-1, lane, s, from)

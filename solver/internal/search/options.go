@@ -68,7 +68,8 @@ func (s *search) findOptions(job int, least float64) {
 		}
 		triedEmpty := false
 		for machine, end := s.m.MachinesFor(slot); machine < end; machine++ {
-			if team != none && machine != team || triedEmpty && s.used[machine] == 0 || s.style.local && !s.mayUseRoom(slot, machine) {
+			if team != none && machine != team || triedEmpty && s.used[machine] == 0 ||
+				s.style.local && !s.mayUseRoom(slot, machine) {
 				continue
 			}
 			triedEmpty = triedEmpty || s.used[machine] == 0
@@ -80,7 +81,8 @@ func (s *search) findOptions(job int, least float64) {
 // mayUseRoom reports whether the ruin can have made room for a slot on a machine.
 func (s *search) mayUseRoom(slot *model.Slot, machine int) bool {
 	s.work += len(s.freed)
-	return len(slot.Holds)+len(slot.With) > 0 || slices.ContainsFunc(slot.Terms, func(t model.Term) bool { return !t.Local }) ||
+	return len(slot.Holds)+len(slot.With) > 0 ||
+		slices.ContainsFunc(slot.Terms, func(t model.Term) bool { return !t.Local }) ||
 		slices.ContainsFunc(s.freed, func(r model.Run) bool { return r.Machine == machine })
 }
 
@@ -162,7 +164,8 @@ func (s *search) widen(g *gap) {
 	}
 	r, slot := &s.Runs[g.next], s.slot(g.next)
 	if after := s.next[g.next]; after != none {
-		if l := &s.m.Lanes[slot.Lane]; s.Runs[after].Start > r.End()+l.Gap(slot, &slot.Seat, s.slot(after), &s.slot(after).Seat) {
+		if l := &s.m.Lanes[slot.Lane]; s.Runs[after].Start >
+			r.End()+l.Gap(slot, &slot.Seat, s.slot(after), &s.slot(after).Seat) {
 			g.shift, g.fines = -1, 0
 		}
 	}
@@ -172,7 +175,8 @@ func (s *search) widen(g *gap) {
 	g.cost += slot.Fine * (max(r.End()+g.shift-slot.Due, 0) - max(r.End()-slot.Due, 0))
 }
 
-// pushCost returns the fines that the runs after a gap pay for being pushed, or a part if they are beyond what is bearable.
+// pushCost returns the fines that the runs after a gap pay for being pushed, or a part if they are
+// beyond what is bearable.
 func (s *search) pushCost(g *gap, lane int, shift int64, bearable float64) int64 {
 	if shift == g.shift {
 		return g.cost
@@ -245,7 +249,8 @@ func (s *search) tryGap(r model.Run, last int64, g *gap, gain float64, room int6
 func (s *search) overfills(slot *model.Slot, prev int32, start int64) bool {
 	for _, t := range slot.Changes {
 		mark := s.markBefore(slot.Lane, prev, t.Index)
-		if _, over := s.m.Lanes[slot.Lane].Stocks[t.Index].Change(mark, start+slot.Warmup, min(t.Weight, t.At(slot.Extra))); over > 0 {
+		if _, over := s.m.Lanes[slot.Lane].Stocks[t.Index].Change(mark, start+slot.Warmup,
+			min(t.Weight, t.At(slot.Extra))); over > 0 {
 			return true
 		}
 	}
@@ -258,10 +263,12 @@ func (s *search) lengthen(r *model.Run, extra int64) (hope float64) {
 	wanted := false
 	for _, t := range slot.Terms {
 		row := s.m.RowOf(t, r.Machine)
-		if lacking := s.sums[row] + t.Weight - s.m.Rows[row].Max; t.Slope < 0 && lacking > 0 && s.m.Rows[row].Rate == 0 {
+		if lacking := s.sums[row] + t.Weight - s.m.Rows[row].Max; t.Slope < 0 && lacking > 0 &&
+			s.m.Rows[row].Rate == 0 {
 			wanted = true
 			// What is left for the task's next piece must be long enough for one.
-			if next := s.m.Jobs[slot.Job].Next; next != none && s.m.CanRun(next) && lacking > extra && s.m.Rows[row].Inner {
+			if next := s.m.Jobs[slot.Job].Next; next != none && s.m.CanRun(next) && lacking > extra &&
+				s.m.Rows[row].Inner {
 				piece := &s.m.SlotsOf(next)[0]
 				extra = max(min(extra, lacking-piece.Own(piece.Duration)), 0)
 			}

@@ -17,7 +17,8 @@ const none = model.None
 // faultUnit is the weight of a missing job, and of a row that is over by its largest term.
 const faultUnit = 1 << 10
 
-// A plan has a node for each job, and further ones for the seats of arrays. Each change goes on a trail, and can be undone.
+// A plan has a node for each job, and further ones for the seats of arrays. Each change goes on a
+// trail, and can be undone.
 type plan struct {
 	m *model.Model
 	*index
@@ -61,11 +62,15 @@ func (p *plan) standing() standing { return standing{p.broken + p.excess, p.valu
 
 func newPlan(m *model.Model, x *index) *plan {
 	jobs, nodes := len(m.Jobs), len(x.jobOf)
-	p := &plan{m: m, index: x, next: make([]int32, nodes), lines: make([][]int32, len(m.Machines)), used: make([]int, len(m.Machines)),
+	p := &plan{m: m, index: x, next: make([]int32, nodes), lines: make([][]int32, len(m.Machines)),
+		used:  make([]int, len(m.Machines)),
 		Chain: model.Chain{Runs: slices.Repeat([]model.Run{{Slot: none}}, nodes), Prev: make([]int32, nodes)},
-		floor: make([]int64, jobs), latest: make([]int64, jobs), tight: make([]int64, jobs), culprit: make([]int64, jobs),
-		sums: make([]int64, len(m.Rows)), marks: make([]int64, 2*x.stocks*nodes), ends: make([]int64, 2*len(m.Machines)),
-		weight: slices.Repeat([]int64{faultUnit}, jobs), missing: newJobSet(jobs), value: m.Base, holders: newHolders(m), timing: newTiming(jobs)}
+		floor: make([]int64, jobs), latest: make([]int64, jobs), tight: make([]int64, jobs),
+		culprit: make([]int64, jobs),
+		sums:    make([]int64, len(m.Rows)), marks: make([]int64, 2*x.stocks*nodes),
+		ends:   make([]int64, 2*len(m.Machines)),
+		weight: slices.Repeat([]int64{faultUnit}, jobs), missing: newJobSet(jobs), value: m.Base,
+		holders: newHolders(m), timing: newTiming(jobs)}
 	for j := range m.Jobs {
 		if m.Jobs[j].Required {
 			p.missing.add(j)
@@ -112,7 +117,8 @@ func (p *plan) placeAfter(machine int, time int64) int {
 func (p *plan) placeOf(node int32) int {
 	line := p.lines[p.Runs[node].Machine]
 	if len(line) > 32 {
-		for k := p.placeAfter(p.Runs[node].Machine, p.Runs[node].Start-1); k < len(line) && p.Runs[line[k]].Start == p.Runs[node].Start; k++ {
+		for k := p.placeAfter(p.Runs[node].Machine, p.Runs[node].Start-1); k < len(line) &&
+			p.Runs[line[k]].Start == p.Runs[node].Start; k++ {
 			if line[k] == node {
 				return k
 			}
@@ -196,7 +202,8 @@ func (p *plan) leave(job int) {
 	for seat := range p.seats(job) {
 		node := p.node(job, seat)
 		place := p.placeOf(node)
-		p.trail = append(p.trail, change{kind: unlinked, node: node, place: int32(place), after: p.next[node], run: p.Runs[node]})
+		p.trail = append(p.trail, change{kind: unlinked, node: node, place: int32(place), after: p.next[node],
+			run: p.Runs[node]})
 		p.unlink(node, place)
 		p.forget(node)
 	}
@@ -327,7 +334,8 @@ func (p *plan) detour(lane int, prev int32, family int, next int32) (cost, time 
 		return 0, 0
 	}
 	from, to := p.familyFrom(lane, prev, p.Prev), p.familyFrom(lane, next, p.next)
-	return l.Arc(from, family) + l.Arc(family, to) - l.Arc(from, to), l.Trip(from, family) + l.Trip(family, to) - l.Trip(from, to)
+	return l.Arc(from, family) + l.Arc(family, to) - l.Arc(from, to),
+		l.Trip(from, family) + l.Trip(family, to) - l.Trip(from, to)
 }
 
 // familyFrom returns the first along a line from some node on, or none.

@@ -15,7 +15,8 @@ type record struct {
 }
 
 func newRecord(p *plan) record {
-	return record{Chain: model.Chain{Runs: slices.Clone(p.Runs), Prev: slices.Clone(p.Prev)}, value: -model.Never, changed: newJobSet(len(p.Runs))}
+	return record{Chain: model.Chain{Runs: slices.Clone(p.Runs), Prev: slices.Clone(p.Prev)}, value: -model.Never,
+		changed: newJobSet(len(p.Runs))}
 }
 
 // follow turns to a new plan.
@@ -79,7 +80,9 @@ func (p *plan) export(c *model.Chain) (plan model.Plan) {
 		if len(p.m.Lanes[lane].Spans) > 0 {
 			p.postpone(lane, line)
 		}
-		plan = append(plan, slices.DeleteFunc(line, func(r model.Run) bool { return p.m.Slots[r.Slot].Lane != lane })...)
+		plan = append(plan, slices.DeleteFunc(line, func(r model.Run) bool {
+			return p.m.Slots[r.Slot].Lane != lane
+		})...)
 	}
 	return plan
 }

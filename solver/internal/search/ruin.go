@@ -65,7 +65,8 @@ func (s *search) anyRun(job int, own bool) model.Run {
 		from, until = max(from, due-16*slot.Duration), max(from, due)
 	}
 	low, high := s.m.MachinesFor(slot)
-	r.Machine, r.Start, r.Length = low+s.w.Rand.IntN(high-low), from+s.w.Rand.Int64N(max(until-from, 0)+1), slot.Duration
+	r.Machine, r.Start, r.Length =
+		low+s.w.Rand.IntN(high-low), from+s.w.Rand.Int64N(max(until-from, 0)+1), slot.Duration
 	return r
 }
 
@@ -217,7 +218,8 @@ func (s *search) waitsFor(job int) int {
 		}
 	}
 	r, slot := s.Runs[job], s.slot(int32(job))
-	if prev := s.Prev[job]; slot.Lane != none && prev != none && s.ready(slot.Lane, prev, slot, -model.Never) == r.Start {
+	if prev := s.Prev[job]; slot.Lane != none && prev != none &&
+		s.ready(slot.Lane, prev, slot, -model.Never) == r.Start {
 		offer(s.jobOf[prev])
 	}
 	for _, k := range s.m.Jobs[job].Links {
@@ -226,7 +228,8 @@ func (s *search) waitsFor(job int) int {
 		}
 	}
 	for _, h := range slot.Holds {
-		for _, other := range s.holders[h.Resource].overlapping(holder{r.Start - h.Before - 1, r.Start - h.Before, 0, job}) {
+		for _, other := range s.holders[h.Resource].overlapping(holder{r.Start - h.Before - 1, r.Start - h.Before, 0,
+			job}) {
 			if other.to == r.Start-h.Before {
 				offer(other.job)
 			}
@@ -236,7 +239,8 @@ func (s *search) waitsFor(job int) int {
 	return found
 }
 
-// loosen lets the runs beside those that are gone give up their extra length and their waiting, to take them back later.
+// loosen lets the runs beside those that are gone give up their extra length and their waiting, to
+// take them back later.
 func (s *search) loosen() {
 	for _, node := range s.beside {
 		if node == none || !s.has(s.jobOf[node]) {
@@ -295,7 +299,8 @@ func (s *search) addCandidates(r model.Run, count int) {
 	first := s.w.Rand.IntN(len(cell) + 1)
 	for k, added := 0, 0; k < min(len(cell), 16*count) && added < count; k++ {
 		other := &s.m.Slots[cell[(first+k)%len(cell)]]
-		if !s.has(other.Job) && !s.candidates.has(other.Job) && other.Release < r.End()+r.Length && other.Deadline > r.Start-r.Length {
+		if !s.has(other.Job) && !s.candidates.has(other.Job) && other.Release < r.End()+r.Length &&
+			other.Deadline > r.Start-r.Length {
 			s.candidates.add(other.Job)
 			added++
 		}

@@ -61,7 +61,8 @@ type queuedJob struct {
 
 func newSearch(w *shared.Worker) *search {
 	m := w.Model
-	s := &search{plan: newPlan(m, newIndex(m)), w: w, candidates: newJobSet(len(m.Jobs)), loose: newJobSet(len(m.Jobs)), removed: newJobSet(len(m.Jobs))}
+	s := &search{plan: newPlan(m, newIndex(m)), w: w, candidates: newJobSet(len(m.Jobs)), loose: newJobSet(len(m.Jobs)),
+		removed: newJobSet(len(m.Jobs))}
 	s.best = newRecord(s.plan)
 	for j := range m.Jobs {
 		if !m.CanRun(j) {
@@ -85,7 +86,8 @@ func Run(w *shared.Worker) {
 	}
 	next := round{iterations: float64(tuning.firstRound * min(len(s.runnable), 2000)), heat: tuning.hot}
 	s.construct(s.start())
-	if s.hasCosts && slices.Contains(s.used, 0) { // no single run may pay for a machine, so all go in, and are judged later
+	// no single run may pay for a machine, so all go in, and are judged later
+	if s.hasCosts && slices.Contains(s.used, 0) {
 		next.subsidy, s.subsidy = tuning.subsidy, faultWeight/4
 		s.construct(s.start())
 	}
@@ -131,7 +133,8 @@ func (s *search) construct(hints model.Plan) {
 		s.style.gentle = gentle
 		for _, j := range order {
 			// Optional jobs wait until all required ones have had the chance to push.
-			if !s.has(j) && (!gentle || s.m.Jobs[j].Required || len(s.missing.members) == 0) && (gentle || len(order) < 2000 || s.m.Jobs[j].Required) {
+			if !s.has(j) && (!gentle || s.m.Jobs[j].Required || len(s.missing.members) == 0) &&
+				(gentle || len(order) < 2000 || s.m.Jobs[j].Required) {
 				s.style.focus = s.due[j]
 				s.insertBundle(j, -s.subsidy)
 				s.commit()
@@ -223,7 +226,8 @@ func (s *search) commit() {
 // recreate inserts the candidates in one of several orders.
 func (s *search) recreate(seed int) {
 	random := s.w.Rand
-	s.style = style{timePrice: s.density * random.Float64() * random.Float64(), lossPrice: float64(random.IntN(2)), long: random.IntN(2) == 0, focus: s.style.focus, gentle: s.isGentleDue(),
+	s.style = style{timePrice: s.density * random.Float64() * random.Float64(), lossPrice: float64(random.IntN(2)),
+		long: random.IntN(2) == 0, focus: s.style.focus, gentle: s.isGentleDue(),
 		noise: s.loss * float64(random.IntN(3)/2) * random.Float64()}
 	s.order = s.order[:0]
 	for k := 0; k < 4 && k < len(s.missing.members); k++ {
@@ -244,7 +248,8 @@ func (s *search) recreate(seed int) {
 	for _, next := range s.order {
 		least := -s.subsidy
 		s.style.local = next.job != seed && !s.m.Jobs[next.job].Required && !s.removed.has(next.job)
-		if next.job == seed && seedFirst && random.Float64() < 0.5 { // no single job may pay for a new route, or for emptying a stock
+		// no single job may pay for a new route, or for emptying a stock
+		if next.job == seed && seedFirst && random.Float64() < 0.5 {
 			least = -faultWeight / 2
 		}
 		if !s.has(next.job) {

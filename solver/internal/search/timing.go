@@ -16,7 +16,8 @@ type timing struct {
 }
 
 func newTiming(jobs int) timing {
-	return timing{queue: newJobQueue(jobs), stale: newJobQueue(jobs), rank: make([]int64, jobs), pushed: newJobSet(jobs)}
+	return timing{queue: newJobQueue(jobs), stale: newJobQueue(jobs), rank: make([]int64, jobs),
+		pushed: newJobSet(jobs)}
 }
 
 // delay lets a job start no sooner than some time, and reports whether its slot allows that.
@@ -53,7 +54,8 @@ func (p *plan) push(first int) bool {
 			rounds++
 		}
 		p.work += 25
-		if rounds > maxRounds || p.work > until || steps > 20*len(p.pushed.members)+20 || !p.pushLines(job) || !p.pushLinks(job) || !p.pushHolders(job) {
+		if rounds > maxRounds || p.work > until || steps > 20*len(p.pushed.members)+20 || !p.pushLines(job) ||
+			!p.pushLinks(job) || !p.pushHolders(job) {
 			p.queue.clear()
 			return false
 		}
@@ -96,7 +98,8 @@ func (p *plan) reach(lane int, from, passed int32) int32 {
 		return none
 	case l.Setups != nil && s.On(lane).Family == none, l.Slew != nil && s.Pointing == nil:
 		return p.next[passed]
-	case l.Far && (l.Idle || p.Runs[passed].End()-s.On(lane).Paused < p.Runs[from].End()-p.slot(from).On(lane).Paused+l.Setups.Largest):
+	case l.Far && (l.Idle || p.Runs[passed].End()-s.On(lane).Paused <
+		p.Runs[from].End()-p.slot(from).On(lane).Paused+l.Setups.Largest):
 		return p.next[passed]
 	}
 	return none
@@ -202,12 +205,14 @@ func (p *plan) release(job int) {
 	r := p.Runs[job]
 	for _, k := range p.m.Jobs[job].Links {
 		l := &p.m.Links[k]
-		if other := l.Other(job); p.has(other) && (l.From == job && p.Runs[other].Start <= r.End()+l.Min || l.Max < model.Never) {
+		if other := l.Other(job); p.has(other) &&
+			(l.From == job && p.Runs[other].Start <= r.End()+l.Min || l.Max < model.Never) {
 			wake(other)
 		}
 	}
 	for _, h := range p.slot(int32(job)).Holds {
-		for _, other := range p.holders[h.Resource].overlapping(holder{r.End() + h.After - 1, r.End() + h.After + 1, 0, job}) {
+		for _, other := range p.holders[h.Resource].overlapping(holder{r.End() + h.After - 1, r.End() + h.After + 1, 0,
+			job}) {
 			if other.from > r.Start-h.Before {
 				wake(other.job)
 			}
