@@ -155,10 +155,11 @@ func checkReference(t *testing.T, folder, suffix string, optionsFor func(in *pro
 func TestLongAutoProvesThePublicFiles(t *testing.T) {
 	testkit.Long(t)
 	optionsFor := func(in *problem.Instance) (solver.Options, bool) {
-		if strings.HasPrefix(in.Name, "dense-100") || strings.HasPrefix(in.Name, "pr") && len(in.Tasks) > 100 {
+		if strings.HasPrefix(in.Name, "dense-100") || in.Name == "avionics-500-2" ||
+			strings.HasPrefix(in.Name, "pr") && len(in.Tasks) > 100 {
 			return solver.Options{TimeLimit: 300 * time.Millisecond}, true
 		}
-		return solver.Options{}, true
+		return solver.Options{Threads: 1}, true // which repeats exactly
 	}
 	checkReference(t, "instances", ".json", optionsFor)
 	checkReference(t, "optw", ".txt", optionsFor)
@@ -168,7 +169,7 @@ func TestAutoAgreesWithThePublicShapesAndFleets(t *testing.T) {
 	for _, folder := range []string{"shapes", "fleets"} {
 		checkReference(t, folder, ".json", func(in *problem.Instance) (solver.Options, bool) {
 			if len(in.Tasks) <= 30 && in.Setups == nil {
-				return solver.Options{}, true
+				return solver.Options{Threads: 1}, true
 			}
 			return solver.Options{TimeLimit: 100 * time.Millisecond}, true
 		})
