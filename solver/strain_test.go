@@ -125,3 +125,12 @@ func TestStrainEndsWithAPlan(t *testing.T) {
 		}
 	}
 }
+
+// Labels meet the breaks of a lane's earlier machines, whose bits they have dropped.
+func TestManyLikeMachinesWithBreaks(t *testing.T) {
+	in, err := format.ReadFile(testkit.Shared(t, "costs/vans-300-1.json"), format.Options{})
+	testkit.Must(t, err)
+	if result := solve(t, in, solver.Options{Method: "sweep", Threads: 1, WorkLimit: 4}); !result.HasSchedule() {
+		t.Errorf("got %s", result.Status)
+	}
+}

@@ -207,7 +207,11 @@ func (s *sweep) setOf(own *state, l *layer) []uint64 { return l.sets[own.set:][:
 
 func (l *layer) notesOf(own *state) []note { return l.notes[own.notes:][:own.count] }
 
-func has(set []uint64, bit int) bool { return bit>>6 < len(set) && set[bit>>6]>>(bit&63)&1 != 0 }
+// has reports whether a job is barred. One before the set's first bit has expired, as the break of an earlier machine
+// of the lane has.
+func has(set []uint64, bit int) bool {
+	return bit < 0 || bit>>6 < len(set) && set[bit>>6]>>(bit&63)&1 != 0
+}
 
 // add appends a state with a set that begins at some word.
 func (s *sweep) add(to *layer, own *state, set []uint64, first int, notes []note) *state {
