@@ -293,3 +293,10 @@ func ExampleRead() {
 	fmt.Println(in.Name, task.ID, in.Units.Length(task.Duration), in.Units.Time(task.Windows[0].Deadline))
 	// Output: day pass 8m0s 14:12:00
 }
+
+func TestAStartThatNeverComesIsRefused(t *testing.T) {
+	for _, cell := range []string{"inf", "never", "∞"} {
+		_, err := read("id,duration,release,deadline,prize\na,5,"+cell+",20,3\n", Options{})
+		testkit.Holds(t, fmt.Sprint(err), ":2:", "release", "never comes")
+	}
+}

@@ -47,6 +47,11 @@ func (v *value) observeStamp() {
 
 // readTimes settles the kind of the times, and reads them. Those of the instance's own file decide, if it has any.
 func (r *reader) readTimes() {
+	for _, v := range r.values[aTime] {
+		if endless(v.cell) {
+			v.complain(doubt("never comes: give a time, or delete what would begin then"))
+		}
+	}
 	all := slices.DeleteFunc(slices.Concat(r.values[aTime], r.values[anEnd]), func(v *value) bool {
 		if endless(v.cell) {
 			v.number = huge
