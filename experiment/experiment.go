@@ -133,7 +133,7 @@ func (e Experiment) runShard(in *problem.Instance, v Variant) (shard, error) {
 	return e.jsonShard(v.Model, []any{in, v}, func(ctx context.Context) (any, error) {
 		result, err := solver.Solve(ctx, in, o)
 		if err := cmp.Or(err, ctx.Err()); err != nil { // an interrupted run is no result
-			return nil, err
+			return nil, fmt.Errorf("%s: %w", in.Name, err)
 		}
 		result.Schedule = nil
 		return run{in.Name, *result}, nil

@@ -2,7 +2,6 @@ package schedule
 
 import (
 	"context"
-	"errors"
 	"math"
 	"slices"
 
@@ -15,17 +14,15 @@ import (
 // general-purpose solver. HiGHS must be loaded first.
 //
 // HiGHS only proposes an order, which is timed in integers. One that fails is excluded and the
-// program solved again. Times are rounded leniently to a size that HiGHS handles reliably, and
-// each row has a little to spare, so no tolerance turns "feasible" into "infeasible".
+// program solved again. Times are rounded leniently to a size that HiGHS handles well. Where it finds
+// no order, our own scheduler confirms that, which takes a small part of the time.
 type MIP struct {
-	m        *model.Model
-	fallback Fallback
-	highs    *highs.Model
-	unit     int64
-	work     int64
+	m     *model.Model
+	own   *BranchAndBound
+	highs *highs.Model
+	unit  int64
+	work  int64
 }
-
-var errUnsolved = errors.New("HiGHS could not solve a subproblem: try -subproblem bnb")
 
 // A choice is an arc that holds always, or if a column has a value.
 type choice struct {
@@ -47,7 +44,7 @@ type program struct {
 
 // NewMIP returns a scheduler, which the caller must close.
 func NewMIP(m *model.Model, fallback Fallback) *MIP {
-	s := &MIP{m: m, fallback: fallback, highs: highs.New(), unit: 1 + m.Span>>20}
+	s := &MIP{m: m, own: NewBranchAndBound(m, fallback), highs: highs.New(), unit: 1 + m.Span>>20}
 	s.highs.SetOption("presolve", "on")
 	return s
 }
@@ -56,14 +53,12 @@ func NewMIP(m *model.Model, fallback Fallback) *MIP {
 func (s *MIP) Close() { s.highs.Close() }
 
 // Work estimates the cost of all calls so far, in the unit of BranchAndBound.Work.
-func (s *MIP) Work() int64 { return s.work }
+func (s *MIP) Work() int64 { return s.work + s.own.Work() }
 
 // Schedule is as for BranchAndBound.
 func (s *MIP) Schedule(ctx context.Context, slots []int) (model.Plan, bool, error) {
 	if len(slots) == 0 || !clashesSuffice(s.m, slots) {
-		plan, feasible, work, err := s.fallback(ctx, slots, 0)
-		s.work += work
-		return plan, feasible, err
+		return s.own.Schedule(ctx, slots)
 	}
 	p := &program{MIP: s, slots: slots}
 	if err := p.build(ctx); err != nil {
@@ -73,8 +68,8 @@ func (s *MIP) Schedule(ctx context.Context, slots []int) (model.Plan, bool, erro
 		s.work += 100_000 * int64(len(slots))
 		p.load()
 		x := make([]float64, len(p.lower))
-		if feasible, err := s.highs.Decide(ctx, x, errUnsolved); !feasible {
-			return nil, false, err
+		if !s.highs.Find(ctx, x) {
+			return s.own.Schedule(ctx, slots)
 		}
 		n, timed := p.time(x)
 		if !timed && len(x) == len(slots) {

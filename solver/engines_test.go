@@ -14,6 +14,7 @@ import (
 	"prizecut/internal/shared"
 	"prizecut/internal/testkit"
 	"prizecut/problem"
+	"prizecut/problem/generate"
 )
 
 // seeds returns how many to draw. PRIZECUT_SEEDS multiplies that, for a longer hunt.
@@ -238,4 +239,13 @@ func upset(in *problem.Instance, o *Options, seed uint64) {
 		w := &in.Tasks[last.Task].Windows[last.Window]
 		w.Deadline = max(w.Release, last.Start)
 	}
+}
+
+// In one round of this instance, HiGHS 1.15.1 calls a point of 771 optimal while one of 776 is left.
+func TestTheLoopSurvivesAWrongOptimumOfHiGHS(t *testing.T) {
+	in, err := generate.Instance("avionics", 20, 4000018)
+	testkit.Must(t, err)
+	r, err := Solve(t.Context(), in, Options{Method: "benders", Search: "loop", Strengthen: "gnn", Threads: 1})
+	testkit.Must(t, err)
+	wantOptimum(t, in, "the loop", r, 773, true)
 }

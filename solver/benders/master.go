@@ -2,44 +2,27 @@ package benders
 
 import (
 	"context"
-	"errors"
 	"slices"
 
 	"prizecut/internal/model"
 	"prizecut/internal/native/highs"
 )
 
-// A master is the paper's program (1)-(5), with the cuts so far.
-type master interface {
-	// solve returns an optimal set of slots, if there is a feasible one.
-	solve(ctx context.Context) (slots []int, feasible bool, err error)
-	add(cuts [][]int)
-	close()
+// maxListedSlots is the size up to which all rows (4) are listed at the start. Beyond it they are added when broken,
+// which gives the same optimum in less memory.
+const maxListedSlots = 200
+
+// A master is the paper's program (1)-(5), with the cuts so far. HiGHS's integer solver proposes each optimum. Now and
+// then it misses a better point, even among small numbers, so the exact master has the last word.
+type master struct {
+	*exactMaster
+	program *highs.Model
 }
 
-const (
-	// maxMIPPrize is the total prize up to which HiGHS's tolerances cannot hide one unit.
-	maxMIPPrize = 1_000_000
-	// maxListedSlots is the size up to which all rows (4) are listed at the start. Beyond it
-	// they are added when broken, which gives the same optimum in less memory.
-	maxListedSlots = 200
-)
-
-func newMaster(in *model.Model) master {
-	if least, most := in.ValueRange(); (most-least)/in.Unit > maxMIPPrize || Tied(in) {
-		return newExactMaster(in)
-	}
+func newMaster(in *model.Model) *master {
+	m := &master{newExactMaster(in), highs.New()}
+	m.park = true
 	prizes, upper := columns(in)
-	for _, job := range in.Jobs {
-		var sure int64 // of a required job, whatever its slot
-		if job.Required {
-			sure = in.Slots[job.First].Prize
-		}
-		for slot := job.First; slot < job.End; slot++ {
-			prizes[slot] = float64((in.Slots[slot].Prize - sure) / in.Unit)
-		}
-	}
-	m := &mipMaster{in: in, program: highs.New(), x: make([]float64, len(prizes))}
 	m.program.AddColumns(prizes, make([]float64, len(prizes)), upper)
 	m.program.SetInteger(0, len(prizes))
 	m.program.AddRows(taskRows(in))
@@ -49,34 +32,34 @@ func newMaster(in *model.Model) master {
 	return m
 }
 
-var errUnsolved = errors.New("HiGHS could not solve the master: try -search tree")
-
-// A mipMaster leaves the whole program to HiGHS.
-type mipMaster struct {
-	in      *model.Model
-	program *highs.Model
-	x       []float64
+func (m *master) close() {
+	m.program.Close()
+	m.exactMaster.close()
 }
 
-func (m *mipMaster) close() { m.program.Close() }
-
-func (m *mipMaster) add(cuts [][]int) {
+func (m *master) add(cuts [][]int) {
 	for _, cut := range cuts {
 		m.program.AddRows([]highs.Row{cutRow(cut)})
 	}
+	m.exactMaster.add(cuts)
 }
 
-func (m *mipMaster) solve(ctx context.Context) ([]int, bool, error) {
-	for {
-		if feasible, err := m.program.Decide(ctx, m.x, errUnsolved); !feasible {
-			return nil, false, err
+// solve returns an optimal set of slots, if there is a feasible one. The integer program knows no ties.
+func (m *master) solve(ctx context.Context) ([]int, bool, error) {
+	x := make([]float64, len(m.upper))
+	for m.ties == nil && m.program.Find(ctx, x) {
+		if rows := brokenSegments(m.in, x); len(rows) > 0 {
+			m.program.AddRows(rows)
+			continue
 		}
-		rows := brokenSegments(m.in, m.x)
-		if len(rows) == 0 {
-			return support(m.in, m.x, 0.5), true, nil
+		slots := support(m.in, x, 0.5)
+		value, _ := worth(m.in, slots)
+		if beaten, err := m.reach(ctx, m.in.Above(value)); !beaten {
+			return slots, true, err
 		}
-		m.program.AddRows(rows)
+		break
 	}
+	return m.exactMaster.solve(ctx)
 }
 
 // An exactMaster branches over HiGHS's linear programs by itself. It is exact for prizes of any

@@ -26,16 +26,11 @@ func meaning(modelStatus int) (Status, error) {
 	return Unsolved, nil
 }
 
-// Decide is Run for a caller that takes HiGHS at its word, and has no use for less than a verdict.
-// It fills in x if there is a solution. Numerical trouble is the error unsolved.
-func (m *Model) Decide(ctx context.Context, x []float64, unsolved error) (feasible bool, err error) {
-	status, err := m.Run(ctx)
-	switch {
-	case err != nil || status == Infeasible:
-		return false, err
-	case status == Unsolved:
-		return false, unsolved
+// Find is Run for a caller that has another way to its answer. It reports whether it has filled x with a solution.
+func (m *Model) Find(ctx context.Context, x []float64) bool {
+	status, _ := m.Run(ctx)
+	if status == Optimal {
+		m.Solution(x, nil)
 	}
-	m.Solution(x, nil)
-	return true, nil
+	return status == Optimal
 }
