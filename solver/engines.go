@@ -36,6 +36,7 @@ func members(equipment *benders.Equipment) []member {
 			"benders"},
 		{portfolio.Engine{Name: "lns", Run: plain(search.LNS), Share: 0.3, After: 50 * ms, Copies: true}, ""},
 		{portfolio.Engine{Name: "benders", Run: equipment.Run, Share: 0.2, After: 200 * ms, Proves: true}, "benders"},
+		{portfolio.Engine{Name: "blocks", Run: plain(price.Blocks), Share: 0.5, After: 300 * ms}, "sweep"},
 	}
 }
 

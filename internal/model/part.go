@@ -92,6 +92,21 @@ func (m *Model) Part(slots []int, sums []int64, marked []bool) *Part {
 	return p
 }
 
+// Scaled returns a model of its own, with other slots of some jobs. Their values are already multiplied by a scale.
+func (m *Model) Scaled(slots []Slot, scale int64) *Model {
+	whole, all := *m, make([]int, len(slots))
+	whole.Slots = slots
+	for i := range all {
+		all[i] = i
+	}
+	own := whole.Part(all, nil, nil).Model
+	for k := range own.Rows {
+		own.Rows[k].Rate *= scale
+	}
+	own.presolve()
+	return own
+}
+
 // machinesOf returns those of a lane that are marked, or all if none is.
 func (m *Model) machinesOf(lane int, marked []bool) (machines []int) {
 	l := &m.Lanes[lane]

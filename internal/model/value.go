@@ -38,6 +38,9 @@ type Curve struct {
 	scale  int64
 }
 
+// NewCurve returns the one through some points.
+func NewCurve(points problem.Curve) *Curve { return &Curve{points: points, scale: 1} }
+
 // At returns the value of a start.
 func (c *Curve) At(start int64) int64 { return c.points.At(start+c.shift) * c.scale }
 

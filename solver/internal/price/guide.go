@@ -30,6 +30,7 @@ type guide struct {
 type leg struct {
 	stretch
 	machine int
+	timed   bool // its rest depends on nothing but the end
 	rest    completion
 	after   func(end int64, free need) float64 // a closer one, where the paths keep the resources
 	later   float64                            // the values of the best paths of all later legs
@@ -114,6 +115,8 @@ func newGuide(r *relaxation) *guide {
 	for _, s := range r.stretches {
 		own := leg{stretch: stretch{lane: s.lane, nodes: s.nodes, best: s.best},
 			rest: func(int32, int64, int64, uint64, float64) float64 { return 0 }}
+		_, onGrid := s.paths.(*grid)
+		own.timed = onGrid || s.paths == nil
 		if s.paths != nil {
 			own.rest = s.completion()
 		}

@@ -14,6 +14,9 @@ import (
 const (
 	none  = model.None
 	never = model.Never
+	// roundingError bounds that of a bound, as a part of the magnitude of its terms. Each operation errs by at most 2^-53
+	// of that, and no number passes through more than some tens of thousands.
+	roundingError = 0x1p-37
 )
 
 // tuning holds the numbers that steer the engines. No proof rests on them.
@@ -60,6 +63,11 @@ var tuning = struct {
 	growth       float64 // of the states from one probe to the next
 	leastPromise float64 // of labels, while their probes are far from the best plan
 	maxChoices   int64   // the starts and lengths of a node that labels try
+
+	firstBlock   int     // the jobs of a block in the first pass
+	blockSteps   int64   // the starts of a node at which its charge is taken
+	blockValue   int64   // to which a job's mean value is scaled
+	blockPromise float64 // of blocks, for the part of the gap that their pass is likely to close
 }{
 	cellsPerHold: 64, maxCells: 60_000, rowsPerLink: 6,
 	marketCells: 4, marketHeat: 0.5, marketPace: 0.1, marketDecay: 0.03, marketSteps: 100, marketSize: 20_000_000,
@@ -69,6 +77,7 @@ var tuning = struct {
 	refined: 0.5, finer: 0.05, settled: 0.03, leastRounds: 3, worthRefining: 0.1, maxSize: 60 * shared.Millisecond,
 	branchPace: 0.1, timeBranching: 0.5, branchRounds: 3,
 	growth: 8, leastPromise: 0.35, maxChoices: 600,
+	firstBlock: 8, blockSteps: 64, blockValue: 1000, blockPromise: 12,
 }
 
 // A root finds the prices of a whole model, on ever finer relaxations.

@@ -190,9 +190,7 @@ func (r *relaxation) evaluate(prices []float64, exact bool) {
 	for _, v := range r.visits {
 		r.count(v)
 	}
-	// Each operation errs by at most 2^-53 of the magnitude, and no number passes through more than
-	// some tens of thousands.
-	r.margin = magnitude * 0x1p-37
+	r.margin = magnitude * roundingError
 	r.bound += r.margin
 	r.meter.Spend(12*len(r.nodes) + 3*len(prices) + 30*len(r.visits))
 }
