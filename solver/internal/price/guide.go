@@ -296,7 +296,7 @@ func (c *course) findHarmless() {
 		job := &c.whole.Jobs[s.Job]
 		_, own := s.Range()
 		if s.Lane == none || len(s.Terms)+len(s.With)+len(s.Changes)+len(job.Links) > 0 || job.Team != none ||
-			job.Break {
+			job.Break || job.Machine != none {
 			own = never
 		} else if l := &c.m.Lanes[s.Lane]; !l.Thinnable() || l.Whole() || l.Idle || c.arrays[s.Lane] {
 			own = never
