@@ -1,7 +1,6 @@
 package price
 
 import (
-	"math"
 	"slices"
 	"sort"
 
@@ -19,8 +18,7 @@ type extension struct {
 
 	lane     *model.Lane
 	bare     model.Lane
-	exits    map[int32]int64    // the last clock after each family
-	outlooks map[int32]*outlook // after each family
+	exits    map[int32]int64 // the last clock after each family
 	excesses map[[2]int32]int64
 	clearAt  int64 // no next run of the state in hand need start from then on
 }
@@ -68,13 +66,8 @@ func (s *sweep) extend(from *state, l *layer) {
 	for k := 0; k < len(s.active) && from.time+s.active[k].takes < s.clearAt && s.active[k].takes < never; k++ {
 		s.lead(from, l, &s.active[k])
 	}
-	tops := s.topsAfter(from)
 	for k := range s.active {
-		c := &s.active[k]
-		if c.top < need || tops != nil && tops[c.index-own.nodes[0]] < need || has(set, int(c.rank)-64*l.first) {
-			continue
-		}
-		if tops == nil || s.lower(&tops[c.index-own.nodes[0]], from, c.index) >= need {
+		if c := &s.active[k]; c.top >= need && !has(set, int(c.rank)-64*l.first) {
 			s.tryNode(from, l, c)
 		}
 	}
@@ -105,47 +98,6 @@ func (s *sweep) extend(from *state, l *layer) {
 		s.next.value, s.next.credit = s.next.value-back, s.next.credit-back
 		s.enter(s.leg + 1)
 	}
-}
-
-// An outlook holds the top of each node of the leg after some family, at some time and clock or before those.
-type outlook struct {
-	time, clock int64
-	tops        []float64
-}
-
-// topsAfter returns those that hold for a state, or nil. States come in the order of time, so most
-// tops are only a little stale.
-func (s *sweep) topsAfter(from *state) []float64 {
-	const maxNodes = 1500 // whose square a leg can afford
-	nodes := s.legs[s.leg].nodes
-	if from.family == none || s.lane.Slew != nil || len(nodes) > maxNodes || s.width < 32 {
-		return nil
-	}
-	o := s.outlooks[from.family]
-	if o == nil {
-		o = &outlook{tops: slices.Repeat([]float64{math.Inf(1)}, len(nodes)), clock: -never}
-		s.outlooks[from.family] = o
-	}
-	if from.time < o.time || from.clock < o.clock {
-		return nil
-	}
-	o.time, o.clock = from.time, from.clock
-	return o.tops
-}
-
-// lower brings the top of a node up to date with a state, apart from its notes, and returns it.
-func (s *sweep) lower(top *float64, from *state, index int32) float64 {
-	n, c := &s.nodes[index], &s.candidates[index]
-	start, cost := s.ready(from, nil, n)
-	switch {
-	case start > n.last:
-		*top = math.Inf(-1)
-	case !n.free:
-		rest := s.legs[s.leg].rest(index, start, start+n.length, 0, 0)
-		*top = c.top - c.rest + rest - cost - n.fine(start+n.length) + n.fine(n.first+n.length)
-	}
-	s.w.Work += 50
-	return *top
 }
 
 // lead lowers clearAt to the time by which a node could be over after a state, and in nobody's way. A plan that waits
@@ -314,7 +266,7 @@ func (s *sweep) tryRun(from *state, l *layer, c *candidate, start, extra int64, 
 		return
 	}
 	s.takeOrder(n, index)
-	if !s.expire(s.leg, end) || !s.barUnreachable() || next.credit+rest+own.later < s.least {
+	if !s.expire(s.leg, end) || next.credit+rest+own.later < s.least {
 		return
 	}
 	if own.after != nil {

@@ -4,7 +4,6 @@ import (
 	"math"
 	"slices"
 
-	"prizecut/internal/model"
 	"prizecut/internal/util/queue"
 	"prizecut/internal/util/whole"
 )
@@ -27,7 +26,6 @@ type grid struct {
 	// Of the arcs, and then of the longs' starts and ends: the values without any prices, and with those of the holds.
 	fixed, values []float64
 	holds         []heldAt
-	slivers       []sliver
 
 	back []float64 // the best value from each point on
 }
@@ -39,14 +37,6 @@ type heldAt struct {
 	value  int32
 	amount float64
 	place
-}
-
-// A sliver is the part of a hold that lies at its beginning for a cell's first start, and at its end for the last. It
-// costs at least the lowest price of the cells from its first to its last row, at either side.
-type sliver struct {
-	value  int32
-	amount float64
-	rows   [2][2]int32
 }
 
 // A long stands for the runs of a node that start in one cell and are longer than they must be. They end in the cells
@@ -118,8 +108,7 @@ func newGrid(r *relaxation, nodes []int32, spacing int64) *grid {
 			}
 			active[kept], heads[kept], kept = index, head, kept+1
 			g.arcs = append(g.arcs, arc{index, head})
-			g.addSlivers(n, g.addValue(n, n.peak(first, last)-n.fine(first+n.length), last, first+n.length), first,
-				last)
+			g.addValue(n, n.peak(first, last)-n.fine(first+n.length), last, first+n.length)
 		}
 		active, heads = active[:kept], heads[:kept]
 		r.meter.Spend(20 + 15*kept)
@@ -190,14 +179,6 @@ func (g *grid) addValue(n *node, value float64, start, end int64) int32 {
 	return index
 }
 
-func (g *grid) addSlivers(n *node, value int32, first, last int64) {
-	for k := 0; k < len(n.holds) && first < last && last < first+n.length; k++ {
-		g.slivers = append(g.slivers, g.sliver(n, n.holds[k], first, last))
-		g.slivers[len(g.slivers)-1].value = value
-		g.meter.Work += 120
-	}
-}
-
 func (g *grid) addLongs() {
 	indices := map[int32]int32{}
 	for cell := range int32(len(g.points)) {
@@ -232,32 +213,7 @@ func (g *grid) addLongs() {
 }
 
 func (g *grid) size() int {
-	return len(g.arcs) + len(g.holds) + 3*len(g.slivers) + 4*len(g.longs) + len(g.points)
+	return len(g.arcs) + len(g.holds) + 4*len(g.longs) + len(g.points)
 }
 
 func (g *grid) bytes() int { return 40 * g.size() }
-
-// sliver returns that of a node's hold, for the starts from first to last.
-func (p *pricing) sliver(n *node, h model.Hold, first, last int64) (s sliver) {
-	cells := &p.profiles[h.Resource]
-	if last-h.Before >= first+n.length+h.After {
-		return s
-	}
-	s.amount = float64(h.Amount) * float64(last-first)
-	for side, shift := range [2]int64{-h.Before, n.length + h.After} {
-		s.rows[side] = [2]int32{cells.at(first + shift), cells.at(last + shift - 1)}
-	}
-	return s
-}
-
-func (s *sliver) cheapest(prices []float64) int32 {
-	best := s.rows[0][0]
-	for _, side := range s.rows {
-		for row := side[0]; row <= side[1]; row++ {
-			if prices[row] < prices[best] {
-				best = row
-			}
-		}
-	}
-	return best
-}

@@ -15,10 +15,6 @@ func (g *grid) solve(path []visit, _ bool) (float64, []visit) {
 			h := &g.holds[k]
 			g.values[h.value] += h.amount * g.until(h.place)
 		}
-		for k := range g.slivers {
-			s := &g.slivers[k]
-			g.values[s.value] -= s.amount * g.prices[s.cheapest(g.prices)]
-		}
 	}
 	for k := range g.flexible {
 		f := &g.flexible[k]
@@ -109,7 +105,6 @@ func (g *grid) bestFrom(cell int32) (v visit, head int32) {
 	n := &g.nodes[v.node]
 	v.first, v.last = g.starts(n, cell)
 	v.end = v.first + n.length
-	v.slivers = !isLong && v.first < v.last && v.last < v.end
 	if isLong {
 		v.extra, v.end = min(min(g.lastOf(head), n.deadline)-v.end, n.extra), max(v.end, g.points[head])
 	}
@@ -156,11 +151,7 @@ func (g *grid) fix(gap float64, keep func(node int32, first, last int64, loss fl
 			g.holds[k].value = moved[h.value]
 		}
 	}
-	for k, s := range g.slivers {
-		g.slivers[k].value = moved[s.value]
-	}
 	g.holds = slices.DeleteFunc(g.holds, func(h heldAt) bool { return h.value == none })
-	g.slivers = slices.DeleteFunc(g.slivers, func(s sliver) bool { return s.value == none })
 }
 
 // spread carries the best value until a cell to each end of one of its longs.

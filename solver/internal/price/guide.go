@@ -163,11 +163,10 @@ type course struct {
 
 // An expiry is the last start of a job, with the rows that it is the last to count in.
 type expiry struct {
-	job, leg     int
-	time, before int64 // before is the last start of its other nodes
-	node         int32
-	loss         float64 // if it has not run
-	rows         []int
+	job, leg int
+	time     int64
+	loss     float64 // if it has not run
+	rows     []int
 }
 
 func (e *expiry) isPast(leg int, time int64) bool {
@@ -180,7 +179,7 @@ func newCourse(g *guide, whole *model.Model) *course {
 		further: make([]float64, len(g.nodes)),
 		charges: make([]float64, len(g.nodes))}
 	for job := range g.m.Jobs {
-		own := expiry{job: job, leg: none, before: -never}
+		own := expiry{job: job, leg: none}
 		if g.tracked[job] {
 			own.loss = g.prices[job] + g.loose[job]
 		}
@@ -245,14 +244,9 @@ func (c *course) measure(index int) {
 	l, further := &c.legs[index], math.Inf(-1)
 	for _, k := range slices.Backward(l.nodes) {
 		n := &c.nodes[k]
-		switch e, only := &c.expiries[n.Job], c.m.Jobs[n.Job].Machine; {
-		case only != none && only != l.machine-c.m.Lanes[l.lane].First:
-		case e.leg < index:
-			e.leg, e.time, e.before, e.node = index, n.last, -never, k
-		case e.time < n.last:
-			e.time, e.before, e.node = n.last, e.time, k
-		default:
-			e.before = max(e.before, n.last)
+		e, only := &c.expiries[n.Job], c.m.Jobs[n.Job].Machine
+		if (only == none || only == l.machine-c.m.Lanes[l.lane].First) && e.isPast(index, n.last) {
+			e.leg, e.time = index, n.last
 		}
 		value, v := c.best(k, n)
 		own := &c.candidates[k]

@@ -88,7 +88,6 @@ func (s *sweep) prepareLeg() {
 		s.lane = &s.bare
 	}
 	clear(s.excesses)
-	s.outlooks = map[int32]*outlook{}
 	for _, index := range l.nodes {
 		n := &s.nodes[index]
 		if n.Family != none && n.Exit < never {

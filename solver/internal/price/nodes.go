@@ -39,7 +39,6 @@ type visit struct {
 	node             int32
 	first, last, end int64
 	extra            int64
-	slivers          bool    // it pays for those of its holds
 	count            float64 // how many machines take that path
 }
 
@@ -188,40 +187,7 @@ func (p *pricing) best(index int32, n *node) (float64, visit) {
 	if w.rate > 0 {
 		v.extra = n.extra
 	}
-	charge := 0.0
-	if len(n.holds) == 1 && n.first < n.last && p.isShort(n) {
-		v.first, charge = p.cheapest(n)
-		v.last, v.end = v.first, v.first+n.length
-	} else if len(n.holds) > 0 {
-		charge = p.held(n.holds, n.last, v.end)
-	}
-	return w.value + w.rate*float64(v.extra) - charge, v
-}
-
-// isShort reports whether a node's starts reach over few enough cells of its hold to try each.
-func (p *pricing) isShort(n *node) bool {
-	const maxCells = 512
-	cells := &p.profiles[n.holds[0].Resource]
-	return cells.at(n.last)-cells.at(n.first) <= maxCells
-}
-
-// cheapest returns the start at which a node's one hold costs least. That is where one of its ends meets a bound.
-func (p *pricing) cheapest(n *node) (start int64, charge float64) {
-	h := n.holds[0]
-	cells := &p.profiles[h.Resource]
-	start, charge = n.first, p.held(n.holds, n.first, n.first+n.length)
-	try := func(other int64) {
-		if own := p.held(n.holds, other, other+n.length); own < charge {
-			start, charge = other, own
-		}
-	}
-	for _, shift := range [2]int64{-h.Before, n.length + h.After} {
-		for row := cells.at(n.first+shift) + 1; charge > 0 && row <= cells.at(n.last+shift); row++ {
-			try(cells.bounds[row-cells.first] - shift)
-		}
-	}
-	try(n.last)
-	return start, charge
+	return w.value + w.rate*float64(v.extra) - p.held(n.holds, n.last, v.end), v
 }
 
 // reprice brings all up to date that follows from the prices.

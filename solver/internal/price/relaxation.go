@@ -199,7 +199,7 @@ func (r *relaxation) evaluate(prices []float64, exact bool) {
 func (r *relaxation) alone(index int32) (float64, visit) {
 	n := &r.nodes[index]
 	value, v := r.best(index, n)
-	r.meter.Spend(30 + 400*len(n.holds))
+	r.meter.Spend(30 + 60*len(n.holds))
 	return value + n.peak(n.first, n.last) - n.fine(n.first+n.length), v
 }
 
@@ -228,10 +228,6 @@ func (r *relaxation) count(v visit) {
 	for _, h := range n.holds {
 		if cells, from, to := &r.profiles[h.Resource], v.last-h.Before, v.end+h.After; from < to {
 			r.occupy(r.excess, cells.place(from), cells.place(to), v.count*float64(h.Amount))
-		}
-		if v.slivers {
-			own := r.sliver(n, h, v.first, v.last)
-			r.excess[own.cheapest(r.prices)] += v.count * own.amount
 		}
 		r.meter.Work += 100
 	}

@@ -23,49 +23,6 @@ func (s *sweep) bar(job int, pays bool) {
 	}
 }
 
-// barUnreachable bars the jobs that the state which is being made keeps from their last starts, whatever runs before
-// them. It reports whether it can do without them.
-func (s *sweep) barUnreachable() bool {
-	next, horizon := &s.next, s.next.time
-	if last := &s.nodes[next.last.node]; !s.lane.Ordered() && len(last.holds)+len(s.m.Jobs[last.Job].Links) == 0 {
-		return true // it has asked nothing new
-	}
-	for _, own := range s.notes {
-		if kind := own.key & kindMask; kind == heldUntil || kind == linkedAt {
-			horizon = max(horizon, own.value)
-		}
-	}
-	if s.lane.Pairs && s.lane.Setups != nil && s.lane.Slew == nil {
-		horizon = max(horizon, next.time+s.lane.Setups.LargestPossible)
-	} else if s.lane.Ordered() {
-		return true
-	}
-	for rank := int(next.expired); rank < len(s.expiries) && s.expiries[rank].isPast(s.leg, horizon); rank++ {
-		e := &s.expiries[rank]
-		s.w.Work += 4
-		if e.before >= next.time || has(s.set, rank-64*s.first) || !s.lane.Ordered() && !s.meets(&s.nodes[e.node]) {
-			continue
-		}
-		s.w.Work += int64(20 + 3*len(s.notes))
-		if start, _ := s.ready(next, s.notes, &s.nodes[e.node]); start > e.time {
-			s.bar(e.job, true)
-		}
-	}
-	return !math.IsInf(next.credit, -1)
-}
-
-// meets reports whether a node has links, or shares a resource with the last run.
-func (s *sweep) meets(n *node) bool {
-	for _, own := range s.nodes[s.next.last.node].holds {
-		for _, other := range n.holds {
-			if own.Resource == other.Resource {
-				return true
-			}
-		}
-	}
-	return len(s.m.Jobs[n.Job].Links) > 0
-}
-
 // dropIdleHolds forgets each hold that is in the way of no job that is left.
 func (s *sweep) dropIdleHolds() {
 	s.notes = slices.DeleteFunc(s.notes, func(own note) bool {
