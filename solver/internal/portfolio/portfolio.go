@@ -24,6 +24,7 @@ type Engine struct {
 	Leads   bool    // it makes the first plan, and so has a head start
 	Follows bool    // it joins only once there is such a plan, or the head start is over
 	Proves  bool    // it closes any part, given time and memory
+	Narrow  bool    // it searches all plans, and so has a chance only where the gap is narrow
 	Copies  bool    // further copies of it, with other seeds, fill the spare threads
 }
 

@@ -19,7 +19,9 @@ var tuning = struct {
 	shortestTurn, longestTurn int64   // a turn is a twentieth of its part's work so far, within these
 	headStart                 int64   // of the leading engine, for each slot
 	boost                     float64 // how many times its least share an engine gets that makes all the gains
-}{shortestTurn: shared.Millisecond / 5, longestTurn: 4 * shared.Millisecond, headStart: 4000, boost: 6}
+	narrowGap                 float64 // the open jobs up to which a search of all plans gets its whole share
+}{shortestTurn: shared.Millisecond / 5, longestTurn: 4 * shared.Millisecond, headStart: 4000, boost: 6,
+	narrowGap: 12}
 
 // A part is a model that nothing ties to the others.
 type part struct {
@@ -57,6 +59,11 @@ type task struct {
 type stopped struct{}
 
 func (p *part) gap() float64 { return float64(p.bound - p.state.Target() + p.Unit) }
+
+// openJobs returns how many jobs of the mean value would fill the gap.
+func (p *part) openJobs() float64 {
+	return p.gap() * float64(len(p.Jobs)) / float64(max(p.bound, -p.value, 1))
+}
 
 func (p *part) credit(engine string, gain float64) {
 	if k := slices.IndexFunc(p.tasks, func(t *task) bool { return t.running && t.worker.Name == engine }); k >= 0 {
@@ -293,6 +300,9 @@ func (s *solve) charge(p *part, t *task, work float64) {
 	}
 	const negligible = 0.01 // of the gap, within the part's work so far
 	share := 1 + (tuning.boost-1)*t.gain/(t.spent+1)/(rates+negligible/float64(p.work+1))
+	if s.Engines[t.engine].Narrow && p.found {
+		share *= min(max(tuning.narrowGap/p.openJobs(), 0.02), 1)
+	}
 	t.clock = max(t.clock, min(p.clock, 0)-float64(p.headStart())) +
 		work/(share*s.Engines[t.engine].Share*t.worker.Promise)
 }

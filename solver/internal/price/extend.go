@@ -238,11 +238,9 @@ func (s *sweep) tryRun(from *state, l *layer, c *candidate, start, extra int64, 
 	} else if !n.free {
 		return
 	}
-	var paid float64
 	for k := 0; k < len(n.holds) && credit+rest+own.later >= s.least; k++ {
 		if s.isKept(n.holds[k]) {
-			charge := s.held(n.holds[k:k+1], start, end)
-			credit, paid = credit-charge, paid+charge
+			credit -= s.held(n.holds[k:k+1], start, end)
 			s.w.Work += 30
 		}
 	}
@@ -259,7 +257,7 @@ func (s *sweep) tryRun(from *state, l *layer, c *candidate, start, extra int64, 
 	next := &s.next
 	next.value += float64(n.Prize+n.Rate*(n.length+extra-n.Duration)) + timely - s.untracked[index].value -
 		s.untracked[index].rate*float64(extra)
-	next.credit, next.rest, next.time, next.paid = credit, rest, end, next.paid+paid
+	next.credit, next.rest, next.time = credit, rest, end
 	next.last = step{index, int32(own.machine), int32(len(s.trail) - 1), start, n.length + extra}
 	s.bar(n.Job, false)
 	if !s.takeRows(n) || !s.takeTies(n) {
@@ -272,11 +270,10 @@ func (s *sweep) tryRun(from *state, l *layer, c *candidate, start, extra int64, 
 	if own.after != nil {
 		next.rest = own.after(end, s.frees())
 	}
-	next.bound = min(next.credit+next.rest+own.later-s.wasted(), s.bound)
+	next.bound = min(next.credit+next.rest+own.later, s.bound)
 	if next.bound < s.least {
 		return
 	}
-	s.dropIdleHolds()
 	s.w.Work += int64(60 + 10*len(s.notes))
 	s.offer(to)
 }

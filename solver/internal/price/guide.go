@@ -3,7 +3,6 @@ package price
 import (
 	"cmp"
 	"math"
-	"math/bits"
 	"slices"
 
 	"prizecut/internal/model"
@@ -154,11 +153,7 @@ type course struct {
 	further    []float64   // the highest top of it and the later nodes of its stretch
 	charges    []float64   // the least that its untracked holds cost
 	leads      []int64     // of each resource: the most that a hold begins ahead of its run
-	holders    [][]user    // of each tracked resource, by their last starts
-	// for each so many times: the price of all tracked resources until no later run can hold them
-	passed      []float64
-	passedShift int
-	falls       []bool // of each of the model's rows: some run lowers it
+	falls      []bool      // of each of the model's rows: some run lowers it
 }
 
 // An expiry is the last start of a job, with the rows that it is the last to count in.
@@ -200,8 +195,6 @@ func newCourse(g *guide, whole *model.Model) *course {
 		}
 	}
 	c.placeRows()
-	c.listHolders()
-	c.sumPassed()
 	c.findHarmless()
 	c.exact = !slices.Contains(g.tracked, false) && !slices.Contains(g.keptLinks, false) &&
 		!slices.ContainsFunc(g.m.Jobs, func(j model.Job) bool { return j.Team != none }) &&
@@ -268,19 +261,6 @@ func (c *course) measure(index int) {
 
 func (c *course) isKept(h model.Hold) bool { return c.tracked[c.profiles[h.Resource].first] }
 
-func (c *course) sumPassed() {
-	const maxMarks = 1 << 12
-	c.passedShift = bits.Len64(uint64(c.m.Span) / maxMarks)
-	for resource, users := range c.holders {
-		if len(users) > 0 && c.passed == nil {
-			c.passed = make([]float64, c.m.Span>>c.passedShift+1)
-		}
-		for mark := 0; mark < len(c.passed) && len(users) > 0; mark++ {
-			c.passed[mark] += c.until(c.profiles[resource].place(int64(mark)<<c.passedShift - c.leads[resource]))
-		}
-	}
-}
-
 // findHarmless sets how long each such node takes. Such a node earns as much as its job can, and no
 // rule misses the job elsewhere.
 func (c *course) findHarmless() {
@@ -306,33 +286,6 @@ func (c *course) findHarmless() {
 		if !n.Varies() && n.Prize >= most[n.Job] && n.length == n.Duration && !pauses[n.Lane] &&
 			!slices.ContainsFunc(n.holds, func(h model.Hold) bool { return !c.isKept(h) }) {
 			own.takes = max(n.length+c.m.Reach(n.Slot), 1)
-		}
-	}
-}
-
-// A user is a node that holds a resource. It is delayed by a note of that resource which is after its first time.
-type user struct {
-	rank        int32
-	first, last int64
-	soonest     int64 // the least first time of this and all later ones
-}
-
-func (c *course) listHolders() {
-	c.holders = make([][]user, len(c.m.Resources))
-	for _, n := range c.nodes {
-		for _, h := range n.Holds {
-			if c.isKept(h) {
-				c.holders[h.Resource] = append(c.holders[h.Resource],
-					user{rank: c.ranks[n.Job], first: n.first - h.Before + c.leads[h.Resource], last: n.last})
-			}
-		}
-	}
-	for _, users := range c.holders {
-		slices.SortFunc(users, func(a, b user) int { return cmp.Compare(a.last, b.last) })
-		soonest := never
-		for k := len(users) - 1; k >= 0; k-- {
-			soonest = min(soonest, users[k].first)
-			users[k].soonest = soonest
 		}
 	}
 }

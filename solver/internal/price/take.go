@@ -3,7 +3,6 @@ package price
 import (
 	"math"
 	"slices"
-	"sort"
 )
 
 // What the last run of a state takes: jobs, rows, resources and its place in the order.
@@ -21,24 +20,6 @@ func (s *sweep) bar(job int, pays bool) {
 	if pays {
 		s.next.credit -= s.expiries[s.ranks[job]].loss
 	}
-}
-
-// dropIdleHolds forgets each hold that is in the way of no job that is left.
-func (s *sweep) dropIdleHolds() {
-	s.notes = slices.DeleteFunc(s.notes, func(own note) bool {
-		if own.key&kindMask != heldUntil {
-			return false
-		}
-		holders := s.holders[own.key-heldUntil]
-		k := sort.Search(len(holders), func(k int) bool { return holders[k].last >= s.next.time })
-		for ; k < len(holders) && holders[k].soonest < own.value; k++ {
-			s.w.Work += 4
-			if h := &holders[k]; h.first < own.value && !has(s.set, int(h.rank)-64*s.first) {
-				return false
-			}
-		}
-		return true
-	})
 }
 
 // takeRows adds the last run to the rows and the stocks, and reports whether they can still hold.
@@ -159,21 +140,4 @@ func (s *sweep) frees() need {
 	}
 	s.w.Work += 60
 	return free
-}
-
-// wasted returns the price of the tracked resources' time that the state which is being made has let pass unused.
-func (s *sweep) wasted() float64 {
-	if s.passed == nil || s.former != nil {
-		return 0
-	}
-	mark := min(s.next.time>>s.passedShift, int64(len(s.passed)-1))
-	wasted := s.passed[mark] - s.next.paid
-	for _, own := range s.notes {
-		if own.key&kindMask == heldUntil {
-			cells, lead := &s.profiles[own.key-heldUntil], s.leads[own.key-heldUntil]
-			wasted += s.until(cells.place(own.value-lead)) - s.until(cells.place(mark<<s.passedShift-lead))
-			s.w.Work += 20
-		}
-	}
-	return max(wasted-s.margin, 0)
 }
