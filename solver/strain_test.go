@@ -91,13 +91,13 @@ func strained(t *testing.T, name string) *problem.Instance {
 }
 
 func TestAnEngineOutOfMemoryRetiresAlone(t *testing.T) {
-	result := solve(t, strained(t, "small-memory"), solver.Options{Threads: 4, MemoryLimit: 64 << 20, WorkLimit: 2})
+	result := solve(t, strained(t, "small-memory"), solver.Options{Threads: 4, MemoryLimit: 40 << 20, WorkLimit: 2})
 	if result.Stopped == "memory limit" || !result.HasSchedule() || result.Objective > 467 || result.Bound < 467 {
 		t.Errorf("got %s %d, stopped %q", result.Status, result.Objective, result.Stopped)
 	}
-	result = solve(t, strained(t, "small-memory"), solver.Options{Threads: 1, MemoryLimit: 512 << 20, WorkLimit: 20})
+	result = solve(t, strained(t, "small-memory"), solver.Options{Threads: 1, MemoryLimit: 64 << 20, WorkLimit: 20})
 	if result.Status != solver.Optimal || result.Objective != 467 {
-		t.Errorf("with more memory, got %s %d", result.Status, result.Objective)
+		t.Errorf("with 64 MB, got %s %d", result.Status, result.Objective)
 	}
 }
 

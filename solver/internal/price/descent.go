@@ -29,8 +29,11 @@ type stride struct {
 	paces                      []float64 // of each row, as multiples of the pace
 	drifts, hastes             []float64 // how each price moved in the last round, and the further factor of its pace
 	pace                       float64
-	steps                      int
+	steps, gaining             int       // the latter counts the rounds that have gained at the present pace
+	loads                      []float64 // of each job: its length, as a part of the mean
+	loadMomentum, loadSquares  float64
 	length                     float64 // of a round
+	blend, memory              float64 // the weights of the latest excess in the momentum and in the squares
 }
 
 // A share is how much of a node the mean of the paths takes, with sums over those visits.
@@ -45,6 +48,9 @@ func newStride(r *relaxation, prices []float64) stride {
 	for _, n := range r.nodes {
 		s.paces[n.Job] = float64(n.Duration + n.Extra)
 		mean += s.paces[n.Job] / float64(len(r.nodes))
+	}
+	for _, length := range s.paces[:len(r.m.Jobs)] {
+		s.loads = append(s.loads, length/max(mean, 1))
 	}
 	for row, weight := range r.weights {
 		if row < len(r.m.Jobs) && mean > 0 {
@@ -115,6 +121,7 @@ func (d *descent) round(target int64) {
 		}
 		d.record(weight, (steps-k)%(steps/4) == 1)
 		d.step(d.rows, d.excess, 0, d.isEqual)
+		d.stepTogether()
 		d.meter.Spend(12 * len(mean))
 	}
 	for row, price := range mean {
@@ -124,8 +131,9 @@ func (d *descent) round(target int64) {
 	d.mean = mean
 	d.try(mean, false)
 	d.gain, d.noise, d.last = d.last-d.bound, max(swinging-d.bound, 0), d.bound
-	if d.estimated && (d.owed > tuning.estimates*int64(d.size()) ||
-		d.bound < float64(target) && d.owed > int64(d.size())/2) {
+	// An exact evaluation comes sooner if it may end the search, or halve the gap with prices that have nearly settled.
+	pays := d.bound < float64(target) || d.gain < d.noise && 2*d.bound < d.least+float64(target)
+	if d.estimated && (d.owed > tuning.estimates*int64(d.size()) || pays && d.owed > int64(d.size())/2) {
 		d.try(mean, true)
 		if d.bound-d.last > max(d.gap(target)/5, 2*d.noise) {
 			d.sharpness++
@@ -133,12 +141,18 @@ func (d *descent) round(target int64) {
 		d.last, d.lowest = d.bound, d.lowest+d.bound-d.last
 	}
 	d.record(0, true)
+	d.gaining++
 	if d.gain < d.noise/2 {
-		d.pace, d.length = d.pace*tuning.slower, min(d.length*tuning.longer, tuning.longestRound)
-	} else if d.gain > 4*d.noise && d.last < d.lowest {
-		d.pace *= 2
+		d.pace, d.length, d.gaining = d.pace*tuning.slower, min(d.length*tuning.longer, tuning.longestRound), 0
+	} else if d.gain > 4*d.noise && d.last < d.lowest || d.gaining == tuning.creeping {
+		d.pace, d.gaining = 2*d.pace, 0
 	}
 	d.lowest = min(d.lowest, d.last)
+	if d.last-d.least > d.gap(target) { // the prices have run away
+		copy(d.current, d.centre)
+		clear(d.momentum)
+		d.last, d.loadMomentum = d.least, 0
+	}
 }
 
 // hasten quickens each price that has moved the same way for two rounds, at much of its pace, and
@@ -157,23 +171,47 @@ func (d *descent) hasten(mean []float64) {
 
 // step moves the prices of the rows from some index on. Only those of rows that hold with equality may fall below 0.
 func (s *stride) step(r *rows, excess []float64, first int, isEqual func(row int) bool) {
-	const floor = 0.05 // of a subgradient's size, so that a price which is nearly right rests
 	s.steps++
-	blend, memory := 1.3/s.length, max(1/float64(s.steps), 0.05)
+	s.blend, s.memory = 1.3/s.length, max(1/float64(s.steps), 0.05)
 	for row := first; row < len(excess); row++ {
 		own := excess[row] * r.roots[row]
 		if own < 0 && s.current[row] == 0 && s.momentum[row] <= 0 && s.squares[row] > 0 && !isEqual(row) {
 			continue
 		}
-		s.momentum[row] += blend * (own - s.momentum[row])
-		s.squares[row] += memory * (own*own - s.squares[row])
-		price := min(s.current[row]+s.pace*s.paces[row]*s.momentum[row]/(math.Sqrt(s.squares[row])+floor),
-			r.highest[row])
+		direction := s.smooth(own, &s.momentum[row], &s.squares[row])
+		price := min(s.current[row]+s.pace*s.paces[row]*direction, r.highest[row])
 		if price < 0 && !isEqual(row) {
 			price = 0
 		}
 		s.current[row] = price
 	}
+}
+
+// stepTogether moves the prices of all jobs in proportion to their lengths, as a change in the worth of time would.
+// One by one they only creep that way, since a path at once repeats each job that is a little too cheap.
+func (d *descent) stepTogether() {
+	isPriced := func(job int) bool { return d.current[job] > 0 || d.isEqual(job) }
+	var excess float64
+	for job, load := range d.loads {
+		if isPriced(job) {
+			excess += load * d.excess[job]
+		}
+	}
+	move := tuning.commonPace * d.pace * d.smooth(excess, &d.loadMomentum, &d.loadSquares)
+	for job, load := range d.loads {
+		if isPriced(job) {
+			d.current[job] = d.clamp(job, d.current[job]+move*load)
+		}
+	}
+}
+
+// smooth adds an excess to the running means of a price's excesses and of their squares. It returns the direction of
+// its step, which is about 1 or -1 while the excesses agree.
+func (s *stride) smooth(excess float64, momentum, squares *float64) float64 {
+	const floor = 0.05 // of an excess's size, so that a price which is nearly right rests
+	*momentum += s.blend * (excess - *momentum)
+	*squares += s.memory * (excess*excess - *squares)
+	return *momentum / (math.Sqrt(*squares) + floor)
 }
 
 // record adds the last paths to the shares, and may keep them.

@@ -55,8 +55,7 @@ type sweep struct {
 	width        int
 	least        float64 // the bound that a state needs
 	dropped      float64
-	patient      bool // it goes on after it has dropped a state
-	bytes        int64
+	patient      bool  // it goes on after it has dropped a state
 	began, limit int64 // its work
 
 	leg    int
@@ -77,6 +76,7 @@ type room struct {
 	table, chain []int32
 	order        []entry
 	bounds       []float64
+	bytes        int64 // of all layers
 }
 
 // An entry is what a state is sorted by.
@@ -88,6 +88,9 @@ type entry struct {
 
 // run reports whether it has dropped no state.
 func (s *sweep) run(filler search.Filler) (whole bool) {
+	if 4*s.bytes > s.w.MaxBytes {
+		*s.room = room{}
+	}
 	s.dropped, s.entry, s.trail = math.Inf(-1), s.newLayer(0, -never), s.trail[:0]
 	s.begin()
 	for s.leg = 0; s.leg < len(s.legs); s.leg++ {
@@ -154,7 +157,7 @@ func (s *sweep) sweepLeg() bool {
 			s.least = max(s.least, float64(s.w.Target()))
 			ghosts = s.sweepLayer(own, ghosts)
 		}
-		if !s.patient && !math.IsInf(s.dropped, -1) || s.w.Work > s.limit || s.bytes > s.w.MaxBytes ||
+		if !s.patient && !math.IsInf(s.dropped, -1) || s.isSpent() ||
 			s.w.Work > s.began+shared.Millisecond && s.isOutdated(s.w) {
 			return false
 		}
@@ -183,13 +186,17 @@ func (s *sweep) sweepLayer(own, ghosts *layer) *layer {
 	s.sift(own)
 	s.activate(own)
 	for _, k := range own.kept {
-		if from := &own.states[k]; from.age == 0 {
+		if from := &own.states[k]; from.age == 0 && !s.isSpent() {
 			from.age = 1
 			s.extend(from, own)
 		}
 	}
-	s.bytes = max(s.bytes, int64(32*len(s.trail)+(len(s.spare)+8)*len(own.states)*(200+16*s.words)))
 	return own
+}
+
+// isSpent reports whether the sweep has used up its work or its memory.
+func (s *sweep) isSpent() bool {
+	return s.w.Work > s.limit || s.bytes+int64(32*cap(s.trail)) > s.w.MaxBytes
 }
 
 // canAge reports whether a state has run all required jobs that a later layer has no bits for.
@@ -216,6 +223,8 @@ func has(set []uint64, bit int) bool {
 func (s *sweep) add(to *layer, own *state, set []uint64, first int, notes []note) *state {
 	if len(to.states) == cap(to.states) {
 		to.states = slices.Grow(to.states, len(to.states))
+		bytes := int64(len(to.states) * (128 + 10*s.words + 20*len(notes)))
+		s.bytes, s.w.Work = s.bytes+bytes, s.w.Work+2*bytes // fresh memory is slow
 	}
 	to.states = append(to.states, *own)
 	added := &to.states[len(to.states)-1]

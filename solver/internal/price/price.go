@@ -44,6 +44,8 @@ var tuning = struct {
 	estimates     int64    // the work on them between two exact evaluations, in evaluations
 
 	firstPace                float64 // of the descent, as a part of each job's share of the gap
+	commonPace               float64 // of all jobs' prices together, as a multiple of the pace
+	creeping                 int     // the rounds in a row with a small gain, after which the pace doubles
 	slower, longer           float64 // the pace and the rounds get by these factors
 	steady                   float64 // the part of its pace at which a price must drift, to be hastened
 	firstRound, longestRound float64 // in steps
@@ -73,7 +75,8 @@ var tuning = struct {
 	marketCells: 4, marketHeat: 0.5, marketPace: 0.1, marketDecay: 0.03, marketSteps: 100, marketSize: 20_000_000,
 	piecesPerRun: 2, maxPieces: 16, maxInstants: 2000, longestCycle: 12, maxNeighbours: 12,
 	cheapSearch: 1500, manyArcs: 50_000, bucketsPerRun: [2]int64{32, 3}, likelyArcs: 5, estimates: 3,
-	firstPace: 0.2, slower: 0.6, steady: 0.6, longer: 1.15, firstRound: 8, longestRound: 100,
+	firstPace: 0.2, commonPace: 5, creeping: 3,
+	slower: 0.6, steady: 0.6, longer: 1.15, firstRound: 8, longestRound: 100,
 	refined: 0.5, finer: 0.05, settled: 0.03, leastRounds: 3, worthRefining: 0.1, maxSize: 60 * shared.Millisecond,
 	branchPace: 0.1, timeBranching: 0.5, branchRounds: 3,
 	growth: 8, leastPromise: 0.35, maxChoices: 600,
@@ -244,7 +247,7 @@ func (r *root) publish(last bool) {
 
 // refine makes the grids finer, or lets the routes remember more. It reports whether it could.
 func (r *root) refine(open float64) bool {
-	if r.size() > tuning.maxSize+int(r.w.Work/20) || 4*r.bytes() > r.w.MaxBytes {
+	if r.size() > tuning.maxSize+int(r.w.Work/20) || 2*r.bytes() > r.w.MaxBytes {
 		return false
 	}
 	learnt := false

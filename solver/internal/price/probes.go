@@ -55,23 +55,26 @@ func (p *prober) beam() {
 		p.idle = 0
 	}
 	p.owed = (w.Work - s.began) * (1 + p.idle*p.idle)
-	if 4*s.bytes < w.MaxBytes && !p.isOutdated(w) {
+	if 2*s.bytes < w.MaxBytes && !p.isOutdated(w) {
 		p.width *= 3
 	}
 }
 
 func (p *prober) probe() {
-	const leastBytes = 1000 // that each state of the widest layer comes to, with those that it is sifted from
+	const (
+		leastWork   = 5000 // that a probe takes in all for each state of its widest layer
+		mostPerByte = 20   // the budget for each byte of memory, beyond which a probe that stops early lacks memory
+	)
 	w, bound, unit := p.w, p.w.Bound(), float64(p.m.Unit)
-	s := &sweep{course: p.course, w: w, room: &p.room, width: int(w.MaxBytes / leastBytes), began: w.Work,
+	s := &sweep{course: p.course, w: w, room: &p.room, width: int(p.budget / leastWork), began: w.Work,
 		limit: w.Work + p.budget,
 		least: float64(max(p.m.Above(bound-int64(p.step)-1), w.Target()))}
 	whole := s.run(p.filler)
 	p.owed -= w.Work - s.began
 	if !whole {
 		if !p.isOutdated(w) {
-			p.done = w.Work <= s.limit && p.step < unit // it lacks the memory
-			p.step, p.budget, w.Promise = p.step/2, p.budget*3, 0.8*w.Promise+0.2*tuning.leastPromise
+			p.done = w.Work <= s.limit && p.step < unit && p.budget > mostPerByte*w.MaxBytes
+			p.step, p.budget, w.Promise = p.step/2, min(p.budget*3, never), 0.8*w.Promise+0.2*tuning.leastPromise
 		}
 		return
 	}
