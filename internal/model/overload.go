@@ -101,7 +101,7 @@ func (m *Model) LoadBound() int64 {
 		return total + price*room
 	}
 	low, top := 0.0, high
-	for range 12 { // which leaves a hundredth of the range
+	for range 18 { // which leaves a thousandth of the range
 		if first, second := low+(high-low)/3, high-(high-low)/3; earned(first) < earned(second) {
 			high = second
 		} else {

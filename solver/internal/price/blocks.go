@@ -52,6 +52,7 @@ type blocks struct {
 	pricing
 	m      *model.Model
 	w      *shared.Worker
+	margin float64 // against rounding: twice the guide's, since each value here is a prize less some prices
 	groups [][]node
 	owners []int     // of each row: the only block that counts in it, counted from 1; or several, or 0
 	shares []float64 // of each block: the price of what its own rows offer, which is its part of the guide's bound
@@ -64,7 +65,7 @@ const several = -1
 func newBlocks(g *guide, size int, w *shared.Worker) *blocks {
 	own := *g.rows
 	own.limits, own.sizes, own.profiles = slices.Clip(own.limits), slices.Clip(own.sizes), slices.Clip(own.profiles)
-	b := &blocks{pricing: pricing{rows: &own, prices: slices.Clone(g.prices)}, m: g.m, w: w}
+	b := &blocks{pricing: pricing{rows: &own, prices: slices.Clone(g.prices)}, m: g.m, w: w, margin: 2 * g.margin}
 	nodes := slices.Clone(g.nodes)
 	for _, l := range g.legs {
 		if l.timed && l.machine == g.m.Lanes[l.lane].First {
@@ -73,8 +74,7 @@ func newBlocks(g *guide, size int, w *shared.Worker) *blocks {
 	}
 	b.divide(nodes, max(len(g.m.Jobs)/size, 2))
 	b.findOwners()
-	b.before = make([]float64, len(b.prices))
-	b.reprice(nil)
+	b.pricing = newPricing(b.rows, b.prices)
 	least, most := g.m.ValueRange()
 	b.scale = max(tuning.blockValue*int64(len(g.m.Jobs))/(most-least+1), 1)
 	return b
@@ -157,17 +157,17 @@ func (b *blocks) findOwners() {
 
 // bound gives each block so much work. The engine's share follows what the blocks so far let it expect of all.
 func (b *blocks) bound(work int64) int64 {
-	total, magnitude, gain := float64(b.m.Base), 0.0, 0.0
+	total, gain := float64(b.m.Base), 0.0
 	for row, price := range b.prices {
-		total, magnitude = total+price*b.limits[row], magnitude+math.Abs(price*b.limits[row])
+		total += price * b.limits[row]
 	}
 	for k, group := range b.groups {
 		own := float64(b.solve(group, work)) / float64(b.scale)
-		total, magnitude, gain = total+own, magnitude+math.Abs(own), gain+b.shares[k]-own
+		total, gain = total+own, gain+b.shares[k]-own
 		expected := gain * float64(len(b.groups)) / float64(k+1) / float64(b.w.Bound()-b.w.Target()+b.m.Unit)
 		b.w.Promise = min(max(tuning.blockPromise*expected, 0.3), 6)
 	}
-	return b.m.Floor(total + magnitude*roundingError)
+	return b.m.Floor(total + b.margin)
 }
 
 // solve returns a bound on one block. Most fall to clause learning at once, and the others get prices first.

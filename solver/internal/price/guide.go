@@ -204,8 +204,6 @@ func newCourse(g *guide, whole *model.Model) *course {
 		for _, index := range l.nodes {
 			n := &g.nodes[index]
 			highest := c.ranks[n.Job]
-			highest = max(highest, int32(min(c.expiredBy(k, n.deadline+min(g.m.Reach(n.Slot), g.m.Span)),
-				len(c.ranks)-1)))
 			for _, link := range g.m.Jobs[n.Job].Links {
 				highest = max(highest, c.ranks[g.m.Links[link].From])
 			}

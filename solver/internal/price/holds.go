@@ -79,8 +79,7 @@ func (r *rows) keeping(former []float64, target func() int64) *rows {
 
 func newHolds(g *grid) *holds {
 	h := &holds{grid: g, from: make([]int32, len(g.points)+2), busiest: make([]need, len(g.points)+1)}
-	h.earlier = pricing{rows: g.rows, prices: g.former, before: make([]float64, len(g.former))}
-	h.earlier.reprice(nil)
+	h.earlier = newPricing(g.rows, g.former)
 	at := func(n *need, resource int, time int64) {
 		n.times[resource], n.prices[resource] = time, h.earlier.until(g.profiles[resource].place(time))
 	}

@@ -19,10 +19,10 @@ func (s *sweep) begin() {
 
 // enter adds the state that is being made to the first layer of a leg, or to the finished plans.
 func (s *sweep) enter(leg int) {
-	next := &s.next
 	if !s.expire(leg, -never) {
 		return
 	}
+	next := &s.next
 	next.time, next.clock, next.family, next.kind, next.rest, next.bound =
 		-never, 0, none, none, 0, s.base+next.value+s.margin
 	same := leg > 0 && leg < len(s.legs) && s.legs[leg].machine == s.legs[leg-1].machine

@@ -168,6 +168,12 @@ type pricing struct {
 	worths []worth   // of each node
 }
 
+func newPricing(r *rows, prices []float64) pricing {
+	p := pricing{rows: r, prices: prices, before: make([]float64, len(prices))}
+	p.reprice(nil)
+	return p
+}
+
 // until returns the price of holding one unit of a resource until some place.
 func (p *pricing) until(at place) float64 { return p.before[at.row] + p.prices[at.row]*at.offset }
 

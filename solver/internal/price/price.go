@@ -14,9 +14,6 @@ import (
 const (
 	none  = model.None
 	never = model.Never
-	// roundingError bounds that of a bound, as a part of the magnitude of its terms. Each operation errs by at most 2^-53
-	// of that, and no number passes through more than some tens of thousands.
-	roundingError = 0x1p-37
 )
 
 // tuning holds the numbers that steer the engines. No proof rests on them.

@@ -63,7 +63,9 @@ func TestBlocksBoundTheOptimumUnderEveryRule(t *testing.T) {
 			continue
 		}
 		m, random := testkit.Model(t, in), rand.New(rand.NewPCG(seed, 1))
-		if len(m.Slots) == 0 || slices.ContainsFunc(m.Lanes, func(l model.Lane) bool { return l.Ordered() || l.Whole() }) {
+		if len(m.Slots) == 0 || slices.ContainsFunc(m.Lanes, func(l model.Lane) bool {
+			return l.Ordered() || l.Whole()
+		}) {
 			continue
 		}
 		best, feasible := testkit.Oracle(in)

@@ -69,8 +69,7 @@ func newRelaxation(m *model.Model, rows *rows, memory *memory, spacing int64, me
 	r := &relaxation{m: m, meter: meter, memory: memory, constant: float64(m.Base),
 		excess: make([]float64, len(rows.limits)), loose: make([]float64, len(m.Jobs)),
 		known: make([]bool, len(m.Jobs))}
-	r.pricing = pricing{rows: rows, prices: make([]float64, len(rows.limits)),
-		before: make([]float64, len(rows.limits))}
+	r.pricing = newPricing(rows, make([]float64, len(rows.limits)))
 	lanes := make([][]node, len(m.Lanes)+1) // first those of no lane
 	for i, s := range m.AllOpen {
 		lanes[s.Lane+1] = append(lanes[s.Lane+1], newNode(s, i))
@@ -190,7 +189,9 @@ func (r *relaxation) evaluate(prices []float64, exact bool) {
 	for _, v := range r.visits {
 		r.count(v)
 	}
-	r.margin = magnitude * roundingError
+	// Each operation errs by at most 2^-53 of the magnitude, and no number passes through more than
+	// some tens of thousands.
+	r.margin = magnitude * 0x1p-37
 	r.bound += r.margin
 	r.meter.Spend(12*len(r.nodes) + 3*len(prices) + 30*len(r.visits))
 }

@@ -39,8 +39,7 @@ type span struct {
 func firstPrices(whole, m *model.Model, wanted *rows, plan model.Plan,
 	meter *shared.Meter) (prices []float64, scale float64) {
 	rows := newRows(whole, true)
-	k := &market{m: m, meter: meter, pricing: pricing{rows: rows, prices: make([]float64, len(rows.limits)),
-		before: make([]float64, len(rows.limits))}}
+	k := &market{m: m, meter: meter, pricing: newPricing(rows, make([]float64, len(rows.limits)))}
 	k.addOffers(plan)
 	scale = k.guess(plan)
 	s := stride{current: k.prices, momentum: make([]float64, len(k.prices)), squares: make([]float64, len(k.prices)),
