@@ -249,3 +249,11 @@ func TestTheLoopSurvivesAWrongOptimumOfHiGHS(t *testing.T) {
 	testkit.Must(t, err)
 	wantOptimum(t, in, "the loop", r, 773, true)
 }
+
+// In the best plans of these, a machine with a cost begins with a run that has no family.
+func TestLabelsPayForAMachineOnce(t *testing.T) {
+	for _, in := range []*problem.Instance{testkit.Costed(1131), testkit.Busy(843, 9)} {
+		r, _ := rough(t, in, only(t, in, "clause-learning"))
+		checkEngines(t, in, r.Objective, r.HasSchedule())
+	}
+}

@@ -226,7 +226,12 @@ func (s *sweep) tryRun(from *state, l *layer, c *candidate, start, extra int64, 
 		s.charges[index]
 	credit := from.credit + s.worths[index].value + s.worths[index].rate*float64(extra) + timely - s.loose[n.Job]
 	s.w.Work += 40
-	if !n.free && credit+c.rest+own.later >= s.least {
+	switch {
+	case n.free: // it may have paid for the machine, which the best path that is left pays for as well
+		rest += cost
+	case credit+c.rest+own.later < s.least:
+		return
+	default:
 		var barred uint64
 		for _, job := range s.memory.neighbours[n.Job] {
 			if rank := s.ranks[job]; rank >= from.expired && has(s.setOf(from, l), int(rank)-64*l.first) {
@@ -235,8 +240,6 @@ func (s *sweep) tryRun(from *state, l *layer, c *candidate, start, extra int64, 
 		}
 		rest = own.rest(index, start, end, barred, s.least-credit-own.later)
 		s.w.Work += int64(40 + 3*len(s.memory.neighbours[n.Job]))
-	} else if !n.free {
-		return
 	}
 	for k := 0; k < len(n.holds) && credit+rest+own.later >= s.least; k++ {
 		if s.isKept(n.holds[k]) {
