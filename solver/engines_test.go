@@ -27,11 +27,14 @@ func seeds(count uint64) uint64 {
 func only(t *testing.T, in *problem.Instance, engines ...string) Options {
 	o := Options{Threads: 1, Strengthen: "hooker", WorkLimit: 20, prepare: func(s *shared.State) {
 		s.Fault = func(err error) {
-			// The local search may order runs without length differently on two machines.
+			// The local search, which also fills up the plans of other engines, may order runs without length
+			// differently on two machines.
 			instant := func(slot model.Slot) bool {
 				return slot.Own(slot.Duration) == 0 && len(slot.With)+len(slot.Holds) > 0
 			}
-			if !strings.HasPrefix(err.Error(), "local-search") || !slices.ContainsFunc(s.Model.Slots, instant) {
+			searched := strings.HasPrefix(err.Error(), "local-search") ||
+				strings.HasSuffix(err.Error(), "have no order")
+			if !searched || !slices.ContainsFunc(s.Model.Slots, instant) {
 				t.Errorf("%s: %v", in.Name, err)
 			}
 		}
@@ -250,9 +253,11 @@ func TestTheLoopSurvivesAWrongOptimumOfHiGHS(t *testing.T) {
 	wantOptimum(t, in, "the loop", r, 773, true)
 }
 
-// In the best plans of these, a machine with a cost begins with a run that has no family.
-func TestLabelsPayForAMachineOnce(t *testing.T) {
-	for _, in := range []*problem.Instance{testkit.Costed(1131), testkit.Busy(843, 9)} {
+func TestRareBestPlansAreKept(t *testing.T) {
+	for _, in := range []*problem.Instance{
+		testkit.Costed(1131), testkit.Busy(843, 9), // a machine with a cost begins with a run that has no family
+		testkit.Costed(5395), // a late start pays its fine out of what the runs before it have earned
+	} {
 		r, _ := rough(t, in, only(t, in, "clause-learning"))
 		checkEngines(t, in, r.Objective, r.HasSchedule())
 	}

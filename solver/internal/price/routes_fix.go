@@ -94,7 +94,7 @@ func (r *routes) fix(gap float64, keep func(node int32, first, last int64, loss 
 				continue
 			}
 			first, least = min(first, l.time), min(least, loss)
-			last = max(last, r.lastStart(s, l, rests[k], gap-best+l.value))
+			last = max(last, l.time, lastStart(rests[k], gap-best+l.value))
 			for n := range ahead.arcs[k] {
 				a := &ahead.arcs[k][n]
 				if useful[n] || a.bars && l.memory&r.stops[a.to].bit != 0 {
@@ -130,22 +130,9 @@ func (r *routes) most(index int32, time int64) float64 {
 	return r.own(forward, index, time)
 }
 
-// lastStart returns that at which a label's stop can lose no more than is spare, by its fine and in the rest.
-func (r *routes) lastStart(s *stop, l *label, rests []rest, spare float64) int64 {
-	last := l.time
-	if s.Fine == 0 || s.Curve != nil {
-		k := sort.Search(len(rests), func(k int) bool { return spare+rests[k].most >= 0 })
-		return max(last, rests[min(k, len(rests)-1)].until)
-	}
-	for _, own := range slices.Backward(rests) {
-		if own.until < l.time {
-			continue
-		}
-		if spare+own.most < 0 {
-			break
-		}
-		late := max(l.time, s.Due-s.length-s.paused)
-		last = max(last, min(own.until, late+int64(min((spare+own.most)/float64(s.Fine), 1<<58))))
-	}
-	return last
+// lastStart returns that of the last rest which loses no more than is spare. A fine takes nothing off for a later
+// start, since a label also stands for later ones whose paths earned more before they paid it.
+func lastStart(rests []rest, spare float64) int64 {
+	k := sort.Search(len(rests), func(k int) bool { return spare+rests[k].most >= 0 })
+	return rests[min(k, len(rests)-1)].until
 }
