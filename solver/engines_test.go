@@ -256,7 +256,9 @@ func TestTheLoopSurvivesAWrongOptimumOfHiGHS(t *testing.T) {
 func TestRareBestPlansAreKept(t *testing.T) {
 	for _, in := range []*problem.Instance{
 		testkit.Costed(1131), testkit.Busy(843, 9), // a machine with a cost begins with a run that has no family
-		testkit.Costed(5395), // a late start pays its fine out of what the runs before it have earned
+		testkit.Costed(53907), testkit.Costed(64659), // a run has pointing but no family
+		testkit.Busy(21282, 7), // a run without a prize could come last
+		testkit.Costed(5395),   // a late start pays its fine out of what the runs before it have earned
 	} {
 		r, _ := rough(t, in, only(t, in, "clause-learning"))
 		checkEngines(t, in, r.Objective, r.HasSchedule())

@@ -260,7 +260,8 @@ func (c *course) measure(index int) {
 func (c *course) isKept(h model.Hold) bool { return c.tracked[c.profiles[h.Resource].first] }
 
 // findHarmless sets how long each such node takes. Such a node earns as much as its job can, and no
-// rule misses the job elsewhere.
+// rule misses the job elsewhere. It earns more than nothing, or the state before it would beat the
+// one that it leads to.
 func (c *course) findHarmless() {
 	most, pauses := make([]int64, len(c.m.Jobs)), make([]bool, len(c.m.Lanes)) // a setup of the lane may pause
 	for i := range c.whole.Slots {
@@ -281,7 +282,7 @@ func (c *course) findHarmless() {
 	for k, n := range c.nodes {
 		own := &c.candidates[k]
 		own.index, own.rank, own.takes = int32(k), c.ranks[n.Job], never
-		if !n.Varies() && n.Prize >= most[n.Job] && n.length == n.Duration && !pauses[n.Lane] &&
+		if !n.Varies() && n.Prize >= max(most[n.Job], 1) && n.length == n.Duration && !pauses[n.Lane] &&
 			!slices.ContainsFunc(n.holds, func(h model.Hold) bool { return !c.isKept(h) }) {
 			own.takes = max(n.length+c.m.Reach(n.Slot), 1)
 		}

@@ -326,7 +326,8 @@ func (s *sweep) isBeaten(own *state, l *layer, head int32) bool {
 	for tries := 0; head > 0 && tries < maxTries; head, tries = s.chain[head-1], tries+1 {
 		other := &l.states[head-1]
 		s.w.Work += 8
-		if other.value >= own.value && other.kind == own.kind && other.clock <= own.clock && s.isFreer(other, own, l) &&
+		if other.value >= own.value && other.kind == own.kind && other.family == own.family &&
+			other.clock <= own.clock && s.isFreer(other, own, l) &&
 			s.asksLess(l.notesOf(other), l.notesOf(own), own.time) {
 			return true
 		}

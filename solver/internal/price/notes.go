@@ -20,6 +20,12 @@ const (
 	kindMask = 7 << 27
 )
 
+// mayHelp reports whether a state can be better off with the note than without any. A first run with pointing may have
+// to wait longer than one after another.
+func (n note) mayHelp() bool {
+	return n.key&kindMask == rowSum && n.value < 0 || n.key&kindMask == aimedAt
+}
+
 func find(notes []note, key int32) (at int, found bool) {
 	for at < len(notes) && notes[at].key < key {
 		at++
@@ -41,7 +47,7 @@ func (s *sweep) asksLess(own, other []note, time int64) bool {
 	k := 0
 	for _, n := range own {
 		for ; k < len(other) && other[k].key < n.key; k++ {
-			if other[k].key&kindMask == rowSum && other[k].value < 0 {
+			if other[k].mayHelp() {
 				return false
 			}
 		}
@@ -59,5 +65,5 @@ func (s *sweep) asksLess(own, other []note, time int64) bool {
 			return false
 		}
 	}
-	return !slices.ContainsFunc(other[k:], func(n note) bool { return n.key&kindMask == rowSum && n.value < 0 })
+	return !slices.ContainsFunc(other[k:], note.mayHelp)
 }

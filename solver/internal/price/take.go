@@ -106,7 +106,7 @@ func (s *sweep) takeOrder(n *node, index int32) {
 	// another node only if all that it can go on to is true plans.
 	switch {
 	case s.m.Jobs[n.Job].Break && next.kind == none:
-	case !s.exact && !n.free || l.Slew != nil && n.Pointing != nil:
+	case !n.free && (!s.exact || l.Slew != nil && n.Pointing != nil):
 		next.kind = index + 1<<28
 	case n.Family != none || next.kind == none:
 		next.kind = next.family + 1
