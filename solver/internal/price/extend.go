@@ -241,6 +241,7 @@ func (s *sweep) tryRun(from *state, l *layer, c *candidate, start, extra int64, 
 		rest = own.rest(index, start, end, barred, s.least-credit-own.later)
 		s.w.Work += int64(40 + 3*len(s.memory.neighbours[n.Job]))
 	}
+	unpaid := credit
 	for k := 0; k < len(n.holds) && credit+rest+own.later >= s.least; k++ {
 		if s.isKept(n.holds[k]) {
 			credit -= s.held(n.holds[k:k+1], start, end)
@@ -260,7 +261,7 @@ func (s *sweep) tryRun(from *state, l *layer, c *candidate, start, extra int64, 
 	next := &s.next
 	next.value += float64(n.Prize+n.Rate*(n.length+extra-n.Duration)) + timely - s.untracked[index].value -
 		s.untracked[index].rate*float64(extra)
-	next.credit, next.rest, next.time = credit, rest, end
+	next.credit, next.rest, next.time, next.paid = credit, rest, end, from.paid+unpaid-credit
 	next.last = step{index, int32(own.machine), int32(len(s.trail) - 1), start, n.length + extra}
 	s.bar(n.Job, false)
 	if !s.takeRows(n) || !s.takeTies(n) {
@@ -273,7 +274,7 @@ func (s *sweep) tryRun(from *state, l *layer, c *candidate, start, extra int64, 
 	if own.after != nil {
 		next.rest = own.after(end, s.frees())
 	}
-	next.bound = min(next.credit+next.rest+own.later, s.bound)
+	next.bound = min(next.credit+next.rest+own.later-s.wasted(), s.bound)
 	if next.bound < s.least {
 		return
 	}

@@ -67,8 +67,6 @@ type ending struct {
 	value float64
 }
 
-func (g *grid) cell(time int64) int32 { return g.cells.find(time) }
-
 // lastOf returns the last time of a cell.
 func (g *grid) lastOf(cell int32) int64 {
 	if int(cell)+1 == len(g.points) {
@@ -93,7 +91,7 @@ func newGrid(r *relaxation, nodes []int32, spacing int64) *grid {
 	for cell := range int32(len(g.points)) {
 		for ; len(nodes) > 0 && r.nodes[nodes[0]].first <= g.points[cell]; nodes = nodes[1:] {
 			active, heads = append(active, nodes[0]),
-				append(heads, g.cell(r.nodes[nodes[0]].first+r.nodes[nodes[0]].length))
+				append(heads, g.cells.find(r.nodes[nodes[0]].first+r.nodes[nodes[0]].length))
 		}
 		g.firstArc = append(g.firstArc, int32(len(g.arcs)))
 		kept := 0
@@ -191,7 +189,7 @@ func (g *grid) addLongs() {
 			if _, known := indices[a.node]; !known {
 				indices[a.node] = int32(len(g.flexible))
 				g.flexible = append(g.flexible, flexible{node: a.node, first: a.head, value: int32(len(g.fixed))})
-				for end, last := a.head, g.cell(n.deadline); end <= last; end++ {
+				for end, last := a.head, g.cells.find(n.deadline); end <= last; end++ {
 					first := max(g.points[end], n.first+n.length)
 					g.addValue(n, -n.fine(first), never, first)
 				}
@@ -199,7 +197,7 @@ func (g *grid) addLongs() {
 			first, last := g.starts(n, cell)
 			l := long{flexible: indices[a.node], value: g.addValue(n, n.peak(first, last), last, never), first: a.head,
 				from: first + n.length}
-			l.last = g.cell(min(l.from+n.extra, n.deadline))
+			l.last = g.cells.find(min(l.from+n.extra, n.deadline))
 			if min(g.lastOf(l.last), n.deadline) > l.from+n.extra {
 				l.last--
 			}

@@ -169,8 +169,7 @@ func (g *grid) spread(ahead []float64, cell int32, l *long) {
 }
 
 func (g *grid) completion() completion {
-	cells := g.cells
-	back := slices.Clone(g.back)
+	cells, back := g.cells, slices.Clone(g.back)
 	return func(_ int32, _, end int64, _ uint64, _ float64) float64 { return back[cells.find(end)] }
 }
 

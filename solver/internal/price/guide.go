@@ -114,8 +114,7 @@ func newGuide(r *relaxation) *guide {
 	for _, s := range r.stretches {
 		own := leg{stretch: stretch{lane: s.lane, nodes: s.nodes, best: s.best},
 			rest: func(int32, int64, int64, uint64, float64) float64 { return 0 }}
-		_, onGrid := s.paths.(*grid)
-		own.timed = onGrid || s.paths == nil
+		_, own.timed = s.paths.(*grid)
 		if s.paths != nil {
 			own.rest = s.completion()
 		}

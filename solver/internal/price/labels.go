@@ -18,6 +18,7 @@ type state struct {
 	// value is that of its runs and arcs. credit + rest + the later legs' paths is a bound on all
 	// plans that begin with it.
 	value, credit, rest, bound float64
+	paid                       float64 // for its tracked holds
 
 	last    step
 	family  int32 // of the last run that has one, or none

@@ -50,11 +50,12 @@ func (p *prober) beam() {
 	s := &sweep{course: p.course, w: w, room: &p.room, width: p.width, least: float64(target), patient: true,
 		began: w.Work, limit: never}
 	p.done = s.run(p.filler)
-	p.idle++
-	if w.Target() > target {
+	if w.Target() > target { // what the last probe took beyond its due goes to the next beam
 		p.idle = 0
+	} else {
+		p.idle, p.owed = p.idle+1, 0
 	}
-	p.owed = (w.Work - s.began) * (1 + p.idle*p.idle)
+	p.owed += (w.Work - s.began) * (1 + p.idle*p.idle)
 	if 2*s.bytes < w.MaxBytes && !p.isOutdated(w) {
 		p.width *= 3
 	}

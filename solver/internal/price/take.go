@@ -141,3 +141,21 @@ func (s *sweep) frees() need {
 	s.w.Work += 60
 	return free
 }
+
+// wasted returns the price of the tracked resources' time that the state which is being made has let pass unused. A
+// bound counts that time as earned, but no later run can have it.
+func (s *sweep) wasted() float64 {
+	const maxResources = 32 // that each state can afford to look at
+	wasted := -s.next.paid - s.margin
+	for resource, lead := range s.leads[:min(len(s.leads), maxResources)] {
+		free := s.next.time
+		if at, found := find(s.notes, heldUntil+int32(resource)); found {
+			free = s.notes[at].value
+		}
+		if cells := &s.profiles[resource]; s.tracked[cells.first] {
+			wasted += s.until(cells.place(free - lead))
+			s.w.Work += 20
+		}
+	}
+	return max(wasted, 0)
+}
