@@ -27,14 +27,11 @@ func seeds(count uint64) uint64 {
 func only(t *testing.T, in *problem.Instance, engines ...string) Options {
 	o := Options{Threads: 1, Strengthen: "hooker", WorkLimit: 20, prepare: func(s *shared.State) {
 		s.Fault = func(err error) {
-			// The local search, which also fills up the plans of other engines, may order runs without length
-			// differently on two machines.
+			// The local search may order runs without length differently on two machines.
 			instant := func(slot model.Slot) bool {
 				return slot.Own(slot.Duration) == 0 && len(slot.With)+len(slot.Holds) > 0
 			}
-			searched := strings.HasPrefix(err.Error(), "local-search") ||
-				strings.HasSuffix(err.Error(), "have no order")
-			if !searched || !slices.ContainsFunc(s.Model.Slots, instant) {
+			if !strings.HasPrefix(err.Error(), "local-search") || !slices.ContainsFunc(s.Model.Slots, instant) {
 				t.Errorf("%s: %v", in.Name, err)
 			}
 		}

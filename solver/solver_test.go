@@ -238,8 +238,7 @@ func TestConcurrentSolves(t *testing.T) {
 
 func TestConcurrentEnginesShareOneState(t *testing.T) {
 	in := generated(t, "dense", 100, 1)
-	if result := solve(t, in, solver.Options{Threads: 4, Gap: 0.025, WorkLimit: 1}); len(result.Engines) < 3 ||
-		result.Gap() > 0.05 {
+	if result := solve(t, in, solver.Options{Threads: 4, Gap: 0.025}); len(result.Engines) < 3 || result.Gap() > 0.025 {
 		t.Errorf("got a gap of %v from %+v", result.Gap(), result.Engines)
 	}
 }
